@@ -1,0 +1,30 @@
+from .damage.miner import Life as Life
+from .damage.miner import miner_damage as miner_damage
+from .damage.miner import miner_life as miner_life
+from .damage.spectral import spectral_damage_rate as spectral_damage_rate
+from .errors import ConvergenceWarning as ConvergenceWarning
+from .errors import DataWarning as DataWarning
+from .errors import FatigueWarning as FatigueWarning
+from .errors import InputError as InputError
+from .errors import RangeWarning as RangeWarning
+from .errors import RecordWarning as RecordWarning
+from .loads.cycles import Cycles as Cycles
+from .loads.cycles import rainflow as rainflow
+from .loads.cycles import rainflow_pieces as rainflow_pieces
+from .loads.cycles import turning_points as turning_points
+from .loads.history import History as History
+from .loads.spectrum import Spectrum as Spectrum
+from .loads.spectrum import rice_density as rice_density
+from .loads.synthesis import synthesize as synthesize
+from .material.curve import SNCurve as SNCurve
+from .material.mean_stress import MeanStressCorrection as MeanStressCorrection
+from .material.sn_tests import SNTests as SNTests
+from .reliability.distributions import lognormal as lognormal
+from .reliability.distributions import weibull as weibull
+from .reliability.interference import allowed_life as allowed_life
+from .reliability.interference import failure_bounds as failure_bounds
+from .reliability.interference import failure_probability as failure_probability
+from .reliability.interference import required_safety_factor as required_safety_factor
+from .reliability.sample import Sample as Sample
+
+__version__: str

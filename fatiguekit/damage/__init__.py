@@ -1,0 +1,1 @@
+"""Damage: Miner's rule, spectral methods, other theories and crack growth."""

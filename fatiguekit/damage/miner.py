@@ -1,0 +1,57 @@
+"""The Palmgren-Miner rule, and the life that follows from a rate of damage."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array, Values
+from fatiguekit.loads.cycles import Cycles
+from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.mean_stress import MeanStressCorrection
+
+SECONDS_PER_YEAR = 365.25 * 24 * 3600
+
+
+@dataclass(frozen=True)
+class Life:
+    """The time under load until the Miner sum reaches one."""
+
+    seconds: Values
+    cycles: Values
+
+    @property
+    def years(self) -> Values:
+        """Years of 365.25 days under unbroken load."""
+        return self.seconds / SECONDS_PER_YEAR
+
+
+def cycle_damage(
+    cycles: Cycles, curve: SNCurve, correction: MeanStressCorrection | None = None
+) -> Array:
+    """n/N of each counted cycle. Without a `correction` the means are ignored."""
+    amplitude = cycles.amplitude
+    if correction is not None:
+        amplitude = correction.equivalent_amplitude(amplitude, cycles.mean)
+    return np.asarray(check.non_negative("count", cycles.count) * curve.damage_per_cycle(amplitude))
+
+
+def miner_damage(
+    cycles: Cycles, curve: SNCurve, correction: MeanStressCorrection | None = None
+) -> float:
+    """D = Σ n/N over counted cycles. Without a `correction` the means are ignored."""
+    return float(cycle_damage(cycles, curve, correction).sum())
+
+
+def miner_life(damage_rate: ArrayLike, cycle_rate_hz: ArrayLike) -> Life:
+    """The life at `damage_rate` per second and `cycle_rate_hz` cycles per second.
+
+    No damage gives an infinite life.
+    """
+    damage, cycles = check.broadcast(
+        damage_rate=check.non_negative("damage_rate", damage_rate),
+        cycle_rate_hz=check.positive("cycle_rate_hz", cycle_rate_hz),
+    )
+    with np.errstate(divide="ignore", over="ignore"):
+        return Life(check.plain(1 / damage), check.plain(cycles / damage))

@@ -1,0 +1,1 @@
+"""Loads: spectra, histories, synthesis and rainflow counting."""

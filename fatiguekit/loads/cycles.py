@@ -1,0 +1,201 @@
+"""Rainflow counting to ASTM E1049, exact and unbinned.
+
+Closed cycles are found by the four-point rule. With the residue as half cycles this gives the
+counts of section 5.4.4 of the standard; with the residue repeated, those of section 5.4.5.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array
+from fatiguekit.errors import InputError
+from fatiguekit.loads.history import History
+
+Residue = Literal["half", "repeat"]
+_SWEEPS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Cycles:
+    """Counted cycles, one entry each. `count` is 1 for a whole cycle and 0.5 for a half.
+
+    `in_residue` marks those that the record itself did not close.
+    """
+
+    range: Array
+    mean: Array
+    count: Array
+    in_residue: NDArray[np.bool_]
+
+    @classmethod
+    def from_amplitudes(
+        cls, amplitude: ArrayLike, count: ArrayLike = 1.0, mean: ArrayLike = 0.0
+    ) -> "Cycles":
+        """Cycles from a table of blocks: `count` cycles at each amplitude and mean."""
+        amplitudes, counts, means = check.broadcast(
+            amplitude=np.atleast_1d(check.non_negative("amplitude", amplitude)),
+            count=check.non_negative("count", count),
+            mean=check.finite("mean", mean),
+        )
+        check.vector("amplitude", amplitudes)
+        return cls(2 * amplitudes, means.copy(), counts.copy(), np.zeros(counts.size, bool))
+
+    @property
+    def amplitude(self) -> Array:
+        return self.range / 2
+
+    def __len__(self) -> int:
+        return self.range.size
+
+
+def rainflow(
+    history: History | ArrayLike,
+    residue: Residue = "half",
+    *,
+    gate_range: float = 0.0,
+    ordered: bool = False,
+) -> Cycles:
+    """Count the cycles of a record.
+
+    What stays open at the end, the residue, is counted as half cycles (`"half"`) or closed as if
+    the record repeated (`"repeat"`). Cycles with a range below `gate_range` are left out as
+    noise. The cycles come in no particular order; `ordered=True` is slower and gives them in the
+    order in which they close, the residue last.
+
+    >>> cycles = rainflow([0, 4, 1, 3, -2])
+    >>> cycles.range.tolist(), cycles.count.tolist()
+    ([2.0, 4.0, 6.0], [1.0, 0.5, 0.5])
+    """
+    _check_options(residue, gate_range)
+    segments = history.segments() if isinstance(history, History) else [history]
+    parts = [_Counter(ordered).count(part, residue) for part in segments]
+    return _gated(_joined(parts), gate_range)
+
+
+def rainflow_pieces(
+    pieces: Iterable[ArrayLike], residue: Residue = "half", *, gate_range: float = 0.0
+) -> Iterator[Cycles]:
+    """Count one record that arrives in pieces, holding only its residue between them.
+
+    Yields the cycles that each piece closes, and last those of the residue. Together they are
+    the cycles that `rainflow` finds in the whole record.
+    """
+    _check_options(residue, gate_range)
+
+    def counted() -> Iterator[Cycles]:
+        counter = _Counter(ordered=False)
+        for piece in pieces:
+            yield _gated(counter.count(piece, None), gate_range)
+        yield _gated(counter.count([], residue), gate_range)
+
+    return counted()
+
+
+def turning_points(history: History | ArrayLike) -> NDArray[np.intp]:
+    """The indices of a record's peaks and valleys, its two ends included.
+
+    A flat peak is one turning point, at its first sample. A constant record has none.
+    """
+    values = check.vector("history", check.finite("history", history))
+    moves = np.flatnonzero(values[1:] != values[:-1])
+    if not moves.size:
+        return moves
+    rising = values[moves + 1] > values[moves]
+    ends_a_run = np.append(rising[1:] != rising[:-1], True)
+    return np.concatenate([[0], moves[ends_a_run] + 1])
+
+
+def _check_options(residue: str, gate_range: float) -> None:
+    check.choice("residue", residue, ("half", "repeat"))
+    check.one_non_negative("gate_range", gate_range)
+
+
+class _Counter:
+    """The open turning points of a record, between one piece of it and the next."""
+
+    def __init__(self, ordered: bool) -> None:
+        self.sweeps = 0 if ordered else _SWEEPS
+        self.state = np.zeros(3)
+        self.open = np.empty(0)
+        self.seen = 0
+
+    def count(self, piece: ArrayLike, residue: Residue | None) -> Cycles:
+        """The cycles that `piece` closes and, given a rule for it, those of the residue."""
+        from fatiguekit.loads import _rainflow_loops as loops
+
+        samples = check.vector("history", check.numbers("history", piece))
+        samples = np.ascontiguousarray(samples).view()
+        samples.flags.writeable = False  # one compiled version then serves every input
+        if samples.size and not self.seen:
+            self.state[0] = samples[0]
+        # Room for the worst case. Memory that is never written is never taken from the system.
+        room = self.open.size + samples.size + 2
+        stack, ranges, means = np.empty(room), np.empty(room), np.empty(room)
+        stack[: self.open.size] = self.open
+        closed = -1
+        if abs(self.state[0]) <= loops.LARGEST:
+            depth, closed = loops.count(
+                samples, self.state, stack, self.open.size, ranges, means, self.sweeps
+            )
+        if closed < 0:
+            index = int(np.argmin(np.abs(samples) <= loops.LARGEST))
+            raise InputError(
+                f"history has {samples[index]} at index {self.seen + index}. Cycles cannot be "
+                "counted across it: mend the record, or count the parts on each side."
+            )
+        self.seen += samples.size
+        last, direction, sign = self.state
+        rest = _NONE
+        if residue and sign:
+            end = np.array([direction * last])
+            depth, closed = loops.push(end, stack, depth, sign, ranges, means, closed)
+            points = sign * stack[:depth]
+            points[1::2] *= -1
+            rest = _as_half_cycles(points) if residue == "half" else _as_repeated(points)
+        self.open = stack[:depth].copy()
+
+        total = closed + len(rest)
+        ranges.resize(total, refcheck=False)
+        means.resize(total, refcheck=False)
+        counts, in_residue = np.ones(total), np.zeros(total, bool)
+        ranges[closed:], means[closed:], counts[closed:] = rest.range, rest.mean, rest.count
+        in_residue[closed:] = True
+        return Cycles(ranges, means, counts, in_residue)
+
+
+_NONE = Cycles(np.empty(0), np.empty(0), np.empty(0), np.empty(0, bool))
+
+
+def _as_half_cycles(points: Array) -> Cycles:
+    size = points.size - 1
+    means = (points[1:] + points[:-1]) / 2
+    return Cycles(np.abs(np.diff(points)), means, np.full(size, 0.5), np.ones(size, bool))
+
+
+def _as_repeated(points: Array) -> Cycles:
+    """Count from the highest peak round to itself. Two equal halves remain: the largest cycle."""
+    top = int(np.argmax(points))
+    loop = _Counter(ordered=True).count(np.concatenate([points[top:], points[: top + 1]]), "half")
+    size = len(loop) - 1
+    return Cycles(loop.range[:size], loop.mean[:size], np.ones(size), np.ones(size, bool))
+
+
+def _joined(parts: list[Cycles]) -> Cycles:
+    if len(parts) == 1:
+        return parts[0]
+    columns = zip(*((p.range, p.mean, p.count, p.in_residue) for p in parts), strict=True)
+    return Cycles(*map(np.concatenate, columns))
+
+
+def _gated(cycles: Cycles, gate_range: float) -> Cycles:
+    if not gate_range:
+        return cycles
+    keep = cycles.range >= gate_range
+    return Cycles(
+        cycles.range[keep], cycles.mean[keep], cycles.count[keep], cycles.in_residue[keep]
+    )

@@ -1,0 +1,185 @@
+"""One-sided power spectral densities and the statistics of the Gaussian load they describe.
+
+Source: Rice, Mathematical Analysis of Random Noise (1944-45), for the rates and the peaks.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array, Values
+from fatiguekit.errors import InputError
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """A one-sided spectral density G(f), in stress² per Hz, given at rising frequencies in Hz.
+
+    G is zero outside the given frequencies. Between them it is a straight line, on linear axes
+    or, as vibration specifications have it, on `"log-log"` axes. `density` may be a stack of
+    spectra with frequency along its last axis; each statistic is then an array.
+
+    >>> spectrum = Spectrum([30, 50, 80], [0, 0.16, 0])
+    >>> round(spectrum.rms, 6), round(spectrum.irregularity, 3)
+    (2.0, 0.935)
+    """
+
+    frequency_hz: Array
+    density: Array
+    interpolation: Literal["linear", "log-log"] = field(default="linear", kw_only=True)
+    name: str = field(default="", kw_only=True)
+    unit: str = field(default="", kw_only=True)
+    """The unit of the load itself, such as "MPa"; the density is in its square per Hz."""
+    read_as: dict[str, str] = field(default_factory=dict, kw_only=True, repr=False)
+    """What the reader understood of the file that the spectrum came from."""
+
+    def __post_init__(self) -> None:
+        check.choice("interpolation", self.interpolation, ("linear", "log-log"))
+        frequency = check.non_negative("frequency_hz", self.frequency_hz)
+        frequency = check.vector("frequency_hz", frequency).copy()
+        density = check.numbers("density", self.density).copy()
+        if frequency.size < 2:
+            raise InputError("frequency_hz needs at least two values to enclose an area.")
+        if density.shape[-1:] != frequency.shape or not density.size:
+            raise InputError(
+                f"density has shape {density.shape}, but frequency_hz has {frequency.size} "
+                "values. Give one density for each frequency."
+            )
+        if not (density.min() >= 0 and density.max() < np.inf):
+            check.non_negative("density", density)
+        rising = np.diff(frequency, prepend=-1.0) > 0
+        check.require("frequency_hz", frequency, rising, "above the one before it")
+        if self.interpolation == "log-log":
+            check.require("frequency_hz", frequency, frequency > 0, "above zero on log-log axes")
+            check.require("density", density, density > 0, "above zero on log-log axes")
+        for name, values in (("frequency_hz", frequency), ("density", density)):
+            values.flags.writeable = False
+            object.__setattr__(self, name, values)
+
+    def moment(self, order: float) -> Values:
+        """m_k = ∫ f^k G(f) df, with f in Hz: exact on each segment, for any order from 0 to 16."""
+        order = check.scalar("order", check.between("order", order, 0, 16))
+        return check.plain(self._moments([order])[0])
+
+    @cached_property
+    def moments(self) -> tuple[Values, Values, Values, Values]:
+        """m0, m1, m2 and m4, which is all that the spectral damage methods need."""
+        m0, m1, m2, m4 = map(check.plain, self._moments([0, 1, 2, 4]))
+        return m0, m1, m2, m4
+
+    @property
+    def rms(self) -> Values:
+        return self.moments[0] ** 0.5
+
+    @property
+    def upcrossing_rate_hz(self) -> Values:
+        """√(m2/m0): upward crossings of the mean per second."""
+        m0, _, m2, _ = self._moving_moments()
+        return (m2 / m0) ** 0.5
+
+    @property
+    def peak_rate_hz(self) -> Values:
+        """√(m4/m2): peaks per second, which is also the rate of rainflow cycles."""
+        _, _, m2, m4 = self._moving_moments()
+        return (m4 / m2) ** 0.5
+
+    @property
+    def irregularity(self) -> Values:
+        """Up-crossings per peak: 1 for a narrow band, towards 0 for a wide one."""
+        return check.plain(np.minimum(self.upcrossing_rate_hz / self.peak_rate_hz, 1.0))
+
+    def peak_density(self, level: ArrayLike) -> Values:
+        """Rice's probability density of the height of a peak above the mean."""
+        return rice_density(level, self.rms, self.irregularity)
+
+    def density_at(self, frequency_hz: ArrayLike) -> Values:
+        """G at any frequency, by the spectrum's own interpolation."""
+        wanted = check.non_negative("frequency_hz", frequency_hz)
+        inside, segment = self._locate(wanted)
+        return check.plain(np.where(inside == wanted, self._interpolate(inside, segment), 0.0))
+
+    def variance_below(self, frequency_hz: ArrayLike) -> Values:
+        """∫ G df from zero to each frequency."""
+        inside, segment = self._locate(check.non_negative("frequency_hz", frequency_hz))
+        f, g = self.frequency_hz, self.density
+        whole = self._area(f[:-1], f[1:], g[..., :-1], g[..., 1:])
+        before = np.cumsum(whole, axis=-1) - whole
+        part = self._area(f[segment], inside, g[..., segment], self._interpolate(inside, segment))
+        return check.plain(before[..., segment] + part)
+
+    def _moving_moments(self) -> tuple[Values, Values, Values, Values]:
+        m0 = np.asarray(self.moments[0])
+        check.require("The spectrum's area", m0, m0 > 0, "above zero for it to have cycles")
+        return self.moments
+
+    def _locate(self, frequency: Array) -> tuple[Array, np.typing.NDArray[np.intp]]:
+        """Each frequency held within the spectrum's band, and the segment it then lies in."""
+        f = self.frequency_hz
+        inside = np.clip(frequency, f[0], f[-1])
+        return inside, np.minimum(np.searchsorted(f, inside, side="right") - 1, f.size - 2)
+
+    def _interpolate(self, frequency: Array, segment: np.typing.NDArray[np.intp]) -> Values:
+        f1, f2 = self.frequency_hz[segment], self.frequency_hz[segment + 1]
+        g1, g2 = self.density[..., segment], self.density[..., segment + 1]
+        if self.interpolation == "log-log":
+            return g1 * (g2 / g1) ** (np.log1p((frequency - f1) / f1) / np.log1p((f2 - f1) / f1))
+        share = (frequency - f1) / (f2 - f1)
+        return g1 * (1 - share) + g2 * share
+
+    def _area(self, f1: Array, f2: Array, g1: Array, g2: Array) -> Values:
+        if self.interpolation == "log-log":
+            return _power_law_moment(f1, f2, g1, g2, 0)
+        return (g1 + g2) / 2 * (f2 - f1)
+
+    def _moments(self, orders: list[float]) -> Values:
+        f, g = self.frequency_hz, self.density
+        if self.interpolation == "log-log":
+            ends = f[:-1], f[1:], g[..., :-1], g[..., 1:]
+            return np.array([_power_law_moment(*ends, k).sum(axis=-1) for k in orders])
+        return np.moveaxis(g @ np.transpose([_line_weights(f, k) for k in orders]), -1, 0)
+
+
+def _power_law_moment(f1: Array, f2: Array, g1: Array, g2: Array, order: float) -> Values:
+    span = np.log1p((f2 - f1) / f1)
+    return g1 * f1 ** (order + 1) * span * special.exprel(np.log(g2 / g1) + (order + 1) * span)
+
+
+def _line_weights(f: Array, order: float) -> Array:
+    """Weights w such that w · G is the moment of the straight lines through G.
+
+    The closed form cancels on a narrow segment, where Gauss's rule is exact to rounding.
+    """
+    f1, f2, width = f[:-1], f[1:], np.diff(f)
+    share = (_NODES + 1) / 2
+    terms = (f1[:, None] + width[:, None] * share) ** order * _WEIGHTS * width[:, None] / 2
+    area, first = ((f2**n - f1**n) / n for n in (order + 1, order + 2))
+    wide = f2 > 1.5 * f1
+    weights = np.zeros(f.size)
+    weights[:-1] += np.where(wide, (f2 * area - first) / width, terms @ (1 - share))
+    weights[1:] += np.where(wide, (first - f1 * area) / width, terms @ share)
+    return weights
+
+
+def rice_density(level: ArrayLike, rms: ArrayLike, irregularity: ArrayLike) -> Values:
+    """The density of peak heights in a Gaussian load, measured from its mean.
+
+    p = [ε φ(z/ε) + α z exp(−z²/2) Φ(αz/ε)] / rms, with z = level / rms, α the irregularity factor
+    and ε = √(1 − α²). It is Gaussian at α = 0 and Rayleigh at α = 1.
+    """
+    height, sigma, alpha = check.broadcast(
+        level=check.finite("level", level),
+        rms=check.positive("rms", rms),
+        irregularity=check.between("irregularity", irregularity, 0, 1),
+    )
+    z = height / sigma
+    width = np.maximum(np.sqrt(1 - alpha**2), 1e-100)
+    gaussian = width * np.exp(-0.5 * (z / width) ** 2) / np.sqrt(2 * np.pi)
+    rayleigh = alpha * z * np.exp(-0.5 * z**2) * special.ndtr(alpha * z / width)
+    return check.plain(np.maximum(np.where(alpha < 1, gaussian, 0) + rayleigh, 0) / sigma)

@@ -1,0 +1,1 @@
+"""Materials: S-N curves, mean-stress corrections and fits to test data."""

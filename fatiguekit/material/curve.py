@@ -1,0 +1,147 @@
+"""S-N curves: Basquin's line, further slopes and an endurance limit. Stresses are amplitudes."""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Values
+from fatiguekit.errors import InputError
+
+EUROCODE_CATEGORIES = (160, 140, 125, 112, 100, 90, 80, 71, 63, 56, 50, 45, 40, 36)
+
+
+class Segment(NamedTuple):
+    """N = (coefficient / S) ** exponent, for amplitudes S above `low` and up to `high`."""
+
+    coefficient: float
+    exponent: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class SNCurve:
+    """N = (coefficient / amplitude) ** exponent.
+
+    Each of `knees` is a pair (cycles, exponent): beyond that life the curve goes on with that
+    exponent. Amplitudes up to `endurance_limit` do no damage.
+
+    >>> SNCurve(coefficient=1000, exponent=5).life(100)
+    100000.0
+    """
+
+    coefficient: float
+    exponent: float
+    knees: tuple[tuple[float, float], ...] = field(default=(), kw_only=True)
+    endurance_limit: float = field(default=0.0, kw_only=True)
+
+    def __post_init__(self) -> None:
+        knees = check.positive("knees", self.knees)
+        if knees.size and (knees.shape[1:] != (2,) or np.any(np.diff(knees[:, 0]) <= 0)):
+            raise InputError("knees must be pairs (cycles, exponent), in order of rising cycles.")
+        checked = {
+            "coefficient": check.one_positive("coefficient", self.coefficient),
+            "exponent": check.one_positive("exponent", self.exponent),
+            "knees": tuple(map(tuple, knees.tolist())),
+            "endurance_limit": check.one_non_negative("endurance_limit", self.endurance_limit),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def from_ranges(
+        cls,
+        range_coefficient: float,
+        exponent: float,
+        *,
+        knees: tuple[tuple[float, float], ...] = (),
+        endurance_limit_range: float = 0.0,
+    ) -> "SNCurve":
+        """The curve N = (range_coefficient / range) ** exponent."""
+        coefficient = check.one_positive("range_coefficient", range_coefficient) / 2
+        limit = check.one_non_negative("endurance_limit_range", endurance_limit_range) / 2
+        return cls(coefficient, exponent, knees=knees, endurance_limit=limit)
+
+    @classmethod
+    def through(
+        cls,
+        *,
+        amplitude: float,
+        cycles: float,
+        exponent: float,
+        knees: tuple[tuple[float, float], ...] = (),
+        endurance_limit: float = 0.0,
+    ) -> "SNCurve":
+        """The curve whose first slope passes through one point."""
+        root = 1 / check.one_positive("exponent", exponent)
+        stress = check.one_positive("amplitude", amplitude)
+        with np.errstate(over="ignore"):
+            coefficient = float(stress * np.power(check.one_positive("cycles", cycles), root))
+        return cls(coefficient, exponent, knees=knees, endurance_limit=endurance_limit)
+
+    @classmethod
+    def eurocode(cls, category: float) -> "SNCurve":
+        """The curve of EN 1993-1-9:2005 for direct stress of varying amplitude, in MPa.
+
+        The detail category is the stress range at 2e6 cycles. The exponent is 3 up to 5e6 cycles,
+        then 5 up to the cut-off at 1e8. It is a characteristic curve, with about 95 % survival,
+        and holds no partial factor.
+        """
+        if check.one_positive("category", category) not in EUROCODE_CATEGORIES:
+            listed = ", ".join(map(str, EUROCODE_CATEGORIES))
+            raise InputError(f"category cannot be {category:g}. Eurocode 3 has: {listed}.")
+        curve = cls.through(amplitude=category / 2, cycles=2e6, exponent=3, knees=((5e6, 5),))
+        return replace(curve, endurance_limit=curve.strength(1e8))
+
+    def with_haibach_extension(self) -> "SNCurve":
+        """The curve continued below its endurance limit with the exponent 2β − 1."""
+        if not self.endurance_limit:
+            raise InputError("Haibach's extension starts at the endurance_limit: give one.")
+        *upper, last = self.segments()
+        knee = ((last.coefficient / last.low) ** last.exponent, 2 * last.exponent - 1)
+        return replace(self, knees=(*self.knees[: len(upper)], knee), endurance_limit=0.0)
+
+    def segments(self) -> list[Segment]:
+        """The straight parts that do damage, from the highest stress down."""
+        parts = []
+        coefficient, exponent, high = self.coefficient, self.exponent, np.inf
+        for cycles, next_exponent in self.knees:
+            stress = coefficient * cycles ** (-1 / exponent)
+            if stress <= self.endurance_limit:
+                break
+            parts.append(Segment(coefficient, exponent, stress, high))
+            coefficient = stress * cycles ** (1 / next_exponent)
+            exponent, high = next_exponent, stress
+        return [*parts, Segment(coefficient, exponent, self.endurance_limit, high)]
+
+    def damage_per_cycle(self, amplitude: ArrayLike) -> Values:
+        """1/N at each amplitude."""
+        stress = check.non_negative("amplitude", amplitude)
+        damage = np.zeros(stress.shape)
+        for part in self.segments():
+            with np.errstate(over="ignore"):
+                inside = (stress > part.low) & (stress <= part.high)
+                np.power(stress / part.coefficient, part.exponent, out=damage, where=inside)
+        return check.plain(damage)
+
+    def life(self, amplitude: ArrayLike) -> Values:
+        """Cycles to failure at each amplitude; infinite up to the endurance limit."""
+        stress = check.non_negative("amplitude", amplitude)
+        life = np.full(stress.shape, np.inf)
+        for part in self.segments():
+            with np.errstate(over="ignore", divide="ignore"):
+                inside = (stress > part.low) & (stress <= part.high)
+                np.power(part.coefficient / stress, part.exponent, out=life, where=inside)
+        return check.plain(life)
+
+    def strength(self, cycles: ArrayLike) -> Values:
+        """The amplitude that gives each life; never below the endurance limit."""
+        life = check.positive("cycles", cycles)
+        stress = np.full(life.shape, self.endurance_limit)
+        starts = [0.0, *(knee for knee, _ in self.knees)]
+        for start, part in zip(starts, self.segments(), strict=False):
+            stress = np.where(life > start, part.coefficient * life ** (-1 / part.exponent), stress)
+        return check.plain(np.maximum(stress, self.endurance_limit))

@@ -1,0 +1,80 @@
+"""Mean-stress corrections: the fully reversed amplitude that does the damage of a given cycle."""
+
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Values
+from fatiguekit.errors import InputError
+
+Method = Literal["goodman", "soderberg", "sae", "gerber", "walker", "smith-watson-topper"]
+
+STRENGTH_OF = {
+    "goodman": "ultimate strength",
+    "soderberg": "yield strength",
+    "sae": "fatigue strength coefficient (true fracture strength)",
+    "gerber": "ultimate strength",
+}
+"""The methods that divide by a strength, and which strength each takes."""
+
+
+@dataclass(frozen=True)
+class MeanStressCorrection:
+    """The equivalent amplitude of a cycle of amplitude a about a mean m.
+
+    ========================  ======================  =================================
+    goodman                   a / (1 − m/strength)    ultimate strength
+    soderberg                 a / (1 − m/strength)    yield strength
+    sae                       a / (1 − m/strength)    true fracture strength (Morrow)
+    gerber                    a / (1 − (m/strength)²) ultimate strength
+    walker                    (a + m)^(1−γ) a^γ       `gamma`, from 0 to 1
+    smith-watson-topper       √((a + m) a)
+    ========================  ======================  =================================
+
+    A compressive mean counts as zero unless `compressive_credit` is set. Gerber's parabola
+    cannot give that credit.
+
+    >>> MeanStressCorrection("goodman", strength=400).equivalent_amplitude(90, mean=100)
+    120.0
+    """
+
+    method: Method
+    strength: float | None = None
+    gamma: float | None = field(default=None, kw_only=True)
+    compressive_credit: bool = field(default=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        method = check.choice("method", self.method, get_args(Method))
+        if method in STRENGTH_OF:
+            if self.strength is None:
+                raise InputError(f"{method} needs strength: the {STRENGTH_OF[method]}.")
+            check.one_positive("strength", self.strength)
+        elif self.strength is not None:
+            raise InputError(f"{method} takes no strength. Leave it out.")
+        if method == "walker":
+            if self.gamma is None:
+                raise InputError("walker needs gamma, from 0 to 1. Steels have about 0.5 to 0.8.")
+            gamma = check.one_positive("gamma", self.gamma)
+            check.between("gamma", gamma, 0, 1)
+        elif self.gamma is not None:
+            raise InputError(f"{method} takes no gamma. Leave it out.")
+        if method == "gerber" and self.compressive_credit:
+            raise InputError("gerber cannot give compressive_credit: its parabola is symmetric.")
+
+    def equivalent_amplitude(self, amplitude: ArrayLike, mean: ArrayLike) -> Values:
+        means = check.finite("mean", mean)
+        if self.strength is not None:
+            rule = f"below the {STRENGTH_OF[self.method]}, {self.strength:g} (are the units alike?)"
+            check.require("mean stress", means, means < self.strength, rule)
+        a, m = check.broadcast(amplitude=check.non_negative("amplitude", amplitude), mean=means)
+        if not self.compressive_credit:
+            m = np.maximum(m, 0)
+        if self.strength is not None:
+            return check.plain(
+                a / (1 - (m / self.strength) ** (2 if self.method == "gerber" else 1))
+            )
+        gamma = 0.5 if self.gamma is None else self.gamma
+        return check.plain(np.maximum(a + m, 0) ** (1 - gamma) * a**gamma)

@@ -1,0 +1,1 @@
+"""Reliability: distributions, interference, retirement, combined loading and inspection."""

@@ -1,0 +1,94 @@
+"""P(D > weakest Δ) for any continuous distributions, by adaptive Gauss quadrature.
+
+With D written as a function of a standard normal z, the integrand is φ(z) times the probability
+that some member fails at that damage. Panels start at the members' quantiles and at the ends of
+their supports, so no step or kink hides inside one, and are halved until they agree.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from fatiguekit._checks import Array, Values
+from fatiguekit.errors import ConvergenceWarning, InputError, warn
+from fatiguekit.reliability._batch import Batch
+
+Group = tuple[Batch, Array]
+"""The critical damage of one sort of member, and how many of them there are."""
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+_EDGES = np.array([-8.5, -4, -2, 0, 2, 4, 6, 8, 11, 15, 20, 28, 38])
+_MEMBER_LEVELS = special.log_ndtr(-np.array([-np.inf, -12, -7, -4, -2, 0, 2, 4, 7, np.inf]))
+_TOLERANCE = 1e-12
+_MOST_HALVINGS = 45
+_MOST_PANELS = 2000
+
+
+def integrate(damage: Batch, groups: list[Group]) -> Array:
+    size = damage.parameters[0].size
+    edges = _edges(damage, groups)
+    low: Array = edges[:, :-1].ravel()
+    high: Array = edges[:, 1:].ravel()
+    case: NDArray[np.intp] = np.repeat(np.arange(size), edges.shape[1] - 1)
+    wide = high > low
+    low, high, case = low[wide], high[wide], case[wide]
+    estimate = _gauss(damage, groups, low, high, case)
+    total, doubt = np.zeros(size), np.zeros(size)
+    for halvings in range(_MOST_HALVINGS + 1):
+        middle = (low + high) / 2
+        low, high, both = np.append(low, middle), np.append(middle, high), np.tile(case, 2)
+        halves = _gauss(damage, groups, low, high, both)
+        better = halves.reshape(2, -1).sum(axis=0)
+        error = np.abs(better - estimate)
+        done = error <= _TOLERANCE * (total + np.bincount(case, better, size))[case] + 1e-305
+        done |= (np.bincount(case)[case] > _MOST_PANELS) | (halvings == _MOST_HALVINGS)
+        total += np.bincount(case[done], better[done], size)
+        doubt += np.bincount(case[done], error[done], size)
+        if done.all():
+            break
+        again = np.tile(~done, 2)
+        low, high, case, estimate = low[again], high[again], both[again], halves[again]
+    if np.any(doubt > 1e-8 * np.maximum(total, 1e-15)):
+        worst = np.max(doubt / np.maximum(total, 1e-15))
+        warn(ConvergenceWarning, f"The failure probability has a relative error near {worst:.0e}.")
+    return total
+
+
+def _edges(damage: Batch, groups: list[Group]) -> Array:
+    column = np.s_[:, None]
+    edges = [np.tile(_EDGES, (damage.parameters[0].size, 1))]
+    for critical, count in groups:
+        log_survival = _MEMBER_LEVELS / count[column]
+        x = _quantile(critical.take(column), -np.expm1(log_survival), np.exp(log_survival))
+        below, above = (damage.take(column).call(side, x) for side in ("cdf", "sf"))
+        z = np.where(below < 0.5, special.ndtri(below), -special.ndtri(above))
+        edges.append(np.clip(np.nan_to_num(z), _EDGES[0], _EDGES[-1]))
+    return np.sort(np.hstack(edges), axis=1)
+
+
+def _quantile(batch: Batch, below: Array, above: Array) -> Array:
+    """The quantile from whichever tail keeps its digits."""
+    x, left = np.empty(below.shape), below < 0.5
+    full = Batch(batch.family, tuple(np.broadcast_to(p, below.shape) for p in batch.parameters))
+    x[left] = full.take(left).call("ppf", below[left])
+    x[~left] = full.take(~left).call("isf", above[~left])
+    return x
+
+
+def _gauss(
+    damage: Batch, groups: list[Group], low: Array, high: Array, case: NDArray[np.intp]
+) -> Values:
+    half, rows = (high - low) / 2, case[:, None]
+    z = (low + half)[:, None] + half[:, None] * _NODES
+    x = _quantile(damage.take(rows), special.ndtr(z), special.ndtr(-z))
+    x[np.isnan(x) & (z > 8)] = np.inf  # some families give no quantile this far out
+    log_survival = sum(n[rows] * _log_survival(critical.take(rows), x) for critical, n in groups)
+    if np.any(np.isnan(log_survival)):
+        raise InputError("damage or critical gives NaN for a probability. Check its parameters.")
+    return (-np.expm1(log_survival) * np.exp(-(z**2) / 2)) @ _WEIGHTS * half / np.sqrt(2 * np.pi)
+
+
+def _log_survival(batch: Batch, x: Array) -> Values:
+    """From the cdf, since many families compute `logsf` as log(1 − cdf) and lose the low tail."""
+    with np.errstate(divide="ignore"):
+        return np.log1p(-np.minimum(batch.call("cdf", x), 1))

@@ -1,0 +1,72 @@
+"""P(D > weakest Δ) by one fixed rule, for Weibull and log-normal variables with no minimum.
+
+In ln x both families have a location and a spread. The narrower of D and the weakest Δ is
+written as a function of a standard normal z; the other's probability is then smooth in z, and
+the trapezoid rule converges geometrically. `ui/explorer/model.js` holds the same rule.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from fatiguekit._checks import Array, Values
+from fatiguekit.reliability._batch import Batch
+
+_STEP = 1 / 16
+_Z = np.arange(-8, 11.001, _STEP)
+_WEIGHT = _STEP * np.exp(-(_Z**2) / 2) / np.sqrt(2 * np.pi)
+_COARSE_WEIGHT = np.where(np.arange(_Z.size) % 2, 0, 2 * _WEIGHT)
+_LOG_ABOVE, _LOG_BELOW = special.log_ndtr(-_Z), special.log_ndtr(_Z)
+_SMALLEST = 1e-17
+"""Below this probability the integrand may reach past the last node."""
+_QUARTILES = np.log([0.75, 0.25])
+
+
+def applies(batch: Batch) -> bool:
+    return batch.family.name in ("weibull_min", "lognorm") and not batch.parameters[1].any()
+
+
+class _Standard:
+    """The least of `count` values of (ln x − ln scale) / spread."""
+
+    def __init__(self, batch: Batch, count: Values = 1.0) -> None:
+        self.gumbel = batch.family.name == "weibull_min"
+        shape, _, self.scale = batch.parameters
+        self.spread = 1 / shape if self.gumbel else shape
+        self.count = np.broadcast_to(count, shape.shape)
+
+    def quantile(self, log_survival: Array, rows: Values) -> Values:
+        counts, where = np.unique(self.count[rows], return_inverse=True)
+        each = log_survival / counts[:, None]
+        table = np.log(-each) if self.gumbel else -special.ndtri_exp(each)
+        return table if counts.size == 1 else table[where]
+
+    def log_survival(self, t: Array, rows: Values) -> Values:
+        return self.count[rows, None] * (-np.exp(t) if self.gumbel else special.log_ndtr(-t))
+
+    def width(self) -> Values:
+        return self.spread * np.diff(self.quantile(_QUARTILES, slice(None)))[:, 0]
+
+
+def integrate(damage: Batch, critical: Batch, members: Array) -> tuple[Array, NDArray[np.bool_]]:
+    """The probabilities, and which of them are sure: half the nodes must give nearly the same."""
+    load, weakest = _Standard(damage), _Standard(critical, members)
+    with np.errstate(over="ignore", divide="ignore"):
+        margin = np.log(weakest.scale / load.scale)
+        if not (load.gumbel or weakest.gumbel) and np.all(members == 1):
+            index = margin / np.hypot(load.spread, weakest.spread)
+            return special.ndtr(-index), np.ones(margin.size, bool)
+
+        values = np.empty((margin.size, _Z.size))
+        over_load = load.width() <= weakest.width()
+        if np.any(rows := over_load):
+            t = load.spread[rows, None] * load.quantile(_LOG_ABOVE, rows) - margin[rows, None]
+            values[rows] = -np.expm1(weakest.log_survival(t / weakest.spread[rows, None], rows))
+        if np.any(rows := ~over_load):
+            t = weakest.spread[rows, None] * weakest.quantile(_LOG_BELOW, rows) + margin[rows, None]
+            values[rows] = np.exp(load.log_survival(t / load.spread[rows, None], rows))
+    fine, coarse = values @ _WEIGHT, values @ _COARSE_WEIGHT
+    # Halving the step squares the error, so agreement to 1e-6 means about 1e-12.
+    sure = (fine > _SMALLEST) & (np.abs(fine - coarse) <= 1e-6 * fine)
+    no_scatter = np.minimum(load.spread, weakest.spread) < 1e-18
+    return fine / _WEIGHT.sum(), sure | no_scatter

@@ -1,0 +1,103 @@
+"""Weibull and log-normal distributions from a mean and a coefficient of variation (CV)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special, stats
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array, Distribution, Values
+from fatiguekit.errors import InputError
+
+NO_SCATTER = 1e-20
+"""The CV that stands for zero. It is below the spacing of floats, so every draw is the mean."""
+
+_ORDERS = np.arange(2, 26)
+_SERIES = (-1.0) ** _ORDERS * special.zeta(_ORDERS) * (2.0**_ORDERS - 2) / _ORDERS
+
+
+def weibull(
+    *,
+    mean: ArrayLike | None = None,
+    cv: ArrayLike | None = None,
+    minimum: ArrayLike = 0.0,
+    scale: ArrayLike | None = None,
+    shape: ArrayLike | None = None,
+) -> Distribution:
+    """F(x) = 1 − exp(−((x − minimum)/scale)^shape), from `mean` and `cv` or `scale` and `shape`.
+
+    The mean and the CV are those of the whole variable, minimum included. Arrays broadcast, and
+    a CV of zero gives a fixed value. The result is a frozen `scipy.stats` distribution.
+
+    >>> round(float(weibull(scale=0.9791, shape=1.3289).mean()), 4)
+    0.9004
+    """
+    least, size, spread, from_moments = _arguments(mean, cv, minimum, scale, shape)
+    if from_moments:
+        spread = weibull_shape(spread)
+        size = size / special.gamma(1 + 1 / spread)
+    return stats.weibull_min(check.plain(spread), loc=check.plain(least), scale=check.plain(size))
+
+
+def lognormal(
+    *,
+    mean: ArrayLike | None = None,
+    cv: ArrayLike | None = None,
+    minimum: ArrayLike = 0.0,
+    scale: ArrayLike | None = None,
+    shape: ArrayLike | None = None,
+) -> Distribution:
+    """ln(x − minimum) is normal, with median `scale` and standard deviation `shape`.
+
+    Give `mean` and `cv`, or `scale` and `shape`; otherwise as `weibull`.
+    """
+    least, size, spread, from_moments = _arguments(mean, cv, minimum, scale, shape)
+    if from_moments:
+        size, spread = size / np.hypot(1, spread), np.sqrt(np.log1p(spread**2))
+    return stats.lognorm(check.plain(spread), loc=check.plain(least), scale=check.plain(size))
+
+
+FAMILIES = {"weibull": weibull, "lognormal": lognormal}
+
+
+def weibull_shape(cv: ArrayLike) -> Values:
+    """The shape c that solves ln Γ(1 + 2/c) − 2 ln Γ(1 + 1/c) = ln(1 + CV²), to full precision."""
+    target = np.log1p(np.maximum(check.between("cv", cv, 0, 1e6), NO_SCATTER) ** 2)
+    t = np.sqrt(target / _SERIES[0])  # t = 1/c; the left side is convex in it, so Newton is safe
+    for _ in range(50):
+        small = np.minimum(t, 0.05)[..., None]  # here the logarithms cancel, and a series does not
+        powers = _SERIES * small**_ORDERS
+        value = np.where(
+            t < 0.05, powers.sum(-1), special.gammaln(1 + 2 * t) - 2 * special.gammaln(1 + t)
+        )
+        slope = np.where(
+            t < 0.05, powers @ _ORDERS / t, 2 * (special.psi(1 + 2 * t) - special.psi(1 + t))
+        )
+        step = (value - target) / slope
+        t = t - step
+        if np.all(np.abs(step) < 1e-10 * t):
+            break
+    return check.plain(1 / t)
+
+
+def _arguments(
+    mean: ArrayLike | None,
+    cv: ArrayLike | None,
+    minimum: ArrayLike,
+    scale: ArrayLike | None,
+    shape: ArrayLike | None,
+) -> tuple[Array, Array, Array, bool]:
+    """(minimum, scale, shape, False), or (minimum, mean and CV of the excess over it, True)."""
+    least = check.non_negative("minimum", minimum)
+    if scale is not None and shape is not None and mean is None and cv is None:
+        size, spread = check.positive("scale", scale), check.positive("shape", shape)
+        check.broadcast(scale=size, shape=spread, minimum=least)
+        return least, size, spread, False
+    if mean is not None and cv is not None and scale is None and shape is None:
+        size, spread = check.positive("mean", mean), check.non_negative("cv", cv)
+        check.broadcast(mean=size, cv=spread, minimum=least)
+        check.require("cv", spread, spread <= 100, "100 or less (it is a ratio, not a percentage)")
+        check.require("mean", size, size > least, "above the minimum")
+        if np.any(least):
+            spread = spread * size / (size - least)
+        return least, size - least, np.maximum(spread, NO_SCATTER), True
+    raise InputError("Give either mean and cv, or scale and shape.")

@@ -1,0 +1,1 @@
+"""Probabilistic failure assessment, after JPL Publication 92-15."""

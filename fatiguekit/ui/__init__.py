@@ -1,0 +1,1 @@
+"""What apps and notebooks share: the page frame, live plots and uploads."""

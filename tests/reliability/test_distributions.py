@@ -1,0 +1,45 @@
+import mpmath as mp
+import numpy as np
+import pytest
+
+import fatiguekit as fk
+from fatiguekit.reliability.distributions import weibull_shape
+
+
+@pytest.mark.parametrize("family", [fk.weibull, fk.lognormal])
+@pytest.mark.parametrize("minimum", [0, 0.4])
+def test_mean_and_cv_are_those_of_the_whole_variable(family, minimum):
+    mean, cv = np.array([[1.0], [7.0]]), np.array([0.02, 0.5, 2])
+    made = family(mean=mean, cv=cv, minimum=minimum)
+    assert made.mean() == pytest.approx(mean + 0 * cv, rel=1e-12)
+    assert made.std() == pytest.approx(mean * cv, rel=1e-9)
+    assert np.all(made.support()[0] == minimum)
+
+
+@pytest.mark.parametrize("cv", [1e-9, 1e-4, 0.02, 0.06, 0.07, 0.8, 1, 2, 100])
+def test_the_weibull_shape_is_exact(cv):
+    with mp.workdps(60):
+        t = 1 / mp.mpf(weibull_shape(cv))
+        found = mp.sqrt(mp.gamma(1 + 2 * t) / mp.gamma(1 + t) ** 2 - 1)
+    assert float(found) == pytest.approx(cv, rel=1e-13, abs=0)
+
+
+@pytest.mark.parametrize("family", [fk.weibull, fk.lognormal])
+def test_no_scatter_is_a_fixed_value(family):
+    assert family(mean=3, cv=0).rvs(4, random_state=0).tolist() == [3] * 4
+
+
+@pytest.mark.parametrize("family", [fk.weibull, fk.lognormal])
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"mean": 1, "cv": -0.1}, "cv"),
+        ({"mean": np.nan, "cv": 1}, "mean"),
+        ({"mean": 1, "cv": 1, "minimum": 1}, "above the minimum"),
+        ({"mean": 1, "shape": 1}, "either"),
+        ({"mean": [1, 2], "cv": [1, 2, 3]}, r"mean \(2,\), cv \(3,\)"),
+    ],
+)
+def test_bad_parameters_are_named(family, arguments, message):
+    with pytest.raises(fk.InputError, match=message):
+        family(**arguments)
