@@ -1,0 +1,232 @@
+"""A table of named columns, which knows the row of the file that each cell came from."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array
+from fatiguekit.errors import InputError
+from fatiguekit.files import _cells, units
+
+_LABELS = re.compile(
+    r"(specimen|sample|test|row|record|scan|point|line)?( ?(no|nr|num|number|id|index))?|idx|i"
+)
+
+
+class ChooseColumn(InputError):
+    """Several columns could be meant. Pass one of `columns` as the keyword named `argument`."""
+
+    def __init__(self, message: str, columns: Iterable[str] = (), argument: str = "column") -> None:
+        super().__init__(message)
+        self.columns = list(columns)
+        self.argument = argument
+
+
+def ask(problem: str, names: Sequence[str], argument: str) -> ChooseColumn:
+    listed = ", ".join(map(repr, names[:200])) + (", …" if len(names) > 200 else "")
+    return ChooseColumn(f"{problem} Give {argument}= one of: {listed}.", names, argument)
+
+
+def _words(text: str) -> str:
+    """Lower-case words between single spaces: "maxStress_1" gives "max stress 1"."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", units.plain(text))
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One column. `heading` is as the file has it, unit included, and empty if there is none."""
+
+    name: str
+    unit: str
+    heading: str
+    file: str
+    cells: NDArray[Any] = field(repr=False)
+    """Floats, or objects of which each is a float or a text."""
+    rows: Sequence[int] | NDArray[np.int64] = field(repr=False)
+    notation: _cells.Notation = field(default_factory=_cells.Notation, repr=False)
+
+    def __len__(self) -> int:
+        return self.cells.size
+
+    def says(self, *keywords: str) -> bool:
+        """Whether the heading holds one of these words or phrases, in any letter case."""
+        spellings = f" {_words(self.heading)} | {_words(self.heading.lower())} "
+        return any(f" {_words(keyword)} " in spellings for keyword in keywords)
+
+    def is_called(self, *names: str) -> bool:
+        """Whether the whole name is one of these, letter case and punctuation aside."""
+        return _words(self.name).replace(" ", "") in names
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Whether it is meant to hold numbers, though some cells may be faulty."""
+        if self.cells.dtype != object:
+            return not np.isnan(self.cells[:1]).all() or not np.isnan(self.cells).all()
+        texts = self._some_texts
+        count = sum(_cells.around_number(t) is not None and not _cells.is_stamp(t) for t in texts)
+        return count > 0 and 2 * count >= len(texts)
+
+    @cached_property
+    def is_stamps(self) -> bool:
+        """Whether it holds dates or times of day."""
+        texts = self._some_texts
+        return 2 * sum(map(_cells.is_stamp, texts)) > len(texts)
+
+    @property
+    def is_label(self) -> bool:
+        """Whether its heading says that it only numbers the rows or the specimens."""
+        return bool(self.heading) and not self.unit and bool(_LABELS.fullmatch(_words(self.name)))
+
+    @cached_property
+    def _some_texts(self) -> list[str]:
+        spread = self.cells[:: max(1, len(self) // 100)]
+        texts = map(_text, [*self.cells[: 100 * (len(self) > 200)], *spread])
+        return [text for text in texts if not _cells.is_hole(text)]
+
+    def texts(self) -> list[str]:
+        return [_text(cell) for cell in self.cells.tolist()]
+
+    def numbers(self, *, allow_holes: bool = False) -> Array:
+        """The cells as finite numbers. A hole is an error, or NaN if holes are allowed."""
+        if self.cells.dtype == object:
+            values = np.array([self._number(*pair) for pair in enumerate(self.cells.tolist())])
+        else:
+            values = np.asarray(self.cells, dtype=np.float64)
+        if not np.isfinite(values).all():
+            self.require(~np.isinf(values), "a finite number")
+            if not allow_holes:
+                raise self.error(
+                    int(np.argmax(np.isnan(values))),
+                    "the number is missing. Fill it in, or delete the row.",
+                )
+        return values
+
+    def _number(self, index: int, cell: str | float) -> float:
+        if not isinstance(cell, str):
+            return cell
+        if (value := self.notation.number(cell)) is not None:
+            return value
+        if _cells.is_hole(cell):
+            return np.nan
+        before, number, after = _cells.around_number(cell) or ("", "", "")
+        own_unit = not before and after.casefold() == units.plain(self.unit).casefold()
+        if own_unit and (value := self.notation.number(number)) is not None:
+            return value
+        remedy = "Correct the cell, or delete the row."
+        if _cells.is_number(cell):
+            remedy = f'The decimal mark was taken to be "{self.notation.decimal}": use one '
+            remedy += "throughout, or give decimal=."
+        elif before == "(" or after == "-":
+            remedy = "Write a negative number with a minus sign before it."
+        raise self.error(index, f"{cell!r:.60} is not a number. {remedy}")
+
+    def require(self, good: ArrayLike, rule: str) -> None:
+        """Refuse the first cell where `good` is false: "... must be {rule}"."""
+        if not np.all(good):
+            index = int(np.argmin(good))
+            shown = _text(self.cells[index]) or "an empty cell"
+            raise self.error(index, f"{shown:.60} must be {rule}. Correct it, or delete the row.")
+
+    def where(self, index: int) -> str:
+        return f"{self.file}, row {self.rows[index]}, {self.title}"
+
+    @property
+    def title(self) -> str:
+        """The column as a message names it."""
+        return f"column {self.name!r}" if self.heading else self.name
+
+    def error(self, index: int, problem: str) -> InputError:
+        """An error about one cell, to be raised, that names its file, row and column."""
+        return InputError(f"{self.where(index)}: {problem}")
+
+
+def _text(cell: str | float) -> str:
+    if isinstance(cell, str):
+        return cell
+    return "" if np.isnan(cell) else repr(float(cell)).removesuffix(".0")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Equally long columns. `sample_rate_hz` is set where the file itself states a rate."""
+
+    file: str
+    columns: tuple[Column, ...]
+    read_as: dict[str, str]
+    sample_rate_hz: float | None = None
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    def column(self, key: str | int, argument: str = "column") -> Column:
+        """The column with this name or heading, in any letter case, or at this index from 0."""
+        if isinstance(key, str):
+            wanted = _cells.tidy(key).casefold()
+            found = [c for c in self.columns if c.name == key] or [
+                c
+                for c in self.columns
+                if wanted
+                and wanted in (t.casefold() for t in (c.name, c.heading, _stem(c.heading)))
+            ]
+        else:
+            index = check.one_whole(argument, key, least=0)
+            found = list(self.columns[index : index + 1])
+        if len(found) == 1:
+            return found[0]
+        problem = f"{self.file} has {'more than one' if found else 'no'} column {key!r:.60}."
+        raise ask(problem, [c.name for c in found] or self.names, argument)
+
+    def matching(self, *keywords: str) -> list[Column]:
+        """The columns whose headings hold one of these words or phrases."""
+        return [column for column in self.columns if column.says(*keywords)]
+
+    def data_columns(self, exclude: Collection[Column | None] = ()) -> list[Column]:
+        """The columns of numbers, less those that only number the rows if there are others."""
+        numeric = [c for c in self.columns if c not in exclude and c.is_numeric]
+        return [column for column in numeric if not column.is_label] or numeric
+
+    def find(
+        self,
+        role: str,
+        key: str | int | None = None,
+        *,
+        keywords: Sequence[str] = (),
+        argument: str = "column",
+        exclude: Collection[Column | None] = (),
+    ) -> Column:
+        """The one column of numbers that holds `role`, a noun for messages such as "stress".
+
+        It is the user's `key` if given, else the only one whose heading holds a keyword, else the
+        only one that is not excluded. Otherwise ChooseColumn is raised.
+        """
+        if key is not None:
+            return self.column(key, argument)
+        numeric = self.data_columns(exclude)
+        return self.only([c for c in numeric if c.says(*keywords)] or numeric, role, argument)
+
+    def only(self, candidates: Sequence[Column], role: str, argument: str) -> Column:
+        """The single candidate, or an error that lists them."""
+        if len(candidates) == 1:
+            return candidates[0]
+        if candidates:
+            problem = f"{self.file} has {len(candidates)} columns that could hold the {role}."
+            raise ask(problem, [column.name for column in candidates], argument)
+        raise InputError(
+            f"{self.file} has no column of numbers for the {role}. Its columns were read as: "
+            f"{', '.join(map(repr, self.names)):.600}. Add one, or check the separators."
+        )
+
+
+def _stem(heading: str) -> str:
+    return units.split_heading(heading)[0]

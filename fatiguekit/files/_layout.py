@@ -1,0 +1,230 @@
+"""Where the data begin in rows of cells, and which rows above them give names and units."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fatiguekit import limits
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files import _cells, units
+from fatiguekit.files._columns import Column
+
+COLUMNS = 20_000
+CELLS = 200_000_000
+_SUMMARY = re.compile(r"(total|sum|mean|average|avg|median|st\.? ?dev|std|count)[.:]?", re.I)
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+    comment: bool = False
+
+    def at(self, place: int) -> str:
+        return self.cells[place] if place < len(self.cells) else ""
+
+    @property
+    def width(self) -> int:
+        """The number of cells up to the last that holds something."""
+        return max((place + 1 for place, cell in enumerate(self.cells) if cell), default=0)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`data` are the rows from the first of the data on; `above` are those before it."""
+
+    above: list[Row]
+    data: list[Row]
+    valued: list[int]
+    """The places of the columns that hold numbers or time stamps."""
+
+
+def refuse_size(file: str, rows: int, columns: int) -> None:
+    remedy = "Save the columns that you need, with one row for each sample."
+    limits.refuse_above(COLUMNS, columns, f"Columns in {file}", remedy)
+    limits.refuse_above(CELLS, rows * columns, f"Cells in {file}", remedy)
+
+
+def holds_value(cell: str) -> bool:
+    """Whether a cell is a value, be it with a unit or a mark such as ">"."""
+    if _cells.is_value(cell):
+        return True
+    parts = _cells.around_number(cell)
+    return parts is not None and (not parts[2][:1].isalpha() or units.is_unit(parts[2]))
+
+
+def find_layout(rows: list[Row], file: str) -> Layout:
+    """Part the first rows of a file, blank ones left out, into a heading and data.
+
+    A doubtful row counts as data, where it leads to a message, and is never dropped unseen.
+    """
+    refuse_size(file, 1, max((len(row.cells) for row in rows), default=0))
+    live = [row for row in rows if not row.comment]
+    filled = [row for row in live if any(map(holds_value, row.cells))]
+    if not filled:
+        raise InputError(f"{file} holds no rows of numbers. Check that it was saved in full.")
+    late = filled[len(filled) // 2 :][-50:]
+    votes: Counter[int] = Counter()
+    for row in late:
+        for place, cell in enumerate(row.cells):
+            if not _cells.is_hole(cell):
+                votes[place] += 2 if holds_value(cell) else -1
+    valued = sorted(place for place, vote in votes.items() if vote > 0)
+    valued = valued or [place for place, cell in enumerate(late[-1].cells) if holds_value(cell)]
+    places = set(valued)
+
+    def clean(row: Row) -> bool:
+        cells = [c for p, c in enumerate(row.cells) if p in places and not _cells.is_hole(c)]
+        return bool(cells) and all(map(holds_value, cells))
+
+    start = _after_details(live, valued)
+    start = next((i for i in range(start, len(live)) if clean(live[i])), live.index(filled[0]))
+    top = start
+    while top and _is_doubtful(live[top - 1], places):
+        top -= 1
+    if not top or not _names_all(live[top - 1], valued):
+        # With no names above them, doubtful rows are details set apart, or themselves the names.
+        top = max([top, *(i for i in range(top + 1, start + 1) if _is_set_apart(live, i))])
+        if _are_levels(live[top], live[top + 1 : top + 2]):
+            top += 1
+    first = live[top].number
+    above = [row for row in rows if row.number < first]
+    return Layout(above, live[top:], valued)
+
+
+def _is_doubtful(row: Row, places: set[int]) -> bool:
+    """Whether a row just above the clean ones may be data with a fault in it."""
+    cells = [cell for place, cell in enumerate(row.cells) if place in places]
+    if any(map(_cells.is_value, cells)):
+        return True
+    holes = all(map(_cells.is_hole, cells))
+    if holes:
+        return any(cells) or (not any(row.cells) and not row.comment)
+    return all(_cells.is_hole(cell) or holds_value(cell) for cell in cells)
+
+
+def _is_set_apart(rows: list[Row], index: int) -> bool:
+    before = rows[index - 1]
+    worded = bool(before.at(0)) and not _cells.is_hole(before.at(0))
+    apart = rows[index].number > before.number + 1 or before.at(0).endswith((":", "="))
+    return worded and not holds_value(before.at(0)) and apart
+
+
+def _are_levels(row: Row, below: list[Row]) -> bool:
+    """Whether a row such as "21 ksi, 26 ksi" names columns of bare numbers."""
+    parts = [_cells.around_number(cell) for cell in row.cells if cell]
+    levels = bool(parts) and all(part and units.is_unit(part[2]) for part in parts)
+    return levels and bool(below) and all(_cells.is_number(c) for c in below[0].cells if c)
+
+
+def _names_all(row: Row, valued: list[int]) -> bool:
+    """Whether a row has words over the columns of values. An index may go without."""
+    cells = [row.at(place) for place in valued if place or row.at(0) or len(valued) == 1]
+    words = sum(bool(re.search(r"[^-=_+*\s]", c)) and not _cells.is_value(c) for c in cells)
+    return 2 * words > len(cells) and not any(map(_cells.is_value, cells))
+
+
+def _after_details(rows: list[Row], valued: list[int]) -> int:
+    """The index of a row of names that follows details such as "Rate, 100"; 0 if none does."""
+    found = 0
+    for index, row in enumerate(rows[:-1]):
+        if index and row.width > 1 and _names_all(row, valued):
+            apart = _is_set_apart(rows, index) or rows[index - 1].width < row.width - 1
+            repeated = any(row.cells == earlier.cells for earlier in rows[:index])
+            if apart and not repeated and not any(map(holds_value, row.cells)):
+                found = index
+        elif row.width > 2 or holds_value(row.at(0)) or index > 200:
+            if any(map(holds_value, row.cells)):
+                break
+    return found
+
+
+def _is_units(row: Row) -> bool:
+    cells = [cell for cell in row.cells if cell]
+    known = [units.bare(cell) != cell or units.is_unit(cell) for cell in cells]
+    named = any(units.split_heading(cell)[0] != cell for cell in cells if not units.is_unit(cell))
+    return any(known) and (all(known) or (not named and 2 * sum(known) >= len(known)))
+
+
+def find_headings(layout: Layout, file: str) -> list[str]:
+    """The heading of each column, with its unit from a row of units; none if there is no header."""
+    near = [row for row in layout.above if re.search(r"[^-=_+*#`\s]", "".join(row.cells))][-4:]
+    full = [row for row in near if _names_all(row, layout.valued)]
+    full = [row for row in full if not row.comment] or full
+    last = [row for row in near if not row.comment][-1:]
+    for row in last:
+        if not full and row.width > 1 and not any(map(_cells.is_value, row.cells)):
+            full = last
+    if not full:
+        return []
+    names = full[-1]
+    if len(full) > 1 and _is_units(names) and full[-2].width >= names.width - 1:
+        names = full[-2]
+    if len(names.cells) <= layout.valued[-1]:
+        if names.comment:
+            return []
+        raise InputError(
+            f"{file}, row {names.number}: there are {len(names.cells)} names, but the rows below "
+            f"have {layout.valued[-1] + 1} columns. Name every column, or start the row with # if "
+            "it is a title. With decimal commas, part the columns by semicolons."
+        )
+    below = [row for row in near if row.number > names.number and _is_units(row)]
+    headings = []
+    for place, name in enumerate(names.cells):
+        unit = units.bare(below[0].at(place)) if below else ""
+        stated = units.split_heading(name[:200])[1]
+        if units.is_unit(unit) and units.is_unit(stated) and stated.casefold() != unit.casefold():
+            warn(
+                DataWarning, f"{file}: {name!r} has {unit!r} below it, which is taken as its unit."
+            )
+        headings.append(f"{name} ({unit})" if unit and unit != stated else name)
+    return headings
+
+
+def build_columns(
+    file: str,
+    headings: Sequence[str],
+    cells: Sequence[NDArray[Any]],
+    rows: Sequence[int] | NDArray[np.int64],
+    notation: _cells.Notation,
+) -> tuple[Column, ...]:
+    """Columns with names that differ. Those with neither a heading nor content are left out."""
+    padded = [" ".join(heading.split())[:200] for heading in headings] + [""] * len(cells)
+    kept = [(h, c) for h, c in zip(padded, cells, strict=False) if h or not _is_empty(c)]
+    kept = kept or [("", cells[0])]
+    split = [units.split_heading(heading) for heading, _ in kept]
+    uses = Counter(name for name, _ in split)
+    columns = []
+    for place, ((heading, content), (name, unit)) in enumerate(zip(kept, split, strict=True), 1):
+        if not name or uses[name] > 1:
+            name = f"{name}, column {place}".removeprefix(", ")
+        unit = unit or _unit_in_cells(content)
+        columns.append(Column(name, unit, heading, file, content, rows, notation))
+    first = columns[0]
+    for index in range(max(1, len(first) - 5), len(first)):
+        if _SUMMARY.fullmatch(str(first.cells[index])):
+            raise first.error(index, f"{first.cells[index]!r} sums up the data. Delete the row.")
+    return tuple(columns)
+
+
+def _is_empty(cells: NDArray[Any]) -> bool:
+    if cells.dtype == object:
+        return not any(cell != "" and cell == cell for cell in cells)
+    return bool(np.isnan(cells[:1]).all() and np.isnan(cells).all())
+
+
+def _unit_in_cells(cells: NDArray[Any]) -> str:
+    """The unit, if the same one is typed after every number."""
+    found = set()
+    for cell in cells:
+        if not isinstance(cell, str):
+            return ""
+        if not _cells.is_hole(cell):
+            found.add((_cells.around_number(cell) or ("", "", ""))[2])
+            if len(found) > 1 or "" in found:
+                return ""
+    return next(filter(units.is_unit, found), "")

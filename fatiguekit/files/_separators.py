@@ -1,0 +1,150 @@
+"""Lines of text to cells: which mark parts them, and which lines are comments."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files import _cells, units
+from fatiguekit.files._layout import Layout, Row, holds_value
+
+NONE = "\x1f"
+"""The separator of a file with one column."""
+NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+# "#3" numbers a specimen, and "#N/A" or "###" is a cell that a spreadsheet could not show.
+_COMMENT = re.compile(r"\s*(#(?!\d|N/?[AV]\b|[A-Z/0]+[!?]|#+[,;\t])#*|%+(?=[ \w])|//|!|```\w*)")
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
+_END = "\x1e"
+
+
+def split_rows(lines: list[str], separator: str, first: int, file: str) -> Iterator[Row]:
+    """The rows that are not blank, numbered from `first` by their line in the file."""
+    marks = [_COMMENT.match(line) for line in lines]
+    if separator == " ":
+        for number, (line, mark) in enumerate(zip(lines, marks, strict=True), first):
+            if cells := _split(line[mark.end() :] if mark else line, " "):
+                yield Row(number, cells, bool(mark))
+        return
+    fed = ["\n" if mark else line + "\n" for line, mark in zip(lines, marks, strict=True)]
+    reader = csv.reader([*fed, _END], delimiter=separator, skipinitialspace=True)
+    index = 0
+    try:
+        for cells in reader:
+            if index == len(lines):
+                return
+            swallowed = lines[index + 1 : reader.line_num]
+            if reader.line_num > len(lines) or (swallowed and _are_data(swallowed, separator)):
+                raise csv.Error
+            cells = list(map(_cells.tidy, cells))
+            if mark := marks[index]:
+                yield Row(first + index, _split(lines[index][mark.end() :], separator), True)
+            elif any(cells) or (len(cells) == 1 and '"' in lines[index]):
+                yield Row(first + index, cells)
+            index = reader.line_num
+    except csv.Error:
+        raise InputError(
+            f"{file}, row {first + index}: a quotation mark is not closed, or a cell is far too "
+            "long. Correct the row."
+        ) from None
+
+
+def _are_data(lines: list[str], separator: str) -> bool:
+    """Whether lines inside quotation marks are rows, as between two ditto marks."""
+    return any(map(_cells.is_value, "\n".join(lines).rpartition('"')[0].split(separator)[:-1]))
+
+
+def _split(line: str, separator: str) -> list[str]:
+    """One line's cells, without regard to the lines around it."""
+    if separator == " ":
+        return [_cells.tidy(quoted or word) for quoted, word in _WORD.findall(line)]
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        cells = [line]
+    return list(map(_cells.tidy, cells))
+
+
+def find_separator(lines: list[str]) -> str:
+    """The mark that leaves a value in the most lines. Commas may yet prove to be decimal."""
+    lines = [line for line in lines if re.search(r"\d", line) and not _COMMENT.match(line)]
+    step = max(1, len(lines) // 30)
+    lines = [line[:2000] for line in lines[::step]]
+    best, most = NONE, sum(any(map(holds_value, _split(line, NONE))) for line in lines) - 0.5
+    for separator in NAMES:
+        rows = [cells for line in lines if any(map(holds_value, cells := _split(line, separator)))]
+        parted = sum(len(cells) > 1 for cells in rows)
+        if separator == " ":
+            if 2 * parted > len(rows) and _only_spaces_fit(lines, best, len(rows) - most):
+                best = " "
+        elif parted and len(rows) > most:
+            best, most = separator, len(rows)
+    return best
+
+
+def _only_spaces_fit(lines: list[str], rival: str, lead: float) -> bool:
+    """Spaces also occur inside cells, so they win only where the rival leaves cells unread."""
+    late = lines[len(lines) // 2 :]
+    unread = [c for line in late for c in _split(line, rival) if c and not holds_value(c)]
+    if rival == NONE:
+        return bool(unread)
+    numbers = all(_cells.is_number(word) for line in late for word in _split(line, " "))
+    return (numbers and bool(unread)) or lead > len(lines) / 2
+
+
+def commas_are_decimal(layout: Layout, lines: list[str], decimal: str | None, file: str) -> bool:
+    """Whether rows such as 12,5 hold one number each and not two."""
+    texts = [lines[row.number - 1].strip() for row in layout.data]
+    paired = [text for text in texts if "," in text]
+    if not paired or 10 * sum(map(_cells.is_number, paired)) < 9 * len(paired):
+        return False
+    names = [cell for row in layout.above[-1:] for cell in row.cells]
+    with_unit = (
+        len(names) == 2 and len(names[1]) > 1 and units.split_heading(names[1])[1] == names[1]
+    )
+    if len(names) > 1 and not (with_unit and not units.split_heading(names[0])[1]):
+        return False
+    if decimal:
+        return decimal == ","
+    if any(text.count(",") > 1 or "." in text for text in paired) and not names:
+        if len({text.count(",") for text in texts}) == 1:
+            return False
+    else:
+        counted = [row.at(0) for row in layout.data[:3]] in (["0", "1", "2"], ["1", "2", "3"])
+        if len(names) == 1 and not layout.above[-1].comment and not counted:
+            return True
+    row = next(row for row in layout.data if len(row.cells) > 1)
+    raise InputError(
+        f"{file}, row {row.number}: {paired[0]:.60} may be one number or several. Give "
+        'decimal="," for one column with decimal commas, or decimal="." for several columns.'
+    )
+
+
+def regroup_names(layout: Layout, lines: list[str], file: str) -> Layout:
+    """Fit the words above columns that are parted by spaces to those columns.
+
+    "Time (s)  Axial stress" is two names. A row that cannot be fitted is taken as a title.
+    """
+    width = max(row.width for row in layout.data)
+    fitted = []
+    for row in layout.above[-4:]:
+        line = lines[row.number - 1][:100_000]
+        line = _COMMENT.sub("", line, count=1) if row.comment else line
+        joined: list[str] = []
+        for word in row.cells:
+            if joined and (word.startswith(("(", "[")) or units.is_unit(word)):
+                joined[-1] += f" {word}"
+            else:
+                joined.append(word)
+        apart = re.split(r"\s{2,}|\t", line.strip())
+        all_units = all(units.bare(word) != word or units.is_unit(word) for word in row.cells)
+        bracketed = not all_units and any(word.startswith(("(", "[")) for word in row.cells)
+        ways = (joined, apart) if bracketed else (row.cells, apart, joined)
+        if cells := next((way for way in ways if len(way) == width), None):
+            fitted.append(row._replace(cells=cells))
+    if not fitted and layout.above and layout.above[-1].number + 1 == layout.data[0].number:
+        warn(
+            DataWarning,
+            f"{file}, row {layout.above[-1].number}: these words do not match the {width} columns "
+            "below, so no names or units were read. If they are names, part them by two spaces.",
+        )
+    return Layout(fitted, layout.data, layout.valued)

@@ -1,0 +1,130 @@
+"""Units as people write them in the heading of a column."""
+
+import re
+import unicodedata
+
+_PSI = 6894.757293168362
+_PASCALS = {
+    **{"pa": 1.0, "n/m2": 1.0, "kpa": 1e3, "kn/m2": 1e3, "gpa": 1e9, "kn/mm2": 1e9},
+    **dict.fromkeys(["mpa", "n/mm2", "nmm-2", "mn/m2", "мпа"], 1e6),
+    **{"psi": _PSI, "lbf/in2": _PSI, "ksi": 1e3 * _PSI, "kpsi": 1e3 * _PSI},
+}
+_STRAINS = {
+    **dict.fromkeys(["um/m", "ue", "uε", "ueps", "ustrain", "ustr", "uin/in", "ppm"], 1e-6),
+    **dict.fromkeys(["microstrain", "microstrains", "micro-strain", "microepsilon"], 1e-6),
+    **dict.fromkeys(["mm/m", "millistrain", "mε", "‰"], 1e-3),
+    **dict.fromkeys(["%", "percent", "pct", "%strain"], 1e-2),
+    **dict.fromkeys(["mm/mm", "m/m", "in/in", "strain", "ε"], 1.0),
+}
+_SECONDS = {
+    **dict.fromkeys(["s", "sec", "secs", "second", "seconds", "sek"], 1.0),
+    **dict.fromkeys(["ms", "msec", "millis", "millisecond", "milliseconds"], 1e-3),
+    **dict.fromkeys(["us", "usec", "micros", "microsecond", "microseconds"], 1e-6),
+    **dict.fromkeys(["ns", "nanoseconds"], 1e-9),
+    **dict.fromkeys(["min", "mins", "minute", "minutes"], 60.0),
+    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3600.0),
+    **dict.fromkeys(["d", "day", "days"], 86400.0),
+}
+_HERTZ = {
+    **dict.fromkeys(["hz", "hertz", "cps", "1/s", "s-1", "cycles/s"], 1.0),
+    **dict.fromkeys(["rad/s", "rad/sec", "rads-1", "radians/s"], 0.15915494309189535),
+    **{"khz": 1e3, "rpm": 1 / 60, "cpm": 1 / 60, "1/min": 1 / 60},
+}
+_OTHERS = re.compile(
+    r"[km]?n([·*.-]?m)?|lbf?|kips?|[ucmk]?m|in|inch(es)?|ft|g|m/s(ec)?2?|m?v|deg|°c?|bar|db"
+    r"|(k|kilo|m|mega)?cycles|thousands|millions|reversals"
+    r"|.+(/|per)(√|sqrt)?\(?(k?hz|rad/s)\)?|.+2[·*.]?s/rad"
+)
+_NO_UNIT = {"", "-", "–", "—", "1", "none"}
+# After a name and without brackets these are more often subscripts, as in S_min or sigma_m.
+_SUBSCRIPTS = {"m", "n", "d", "h", "s", "v", "in", "min", "strain", "ε", "cycles", "reversals"}
+_BRACKETS = str.maketrans("（）［］【】", "()[][]")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+
+
+def plain(text: str) -> str:
+    """Text in one spelling: no full-width forms, and powers written with ^."""
+    text = re.sub("[⁰¹²³⁴-⁹⁻]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS), text)
+    return unicodedata.normalize("NFKC", text).replace("**", "^").replace("−", "-")
+
+
+def _key(unit: str) -> str:
+    key = re.sub(r"[ _]per[ _]", "/", plain(unit).casefold())
+    return re.sub(r"[\s^]", "", key).replace("μ", "u").replace("rad_s", "rad/s")
+
+
+def stress_factor(from_unit: str, to_unit: str) -> float | None:
+    """What to multiply a stress by to change its unit; None unless both are stress units.
+
+    Letter case is free, except that "mPa" may be a slip or a millipascal and is not known.
+
+    >>> stress_factor("GPa", "N/mm²"), stress_factor("kN", "MPa")
+    (1000.0, None)
+    """
+    old, new = (None if u.strip() == "mPa" else _PASCALS.get(_key(u)) for u in (from_unit, to_unit))
+    return old / new if old and new else None
+
+
+def strain_factor(unit: str) -> float | None:
+    """The strain that one of `unit` stands for, or None if it is no unit of strain."""
+    return _STRAINS.get(_key(unit))
+
+
+def is_strain(unit: str) -> bool:
+    return strain_factor(unit) is not None
+
+
+def seconds_in(unit: str) -> float | None:
+    return _SECONDS.get(_key(unit))
+
+
+def hertz_in(unit: str) -> float | None:
+    return _HERTZ.get(_key(unit))
+
+
+def is_unit(text: str) -> bool:
+    key = _key(text[:40])
+    known = any(key in units for units in (_PASCALS, _STRAINS, _SECONDS, _HERTZ))
+    return known or _OTHERS.fullmatch(key) is not None
+
+
+def bare(unit: str) -> str:
+    """A unit without the brackets around it; empty for a dash or the like."""
+    name, inside = _last_brackets(unit.translate(_BRACKETS).strip())
+    unit = (unit if name else inside).strip()
+    return "" if unit.casefold() in _NO_UNIT else unit
+
+
+def split_heading(heading: str) -> tuple[str, str]:
+    """The name and the unit in a heading.
+
+    >>> split_heading("Stress [MPa]"), split_heading("f_Hz"), split_heading("S_min")
+    (('Stress', 'MPa'), ('f', 'Hz'), ('S_min', ''))
+    """
+    heading = heading.translate(_BRACKETS).strip()
+    name, inside = _last_brackets(heading)
+    if name != heading and not name.endswith(("/", "sqrt")):
+        return name.strip(" _,") or heading, bare(inside.removeprefix("in "))
+    for gap in re.finditer(r"\s+in\s+|\s*[,/]\s*|[_\s]+", heading):
+        name, unit = heading[: gap.start()], heading[gap.end() :]
+        timed = name.casefold() in ("t", "zeit") or name.casefold().endswith(("time", "life"))
+        subscript = _key(unit) in _SUBSCRIPTS and not timed and gap[0].strip() in ("", "_")
+        more_words = re.match(r"[^\W\d_]+[_\s]+(?!per[_\s])[^\W\d_]", unit)
+        if name and is_unit(unit) and not subscript and not more_words:
+            return name, unit
+    for bracket in re.finditer(r"[(\[]([^()\[\]]+)[)\]]", heading):
+        if is_unit(bracket[1]):
+            return " ".join(heading.replace(bracket[0], " ").split()), bracket[1]
+    alone = is_unit(heading) and len(heading) > 1 and _key(heading) not in _SUBSCRIPTS
+    return heading, heading if alone else ""
+
+
+def _last_brackets(text: str) -> tuple[str, str]:
+    """The text before the brackets that end it, and what they hold."""
+    depth = 0
+    if text.endswith((")", "]")):
+        for place in range(len(text) - 1, -1, -1):
+            depth += (text[place] in ")]") - (text[place] in "([")
+            if not depth:
+                return text[:place], text[place + 1 : -1]
+    return text, ""
