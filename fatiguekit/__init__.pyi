@@ -8,6 +8,10 @@ from .errors import FatigueWarning as FatigueWarning
 from .errors import InputError as InputError
 from .errors import RangeWarning as RangeWarning
 from .errors import RecordWarning as RecordWarning
+from .files.history import read_history as read_history
+from .files.sample import read_sample as read_sample
+from .files.sn_tests import read_sn_tests as read_sn_tests
+from .files.spectrum import read_spectrum as read_spectrum
 from .loads.cycles import Cycles as Cycles
 from .loads.cycles import rainflow as rainflow
 from .loads.cycles import rainflow_pieces as rainflow_pieces

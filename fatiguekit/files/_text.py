@@ -99,7 +99,9 @@ class _Body:
         count = 0
         while start < len(content):
             end = _line_end(content, start, _BLOCK_BYTES)
-            text = content[start:end].rstrip(b"\x1a")
+            text = content[start:end]
+            if end == len(content):  # DOS marks the end of a file with \x1a
+                text = text.rstrip(b"\n\x1a")
             lines = int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
             count += lines
             _layout.refuse_size(self.file, count, self.width)

@@ -1,0 +1,110 @@
+"""A column of lives: the multiplier in its heading, and marks such as >1e7 in its cells."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fatiguekit._checks import Array
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files import _cells, _runouts, units
+from fatiguekit.files._columns import Column
+
+_CYCLES = r"[ -]?(?:cycles?|cyc|c)\b"
+_IN_WORDS = {
+    1e3: rf"thousands?|\b(?:kilo|k){_CYCLES}|\(k\)|\b1,?000'?s\b|'000",
+    1e6: rf"millions?|\b(?:mega|m){_CYCLES}|\bmio\b|\(m\)",
+    1e9: rf"billions?|\b(?:giga|g){_CYCLES}",
+}
+_POWER = (
+    r"(?:10\^\(?(?P<a>[-+]?\d\d?)|1(?:\.0)?e(?P<b>[-+]?\d\d?)|1(?P<zeros>(?:[,. ]?000)+|00))(?!\d)"
+)
+_MULTIPLIER = re.compile(rf"(?P<how>[(/×*]|(?<![a-z])x|\bin)\s*{_POWER}")
+
+
+@dataclass(frozen=True)
+class Lives:
+    """`values` are in `unit`. `converted` says in words what was done to them, if anything."""
+
+    values: Array
+    marked: NDArray[np.bool_]
+    unit: str
+    converted: str
+
+
+def read_lives(column: Column, multiplier: float | None) -> Lives:
+    marked = np.zeros(len(column), bool)
+    if column.cells.dtype == object:
+        cells = column.cells.copy()
+        for index, cell in enumerate(cells):
+            if isinstance(cell, str) and (number := _unmarked(cell)):
+                cells[index], marked[index] = number, True
+        column = replace(column, cells=cells)
+    values = column.numbers()
+    column.require(values > 0, "above zero")
+    column.require(values < 1e100, "below 1e100")
+    factor, why = (multiplier, "as given") if multiplier else _multiplier(column)
+    unit = column.unit
+    if factor != 1:
+        timed = re.search(r"\b(hours?|hrs?|h|km|miles|flights|blocks)\b", column.heading, re.I)
+        counted = re.search("cyc|reversal", column.heading, re.I)
+        unit = timed[0] if timed else "cycles" if counted else ""
+    converted = f"{column.name} times {factor:,.10g}, {why}" if factor != 1 else ""
+    return Lives(values * factor, marked, unit, converted)
+
+
+def _unmarked(cell: str) -> str | None:
+    """The number in a cell that marks it as a run-out."""
+    before, number, after = _cells.around_number(cell) or ("", "", "")
+    marks = (before in (">", ">=", "≥"), after in ("+", "→", "->"), _runouts.is_runout_word(after))
+    return (
+        number
+        if any(marks) and (marks[0] or not before) and (any(marks[1:]) or not after)
+        else None
+    )
+
+
+def _multiplier(column: Column) -> tuple[float, str]:
+    text = units.plain(f"{column.heading} ({column.unit})").casefold()
+    text = text.translate(str.maketrans("[]_", "() "))
+    remedy = "Give multiplier=, the number of cycles that 1 in the column stands for."
+    if re.search(r"\b(log|lg|ln)(10)?(\b|nf?\b)", text):
+        raise InputError(
+            f"{column.file}: {column.title} holds logarithms. Save the lives themselves."
+        )
+    found = {factor for factor, words in _IN_WORDS.items() if re.search(words, text)}
+    for match in _MULTIPLIER.finditer(text):
+        power = int(match["a"] or match["b"] or match["zeros"].count("0"))
+        after = text[match.end() :].split(")")[0].strip()
+        if not units.stress_factor(after, "Pa") and not re.search(
+            r"run.?out|limit|°|rpm|hz", after
+        ):
+            found.add(10.0**power)
+    if (
+        len(found) > 1
+        or min(found, default=1) < 1
+        or re.search("(hundred|ten)s?( of)? (th|mi)", text)
+    ):
+        raise InputError(f"{column.file}: the scale of {column.heading!r} is unclear. {remedy}")
+    if not found and re.search(r"10\^|\de\+?\d|000|hundreds", text):
+        message = f"the number in {column.heading!r} was not taken as a multiplier. If it is one:"
+        warn(DataWarning, f"{column.file}: {message} {remedy}")
+    factor = found.pop() if found else 1.0
+    if re.search(r"reversal|\b2 ?nf?\b", text):
+        return factor / 2, "since two reversals make a cycle"
+    return factor, "as its heading says"
+
+
+def warn_of_unmarked(lives: Array, runout: NDArray[np.bool_], file: str) -> None:
+    """Tests that end at the same longest life were most likely stopped there."""
+    longest = lives.max()
+    count = int(np.sum((lives == longest) & ~runout))
+    is_round = float(f"{longest:.1e}") == longest and longest >= 1000
+    if count >= (2 if is_round else 3) and not runout.any():
+        warn(
+            DataWarning,
+            f"{file}: {count} specimens share the longest life, {longest:,.10g}, and none is "
+            'marked. They look like run-outs, but count as failures. Mark them "runout" in a '
+            "column of their own, or write > before the life.",
+        )

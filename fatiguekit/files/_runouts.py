@@ -1,0 +1,151 @@
+"""The column that tells run-outs from failures, and which way round it is."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files import _cells
+from fatiguekit.files._columns import Column, Table, ask
+
+_FAILED = (
+    r"fail(?:ed|ures?|s)?|fractured?|broken?|break|ruptured?|crack(?:ed)?|bruch|gebrochen|event"
+)
+_STOPPED = (
+    r"run ?outs?|ran out|r ?o|(?:right ?)?censored|suspen(?:ded|sions?)|surviv(?:ed|or|al)"
+    r"|stopped|discontinued|intact|durchl(?:ä|ae)ufer|dnf"
+)
+_NOT = r"(?:no|not|non|un|did not|didn t|without|kein) ?"
+_RUNOUT = re.compile(rf"{_STOPPED}|{_NOT}(?:{_FAILED})")
+_FAILURE = re.compile(rf"{_FAILED}|exact|{_NOT}(?:{_STOPPED})")
+_EITHER = re.compile(
+    rf"\b(?:(?P<runout>{_RUNOUT.pattern})|(?P<failure>{_FAILURE.pattern}))\b",
+)
+_NEUTRAL = ("status", "state", "result", "outcome", "censoring", "censor", "cens", "indicator")
+_YES = {"1", "yes", "y", "true", "t", "x", "ja", "wahr", "oui", "✓", "*"}
+_NO = {"0", "no", "n", "false", "nein", "falsch", "non"}
+_LETTERS = {"f": False, "s": True, "r": True, "c": True}
+_REMEDY = 'Write "failed" or "runout" in each row, or give runout_mark=, the text of a run-out.'
+
+
+def _spaced(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+
+def is_runout_word(text: str) -> bool:
+    return _RUNOUT.fullmatch(_spaced(text)) is not None
+
+
+def _marks(column: Column) -> list[str]:
+    """The cells in lower case, with 1.0 as "1" and a hole as ""."""
+    return [_mark(text, column.notation) for text in column.texts()]
+
+
+def _mark(text: str, notation: _cells.Notation) -> str:
+    if (number := notation.number(text)) is not None:
+        return f"{number:g}"
+    return "" if _cells.is_hole(text) else text.casefold()
+
+
+def _meanings(text: str) -> set[bool]:
+    """True if the text speaks of a run-out, False if of a failure; both or neither may be so."""
+    return {match["runout"] is not None for match in _EITHER.finditer(_spaced(text))}
+
+
+def _polarity(column: Column) -> bool | None:
+    """Whether "yes" means a run-out, if the heading shows it beyond doubt."""
+    heading = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", column.heading)
+    meanings = _meanings(heading) or _meanings(column.heading)
+    explained = "=" in heading or ":" in heading or column.says("mode", "type", "code", "site")
+    return meanings.pop() if len(meanings) == 1 and not explained else None
+
+
+def find_runout_column(
+    table: Table, key: str | int | None, exclude: Collection[Column | None]
+) -> Column | None:
+    """The user's column, or the one whose cells or heading speak of run-outs and failures."""
+    if key is not None:
+        return table.column(key, "runout_column")
+    worded, named, bare = [], [], []
+    for column in table.columns:
+        if column in exclude or column.is_stamps or column.is_label:
+            continue
+        marks = set(_marks(column)) - {""}
+        coded = marks <= {"0", "1", "2", "-1"} or not column.is_numeric
+        told = _meanings(column.heading) or _polarity(column) is not None or column.says(*_NEUTRAL)
+        if any(True in _meanings(mark) for mark in marks):
+            worded.append(column)
+        elif marks and coded and told and not (column.says("mode", "site", "origin", "location")):
+            named.append(column)
+        elif marks and all(_FAILURE.fullmatch(_spaced(mark)) for mark in marks):
+            named.append(column)
+        elif len(marks) == 2 and (marks <= _YES | _NO or marks <= set(_LETTERS)):
+            bare.append(column)
+    if worded or named:
+        return table.only(worded or named, "run-out marks", "runout_column")
+    for column in bare:
+        if not column.heading:
+            return column
+        warn(
+            DataWarning,
+            f"{table.file}: {column.title} was not used. If it marks run-outs, give runout_column.",
+        )
+    return None
+
+
+def read_runouts(
+    table: Table, column: Column | None, mark: str | None, marked: NDArray[np.bool_]
+) -> tuple[NDArray[np.bool_], str]:
+    """Which specimens ran out, by the column or as `marked` in their lives, and how it is known."""
+    if column is None:
+        if mark is not None:
+            raise ask("runout_mark needs its column.", table.names, "runout_column")
+        return marked, f"{marked.sum()}, marked in the lives" if marked.any() else "none marked"
+    marks = _marks(column)[: marked.size]
+    if mark is None:
+        runout = _understood(column, marks)
+    else:
+        wanted = _mark(_cells.tidy(str(mark)), column.notation)
+        runout = np.array([text == wanted for text in marks])
+        if not runout.any():
+            warn(DataWarning, f"{table.file}: no cell of {column.title} is {mark!r}.")
+    for index in np.flatnonzero(marked & ~runout).tolist():
+        if marks[index]:
+            problem = f"{marks[index]!r} is a failure, but the life is marked as a run-out."
+            raise column.error(index, f"{problem} Correct one of them.")
+    shown = sorted({repr(text) for text, out in zip(marks, runout, strict=True) if out})
+    runout = runout | marked
+    return runout, f"{runout.sum()}, by {' or '.join(shown[:3]) or 'no mark'} in {column.title}"
+
+
+def _understood(column: Column, marks: list[str]) -> NDArray[np.bool_]:
+    polarity = _polarity(column)
+    present = set(marks) - {""}
+    meaning: dict[str, bool] = {}
+    for text in dict.fromkeys(filter(None, marks)):
+        spoken = _meanings(text)
+        if text in _YES | _NO or (text == "f" and "t" in present):
+            if polarity is None:
+                raise InputError(
+                    f"{column.where(marks.index(text))}: {text!r} may mean a failure or a run-out. "
+                    f'Name the column "failed" or "runout". Or: {_REMEDY}'
+                )
+            meaning[text] = (text in _YES) == polarity
+        elif text in _LETTERS:
+            meaning[text] = _LETTERS[text]
+        elif len(spoken) == 1 and _is_plain(text):
+            meaning[text] = spoken.pop()
+        else:
+            problem = f"{text!r:.60} is not known as a failure or a run-out. {_REMEDY}"
+            raise column.error(marks.index(text), problem)
+    # Where only the run-outs are marked, the rest failed. Otherwise a blank is an omission.
+    if "" in marks and not all(meaning.values()):
+        raise column.error(marks.index(""), f"the mark is missing. {_REMEDY}")
+    return np.array([meaning.get(text, False) for text in marks])
+
+
+def _is_plain(text: str) -> bool:
+    """Whether every "no" or "not" in a text belongs to a known phrase, as in "no failure"."""
+    return not re.search(rf"\b{_NOT}\b", _EITHER.sub("", _spaced(text))) and "?" not in text

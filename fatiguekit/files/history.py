@@ -1,0 +1,217 @@
+"""Load histories from files."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files import _npy, _timing, units
+from fatiguekit.files._timing import Timing
+from fatiguekit.files.source import Source, name_of, opened
+from fatiguekit.files.table import Column, Table, read_table
+from fatiguekit.loads.history import History
+
+Holes = Literal["error", "split", "bridge"]
+_PIECE = 1_000_000
+_MEND = (
+    'Mend the file, or give holes="split" to count each side apart, or holes="bridge" to join '
+    "them by a straight line."
+)
+
+
+def read_history(
+    path: Source,
+    column: str | int | None = None,
+    *,
+    time_column: str | int | None = None,
+    sample_rate_hz: float | None = None,
+    holes: Holes = "error",
+    unit: str | None = None,
+    modulus: float | None = None,
+    modulus_unit: str = "",
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> History:
+    """Read one channel of a record, with its rate if the file has a time column.
+
+    `column` is a name or an index from 0, and is needed if there are several channels.
+    `sample_rate_hz` and `unit` replace what the file says. A hole, be it a missing number or a
+    jump in time, is an error unless `holes` says to split the record there or to bridge it.
+    `modulus` turns strain into stress in the modulus's own unit, which `modulus_unit` names.
+
+    >>> from fatiguekit.files.source import Upload
+    >>> history = read_history(Upload("a.csv", b"Time (ms),Stress (MPa)\\n0,5\\n4,-3\\n8,9\\n"))
+    >>> history.values.tolist(), history.sample_rate_hz, history.unit
+    ([5.0, -3.0, 9.0], 250.0, 'MPa')
+    """
+    check.choice("holes", holes, ("error", "split", "bridge"))
+    if sample_rate_hz is not None:
+        sample_rate_hz = check.one_positive("sample_rate_hz", sample_rate_hz)
+    table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
+    data, time = _channel_and_time(table, column, time_column)
+    values = data.numbers(allow_holes=True)
+    read_as = {"Column": data.name}
+
+    timing = Timing(table.sample_rate_hz)
+    if time is None:
+        _warn_of_skipped_rows(data)
+    else:
+        times, seconds, told = _timing.seconds_of(table, time, sample_rate_hz is not None)
+        if (untimed := np.isnan(times)).any():
+            if holes == "error" or untimed.all():
+                raise time.error(int(np.argmax(untimed)), f"the time is missing. {_MEND}")
+            values = np.where(untimed, np.nan, values)
+        timing = _timing.timing_of(times, seconds, time)
+        read_as["Time"] = f"{time.name}, {told}"
+    rate, read_as["Sample rate"] = _rate(timing, sample_rate_hz, table.file)
+
+    breaks: tuple[int, ...] = ()
+    if timing.gaps.size or np.isnan(values).any():
+        if holes == "error":
+            raise _first_hole(values, timing, data, time)
+        values, breaks, read_as["Holes"] = _mended(values, timing, holes, data)
+    if values.size < 2:
+        raise InputError(
+            f"{table.file}, {data.title}: one sample is no history. Give each sample a row."
+        )
+
+    unit = data.unit if unit is None else unit
+    if modulus is not None:
+        modulus = check.one_positive("modulus", modulus)
+        read_as["Converted"] = f"strain in {unit} to stress, modulus {modulus:g} {modulus_unit}"
+        values, unit = values * (_strain_factor(data, unit) * modulus), modulus_unit
+    read_as["Unit"] = unit or ("that of the modulus" if modulus else "not stated")
+    read_as = {label: text.strip() for label, text in (read_as | table.read_as).items()}
+    return History(values, rate, name=data.name, unit=unit, breaks=breaks, read_as=read_as)
+
+
+def is_npy(path: Source) -> bool:
+    """Whether the file's content is an npy array, which `read_history_pieces` can read."""
+    with opened(path) as stream:
+        return stream.read(len(_npy.MAGIC)) == _npy.MAGIC
+
+
+def read_history_pieces(path: Source, column: str | int | None = None) -> Iterator[Array]:
+    """One channel of an npy file, a million samples at a time, for `rainflow_pieces`.
+
+    The channel is chosen as by `read_history`. A hole is an error, and so is time that goes back
+    or jumps.
+    """
+    file = name_of(path)
+    if not is_npy(path):
+        raise InputError(f"{file} is not an npy file. Read it whole, with read_history.")
+    with opened(path) as stream:
+        table = _npy.NpyFile.open(stream, file).table(most_rows=10_000)
+    data, time = _channel_and_time(table, column, None)
+
+    def pieces() -> Iterator[Array]:
+        with opened(path) as stream:
+            array = _npy.NpyFile.open(stream, file)
+
+            def part(whole: Column, start: int, stop: int) -> Column:
+                cells = array.column(table.columns.index(whole), start, stop)
+                rows = range(start + 1, stop + 1)
+                return Column(whole.name, whole.unit, whole.heading, file, cells, rows)
+
+            for start in range(0, array.rows, _PIECE):
+                stop = min(start + _PIECE, array.rows)
+                if time is not None:
+                    clock = part(time, max(0, start - 1000), stop)
+                    gaps = _timing.timing_of(clock.numbers(), np.nan, clock).gaps
+                    if gaps.size:
+                        problem = "time jumps. Save each side of the gap as a file of its own."
+                        raise clock.error(int(gaps[0]), problem)
+                yield part(data, start, stop).numbers()
+
+    return pieces()
+
+
+def _channel_and_time(
+    table: Table, column: str | int | None, time_column: str | int | None
+) -> tuple[Column, Column | None]:
+    data = None if column is None else table.column(column)
+    time: Column | None
+    if time_column is not None:
+        time = table.column(time_column, "time_column")
+    else:
+        time = None if table.sample_rate_hz else _timing.find_time(table, data)
+    if data is None:
+        others = [c for c in _timing.time_columns(table) if time and not c.is_called("s")]
+        data = table.find("load", exclude=[time, *others])
+    if data is time:
+        raise InputError(f"{table.file}: {data.title} cannot be both the time and the load.")
+    if time and time_column is None and not time.heading and _timing.counts_rows(time):
+        return data, None  # it may be seconds, but more often it numbers the samples
+    return data, time
+
+
+def _warn_of_skipped_rows(data: Column) -> None:
+    """Without a time column, nothing else shows whether a blank row was a sample."""
+    skipped = data.rows[-1] - data.rows[0] + 1 - len(data)
+    if skipped and not 1 < len(data) - 1 == skipped:  # double spacing loses nothing
+        row = data.rows[int(np.argmax(np.diff(data.rows) > 1))] + 1
+        warn(
+            DataWarning,
+            f"{data.file}, row {row}: blank or comment rows among the samples were skipped "
+            f"({skipped:,} in all). If they are lost samples, write NaN in them.",
+        )
+
+
+def _rate(timing: Timing, given: float | None, file: str) -> tuple[float | None, str]:
+    found = float(f"{timing.rate_hz:.11g}") if timing.rate_hz else None
+    if given and found and abs(given / found - 1) > 1e-3:
+        message = f"{file} gives a rate of {found:.6g} Hz, but sample_rate_hz={given:g} is used."
+        warn(DataWarning, message)
+    if given:
+        return given, f"{given:.6g} Hz, as given"
+    if found:
+        return found, f"{found:.6g} Hz" + (", the mean of uneven steps" if timing.uneven else "")
+    return None, "not stated"
+
+
+def _first_hole(values: Array, timing: Timing, data: Column, time: Column | None) -> InputError:
+    missing = np.flatnonzero(np.isnan(values))
+    if time and timing.gaps.size and not (missing.size and missing[0] < timing.gaps[0]):
+        problem = f"time jumps over {timing.lost[0]:,.0f} of the samples."
+        return time.error(int(timing.gaps[0]), f"{problem} {_MEND}")
+    more = f", and {missing.size - 1:,} more after it" if missing.size > 1 else ""
+    return data.error(int(missing[0]), f"the number is missing{more}. {_MEND}")
+
+
+def _mended(
+    values: Array, timing: Timing, holes: Holes, data: Column
+) -> tuple[Array, tuple[int, ...], str]:
+    """The record split or bridged at its holes, its breaks, and what was done in words."""
+    advance = np.ones(values.size)
+    advance[timing.gaps] += np.minimum(timing.lost, 1e9)
+    known = ~np.isnan(values)
+    if not known.any():
+        raise InputError(f"{data.file}, {data.title} holds no numbers. Choose another column.")
+    slots, kept = np.cumsum(advance)[known], values[known]
+    breaks = tuple((np.flatnonzero(np.diff(slots) > 1) + 1).tolist())
+    lost = slots[-1] - slots[0] + 1 - kept.size
+    ends = int(np.argmax(known) + np.argmax(known[::-1]))
+    told = f"{len(breaks):,} {'split' if holes == 'split' else 'bridged'}; samples missing: "
+    told += f"{lost:,.0f}" + (f" inside, and {ends:,} left off the ends" if ends else "")
+    if holes == "split":
+        return kept, breaks, told
+    if lost > max(kept.size, 100):
+        raise InputError(
+            f"{data.file}: a bridge would make up {lost:,.0f} samples, more than the "
+            f'{kept.size:,} that were measured. Give holes="split".'
+        )
+    return np.interp(np.arange(slots[0], slots[-1] + 1), slots, kept), (), told
+
+
+def _strain_factor(data: Column, unit: str) -> float:
+    if factor := units.strain_factor(unit):
+        return factor
+    stated = f"is in {unit!r}" if unit else "states no unit"
+    raise InputError(
+        f"A modulus converts strain, but {data.title} of {data.file} {stated}. Leave the modulus "
+        'out, or give the strain\'s unit, such as unit="um/m", "%" or "mm/mm".'
+    )

@@ -1,0 +1,170 @@
+"""Results of constant-amplitude fatigue tests from files."""
+
+import re
+from typing import Literal
+
+import numpy as np
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files import _lives, _runouts, units
+from fatiguekit.files._columns import ask
+from fatiguekit.files.source import Source
+from fatiguekit.files.table import Column, Table, read_table
+from fatiguekit.material.sn_tests import SNTests
+
+_LIFE = ("life", "lives", "lifetime", "nf", "reversals", "lastspiele", "lastspielzahl", "zyklen")
+_STRESS = ("stress", "sigma", "σ", "s", "spannung", "load", "strain", "force", "smax", "σmax")
+_AMPLITUDE = ("amplitude", "amp", "ampl", "alternating", "sa", "s a", "σa", "σ a", "sigma a")
+_RANGE = ("range", "delta", "δ", "δσ", "δs", "δε", "ds", "dsigma", "sr", "s r", "schwingbreite")
+_FULL = ("peak to peak", "pk pk", "p p", "double amplitude")
+_MAXIMUM = ("max", "maximum", "smax", "σmax", "peak", "upper", "oberspannung")
+_MEAN = ("mean", "sm", "s m", "σm", "σ m", "sigma m", "mittelspannung")
+_OTHER = (*_MEAN, "min", "minimum", "smin", "σmin", "ratio", "ultimate", "yield", "uts", "modulus")
+
+
+def read_sn_tests(
+    path: Source,
+    *,
+    stress_column: str | int | None = None,
+    cycles_column: str | int | None = None,
+    runout_column: str | int | None = None,
+    runout_mark: str | None = None,
+    stress_is: Literal["amplitude", "range"] | None = None,
+    multiplier: float | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> SNTests:
+    """Read each specimen's stress amplitude, its cycles, and whether it ran out.
+
+    A stress range is halved, and lives in thousands or millions are multiplied out, where the
+    headings say so; `stress_is` and `multiplier` replace what they say. `runout_mark` is the text
+    of a run-out, for a column whose marks are unusual or could be read either way round.
+
+    >>> from fatiguekit.files.source import Upload
+    >>> tests = read_sn_tests(Upload("a.csv", b"Range (MPa),kcycles\\n400,85\\n200,>10000\\n"))
+    >>> tests.stress.tolist(), tests.cycles.tolist(), tests.runout.tolist()
+    ([200.0, 100.0], [85000.0, 10000000.0], [False, True])
+    """
+    if stress_is is not None:
+        check.choice("stress_is", stress_is, ("amplitude", "range"))
+    if multiplier is not None:
+        multiplier = check.one_positive("multiplier", multiplier)
+    table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
+    stress = None if stress_column is None else table.column(stress_column, "stress_column")
+    cycles = None if cycles_column is None else table.column(cycles_column, "cycles_column")
+    status = _runouts.find_runout_column(table, runout_column, [stress, cycles])
+    cycles = cycles or _cycles_column(table, stress, status)
+    stress = stress or _stress_column(table, cycles, status)
+    if stress is cycles or status in (stress, cycles):
+        raise InputError(f"{table.file}: stress, cycles and run-outs need a column each.")
+    if units.seconds_in(cycles.unit) and multiplier is None:
+        raise InputError(
+            f"{table.file}: {cycles.title} is in {cycles.unit}, not in cycles. Give multiplier=, "
+            "the number of cycles that 1 in the column stands for."
+        )
+
+    amplitude, halved = _amplitudes(stress, stress_is)
+    lives = _lives.read_lives(cycles, multiplier)
+    runout, told = _runouts.read_runouts(table, status, runout_mark, lives.marked)
+    _lives.warn_of_unmarked(lives.values, runout, table.file)
+    if lives.values.max() < 1000 and multiplier is None:
+        warn(
+            DataWarning,
+            f"{table.file}: no life reaches 1,000 cycles. If they are in thousands, give "
+            'multiplier=1000; if a point parts the thousands, give decimal=",".',
+        )
+    _warn_of_means(table, stress)
+    read_as = {"Stress": stress.name, "Unit": stress.unit or "not stated", "Cycles": cycles.name}
+    read_as["Run-outs"] = told
+    if converted := "; ".join(filter(None, [halved, lives.converted])):
+        read_as["Converted"] = converted
+    return SNTests(
+        amplitude, lives.values, runout, unit=stress.unit, read_as=read_as | table.read_as
+    )
+
+
+def _is_stress(column: Column) -> bool:
+    return bool(units.stress_factor(column.unit, "Pa")) or column.says(
+        *_STRESS, *_AMPLITUDE, *_RANGE
+    )
+
+
+def _cycles_column(table: Table, stress: Column | None, status: Column | None) -> Column:
+    numeric = table.data_columns(exclude=[stress, status])
+    named = [
+        c
+        for c in numeric
+        if (c.says(*_LIFE) or c.is_called("n") or re.search("cycles?", c.heading, re.I))
+        and not (units.stress_factor(c.unit, "Pa") or units.hertz_in(c.unit))
+    ]
+    if named:
+        return table.only(named, "cycles", "cycles_column")
+    if len(numeric) == 2 and not any(column.heading for column in numeric):
+        return _longer(table, *numeric)
+    return table.only([c for c in numeric if not _is_stress(c)], "cycles", "cycles_column")
+
+
+def _longer(table: Table, first: Column, second: Column) -> Column:
+    """Of two columns with no names, the lives are by far the larger and vary more."""
+    for cycles, stress in ((first, second), (second, first)):
+        lives, levels = (_lives.read_lives(column, 1.0).values for column in (cycles, stress))
+        if lives.max() > 10 * levels.max() and np.ptp(np.log(lives)) > np.ptp(np.log(levels)):
+            return cycles
+    problem = f"{table.file} has no header, and either column could hold the cycles."
+    raise ask(problem, [first.name, second.name], "cycles_column")
+
+
+def _stress_column(table: Table, cycles: Column, status: Column | None) -> Column:
+    numeric = table.data_columns(exclude=[cycles, status])
+    possible = [c for c in numeric if not c.says(*_OTHER) and not c.is_called("r")]
+    if numeric and not possible:
+        problem = f"{table.file} has no column that is plainly a stress amplitude or range."
+        raise ask(problem, [column.name for column in numeric], "stress_column")
+    stresses = [column for column in possible if _is_stress(column)]
+    # A maximum beside an amplitude or a range describes the same cycles.
+    if any(column.says(*_AMPLITUDE, *_RANGE, *_FULL) for column in stresses):
+        stresses = [c for c in stresses if not c.says(*_MAXIMUM) or c.says(*_FULL)] or stresses
+    return table.only(stresses or possible, "stress", "stress_column")
+
+
+def _amplitudes(column: Column, kind: str | None) -> tuple[Array, str]:
+    """The amplitudes, and in words what was done to get them."""
+    values = column.numbers()
+    column.require(values > 0, "above zero")
+    if kind is None:
+        if column.says("log", "lg", "ln"):
+            raise InputError(f"{column.file}: {column.title} holds logarithms. Save the stresses.")
+        half = column.says("half", "semi") or bool(re.search(r"/\s*2\b", column.heading))
+        ranged = column.says(*_RANGE) or "∆" in column.heading
+        doubled = column.says(*_FULL) or bool(
+            re.match(r"2\s?[*·]?(s|σ|sigma)_?a", column.name, re.I)
+        )
+        if ranged and column.says(*_AMPLITUDE) and not (half or doubled):
+            raise InputError(
+                f"{column.file}: {column.heading!r} speaks of both an amplitude and a range. Give "
+                'stress_is="amplitude" or stress_is="range".'
+            )
+        kind = "range" if (ranged or doubled) and not half else "amplitude"
+        if kind == "amplitude" and column.says(*_MAXIMUM) and not column.says(*_AMPLITUDE):
+            warn(
+                DataWarning,
+                f"{column.file}: {column.heading!r} is a maximum stress, and is used as the "
+                "amplitude. That holds only at R = −1: otherwise save (1 − R)/2 times it.",
+            )
+    if kind == "range":
+        return values / 2, f"{column.name} halved, from range to amplitude"
+    return values, ""
+
+
+def _warn_of_means(table: Table, stress: Column) -> None:
+    for column in table.data_columns(exclude=[stress]):
+        is_mean = column.says(*_MEAN, "ratio") or column.is_called("r")
+        if is_mean and len(set(column.texts()) - {""}) > 1:
+            warn(
+                DataWarning,
+                f"{table.file}: {column.title} differs between the tests and was not used. One "
+                "S-N curve holds for one mean stress or one stress ratio.",
+            )

@@ -1,0 +1,168 @@
+"""Spectra from files, converted to a density per Hz at frequencies in Hz."""
+
+import re
+from typing import Literal
+
+import numpy as np
+
+from fatiguekit import _checks as check
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files import units
+from fatiguekit.files.source import Source
+from fatiguekit.files.table import Column, Table, read_table
+from fatiguekit.loads.spectrum import Spectrum
+
+_FREQUENCY = ("frequency", "frequencies", "freq", "frequenz", "fréquence", "frecuencia", "omega")
+_DENSITY = ("psd", "asd", "density", "spectrum", "spectral")
+_BAND = r"(?P<band>k?hz|rad/s(?:ec)?|rpm)"
+_PER = re.compile(
+    rf"(?P<load>.*?)(?:/|per)(?P<root>√|sqrt|rt)?\(?{_BAND}\)?(?P<half>\^?0\.5)?", re.I
+)
+_TIMES = re.compile(r"(?P<load>.*2\)?)[·*.]?(?:s(?:ec)?(?P<radian>/rad)?|(?P<hertz>hz\^?-1))", re.I)
+_SQUARE = re.compile(r"(?P<load>.+?)\^?2")
+
+
+def read_spectrum(
+    path: Source,
+    column: str | int | None = None,
+    *,
+    interpolation: Literal["linear", "log-log"] = "linear",
+    frequency_column: str | int | None = None,
+    frequency_unit: str | None = None,
+    density_unit: str | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Spectrum:
+    """Read a one-sided spectral density from a column of frequencies and one of densities.
+
+    Frequencies may be in Hz, kHz, rad/s or rpm. The density is per the frequency's own unit
+    unless its heading says otherwise. `frequency_unit` and `density_unit`, such as "rad/s" and
+    "MPa^2/Hz", replace what the headings say.
+
+    >>> from fatiguekit.files.source import Upload
+    >>> spectrum = read_spectrum(Upload("a.csv", b"f (kHz),PSD (g^2/Hz)\\n0.1,0.04\\n0.2,0.04\\n"))
+    >>> round(spectrum.rms, 9), spectrum.unit
+    (2.0, 'g')
+    """
+    check.choice("interpolation", interpolation, ("linear", "log-log"))
+    table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
+    chosen = None if column is None else table.column(column)
+    axis = _frequency_column(table, frequency_column, chosen)
+    data = chosen or _density_column(table, axis)
+    if data is axis:
+        raise InputError(f"{table.file}: {data.title} cannot be both frequency and density.")
+
+    axis_unit = axis.unit if frequency_unit is None else frequency_unit
+    data_unit = data.unit if density_unit is None else density_unit
+    hertz = _hertz(axis, axis_unit)
+    unit, band, is_root = _density_unit(data, data_unit, hertz)
+    frequency, density = axis.numbers(), data.numbers()
+    if len(table) < 2:
+        raise InputError(f"{table.file} has one row. A spectrum needs at least two frequencies.")
+    axis.require(frequency >= 0, "zero or more, since the spectrum is one-sided")
+    data.require(density >= 0, "zero or more, since it is a density and not in decibels")
+    if interpolation == "log-log":
+        axis.require(frequency > 0, "above zero on log-log axes")
+        data.require(density > 0, "above zero on log-log axes")
+    order = -1 if np.all(np.diff(frequency) < 0) else 1
+    axis.require(np.append(True, order * np.diff(frequency) > 0), "above the frequency before it")
+    axis.require(frequency < 1e15, "below 1e15")
+    data.require(density < 1e100, "below 1e100")
+
+    read_as = {
+        "Frequency": f"{axis.name}, " + (f"in {axis_unit}" if axis_unit else "taken to be in Hz"),
+        "Column": data.name,
+        "Unit": f"{f'({unit})' if '/' in unit else unit}²/Hz" if unit else "not stated",
+    }
+    changes = {
+        f"frequency from {axis_unit} to Hz": hertz != 1,
+        "density squared": is_root,
+        f"density to per Hz, times {1 / band:.6g}": band != 1,
+    }
+    if any(changes.values()):
+        read_as["Converted"] = "; ".join(change for change, made in changes.items() if made)
+    return Spectrum(
+        frequency[::order] * hertz,
+        (density**2 if is_root else density)[::order] / band,
+        interpolation=interpolation,
+        name=data.name,
+        unit=unit,
+        read_as=read_as | table.read_as,
+    )
+
+
+def _is_angular(column: Column) -> bool:
+    return column.is_called("w", "ω") or column.says("omega", "angular", "circular")
+
+
+def _frequency_column(table: Table, key: str | int | None, data: Column | None) -> Column:
+    if key is not None:
+        return table.column(key, "frequency_column")
+    numeric = table.data_columns(exclude=[data])
+    worded = [c for c in numeric if c.says(*_FREQUENCY) or c.is_called("f") or _is_angular(c)]
+    named = [c for c in numeric if units.hertz_in(c.unit)] or worded
+    if named:
+        return table.only(named, "frequency", "frequency_column")
+    if numeric and not any(column.heading for column in numeric):
+        return numeric[0]
+    others = [c for c in numeric if not c.says(*_DENSITY)]
+    if len(others) == 1 and (units.seconds_in(others[0].unit) or others[0].says("time", "period")):
+        raise InputError(f"{table.file} has a time and no frequency. Read it as a history.")
+    return table.only(others, "frequency", "frequency_column")
+
+
+def _density_column(table: Table, axis: Column) -> Column:
+    """Any other column of numbers may be meant, unless it is plainly something else."""
+    numeric = table.data_columns(exclude=[axis])
+    others = [
+        c for c in numeric if not units.hertz_in(c.unit) and not c.says("phase", "slope", "period")
+    ]
+    return table.only(others or numeric, "density", "column")
+
+
+def _hertz(axis: Column, unit: str) -> float:
+    if factor := units.hertz_in(unit):
+        return factor
+    if not unit and not _is_angular(axis) and not axis.says("rad", "khz", "rpm", "log"):
+        return 1.0
+    problem = f"is in {unit!r}, which is not known" if unit else "may not be in Hz"
+    raise InputError(
+        f'{axis.file}: {axis.title} {problem}. Give frequency_unit="Hz", "kHz", "rad/s" or "rpm".'
+    )
+
+
+def _density_unit(data: Column, stated: str, hertz: float) -> tuple[str, float, bool]:
+    """The load's unit, the band in Hz that the density is per, and whether it is a square root."""
+    text = re.sub(r"[\s_]", "", units.plain(stated)).replace("radpers", "rad/s")
+    remedy = 'If it is a density, give its unit, such as density_unit="MPa^2/Hz".'
+    if re.match("db", text, re.I) or (not text and data.says("db", "log")):
+        raise InputError(f"{data.file}: {data.title} is on a log scale. Save the density itself.")
+    if match := _PER.fullmatch(text):
+        band = units.hertz_in(match["band"]) or 1.0
+        if match["root"] or match["half"]:
+            return units.bare(match["load"]), band, True
+    elif match := _TIMES.fullmatch(text):
+        per_radian = match["radian"] or (hertz == units.hertz_in("rad/s") and not match["hertz"])
+        band = 1 / (2 * np.pi) if per_radian else 1.0
+    elif hertz == 1 or hertz == units.hertz_in("rad/s"):
+        band = hertz
+    else:
+        raise InputError(
+            f"{data.file}: {data.title} may be per Hz or per the frequency's own unit. {remedy}"
+        )
+    load = units.bare(match["load"]) if match else text
+    square = _SQUARE.fullmatch(load)
+    if square and "/" in load and ")" not in load:  # m^2/s^4, or N/mm2 that is not squared
+        square = None
+    if match and square:
+        return units.bare(square["load"]), band, False
+    if match and (parts := re.fullmatch(r"(\w+?)\^?2/(\w+?)\^?([24])", load)):
+        return f"{parts[1]}/{parts[2]}" + ("^2" if parts[3] == "4" else ""), band, False
+    if load or (not match and data.says("amplitude", "magnitude", "fft")):
+        warn(
+            DataWarning,
+            f"{data.file}: {data.heading!r} is read as a spectral density, but its unit is not a "
+            f"square per frequency. An amplitude or power spectrum would give a wrong life. {remedy}",
+        )
+    return units.bare(square["load"] if square else load), band, False
