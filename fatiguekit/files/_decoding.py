@@ -1,7 +1,9 @@
-"""Text in any usual encoding to UTF-8 with plain line ends."""
+"""Text in any usual encoding, handed out in blocks of whole lines."""
 
 import codecs
+import io
 import re
+from typing import BinaryIO
 
 from fatiguekit.errors import DataWarning, InputError, warn
 
@@ -14,33 +16,77 @@ _MARKS = (
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
-def to_utf8(content: bytes, encoding: str | None, file: str) -> tuple[bytes, str]:
-    """The text as UTF-8 with \\n at the end of each line, and the name of the encoding it had."""
-    encoding = encoding or _wide_encoding(content[:2000])
-    if encoding:
-        try:
-            content = content.decode(encoding).encode()
-        except (LookupError, TypeError):
-            message = f'encoding cannot be {encoding!r:.60}. Give one such as "utf-8" or "cp1251".'
-            raise InputError(message) from None
-        except ValueError:
+class Text:
+    """An open text file. `encoding` names what the lines read so far were taken to be."""
+
+    def __init__(self, stream: BinaryIO, encoding: str | None, file: str) -> None:
+        encoding = encoding or _wide_encoding(stream.read(2000))
+        stream.seek(0)
+        if encoding:
+            stream = io.BytesIO(_recoded(stream.read(), encoding, file))
+        head = stream.read(4000)
+        if len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", head)) > len(head) / 50:
             raise InputError(
-                f"{file} is not {encoding} text, or is cut short. Give another encoding=, or save "
-                "it as UTF-8."
-            ) from None
-    content = content.removeprefix(codecs.BOM_UTF8)
-    head = content[:4000]
-    if len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", head)) > len(head) / 50:
+                f"{file} is not text, xlsx, npy or RPC III. Save it as one of these, such as CSV."
+            )
+        stream.seek(len(codecs.BOM_UTF8) if head.startswith(codecs.BOM_UTF8) else 0)
+        # Two returns before a line feed come from translating line ends twice.
+        if b"\r\r\n" in head or (b"\r" in head and b"\n" not in head[:-1]):
+            content = stream.read().replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
+            stream = io.BytesIO(content.replace(b"\r", b"\n"))
+        self.stream, self.file, self.encoding = stream, file, encoding or "UTF-8"
+
+    def block(self, size: int) -> bytes:
+        """The next `size` bytes, and on to the end of a line outside quotation marks."""
+        block = self.stream.read(size) + self.stream.readline()
+        if b'"' in block and block.count(b'"') % 2:
+            for _ in range(50):
+                block += (line := self.stream.readline())
+                if b'"' in line:
+                    break
+        if len(block) < size:  # DOS marks the end of a file with \x1a
+            block = block.rstrip(b"\r\n\x1a")
+        return block
+
+    def lines(self, block: bytes, first: int) -> list[str]:
+        """The lines of a block that starts at row `first`."""
+        text = block.decode(errors="surrogateescape").replace("\r\n", "\n").replace("\r", "\n")
+
+        def place(found: re.Match[str]) -> str:
+            row = first + text.count("\n", 0, found.start())
+            return f"{self.file}, row {row}"
+
+        # Zero bytes pad cells in some exports. Before a digit they are a stretch of lost data.
+        if "\0" in text and (lost := re.search(r"\0[-+.\d]", text)):
+            raise InputError(
+                f"{place(lost)}: there are zero bytes among the numbers, so the file is damaged "
+                "or is not text. Save it again as CSV."
+            )
+        # Bytes that are not UTF-8 are read as Windows-1252. Digits are the same in every code page.
+        if not text.isascii() and re.search("[\udc80-\udcff]", text):
+            foreign = re.search("(?=[^\0-\x7f]{0,2}[\udc80-\udcff])[^\0-\x7f]{3,20}", text)
+            if foreign and self.encoding == "UTF-8":
+                warn(
+                    DataWarning,
+                    f"{place(foreign)}: the text is not UTF-8, and as Windows-1252 it reads "
+                    f"{foreign[0].translate(_WESTERN)!r}. Names and units may be wrong: give the "
+                    'file\'s encoding=, such as "cp1251" or "gbk".',
+                )
+            text, self.encoding = text.translate(_WESTERN), "Windows-1252 assumed"
+        return text.replace("\0", "").removesuffix("\n").split("\n") if text else []
+
+
+def _recoded(content: bytes, encoding: str, file: str) -> bytes:
+    try:
+        return content.decode(encoding).encode()
+    except (LookupError, TypeError):
+        message = f'encoding cannot be {encoding!r:.60}. Give one such as "utf-8" or "cp1251".'
+        raise InputError(message) from None
+    except ValueError:
         raise InputError(
-            f"{file} is not text, xlsx, npy or RPC III. Save it as one of these, such as CSV."
-        )
-    if not encoding:
-        content, encoding = _from_narrow(content, file)
-    if b"\r" in content:
-        content = _plain_line_ends(content)
-    if b"\0" in content:
-        content = _without_padding(content, file)
-    return content, encoding
+            f"{file} is not {encoding} text, or is cut short. Give another encoding=, or save it "
+            "as UTF-8."
+        ) from None
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -51,43 +97,3 @@ def _wide_encoding(head: bytes) -> str | None:
         if zeros.count(0) > 0.7 * len(zeros) and others.count(0) < 0.1 * len(others):
             return f"UTF-16-{order}"
     return None
-
-
-def _from_narrow(content: bytes, file: str) -> tuple[bytes, str]:
-    """UTF-8, with any byte that does not fit it read as Windows-1252. Digits are the same in all."""
-    if content.isascii():
-        return content, "UTF-8"
-    try:
-        content.decode()
-    except UnicodeDecodeError:
-        text = content.decode(errors="surrogateescape")
-    else:
-        return content, "UTF-8"
-    if foreign := re.search("[\udc80-\udcff][^\0-\x7f]{2,20}", text[:100_000]):
-        row = text.count("\n", 0, foreign.start()) + 1
-        warn(
-            DataWarning,
-            f"{file}, row {row}: the text is not UTF-8, and as Windows-1252 it reads "
-            f"{foreign[0].translate(_WESTERN)!r}. Names and units may be wrong: give the file's "
-            'encoding=, such as "cp1251" or "gbk".',
-        )
-    text = re.sub("[\udc80-\udcff]+", lambda match: match[0].translate(_WESTERN), text)
-    return text.encode(), "Windows-1252 assumed"
-
-
-def _plain_line_ends(content: bytes) -> bytes:
-    """Two returns before a line feed come from translating line ends twice, and end one line."""
-    if b"\r\r\n" in content[:4000]:
-        content = content.replace(b"\r\r\n", b"\n")
-    return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-
-
-def _without_padding(content: bytes, file: str) -> bytes:
-    """Zero bytes pad cells in some exports. Before a digit they are a stretch of lost data."""
-    if lost := re.search(rb"\0[-+.\d]", content):
-        row = content.count(b"\n", 0, lost.start()) + 1
-        raise InputError(
-            f"{file}, row {row}: there are zero bytes among the numbers, so the file is damaged or "
-            "is not text. Save it again as CSV."
-        )
-    return content.replace(b"\0", b"")

@@ -131,15 +131,14 @@ def _names_all(row: Row, valued: list[int]) -> bool:
 def _after_details(rows: list[Row], valued: list[int]) -> int:
     """The index of a row of names that follows details such as "Rate, 100"; 0 if none does."""
     found = 0
-    for index, row in enumerate(rows[:-1]):
+    for index, row in enumerate(rows[:-1][:200]):
         if index and row.width > 1 and _names_all(row, valued):
             apart = _is_set_apart(rows, index) or rows[index - 1].width < row.width - 1
             repeated = any(row.cells == earlier.cells for earlier in rows[:index])
             if apart and not repeated and not any(map(holds_value, row.cells)):
                 found = index
-        elif row.width > 2 or holds_value(row.at(0)) or index > 200:
-            if any(map(holds_value, row.cells)):
-                break
+        elif (row.width > 2 or holds_value(row.at(0))) and any(map(holds_value, row.cells)):
+            break
     return found
 
 
@@ -194,7 +193,7 @@ def build_columns(
 ) -> tuple[Column, ...]:
     """Columns with names that differ. Those with neither a heading nor content are left out."""
     padded = [" ".join(heading.split())[:200] for heading in headings] + [""] * len(cells)
-    kept = [(h, c) for h, c in zip(padded, cells, strict=False) if h or not _is_empty(c)]
+    kept = [(h, c) for h, c in zip(padded, cells, strict=False) if h or not is_empty(c)]
     kept = kept or [("", cells[0])]
     split = [units.split_heading(heading) for heading, _ in kept]
     uses = Counter(name for name, _ in split)
@@ -211,7 +210,7 @@ def build_columns(
     return tuple(columns)
 
 
-def _is_empty(cells: NDArray[Any]) -> bool:
+def is_empty(cells: NDArray[Any]) -> bool:
     if cells.dtype == object:
         return not any(cell != "" and cell == cell for cell in cells)
     return bool(np.isnan(cells[:1]).all() and np.isnan(cells).all())

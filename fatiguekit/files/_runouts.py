@@ -75,11 +75,11 @@ def find_runout_column(
         marks = set(_marks(column)) - {""}
         coded = marks <= {"0", "1", "2", "-1"} or not column.is_numeric
         told = _meanings(column.heading) or _polarity(column) is not None or column.says(*_NEUTRAL)
+        descriptive = column.says("mode", "site", "origin", "location")
+        all_failed = all(_FAILURE.fullmatch(_spaced(mark)) for mark in marks)
         if any(True in _meanings(mark) for mark in marks):
             worded.append(column)
-        elif marks and coded and told and not (column.says("mode", "site", "origin", "location")):
-            named.append(column)
-        elif marks and all(_FAILURE.fullmatch(_spaced(mark)) for mark in marks):
+        elif marks and ((coded and told and not descriptive) or all_failed):
             named.append(column)
         elif len(marks) == 2 and (marks <= _YES | _NO or marks <= set(_LETTERS)):
             bare.append(column)

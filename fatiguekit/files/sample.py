@@ -26,7 +26,7 @@ def read_sample(
     Run-outs and multipliers are understood as by `read_sn_tests`.
 
     >>> from fatiguekit.files.source import Upload
-    >>> sample = read_sample(Upload("a.csv", b"Steel,Alloy\\n0.8,1.1\\n1.4+,0.6\\n,0.9\\n"), "steel")
+    >>> sample = read_sample(Upload("a.csv", b"Ti,Al\\n0.8,1.1\\n1.4+,0.6\\n,0.9\\n"), "ti")
     >>> sample.values.tolist(), sample.runout.tolist()
     ([0.8, 1.4], [False, True])
     """

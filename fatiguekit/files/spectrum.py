@@ -163,6 +163,6 @@ def _density_unit(data: Column, stated: str, hertz: float) -> tuple[str, float, 
         warn(
             DataWarning,
             f"{data.file}: {data.heading!r} is read as a spectral density, but its unit is not a "
-            f"square per frequency. An amplitude or power spectrum would give a wrong life. {remedy}",
+            f"square per frequency. An amplitude or power spectrum gives a wrong life. {remedy}",
         )
     return units.bare(square["load"] if square else load), band, False

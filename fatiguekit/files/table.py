@@ -54,7 +54,7 @@ def read_table(
         elif _rpc.is_rpc(head):
             table = _rpc.read_rpc(stream.read(), file)
         else:
-            table = _text.read_text(stream.read(), file, decimal, encoding)
+            table = _text.read_text(stream, file, decimal, encoding)
     rows = table.columns[0].rows
     table.read_as["Rows"] = f"{len(table):,} (rows {rows[0]:,} to {rows[-1]:,} of the file)"
     return table

@@ -1,0 +1,157 @@
+"""The rows of data in a text file, read block by block.
+
+The csv module defines what is read. The blocks of a long file go through pandas, which is far
+faster, on several threads; any block that is more than plain rows goes back to the csv module.
+"""
+
+import io
+import itertools
+import os
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fatiguekit.errors import InputError
+from fatiguekit.files import _cells, _layout, _separators
+from fatiguekit.files._decoding import Text
+from fatiguekit.files._layout import Layout
+
+BLOCK_BYTES = 2_000_000
+_THREADS = min(4, os.cpu_count() or 1)
+_NOT_PLAIN = (b"#", b"%", b"!", b"`", b"\0")
+Rows: TypeAlias = Sequence[int] | NDArray[np.int64]
+Cells: TypeAlias = list[NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Body:
+    """How to read the rows. Only the first `used` of `width` cells may hold numbers."""
+
+    text: Text
+    separator: str
+    decimal: str
+    layout: Layout
+    width: int
+    used: int
+
+    def read(self, start: bytes) -> tuple[Rows, Cells]:
+        """The number of each row in the file and the cells of each column, from `start` on."""
+        first = self.layout.data[0].number
+        rows: list[Rows] = []
+        parts = []
+        for block, cells in self._tried(start):
+            if cells is None:
+                lines = self.text.lines(block, first)
+                numbers, cells = self._carefully(lines, first)
+                count = len(lines)
+            else:
+                count = len(cells[0])
+            rows.append(range(first, first + count) if len(cells[0]) == count else numbers)
+            parts.append(cells)
+            first += count
+            _layout.refuse_size(self.text.file, first, self.width)
+        joined = [np.concatenate(column) for column in zip(*parts, strict=True)]
+        unbroken = range(self.layout.data[0].number, first)
+        if len(unbroken) == len(joined[0]):
+            return unbroken, joined
+        spelt = [np.arange(r.start, r.stop) if isinstance(r, range) else r for r in rows]
+        return np.concatenate(spelt), joined
+
+    def _tried(self, start: bytes) -> Iterator[tuple[bytes, Cells | None]]:
+        """Each block in turn, with its cells if pandas could read them."""
+        second = self.text.block(BLOCK_BYTES)
+        if not second:
+            yield start, None
+            return
+        rest = iter(lambda: self.text.block(BLOCK_BYTES), b"")
+        waiting: deque[tuple[bytes, Future[Cells | None]]] = deque()
+        with ThreadPoolExecutor(_THREADS) as pool:
+            for block in itertools.chain([start, second], rest):
+                waiting.append((block, pool.submit(self._quickly, block)))
+                if len(waiting) > 2 * _THREADS:
+                    block, cells = waiting.popleft()
+                    yield block, cells.result()
+            for block, cells in waiting:
+                yield block, cells.result()
+
+    @cached_property
+    def _numeric(self) -> list[int]:
+        """The places of the columns that start with nothing but numbers and holes."""
+        return [
+            place
+            for place in range(self.width)
+            if all(
+                _cells.is_number(row.at(place)) or _cells.is_hole(row.at(place))
+                for row in self.layout.data[:20]
+            )
+        ]
+
+    def _quickly(self, block: bytes) -> Cells | None:
+        import pandas as pd
+
+        if not block.isascii() or any(mark in block for mark in _NOT_PLAIN):
+            return None
+        if not self._numeric or (b"/" in block and b"//" in block):
+            return None
+        try:
+            # pandas takes the width from the first row, and refuses any later row that is wider.
+            frame = pd.read_csv(
+                io.BytesIO(block),
+                sep=r"\s+" if self.separator == " " else self.separator,
+                header=None,
+                dtype=dict.fromkeys(range(self.width), object)
+                | dict.fromkeys(self._numeric, float),
+                decimal=self.decimal,
+                keep_default_na=False,
+                na_values={place: ["", "NaN", "nan"] for place in self._numeric},
+                skip_blank_lines=False,
+                skipinitialspace=b" " in block,
+                low_memory=False,
+                engine="c",
+            )
+        except (ValueError, TypeError, IndexError, OverflowError):
+            return None
+        if frame.shape[1] != self.width:
+            return None
+        if b'"' in block and len(frame) != block.count(b"\n") + (block[-1:] != b"\n"):
+            return None
+        columns = [frame[place].to_numpy() for place in range(self.width)]
+        holes = [np.isnan(columns[place]) for place in self._numeric]
+        if (np.logical_or if self.separator == " " else np.logical_and).reduce(holes).any():
+            return None
+        if not all(map(_layout.is_empty, columns[self.used :])):
+            return None
+        for place in set(range(self.width)) - set(self._numeric):
+            if b" " in block or b"\t" in block:
+                columns[place] = np.array(list(map(str.strip, columns[place])), dtype=object)
+        return columns
+
+    def _carefully(self, lines: list[str], first: int) -> tuple[Rows, Cells]:
+        file = self.text.file
+        _layout.refuse_size(file, len(lines), self.width)
+        split = _separators.split_rows(lines, self.separator, first, file)
+        rows = [row for row in split if not row.comment]
+        least = self.layout.valued[-1] + 1 if self.separator == " " else 0
+        cells = np.full((len(rows), self.width), "", dtype=object)
+        for index, (number, row, _) in enumerate(rows):
+            if len(row) > self.used and (
+                any(row[self.width :]) or any(map(_cells.is_number, row[self.used :]))
+            ):
+                raise InputError(
+                    f"{file}, row {number}: there are more cells than the {self.used} columns of "
+                    "the table. Look for a stray separator, or a comma inside a number."
+                )
+            if len(row) < least:
+                raise InputError(
+                    f"{file}, row {number}: there are fewer cells than the {least} columns of the "
+                    "table, and spaces do not show which is empty. Write NaN in its place, or "
+                    "delete the row."
+                )
+            cells[index, : len(row)] = row[: self.width]
+        return np.array([row.number for row in rows], dtype=np.int64), list(cells.T)
