@@ -1,0 +1,232 @@
+"""The command line. Heavy modules are imported by the command that needs them."""
+
+import os
+import subprocess
+import sys
+import webbrowser
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import Progress
+from rich.table import Table
+
+from fatiguekit._version import __version__
+from fatiguekit.errors import InputError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from fatiguekit.studies import Result
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+out = Console(
+    markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 120
+)
+err = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")]
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"fatiguekit {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """How likely is fatigue failure under random load, and how much do the statistics matter?"""
+
+
+@app.command()
+def serve(
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The port to listen on.")] = 5006,
+    address: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in.")] = "127.0.0.1",
+    allow_origin: Annotated[
+        list[str] | None, typer.Option(help="A HOST[:PORT] by which visitors reach the server.")
+    ] = None,
+    no_browser: NoBrowser = False,
+) -> None:
+    """Serve the pages and open the explorer."""
+    from fatiguekit.ui import server
+
+    def ready(home: str) -> None:
+        print(
+            f"The explorer is at {home}explorer and all pages at {home} (Ctrl-C stops)", flush=True
+        )
+        if not no_browser:
+            webbrowser.open(f"{home}explorer")
+
+    server.serve(address, port, allow_origin or [], ready)
+
+
+@app.command()
+def lab(
+    folder: Annotated[Path, typer.Argument(help="Where your copies go.")] = Path(
+        "fatiguekit-notebooks"
+    ),
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The first port to try.")] = 8888,
+    no_browser: NoBrowser = False,
+) -> None:
+    """Copy the notebooks to a folder, never over a changed one, and open JupyterLab there."""
+    from fatiguekit.ui.server import copy_notebooks
+
+    for path in copy_notebooks(folder):
+        err.print(f"Kept your {path}. Move it away to get the original again.")
+    command = [
+        *(sys.executable, "-m", "jupyterlab", f"--port={port}"),
+        f"--ServerApp.root_dir={folder.resolve()}",
+        "--LabApp.default_url=/lab/tree/index.ipynb",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        *(["--no-browser"] if no_browser else []),
+        *(["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
+    ]
+    if os.name == "posix":
+        os.execv(sys.executable, command)
+    raise typer.Exit(subprocess.call(command))
+
+
+@app.command()
+def run(
+    study: Annotated[Path | None, typer.Argument(help="A study file, in TOML.")] = None,
+    example: Annotated[str | None, typer.Option(help="Run a bundled example.")] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")] = False,
+    report: Annotated[Path | None, typer.Option(help="Also write an HTML report here.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(help="Simulate on the Dask cluster at this address.")
+    ] = None,
+) -> None:
+    """Run a study and print its results."""
+    from fatiguekit import studies
+    from fatiguekit.studies.context import Context
+    from fatiguekit.studies.running import run_in
+
+    if study is not None and example is None:
+        folder, loaded = study.parent, studies.load_study(study)
+    elif study is None and example is not None:
+        folder, loaded = Path(), studies.example(example)
+    else:
+        raise InputError(
+            "Give either a study file or --example NAME. `fatiguekit example` lists the names."
+        )
+    with (
+        _executor(scheduler) as executor,
+        Progress(console=err, transient=True, disable=not err.is_terminal) as bar,
+    ):
+        task = bar.add_task("Working", total=None)
+        context = Context(
+            folder=folder,
+            executor=executor,
+            on_progress=lambda done, what: bar.update(
+                task, total=1, completed=done, description=what
+            ),
+        )
+        result = run_in(context, loaded)
+    if json:
+        print(result.to_json())
+    else:
+        _print(result)
+    if report is not None:
+        from fatiguekit.plots.report import write_report
+
+        inputs = [folder / file.name for file in result.inputs] + ([study] if study else [])
+        if report.exists() and any(report.samefile(path) for path in inputs):
+            raise InputError(
+                f"The report would overwrite the input {report}. Give it another name."
+            )
+        write_report(result, report)
+        err.print(f"Wrote {report}")
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(help="The example to print.")] = None,
+) -> None:
+    """List the bundled examples, or print one to edit."""
+    from fatiguekit.studies import catalogue
+
+    if name is not None:
+        sys.stdout.buffer.write(catalogue.example_text(name).encode())
+        return
+    names = catalogue.example_names()
+    for each in names:
+        print(f"{each:{max(map(len, names))}}  {catalogue.example(each).title}")
+
+
+@app.command()
+def export(path: Annotated[Path, typer.Argument(help="The HTML file to write.")]) -> None:
+    """Write the explorer as one HTML file that works with no server and no network."""
+    from fatiguekit.files.export import write_whole
+    from fatiguekit.ui.explorer.offline import offline_html
+
+    write_whole(path, offline_html())
+    err.print(f"Wrote {path}")
+
+
+@app.command()
+def handouts(
+    folder: Annotated[Path, typer.Argument(help="Where the pages go.")] = Path(
+        "fatiguekit-handouts"
+    ),
+) -> None:
+    """Run the course and write it as static HTML handouts."""
+    from fatiguekit.ui.handouts import write_handouts
+
+    for path in write_handouts(folder):
+        err.print(f"Wrote {path}")
+
+
+@contextmanager
+def _executor(scheduler: str | None) -> Iterator["Executor | None"]:
+    if scheduler is None:
+        yield None
+        return
+    from fatiguekit.risk.cluster import dask_executor
+
+    with dask_executor(scheduler) as executor:
+        yield executor
+
+
+def _print(result: "Result") -> None:
+    from fatiguekit.studies.result import number
+
+    out.print(result.study.title or result.study.kind, style="bold")
+    facts = Table(box=None, show_header=False, padding=(0, 2, 0, 0))
+    for fact in result.facts:
+        facts.add_row(*fact)
+    out.print("", facts)
+    for given in result.tables:
+        table = Table(title=given.title, title_justify="left", title_style="bold")
+        for index, heading in enumerate(given.header):
+            textual = all(isinstance(row[index], str) for row in given.rows)
+            table.add_column(heading, justify="left" if textual else "right", overflow="fold")
+        for row in given.rows:
+            table.add_row(*(number(cell, 4) for cell in row))
+        out.print("", table)
+    for warning in result.warnings:
+        out.print(f"Warning: {warning}", style="yellow")
+    out.print("Assumptions", style="bold")
+    for assumption in result.assumptions:
+        out.print(f"- {assumption}")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a Windows code page may lack β
+    try:
+        app(prog_name="fatiguekit")
+    except InputError as error:
+        err.print(f"Error: {error}")
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)

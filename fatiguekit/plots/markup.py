@@ -1,0 +1,55 @@
+"""Results as HTML, for pages, notebooks and reports. All text is escaped here."""
+
+from collections.abc import Iterable
+from html import escape
+from importlib.resources import files
+
+from fatiguekit.studies.result import Fact, ResultTable, number
+
+CSS = (files("fatiguekit.plots") / "style.css").read_text(encoding="utf-8")
+
+
+def heading(text: str) -> str:
+    return f'<h2 class="fk-heading">{escape(text)}</h2>'
+
+
+def paragraph(text: str, *, quiet: bool = False) -> str:
+    return f'<p class="{"fk-quiet" if quiet else "fk-lead"}">{escape(text)}</p>' if text else ""
+
+
+def facts(items: Iterable[Fact]) -> str:
+    cards = "".join(
+        f'<div class="fk-fact"><span>{escape(label)}</span><b>{escape(value)}</b>'
+        f'<span class="fk-quiet">{escape(remark)}</span></div>'
+        for label, value, remark in items
+    )
+    return f'<div class="fk-facts">{cards}</div>'
+
+
+def notices(messages: Iterable[str], *, error: bool = False) -> str:
+    look = 'class="fk-notice fk-error" role="alert"' if error else 'class="fk-notice" role="status"'
+    return "".join(f"<p {look}>{escape(message)}</p>" for message in messages if message)
+
+
+def bullets(title: str, items: Iterable[str]) -> str:
+    entries = "".join(f"<li>{escape(item)}</li>" for item in items)
+    return (
+        entries and f'<h3 class="fk-title">{escape(title)}</h3><ul class="fk-list">{entries}</ul>'
+    )
+
+
+def table(given: ResultTable, digits: int = 4) -> str:
+    columns = range(len(given.header))
+    textual = [all(isinstance(row[i], str) for row in given.rows) for i in columns]
+
+    def row(tag: str, cells: Iterable[object]) -> str:
+        starts = (f'<{tag} class="fk-text">' if text else f"<{tag}>" for text in textual)
+        pairs = zip(starts, cells, strict=True)
+        parts = (f"{start}{escape(number(cell, digits))}</{tag}>" for start, cell in pairs)
+        return f"<tr>{''.join(parts)}</tr>"
+
+    body = row("th", given.header) + "".join(row("td", cells) for cells in given.rows)
+    return (
+        f'<h3 class="fk-title">{escape(given.title)}</h3>'
+        f'<div class="fk-scroll"><table class="fk-table">{body}</table></div>'
+    )

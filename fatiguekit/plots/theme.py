@@ -1,0 +1,43 @@
+"""The one theme. Colours follow Okabe and Ito's colour-blind-safe set, on light or dark."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+BLUE, ORANGE, GREEN, PURPLE = "#1f83c9", "#e06c0f", "#009e73", "#cc79a7"
+GOLD, SKY, RED, GREY = "#c9a100", "#56b4e9", "#d6404e", "#8a8f98"
+
+DASHES = {"solid": "", "dashed": "8 4", "dotted": "2 3", "dashdot": "8 3 2 3"}
+
+
+@dataclass(frozen=True)
+class Style:
+    color: str = BLUE
+    dash: Literal["solid", "dashed", "dotted", "dashdot"] = "solid"
+    width: float = 2.5
+    alpha: float = 1.0
+    marker: Literal["circle", "square", "diamond", "triangle"] = "circle"
+    size: float = 8
+    hollow: bool = False
+
+    def but(self, **changes: Any) -> "Style":
+        return replace(self, **changes)
+
+
+WEIBULL = Style(BLUE)
+LOGNORMAL = Style(ORANGE, "dashed", marker="square")
+FAMILY_STYLE = {"weibull": WEIBULL, "lognormal": LOGNORMAL}
+"""These two looks mean these two distributions, everywhere."""
+
+DATA = Style(GREEN)
+GUIDE = Style(GREY, "dotted", width=1.5)
+SERIES = (
+    Style(GREEN),
+    Style(PURPLE, "dashed", marker="square"),
+    Style(GOLD, "dashdot", marker="diamond"),
+    Style(RED, "dotted", marker="triangle"),
+    Style(SKY, "dashdot"),
+    Style(GREY, "dashed"),
+)
+"""For curves that are neither Weibull nor log-normal."""
+
+COLOUR_MAP = "viridis"

@@ -1,0 +1,47 @@
+"""The numbers that the five publications print, beside what this package computes.
+
+Each module has `SOURCE`, `comparisons()` and `ERRATA`. The validation tests, the study notebooks
+and the manual's validation page all read them. `python -m fatiguekit.publications` prints that
+page.
+"""
+
+from typing import NamedTuple
+
+from fatiguekit.studies.result import ResultTable
+
+
+class Comparison(NamedTuple):
+    quantity: str
+    printed: float
+    computed: float
+    tolerance: float | None
+    """The relative difference allowed, or None where the two differ for the reason in `remark`."""
+    remark: str = ""
+
+    @property
+    def difference(self) -> float:
+        return self.computed / self.printed - 1
+
+
+class Erratum(NamedTuple):
+    """An error in the publication, or a part of it that had to be reconstructed."""
+
+    printed: str
+    ours: str
+    cause: str
+
+
+def comparison_table(comparisons: list[Comparison]) -> ResultTable:
+    def difference(row: Comparison) -> str:
+        if abs(row.difference) < 1e-6:
+            return "under 1e-6"
+        ratio = row.computed / row.printed
+        return f"{100 * row.difference:+.2g} %" if abs(row.difference) < 0.9 else f"× {ratio:.3g}"
+
+    rows = [(c.quantity, c.printed, c.computed, difference(c), c.remark) for c in comparisons]
+    header = "Quantity", "Printed", "Computed", "Difference", "Remark"
+    return ResultTable("Printed beside computed", header, rows)
+
+
+def errata_table(errata: list[Erratum]) -> ResultTable:
+    return ResultTable("Errata and reconstructions", ("Printed", "Here", "Cause"), errata)

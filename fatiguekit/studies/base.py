@@ -1,0 +1,46 @@
+"""What every study has, and the field types that the kinds are built from."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from fatiguekit.studies.context import Context
+from fatiguekit.studies.result import Findings
+
+FORMAT = 1
+
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Probability = Annotated[float, Field(gt=0, lt=1)]
+Seed = Annotated[int, Field(ge=0)]
+Name = Annotated[str, Field(max_length=300)]
+Column = Name | Annotated[int, Field(ge=0)]
+
+
+class Section(BaseModel):
+    """A table of a study file. Values are never coerced, and an unknown key is an error."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class TableFile(Section):
+    """A table that a study refers to by `file`, and how to read it where that is ambiguous."""
+
+    file: Name | None = None
+    sheet: Name | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: Name | None = None
+
+
+class Study(Section):
+    """The inputs of one analysis. It holds data only."""
+
+    format: Literal[1] = 1
+    kind: str
+    title: Name = ""
+    note: Annotated[str, Field(max_length=5000)] = ""
+    """Where the inputs come from. A bundled example names its publication, or says synthetic."""
+
+    def compute(self, context: Context) -> Findings:
+        """The analysis of this kind. Call `run_study`, which adds the warnings and checksums."""
+        raise NotImplementedError

@@ -1,0 +1,25 @@
+"""The bundled examples."""
+
+from importlib.resources import files
+
+from fatiguekit import _checks as check
+from fatiguekit.studies.base import Study
+from fatiguekit.studies.text import parse_study
+
+_FOLDER = files("fatiguekit.studies") / "examples"
+
+
+def example_names() -> list[str]:
+    """The names that `example` knows."""
+    names = (entry.name for entry in _FOLDER.iterdir())
+    return sorted(name.removesuffix(".toml") for name in names if name.endswith(".toml"))
+
+
+def example_text(name: str) -> str:
+    check.choice("The example", name, example_names())
+    return (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")
+
+
+def example(name: str) -> Study:
+    """A bundled study, ready for `run_study`."""
+    return parse_study(example_text(name))

@@ -1,0 +1,80 @@
+"""What a running study may ask of the world: its files, and a place to report progress."""
+
+import hashlib
+import os
+import threading
+from collections.abc import Callable, Hashable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from pathlib import Path, PureWindowsPath
+from typing import Any, TypeVar, cast
+
+from fatiguekit.errors import FatigueWarning, InputError, collect_warnings, warn
+from fatiguekit.files.source import Source, Upload
+from fatiguekit.studies.result import InputFile
+
+T = TypeVar("T")
+Memory = dict[str, tuple[Hashable, Any, list[FatigueWarning], dict[str, InputFile]]]
+
+
+class Cancelled(Exception):
+    """The user stopped the work, or asked for other work in its place."""
+
+
+@dataclass
+class Context:
+    """With no `folder`, a study can reach nothing but `uploads`. That is how a server runs it."""
+
+    folder: Path | None = None
+    uploads: Mapping[str, Upload] = field(default_factory=dict)
+    on_progress: Callable[[float, str], None] | None = None
+    executor: Executor | None = None
+    cancel: threading.Event = field(default_factory=threading.Event)
+    memory: Memory = field(default_factory=dict)
+    inputs: dict[str, InputFile] = field(default_factory=dict)
+
+    def file(self, name: str) -> Source:
+        """The file that a study names, for a reader. Its checksum goes into the result."""
+        if self.folder is None:
+            upload = self.uploads.get(PureWindowsPath(name).name)
+            if upload is None:
+                raise InputError(f"The study needs the file {name!r}. Upload it to go on.")
+            digest = hashlib.sha256(upload.content).hexdigest()
+            self.inputs[name] = InputFile(name, len(upload.content), digest)
+            return upload
+        path = self.folder / name
+        if not os.path.isfile(path):
+            raise InputError(f"The study names the file {name!r}, but there is no file {path}.")
+        try:
+            with path.open("rb") as file:
+                digest = hashlib.file_digest(file, "sha256").hexdigest()
+            self.inputs[name] = InputFile(name, path.stat().st_size, digest)
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        return path
+
+    def progress(self, done: float, what: str) -> None:
+        """Report the share of the work that is done. Work that was cancelled ends here."""
+        if self.cancel.is_set():
+            raise Cancelled
+        if self.on_progress is not None:
+            self.on_progress(done, what)
+
+    def step(self, name: str, depends_on: object, work: Callable[[], T]) -> T:
+        """Do `work`, unless the last run did this step with equal `depends_on` and uploads.
+
+        A page keeps `memory` from run to run, so a slider repeats only the steps it affects. The
+        step's warnings and files are reported again either way.
+        """
+        key = repr(depends_on), tuple(self.uploads.values())
+        kept = self.memory.get(name)
+        if kept is None or kept[0] != key:
+            earlier, self.inputs = self.inputs, {}
+            with collect_warnings() as warnings:
+                value = work()
+            kept = self.memory[name] = key, value, warnings, self.inputs
+            self.inputs = earlier
+        self.inputs |= kept[3]
+        for warning in kept[2]:
+            warn(type(warning), str(warning))
+        return cast(T, kept[1])

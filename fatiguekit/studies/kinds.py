@@ -1,0 +1,84 @@
+"""The kinds of study. Each has a module in `studies`, one in `plots`, and a page in `apps`."""
+
+from importlib import import_module
+from typing import NamedTuple
+
+from fatiguekit.studies.base import Study
+
+
+class Kind(NamedTuple):
+    module: str
+    """Its name in `studies` and in `plots`, and that of its page."""
+    study_class: str
+    example: str
+    """The example that its page opens on."""
+    title: str
+    purpose: str
+
+
+KINDS = {
+    "explorer": Kind(
+        "explorer",
+        "ExplorerStudy",
+        "explorer",
+        "Explorer",
+        "Drag five sliders and see how far Weibull and log-normal failure curves part.",
+    ),
+    "assessment": Kind(
+        "assessment",
+        "AssessmentStudy",
+        "bracket",
+        "Assessment",
+        "From your own stress record or spectrum to a failure probability and a report.",
+    ),
+    "fitting": Kind(
+        "fitting",
+        "FittingStudy",
+        "sn-fit",
+        "Fitting",
+        "Fit an S-N curve to your tests, or a distribution to your lives or Miner sums.",
+    ),
+    "retirement": Kind(
+        "retirement",
+        "RetirementStudy",
+        "round-robin",
+        "Retirement",
+        "The retirement life of a fleet's part under a spectrum of usage.",
+    ),
+    "combined-loading": Kind(
+        "combined",
+        "CombinedStudy",
+        "kolenda",
+        "Combined loading",
+        "The reliability of a part under bending and tension at once.",
+    ),
+    "risk": Kind(
+        "risk",
+        "RiskStudy",
+        "jpl-disk",
+        "B-life",
+        "From a few tests to a B-life by simulation, updated by service experience.",
+    ),
+    "theories": Kind(
+        "theories",
+        "TheoriesStudy",
+        "theories",
+        "Theories",
+        "Miner's rule beside its rivals on one sequence of loads, in either order.",
+    ),
+    "inspection": Kind(
+        "inspection",
+        "InspectionStudy",
+        "inspection",
+        "Inspection",
+        "How often to inspect for cracks, to hold the risk of fracture to a target.",
+    ),
+}
+
+
+def study_class(kind: str) -> type[Study]:
+    entry = KINDS[kind]
+    found: type[Study] = getattr(
+        import_module(f"fatiguekit.studies.{entry.module}"), entry.study_class
+    )
+    return found

@@ -1,0 +1,108 @@
+"""What a study finds, in one shape for the command line, the pages and the report."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from fatiguekit._version import __version__
+
+if TYPE_CHECKING:
+    from fatiguekit.studies.base import Study
+
+
+FAMILY_NAME = {"weibull": "Weibull", "lognormal": "log-normal"}
+
+
+class Fact(NamedTuple):
+    """A headline answer: what it is, its value with the unit, and a few words on its meaning."""
+
+    label: str
+    value: str
+    remark: str = ""
+
+
+class ResultTable(NamedTuple):
+    """Rows of numbers and text. Each heading carries its unit."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+
+
+class InputFile(NamedTuple):
+    name: str
+    size_bytes: int
+    sha256: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """What one kind of study computes."""
+
+    summary: dict[str, Any]
+    """The numbers that `--json` prints. Their keys are public."""
+    facts: Sequence[Fact]
+    tables: Sequence[ResultTable] = ()
+    assumptions: Sequence[str] = ()
+    detail: Any = field(default=None, repr=False)
+    """Whatever the kind's plots need. Not public."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Findings):
+    """A study, its findings, and the warnings and files that went into them."""
+
+    study: "Study"
+    warnings: Sequence[str]
+    inputs: Sequence[InputFile]
+
+    def to_json(self) -> str:
+        """Strict JSON: an infinite life, or a value that does not exist, is null."""
+        whole = {
+            "kind": self.study.kind,
+            "title": self.study.title,
+            **self.summary,
+            "assumptions": self.assumptions,
+            "warnings": self.warnings,
+            "inputs": [file._asdict() for file in self.inputs],
+            "version": __version__,
+        }
+        return json.dumps(_jsonable(whole), indent=2, allow_nan=False)
+
+
+def _jsonable(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def number(value: Any, digits: int = 3) -> str:
+    """A value as people write it: 0.0452, 1,150, 4.97e7. Text passes through."""
+    if isinstance(value, str):
+        return value
+    if value is None or math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "infinite"
+    if isinstance(value, int | np.integer):
+        return f"{value:,}"
+    rounded = float(f"{value:.{digits}g}")
+    if rounded == 0 or 1e-3 <= abs(rounded) < 1e6:
+        return f"{rounded:,.{max(digits, 6)}g}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{float(mantissa):.{digits}g}e{int(exponent)}"
+
+
+def odds(probability: float) -> str:
+    """A probability in words: "1 in 22"."""
+    if probability > 0.5:
+        return "near certain" if probability > 0.995 else f"{100 * probability:.0f} in 100"
+    return f"1 in {number(1 / probability, 2)}" if probability > 1e-300 else "too small to state"

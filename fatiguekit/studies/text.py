@@ -1,0 +1,172 @@
+"""Studies as text: TOML files, and the token that carries one in a link."""
+
+import base64
+import codecs
+import os
+import re
+import tomllib
+import zlib
+from collections.abc import Iterator
+from typing import Any, get_args
+
+import tomli_w
+from pydantic import BaseModel, ValidationError
+
+from fatiguekit import _checks as check
+from fatiguekit import limits
+from fatiguekit.errors import InputError
+from fatiguekit.files.export import write_whole
+from fatiguekit.files.source import Source, Upload
+from fatiguekit.studies.base import FORMAT, Study
+from fatiguekit.studies.kinds import KINDS, study_class
+
+
+def load_study(path: Source) -> Study:
+    """Read and check a study file."""
+    if isinstance(path, Upload):
+        return parse_study(_decode(path.content))
+    try:
+        with open(path, "rb") as file:
+            content = file.read(limits.STUDY_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read the study {path}: {error.strerror}.") from None
+    return parse_study(_decode(content))
+
+
+def save_study(study: Study, path: str | os.PathLike[str]) -> None:
+    """Write a study file, whole or not at all."""
+    write_whole(path, study_text(study))
+
+
+def study_data(study: Study) -> dict[str, Any]:
+    """Every value is written out, so a later change of a default cannot change a saved study."""
+    return study.model_dump(exclude_none=True)
+
+
+def study_text(study: Study) -> str:
+    return tomli_w.dumps(study_data(study))
+
+
+def parse_study(text: str) -> Study:
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"The study is not valid TOML: {error}.{_toml_hint(text, error)}"
+        ) from None
+    return study_from(data)
+
+
+def study_from(data: dict[str, Any]) -> Study:
+    """Check a study's keys and values. Each fault is named by its dotted key."""
+    version = data.get("format")
+    if type(version) is not int or version < 1:
+        raise InputError(f"A study starts with the line: format = {FORMAT}")
+    if version > FORMAT:
+        raise InputError(
+            f"The study has format {version}, and this version of fatiguekit reads up to "
+            f"{FORMAT}. Upgrade fatiguekit."
+        )
+    model = study_class(check.choice("The study's kind", data.get("kind", ""), KINDS))
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        faults: dict[str, str] = {}
+        # A misspelt key also makes the right one missing, so unknown keys come first.
+        for fault in sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden"):
+            key = _dotted(data, fault)
+            faults.setdefault(key, _explain(model, key, fault))
+        raise InputError(" ".join(list(faults.values())[:5])) from None
+
+
+def of_kind(study: Study, kind: str) -> Study:
+    if study.kind != kind:
+        raise InputError(
+            f"That study belongs on the {KINDS[study.kind].title} page. Open it there."
+        )
+    return study
+
+
+def link_token(study: Study) -> str:
+    return (
+        base64.urlsafe_b64encode(zlib.compress(study_text(study).encode(), 9)).decode().rstrip("=")
+    )
+
+
+def study_from_token(token: str) -> Study:
+    try:
+        unpacker = zlib.decompressobj()
+        content = unpacker.decompress(base64.urlsafe_b64decode(token + "=="), limits.STUDY_BYTES)
+    except (ValueError, zlib.error):
+        content = b""
+    if not content or not unpacker.eof:
+        raise InputError(
+            "The link is damaged or cut short. Ask for it again, or for its study file."
+        )
+    return parse_study(_decode(content))
+
+
+def _decode(content: bytes) -> str:
+    remedy = "Put long tables in files of their own."
+    limits.refuse_above(limits.STUDY_BYTES, len(content), "Bytes in the study", remedy)
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return re.sub(r"\r+\n?", "\n", content.decode("utf-16" if wide else "utf-8-sig"))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"Line {line} of the study is not UTF-8 text. Save it as UTF-8.") from None
+
+
+def _toml_hint(text: str, error: Exception) -> str:
+    found = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(found[1]) - 1] if found else ""
+    for pattern, hint in (
+        ("[“”‘’]", " Use straight quotes."),
+        (r"\\", " Write a path with / between its folders."),
+        (r"=\s*-?\d+,\d", " Write decimals with a point, and no thousands separator."),
+    ):
+        if re.search(pattern, line[:1000]):
+            return hint
+    return ""
+
+
+def _dotted(data: Any, fault: Any) -> str:
+    """The fault's place in the file, without the labels that pydantic gives to a union's arms."""
+    key, last = "", len(fault["loc"]) - 1
+    for depth, part in enumerate(fault["loc"]):
+        if isinstance(part, int) and isinstance(data, list):
+            key, data = f"{key}[{part}]", data[part]
+        elif isinstance(data, dict) and (
+            part in data or (depth == last and fault["type"] == "missing")
+        ):
+            key, data = f"{key}.{part}", data.get(part)
+    return key.lstrip(".")[:200]
+
+
+def _explain(model: type[BaseModel], key: str, fault: Any) -> str:
+    if fault["type"] == "extra_forbidden":
+        *path, name = fault["loc"]
+        return f"Unknown key {key}. {check.suggestion(name, _keys_at(model, path))}"
+    if fault["type"] == "missing":
+        return f"{key} is missing."
+    if fault["type"] == "value_error":
+        return f"{key}{': ' if key else ''}{fault['ctx']['error']}"
+    rule = re.sub(r"a valid dictionary.*", "a table", fault["msg"]).removeprefix("Input ")
+    return f"{key} {rule[0].lower()}{rule[1:]}, but is {fault['input']!r:.60}."
+
+
+def _keys_at(model: type[BaseModel], path: list[str | int]) -> list[str]:
+    models = [model]
+    for part in path:
+        fields = [
+            m.model_fields[part] for m in models if isinstance(part, str) and part in m.model_fields
+        ]
+        models = [inner for field in fields for inner in _sections(field.annotation)] or models
+    return list(dict.fromkeys(key for m in models for key in m.model_fields))
+
+
+def _sections(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for inner in get_args(annotation):
+        yield from _sections(inner)

@@ -1,0 +1,1 @@
+"""The explorer page, whose sliders redraw in the browser."""

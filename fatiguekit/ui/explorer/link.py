@@ -1,0 +1,81 @@
+"""The explorer's state as the query of a link. `controller.js` writes the same keys."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from fatiguekit import limits
+from fatiguekit.errors import InputError
+from fatiguekit.studies import Study, example
+from fatiguekit.studies.explorer import BOUNDS, MOST_PINS, ExplorerStudy, Pin, thesis_case
+from fatiguekit.studies.text import link_token, of_kind, study_data, study_from, study_from_token
+from fatiguekit.ui.frame import LONGEST_LINK
+
+SWITCHES = ("log_probability", "exponent_family", "upper_bound")
+STATE = ("case", *BOUNDS, *SWITCHES, "pins")
+
+
+def carried(study: ExplorerStudy) -> dict[str, str]:
+    """What no control changes (title, note and an own case) rides along as one token."""
+    opening = example("explorer")
+    plain = study.own is None and (study.title, study.note) == (opening.title, opening.note)
+    return {} if plain else {"study": link_token(study)}
+
+
+def link(study: Study) -> str:
+    """The explorer's address for a study, relative to any other page."""
+    address = f"explorer?study={link_token(study)}"
+    remedy = "Shorten the study's note, or its table of exponents."
+    limits.refuse_above(LONGEST_LINK, len(address), "Characters in the explorer's link", remedy)
+    return address
+
+
+def from_query(query: Mapping[str, str]) -> tuple[ExplorerStudy, list[str]]:
+    """The study in a link, with every value held to its bounds, and a notice of each change."""
+    notices: list[str] = []
+    base = example("explorer")
+    if "study" in query:
+        try:
+            base = of_kind(study_from_token(query["study"]), "explorer")
+        except InputError as error:
+            return from_query({})[0], [f"{error} This is the 1983 case instead."]
+    data = study_data(base)
+    if query.get("case") in ("1983", "printed", "own" if "own" in data else "1983"):
+        data["case"] = query["case"]
+    elif "case" in query:
+        notices.append("The link names a case that does not exist.")
+    exponents = (
+        data["own"]["exponents"] if data["case"] == "own" else thesis_case(data["case"]).exponents
+    )
+    bounds = {**BOUNDS, "exponent": (exponents[0], exponents[-1])}
+
+    def held(key: str, text: Any) -> float:
+        low, high = bounds[key]
+        try:
+            given = float(text)
+        except ValueError:
+            given = math.nan
+        value = min(max(data[key] if math.isnan(given) else given, low), high)
+        value = round(value) if key == "members" else float(value)
+        if value != given:
+            notices.append(
+                f"The link's {key} must be from {low:g} to {high:g}. It is set to {value:g}."
+            )
+        return value
+
+    pins = [list(pin.values()) for pin in data["pins"]]
+    if "pins" in query or "case" in query:
+        pins = [
+            pin.split("_")
+            for pin in query.get("pins", "").split("*")[:MOST_PINS]
+            if pin.count("_") == 3
+        ]
+    data |= {key: held(key, query.get(key, data[key])) for key in bounds}
+    data |= {key: query[key].lower() in ("1", "true") for key in SWITCHES if key in query}
+    data["pins"] = [
+        {key: held(key, text) for key, text in zip(Pin.model_fields, pin, strict=True)}
+        for pin in pins
+    ]
+    study = study_from(data)
+    assert isinstance(study, ExplorerStudy)
+    return study, notices

@@ -1,0 +1,85 @@
+"""Serving the pages, and opening the notebooks."""
+
+import errno
+import os
+import socket
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from fatiguekit.errors import InputError
+from fatiguekit.files.export import write_whole
+
+
+def bundled(folder: str) -> Path:
+    """`apps` or `notebooks`: inside an installed package, or beside the package in a clone."""
+    package = Path(__file__).parent.parent
+    installed = package / "_bundled" / folder
+    return installed if installed.is_dir() else package.parent / folder
+
+
+def serve(address: str, port: int, origins: Sequence[str], on_ready: Callable[[str], None]) -> None:
+    """Serve every page until interrupted. `on_ready` is given the home page's URL."""
+    _check_free(address, port)
+    import panel as pn
+
+    pages = {path.stem: str(path) for path in sorted(bundled("apps").glob("[a-z]*.py"))}
+    warm_up()
+    host = f"[{address}]" if ":" in address else address
+    everywhere = address in ("0.0.0.0", "::")
+    allowed = [f"{name}:{port}" for name in ("localhost", "127.0.0.1", host) if "[" not in name]
+    server = pn.serve(
+        {"/": pages["home"], **pages},
+        address=address,
+        port=port,
+        websocket_origin=["*"] if everywhere and not origins else [*allowed, *origins],
+        show=False,
+        start=False,
+        verbose=False,
+    )
+    server.start()
+    server.io_loop.add_callback(on_ready, f"http://{'localhost' if everywhere else host}:{port}/")
+    server.io_loop.start()
+
+
+def warm_up() -> None:
+    """Compile the counting loops and run the pages' examples, so that no visitor waits for them."""
+    from fatiguekit.loads.cycles import rainflow
+    from fatiguekit.studies.kinds import KINDS
+    from fatiguekit.ui.page import opening
+
+    rainflow([0, 2, 1, 3])
+    for kind in KINDS.values():
+        if (bundled("apps") / f"{kind.module}.py").exists():
+            opening(kind.example)
+
+
+def _check_free(address: str, port: int) -> None:
+    try:
+        socket.create_server(
+            (address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET
+        ).close()
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(
+                f"Port {port} is already in use, perhaps by another fatiguekit. Stop that "
+                f"program, or choose another port: --port {port + 1 if port < 65535 else 5006}"
+            ) from None
+        raise InputError(f"Cannot listen on {address}, port {port}: {error.strerror}.") from None
+
+
+def copy_notebooks(folder: Path) -> list[Path]:
+    """Copy the notebooks into `folder`. Returns those that differ there, and were left alone."""
+    source, kept = bundled("notebooks"), []
+    try:
+        for original in sorted(source.rglob("*.ipynb")):
+            if ".ipynb_checkpoints" in original.parts:
+                continue
+            copy = folder / original.relative_to(source)
+            if not os.path.lexists(copy):
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                write_whole(copy, original.read_bytes().decode())
+            elif copy.read_bytes() != original.read_bytes():
+                kept.append(copy)
+    except OSError as error:
+        raise InputError(f"Cannot copy the notebooks to {folder}: {error.strerror}.") from None
+    return kept
