@@ -1,7 +1,8 @@
 """The rows of data in a text file, read block by block.
 
-The csv module defines what is read. The blocks of a long file go through pandas, which is far
-faster, on several threads; any block that is more than plain rows goes back to the csv module.
+The csv module defines what is read. A long file goes through pandas, which is far faster: at once
+if it is nothing but numbers, or else in blocks on several threads. Any block that is more than
+plain rows goes back to the csv module.
 """
 
 import io
@@ -11,7 +12,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -22,7 +23,7 @@ from fatiguekit.files import _cells, _layout, _separators
 from fatiguekit.files._decoding import Text
 from fatiguekit.files._layout import Layout
 
-BLOCK_BYTES = 2_000_000
+BLOCK_BYTES = 4_000_000
 _THREADS = min(4, os.cpu_count() or 1)
 _NOT_PLAIN = (b"#", b"%", b"!", b"`", b"\0")
 Rows: TypeAlias = Sequence[int] | NDArray[np.int64]
@@ -43,6 +44,8 @@ class Body:
     def read(self, start: bytes) -> tuple[Rows, Cells]:
         """The number of each row in the file and the cells of each column, from `start` on."""
         first = self.layout.data[0].number
+        if whole := self._at_once(first - 1):
+            return range(first, first + len(whole[0])), whole
         rows: list[Rows] = []
         parts = []
         for block, cells in self._tried(start):
@@ -92,45 +95,61 @@ class Body:
             )
         ]
 
-    def _quickly(self, block: bytes) -> Cells | None:
-        import pandas as pd
+    def _at_once(self, skipped: int) -> Cells | None:
+        """A long file of nothing but numbers, which pandas reads fastest from its path."""
+        path = self.text.plain_path(BLOCK_BYTES) if len(self._numeric) == self.width else None
+        return self._by_pandas(path, dtype=float, skiprows=skipped) if path else None
 
+    def _quickly(self, block: bytes) -> Cells | None:
         if not block.isascii() or any(mark in block for mark in _NOT_PLAIN):
             return None
         if not self._numeric or (b"/" in block and b"//" in block):
             return None
+        kinds = [float if place in self._numeric else object for place in range(self.width)]
+        spaced = b" " in block or b"\t" in block
+        columns = self._by_pandas(
+            io.BytesIO(block), dtype=dict(enumerate(kinds)), skipinitialspace=spaced
+        )
+        if columns is None:
+            return None
+        if b'"' in block and len(columns[0]) != block.count(b"\n") + (block[-1:] != b"\n"):
+            return None
+        return [
+            np.array(list(map(str.strip, cells)), object) if spaced and kind is object else cells
+            for cells, kind in zip(columns, kinds, strict=True)
+        ]
+
+    def _by_pandas(self, source: str | io.BytesIO, **options: object) -> Cells | None:
+        """The columns, unless a row is blank, or too long or short, or a number is unusual."""
+        import pandas as pd
+
         try:
             # pandas takes the width from the first row, and refuses any later row that is wider.
             frame = pd.read_csv(
-                io.BytesIO(block),
+                source,
                 sep=r"\s+" if self.separator == " " else self.separator,
                 header=None,
-                dtype=dict.fromkeys(range(self.width), object)
-                | dict.fromkeys(self._numeric, float),
                 decimal=self.decimal,
                 keep_default_na=False,
                 na_values={place: ["", "NaN", "nan"] for place in self._numeric},
                 skip_blank_lines=False,
-                skipinitialspace=b" " in block,
-                low_memory=False,
+                compression=None,
                 engine="c",
+                **options,
             )
         except (ValueError, TypeError, IndexError, OverflowError):
             return None
         if frame.shape[1] != self.width:
             return None
-        if b'"' in block and len(frame) != block.count(b"\n") + (block[-1:] != b"\n"):
-            return None
         columns = [frame[place].to_numpy() for place in range(self.width)]
-        holes = [np.isnan(columns[place]) for place in self._numeric]
-        if (np.logical_or if self.separator == " " else np.logical_and).reduce(holes).any():
-            return None
-        if not all(map(_layout.is_empty, columns[self.used :])):
-            return None
-        for place in set(range(self.width)) - set(self._numeric):
-            if b" " in block or b"\t" in block:
-                columns[place] = np.array(list(map(str.strip, columns[place])), dtype=object)
-        return columns
+        holes = (np.isnan(columns[place]) for place in self._numeric)
+        if self.separator == " ":
+            irregular = any(hole.any() for hole in holes)
+        else:
+            first = next(holes)
+            irregular = first.any() and reduce(np.logical_and, holes, first).any()
+        overflows = not all(map(_layout.is_empty, columns[self.used :]))
+        return None if irregular or overflows else columns
 
     def _carefully(self, lines: list[str], first: int) -> tuple[Rows, Cells]:
         file = self.text.file

@@ -113,7 +113,7 @@ def notation_of(
             point, comma = _POINT.number(text), _COMMA.number(text)
             if (point is None) != (comma is None):
                 votes["," if point is None else "."] += 1
-                if votes.total() == 200:
+                if votes.total() == 100:
                     break
             elif point != comma and not doubt and any(mark in text for mark in doubted):
                 doubt = f"{file}, row {row}: {text} may mean {point:.10g} or {comma:.10g}."

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import os
 import re
 from typing import BinaryIO
 
@@ -35,6 +36,18 @@ class Text:
             content = stream.read().replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
             stream = io.BytesIO(content.replace(b"\r", b"\n"))
         self.stream, self.file, self.encoding = stream, file, encoding or "UTF-8"
+
+    def plain_path(self, least_bytes: int) -> str | None:
+        """The path of a long file, if it has no quotation marks or zero bytes to mislead pandas."""
+        path = getattr(self.stream, "name", None)
+        if path is None or os.path.getsize(path) < least_bytes:
+            return None
+        buffer = bytearray(2**18)
+        with open(path, "rb", buffering=0) as file:
+            while size := file.readinto(buffer):
+                if buffer.find(b'"', 0, size) >= 0 or buffer.find(b"\0", 0, size) >= 0:
+                    return None
+        return os.path.realpath(str(path))
 
     def block(self, size: int) -> bytes:
         """The next `size` bytes, and on to the end of a line outside quotation marks."""

@@ -13,7 +13,7 @@ from fatiguekit.files._layout import Layout
 
 HEAD_BYTES = 200_000
 """The layout is looked for in so many bytes at the start, and at most so many lines of them."""
-_HEAD_LINES = 1000
+_HEAD_LINES = 500
 
 
 def read_text(stream: BinaryIO, file: str, decimal: str | None, encoding: str | None) -> Table:

@@ -99,6 +99,8 @@ def timing_of(times: Array, seconds: float, column: Column) -> Timing:
     Backward time is an error, and uneven time a warning. Rows with no time take their place
     between their neighbours.
     """
+    if step := _exact_step(times):
+        return Timing(1 / (step * seconds) if seconds > 0 else None)
     first = 0
     if np.isnan(times).any():
         known = np.flatnonzero(~np.isnan(times))
@@ -108,6 +110,19 @@ def timing_of(times: Array, seconds: float, column: Column) -> Timing:
     timing = _in_own_unit(times, column)
     rate = timing.rate_hz / seconds if timing.rate_hz and seconds > 0 else None
     return replace(timing, rate_hz=rate, gaps=timing.gaps + first)
+
+
+def _exact_step(times: Array) -> float | None:
+    """The step of perfectly even times: the usual case, checked in pieces that fit the cache."""
+    step = (float(times[-1]) - float(times[0])) / max(1, times.size - 1)
+    if not 1e-100 < step < 1e100:
+        return None
+    with np.errstate(over="ignore"):
+        for start in range(0, times.size - 1, 2**15):
+            steps = np.diff(times[start : start + 2**15 + 1])
+            if not step * (1 - 1e-6) < steps.min() <= steps.max() < step * (1 + 1e-6):
+                return None
+    return step
 
 
 def _in_own_unit(times: Array, column: Column) -> Timing:
@@ -127,8 +142,6 @@ def _in_own_unit(times: Array, column: Column) -> Timing:
     if span < 1e-100:
         raise column.error(1, "time stands still. Save it with more digits, or leave it out.")
     mean = span / steps.size
-    if most - least <= 1e-6 * mean:
-        return Timing(1 / mean)
     tick = _resolution(times)
     if (slope := _slope_within_rounding(times, steps, tick)) is not None:
         return Timing(1 / slope)
