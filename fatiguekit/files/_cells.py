@@ -27,9 +27,11 @@ _GROUPED = {
     for mark, other in (".,", ",.")
 }
 _STAMP = re.compile(
-    r"(\d{1,4}([-/.])\d\d?\2\d{1,4}|\d\d?[ -][A-Za-z]{3,9}[ -]\d{2,4})([T ]+\d\d?:\d\d.*)?"
+    r"(\d{1,4}([-/.])\d\d?\2\d{1,4}|\d\d?[ -][A-Za-z]{3,9}[ -]\d{2,4})"
+    r"([T ]+\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?([AP]M|Z|UTC|[-+]\d\d:?(\d\d)?))?)?"
     r"|\d+:\d\d(:\d\d)?([.,]\d+)?( ?[AP]M)?"
 )
+_MARK = re.compile(r"[-+*)→>]*|\(?(run.?out|r\.?o\.?)\)?|\([\w ]+\)", re.I)
 _WITH_WORDS = re.compile(
     r"(?P<before>[<>≥≤~≈(]=?|(?:ca|approx|about|circa)\.?)?\s*"
     r"(?P<number>[-+−]?[.,]?\d(?:[\d.,']|\s(?=\d{3}))*(?:(?:[ed]|\s?[x×]\s?10\^|\^)[-+]?\d+)?)"
@@ -93,6 +95,14 @@ def around_number(text: str) -> tuple[str, str, str] | None:
     if not match or not is_number(match["number"]):
         return None
     return match["before"] or "", match["number"], match["after"] or ""
+
+
+def holds_value(text: str) -> bool:
+    """Whether a cell is a value, be it with a unit or a mark such as ">"."""
+    if is_value(text):
+        return True
+    parts = around_number(text)
+    return parts is not None and bool(_MARK.fullmatch(parts[2]) or units.is_unit(parts[2]))
 
 
 def notation_of(

@@ -70,7 +70,7 @@ class Column:
         if self.cells.dtype != object:
             return not np.isnan(self.cells[:1]).all() or not np.isnan(self.cells).all()
         texts = self._some_texts
-        count = sum(_cells.around_number(t) is not None and not _cells.is_stamp(t) for t in texts)
+        count = sum(_cells.holds_value(t) and not _cells.is_stamp(t) for t in texts)
         return count > 0 and 2 * count >= len(texts)
 
     @cached_property

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from fatiguekit import limits
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _cells, units
+from fatiguekit.files._cells import holds_value
 from fatiguekit.files._columns import Column
 
 COLUMNS = 20_000
@@ -47,14 +48,6 @@ def refuse_size(file: str, rows: int, columns: int) -> None:
     remedy = "Save the columns that you need, with one row for each sample."
     limits.refuse_above(COLUMNS, columns, f"Columns in {file}", remedy)
     limits.refuse_above(CELLS, rows * columns, f"Cells in {file}", remedy)
-
-
-def holds_value(cell: str) -> bool:
-    """Whether a cell is a value, be it with a unit or a mark such as ">"."""
-    if _cells.is_value(cell):
-        return True
-    parts = _cells.around_number(cell)
-    return parts is not None and (not parts[2][:1].isalpha() or units.is_unit(parts[2]))
 
 
 def find_layout(rows: list[Row], file: str) -> Layout:
@@ -93,7 +86,10 @@ def find_layout(rows: list[Row], file: str) -> Layout:
             top += 1
     first = live[top].number
     above = [row for row in rows if row.number < first]
-    return Layout(above, live[top:], valued)
+    # One stray cell makes no column, and a column that ends early still is one.
+    usual = [p for p in valued if 2 * sum(bool(row.at(p)) for row in late) > len(late)]
+    early = [place for place, cell in enumerate(live[top].cells) if _cells.is_number(cell)]
+    return Layout(above, live[top:], sorted({*usual, *early}) or valued)
 
 
 def _is_doubtful(row: Row, places: set[int]) -> bool:
@@ -103,7 +99,8 @@ def _is_doubtful(row: Row, places: set[int]) -> bool:
         return True
     holes = all(map(_cells.is_hole, cells))
     if holes:
-        return any(cells) or (not any(row.cells) and not row.comment)
+        dashes = set(row.cells) - {""} == {"-"}  # a row of units, each of which is none
+        return not dashes and (any(cells) or not any(row.cells))
     return all(_cells.is_hole(cell) or holds_value(cell) for cell in cells)
 
 
@@ -145,7 +142,9 @@ def _after_details(rows: list[Row], valued: list[int]) -> int:
 def _is_units(row: Row) -> bool:
     cells = [cell for cell in row.cells if cell]
     known = [units.bare(cell) != cell or units.is_unit(cell) for cell in cells]
-    named = any(units.split_heading(cell)[0] != cell for cell in cells if not units.is_unit(cell))
+    named = any(
+        units.split_heading(cell[:200])[0] != cell for cell in cells if not units.is_unit(cell)
+    )
     return any(known) and (all(known) or (not named and 2 * sum(known) >= len(known)))
 
 

@@ -14,13 +14,14 @@ from fatiguekit.files._columns import Column
 _CYCLES = r"[ -]?(?:cycles?|cyc|c)\b"
 _IN_WORDS = {
     1e3: rf"thousands?|\b(?:kilo|k){_CYCLES}|\(k\)|\b1,?000'?s\b|'000",
-    1e6: rf"millions?|\b(?:mega|m){_CYCLES}|\bmio\b|\(m\)",
+    1e6: rf"millions?|\b(?:mega|m){_CYCLES}|\bmio\b",
     1e9: rf"billions?|\b(?:giga|g){_CYCLES}",
 }
 _POWER = (
     r"(?:10\^\(?(?P<a>[-+]?\d\d?)|1(?:\.0)?e(?P<b>[-+]?\d\d?)|1(?P<zeros>(?:[,. ]?000)+|00))(?!\d)"
 )
-_MULTIPLIER = re.compile(rf"(?P<how>[(/×*]|(?<![a-z])x|\bin)\s*{_POWER}")
+_MULTIPLIER = re.compile(rf"(?:^|[(/×*,]|(?<![a-z])x|\bin)\s*{_POWER}")
+_COUNTED = re.compile(r"\s*(?:[()]|cyc|reversals|(?:hours?|hrs?|h|km|miles|flights|blocks)\b)")
 
 
 @dataclass(frozen=True)
@@ -74,12 +75,11 @@ def _multiplier(column: Column) -> tuple[float, str]:
             f"{column.file}: {column.title} holds logarithms. Save the lives themselves."
         )
     found = {factor for factor, words in _IN_WORDS.items() if re.search(words, text)}
+    if column.unit == "M":
+        found.add(1e6)
     for match in _MULTIPLIER.finditer(text):
         power = int(match["a"] or match["b"] or match["zeros"].count("0"))
-        after = text[match.end() :].split(")")[0].strip()
-        if not units.stress_factor(after, "Pa") and not re.search(
-            r"run.?out|limit|°|rpm|hz", after
-        ):
+        if _COUNTED.match(text, match.end()):
             found.add(10.0**power)
     if (
         len(found) > 1

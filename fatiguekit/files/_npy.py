@@ -109,4 +109,5 @@ class NpyFile:
         if not self.dtype.names:
             columns = tuple(replace(column, heading="") for column in columns)
         kind = "named fields" if self.dtype.names else self.dtype.name
-        return Table(self.file, columns, {"Format": f"npy, {kind}"})
+        shape = f"{self.rows:,} samples by {len(columns):,} channels"
+        return Table(self.file, columns, {"Format": f"npy, {kind}, {shape}"})

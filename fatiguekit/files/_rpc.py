@@ -10,7 +10,7 @@ import re
 
 import numpy as np
 
-from fatiguekit.errors import InputError
+from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _cells, _layout, units
 from fatiguekit.files._columns import Table
 
@@ -91,6 +91,12 @@ def read_rpc(content: bytes, file: str) -> Table:
     for channel in range(1, channels + 1):
         key = f"SCALE.CHAN_{channel}"
         scale = header.number(key) if kind == "i2" else 1.0
+        if kind == "f4" and key in header.records and header.number(key) != 1:
+            warn(
+                DataWarning,
+                f"{file} holds floats, which are read as they are, but {key} is not 1. Check the "
+                "size of that channel against the program that wrote it.",
+            )
         with np.errstate(invalid="ignore", over="ignore"):
             values = stored.reshape(groups, channels, group)[:, channel - 1].astype(np.float64)
             cells.append(values.ravel()[:points] * scale)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _cells
+from fatiguekit.files import _cells, units
 from fatiguekit.files._columns import Column, Table, ask
 
 _FAILED = (
@@ -31,7 +31,7 @@ _REMEDY = 'Write "failed" or "runout" in each row, or give runout_mark=, the tex
 
 
 def _spaced(text: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+    return " ".join(re.findall(r"[^\W_]+", units.plain(text).casefold()))
 
 
 def is_runout_word(text: str) -> bool:
@@ -77,12 +77,14 @@ def find_runout_column(
         told = _meanings(column.heading) or _polarity(column) is not None or column.says(*_NEUTRAL)
         descriptive = column.says("mode", "site", "origin", "location")
         all_failed = all(_FAILURE.fullmatch(_spaced(mark)) for mark in marks)
-        if any(True in _meanings(mark) for mark in marks):
+        if any(True in _meanings(mark) and not _cells.holds_value(mark) for mark in marks):
             worded.append(column)
         elif marks and ((coded and told and not descriptive) or all_failed):
             named.append(column)
         elif len(marks) == 2 and (marks <= _YES | _NO or marks <= set(_LETTERS)):
             bare.append(column)
+        elif not marks and told and not descriptive and not _polarity(column):
+            warn(DataWarning, f"{table.file}: {column.title} is empty, so it marks no run-outs.")
     if worded or named:
         return table.only(worded or named, "run-out marks", "runout_column")
     for column in bare:

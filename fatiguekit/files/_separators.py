@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _cells, units
-from fatiguekit.files._layout import Layout, Row, holds_value
+from fatiguekit.files._cells import holds_value
+from fatiguekit.files._layout import Layout, Row
 
 NONE = "\x1f"
 """The separator of a file with one column."""
@@ -124,7 +125,7 @@ def regroup_names(layout: Layout, lines: list[str], file: str) -> Layout:
 
     "Time (s)  Axial stress" is two names. A row that cannot be fitted is taken as a title.
     """
-    width = max(row.width for row in layout.data)
+    widths = max(row.width for row in layout.data), layout.valued[-1] + 1
     fitted = []
     for row in layout.above[-4:]:
         line = lines[row.number - 1][:100_000]
@@ -139,12 +140,12 @@ def regroup_names(layout: Layout, lines: list[str], file: str) -> Layout:
         all_units = all(units.bare(word) != word or units.is_unit(word) for word in row.cells)
         bracketed = not all_units and any(word.startswith(("(", "[")) for word in row.cells)
         ways = (joined, apart) if bracketed else (row.cells, apart, joined)
-        if cells := next((way for way in ways if len(way) == width), None):
+        if cells := next((way for n in widths for way in ways if len(way) == n), None):
             fitted.append(row._replace(cells=cells))
     if not fitted and layout.above and layout.above[-1].number + 1 == layout.data[0].number:
         warn(
             DataWarning,
-            f"{file}, row {layout.above[-1].number}: these words do not match the {width} columns "
+            f"{file}, row {layout.above[-1].number}: these words do not match the columns "
             "below, so no names or units were read. If they are names, part them by two spaces.",
         )
     return Layout(fitted, layout.data, layout.valued)

@@ -15,6 +15,7 @@ from fatiguekit.files.table import Column, Table, read_table
 from fatiguekit.loads.history import History
 
 Holes = Literal["error", "split", "bridge"]
+_ELASTIC_STRAIN = 0.02
 _PIECE = 1_000_000
 _MEND = (
     'Mend the file, or give holes="split" to count each side apart, or holes="bridge" to join '
@@ -79,11 +80,15 @@ def read_history(
             f"{table.file}, {data.title}: one sample is no history. Give each sample a row."
         )
 
+    if not data.heading and time is None and _only_rises(values):
+        message = f"{data.title} only rises, as a time does. Check that the load was saved too."
+        warn(DataWarning, f"{table.file}: {message}")
+
     unit = data.unit if unit is None else unit
     if modulus is not None:
         modulus = check.one_positive("modulus", modulus)
         read_as["Converted"] = f"strain in {unit} to stress, modulus {modulus:g} {modulus_unit}"
-        values, unit = values * (_strain_factor(data, unit) * modulus), modulus_unit
+        values, unit = _strain(values, data, unit) * modulus, modulus_unit
     read_as["Unit"] = unit or ("that of the modulus" if modulus else "not stated")
     read_as = {label: text.strip() for label, text in (read_as | table.read_as).items()}
     return History(values, rate, name=data.name, unit=unit, breaks=breaks, read_as=read_as)
@@ -207,9 +212,19 @@ def _mended(
     return np.interp(np.arange(slots[0], slots[-1] + 1), slots, kept), (), told
 
 
-def _strain_factor(data: Column, unit: str) -> float:
+def _only_rises(values: Array) -> bool:
+    return values.size > 3 and all(np.all(v[1:] > v[:-1]) for v in (values[:100], values))
+
+
+def _strain(values: Array, data: Column, unit: str) -> Array:
     if factor := units.strain_factor(unit):
-        return factor
+        if (largest := factor * np.abs(values).max()) > _ELASTIC_STRAIN:
+            warn(
+                DataWarning,
+                f"{data.file}: read in {unit}, {data.title} reaches a strain of {largest:.3g}, "
+                "which is not elastic in a metal. Check its unit, and give unit= if it is another.",
+            )
+        return values * factor
     stated = f"is in {unit!r}" if unit else "states no unit"
     raise InputError(
         f"A modulus converts strain, but {data.title} of {data.file} {stated}. Leave the modulus "

@@ -120,14 +120,15 @@ def _longer(table: Table, first: Column, second: Column) -> Column:
 def _stress_column(table: Table, cycles: Column, status: Column | None) -> Column:
     numeric = table.data_columns(exclude=[cycles, status])
     possible = [c for c in numeric if not c.says(*_OTHER) and not c.is_called("r")]
-    if numeric and not possible:
+    stresses = [column for column in possible if _is_stress(column)]
+    unnamed = [column for column in possible if not column.heading]
+    if numeric and not (stresses or unnamed):
         problem = f"{table.file} has no column that is plainly a stress amplitude or range."
         raise ask(problem, [column.name for column in numeric], "stress_column")
-    stresses = [column for column in possible if _is_stress(column)]
     # A maximum beside an amplitude or a range describes the same cycles.
     if any(column.says(*_AMPLITUDE, *_RANGE, *_FULL) for column in stresses):
         stresses = [c for c in stresses if not c.says(*_MAXIMUM) or c.says(*_FULL)] or stresses
-    return table.only(stresses or possible, "stress", "stress_column")
+    return table.only(stresses or unnamed, "stress", "stress_column")
 
 
 def _amplitudes(column: Column, kind: str | None) -> tuple[Array, str]:

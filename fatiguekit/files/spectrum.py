@@ -138,6 +138,8 @@ def _density_unit(data: Column, stated: str, hertz: float) -> tuple[str, float, 
     remedy = 'If it is a density, give its unit, such as density_unit="MPa^2/Hz".'
     if re.match("db", text, re.I) or (not text and data.says("db", "log")):
         raise InputError(f"{data.file}: {data.title} is on a log scale. Save the density itself.")
+    if data.says("two sided", "double sided", "2 sided"):
+        raise InputError(f"{data.file}: {data.title} is two-sided. Save twice its values.")
     if match := _PER.fullmatch(text):
         band = units.hertz_in(match["band"]) or 1.0
         if match["root"] or match["half"]:

@@ -83,7 +83,9 @@ def hertz_in(unit: str) -> float | None:
 
 
 def is_unit(text: str) -> bool:
-    key = _key(text[:40])
+    if len(text) > 40:
+        return False
+    key = _key(text)
     known = any(key in units for units in (_PASCALS, _STRAINS, _SECONDS, _HERTZ))
     return known or _OTHERS.fullmatch(key) is not None
 
@@ -110,7 +112,10 @@ def split_heading(heading: str) -> tuple[str, str]:
         timed = name.casefold() in ("t", "zeit") or name.casefold().endswith(("time", "life"))
         subscript = _key(unit) in _SUBSCRIPTS and not timed and gap[0].strip() in ("", "_")
         more_words = re.match(r"[^\W\d_]+[_\s]+(?!per[_\s])[^\W\d_]", unit)
-        if name and is_unit(unit) and not subscript and not more_words:
+        if hertz_in(unit):  # "omega_rad_s" is in rad/s, but "g²/Hz" is not in Hz
+            if name and not (name.endswith("per") or ("/" in gap[0] and name.endswith(("2", "²")))):
+                return name, unit
+        elif name and is_unit(unit) and not subscript and not more_words:
             return name, unit
     for bracket in re.finditer(r"[(\[]([^()\[\]]+)[)\]]", heading):
         if is_unit(bracket[1]):
