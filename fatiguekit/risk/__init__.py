@@ -1,1 +1,45 @@
-"""Probabilistic failure assessment, after JPL Publication 92-15."""
+"""Probabilistic failure assessment, after JPL Publication 92-15, volume II.
+
+A few tests → an uncertain S-N curve (`fit_material`) → lives over uncertain drivers (`simulate`) →
+a distribution for the shortest of them (`fit_tail`) → an update by experience (`LifeModel`).
+"""
+
+from fatiguekit.risk.cluster import dask_executor
+from fatiguekit.risk.components import ElbowDuct, ExchangerTube
+from fatiguekit.risk.components import warm_up as _warm_up  # noqa: F401
+from fatiguekit.risk.disk import disk_stress
+from fatiguekit.risk.drivers import Beta, LoadFactor, LogUniform, Mixture, Normal, Uniform
+from fatiguekit.risk.histories import Load, narrow_band_histories, sine_history
+from fatiguekit.risk.importance import sensitivity
+from fatiguekit.risk.life_model import LifeModel
+from fatiguekit.risk.material import fit_material
+from fatiguekit.risk.simulation import simulate
+from fatiguekit.risk.specimens import Region, Specimens, StrainSpecimens
+from fatiguekit.risk.strain import fit_strain_material
+from fatiguekit.risk.tail import fit_tail, tail_slope
+
+__all__ = [
+    "Beta",
+    "ElbowDuct",
+    "ExchangerTube",
+    "LifeModel",
+    "Load",
+    "LoadFactor",
+    "LogUniform",
+    "Mixture",
+    "Normal",
+    "Region",
+    "Specimens",
+    "StrainSpecimens",
+    "Uniform",
+    "dask_executor",
+    "disk_stress",
+    "fit_material",
+    "fit_strain_material",
+    "fit_tail",
+    "narrow_band_histories",
+    "sensitivity",
+    "simulate",
+    "sine_history",
+    "tail_slope",
+]

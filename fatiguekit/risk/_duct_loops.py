@@ -1,0 +1,72 @@
+"""The compiled loop that builds each simulated duct's stress history and counts its cycles."""
+
+import numpy as np
+
+from fatiguekit._checks import Array
+from fatiguekit._jit import compiled
+from fatiguekit.loads._rainflow_loops import LARGEST, push
+
+_TILE = 512
+"""Samples built at a time, so that the three stress components stay in the processor's cache."""
+
+
+@compiled
+def _von_mises(static: Array, weights: Array, basis: Array, tile: Array, history: Array) -> None:
+    """Fill `history` with the von Mises stress, signed by the axial stress."""
+    radial = static[3]
+    for first in range(0, history.size, _TILE):
+        out = history[first : first + _TILE]
+        for component in range(3):
+            total = tile[component]
+            for i in range(out.size):
+                total[i] = static[component]
+            for row in range(basis.shape[0]):
+                weight = weights[component, row]
+                if weight != 0:
+                    force = basis[row][first : first + _TILE]
+                    for i in range(out.size):
+                        total[i] += weight * force[i]
+        axial, hoop, shear = tile[0], tile[1], tile[2]
+        for i in range(out.size):
+            a, h = axial[i] - radial, hoop[i] - radial
+            size = np.sqrt(a * a + h * h - a * h + 3 * shear[i] * shear[i])
+            out[i] = size if axial[i] >= 0 else -size
+
+
+@compiled
+def count_blocks(static: Array, weights: Array, basis: Array, ranges: Array, peaks: Array) -> int:
+    """Count each part's history as a block that repeats: from its highest stress round to it.
+
+    `static` is [part, (axial, hoop, shear, radial)]. `weights[part, component, row]` multiplies
+    `basis[row, sample]`. Each part gets its cycles in `ranges[part]`, and its lowest and highest
+    stress in `peaks[part]`. Returns the most cycles of any part, or -1 if a stress overflows.
+    """
+    samples, most = basis.shape[1], 0
+    history, tile = np.empty(samples), np.empty((3, _TILE))
+    heights, stack, means = np.empty(samples + 2), np.empty(samples + 2), np.empty(samples + 2)
+    for part in range(static.shape[0]):
+        _von_mises(static[part], weights[part], basis, tile, history)
+        top, high, low, bad = 0, history[0], history[0], 0
+        for i in range(samples):
+            bad += not abs(history[i]) <= LARGEST
+            low = min(low, history[i])
+            if history[i] > high:
+                top, high = i, history[i]
+        if bad:
+            return -1
+        peaks[part, 0], peaks[part, 1] = low, high
+        turns, last, rising = 0, high, True
+        for step in range(top + 1, top + samples + 1):
+            value = history[step if step < samples else step - samples]
+            now_rising = (value > last) | (rising & (value == last))
+            heights[turns] = last if rising else -last
+            turns += now_rising != rising
+            rising, last = now_rising, value
+        heights[turns] = high
+        none = np.int64(0)
+        _, cycles = push(
+            heights[: turns + 1], stack, none, np.float64(1), ranges[part], means, none
+        )
+        ranges[part, cycles] = high - low  # all that stays open
+        most = max(most, cycles + 1)
+    return most

@@ -1,0 +1,63 @@
+"""An executor on a Dask cluster. Dask is an optional extra, imported only here."""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from importlib import metadata
+
+from fatiguekit import _checks as check
+from fatiguekit.errors import InputError
+
+_DISTRIBUTION = "fatiguekit-lab"
+
+
+@contextmanager
+def dask_executor(address: str, *, timeout_s: float = 10.0) -> Iterator[Executor]:
+    """Connect to the Dask scheduler at `address`, such as "tcp://127.0.0.1:8786".
+
+    Pass the executor to `simulate`. If a worker stops, the scheduler gives its chunks to another,
+    and the lives are the same. `timeout_s` is how long to wait for the scheduler, and then for
+    its first worker.
+    """
+    timeout = check.one_positive("timeout_s", timeout_s)
+    if not isinstance(address, str) or not address.strip():
+        raise InputError(f"address must be like tcp://127.0.0.1:8786, not {address!r:.60}.")
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "Running on a scheduler needs Dask, which is not installed. Install it with: "
+            "pip install distributed"
+        ) from None
+    try:
+        client = Client(address, timeout=timeout, set_as_default=False)
+    except OSError:
+        raise InputError(
+            f"No Dask scheduler answered at {address} within {timeout:g} s. Start one with "
+            "`dask scheduler`, or leave the scheduler out to work on this machine."
+        ) from None
+    except (ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f"Cannot use {address!r:.100} as a scheduler's address ({error}). Write it as "
+            "tcp://HOST:PORT."
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=timeout)
+        except TimeoutError:
+            raise InputError(
+                f"The Dask scheduler at {address} has no workers. Start one with "
+                f"`dask worker {address}`."
+            ) from None
+        _require_same_version(client.run(metadata.version, _DISTRIBUTION, on_error="return"))
+        with client.get_executor(pure=False) as executor:
+            yield executor
+
+
+def _require_same_version(versions: dict[str, object]) -> None:
+    """Another version could give other lives from the same seed."""
+    ours = metadata.version(_DISTRIBUTION)
+    for worker, version in versions.items():
+        if version != ours:
+            found = f"fatiguekit {version}" if isinstance(version, str) else "no fatiguekit"
+            raise InputError(f"The Dask worker {worker} has {found}. Install {ours} there.")

@@ -1,0 +1,119 @@
+"""The report's two ducts (sections 5.1.2 and 5.1.3). Their stress equations are reconstructions."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array
+from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.risk import tube as theory
+from fatiguekit.risk.duct import Drawn, Duct, Shape, rising_table
+from fatiguekit.risk.specimens import require_strengths, yielded_mean
+from fatiguekit.risk.tube import Bending, Tube
+
+
+def _vibration(v: Drawn) -> dict[str, Array]:
+    return {kind: v[f"{kind}_load"] * v["dynamic_accuracy"] for kind in ("random", "sine")}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ElbowDuct(Duct):
+    """A weld next to an elbow, of an elastic-perfectly-plastic material. A model for `simulate`.
+
+    The elbow's section turns oval under bending. The share of those stresses that reaches the weld
+    is a carry-over factor, and falls to nothing at one mean radius from the elbow.
+    """
+
+    yield_strength: float
+
+    DRIVERS: ClassVar[dict[str, float | None]] = {
+        **Duct.DRIVERS,
+        "bend_radius": None,
+        "weld_distance": 0.0,
+        **{f"carryover_{term}": 1.0 for term in Bending._fields},
+        "ovality_accuracy": 1.0,
+        "static_accuracy": 1.0,
+    }
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        strength = check.one_positive("yield_strength", self.yield_strength)
+        require_strengths(strength, self.ultimate_strength)
+
+    def _shape(self, v: Drawn, tube: Tube, angle: Array) -> Shape:
+        bend, r = v["bend_radius"], tube.mean_radius
+        check.require("bend_radius", bend, bend > tube.outer, "above the duct's outer radius")
+        pressure = v["inner_pressure"] - v["outer_pressure"]
+        if np.any(pressure < 0):
+            raise InputError("An elbow's inner_pressure must not be below its outer_pressure.")
+        lam = theory.bend_parameter(tube, bend, v["poisson"])
+        if np.any(lam < 0.16):
+            warn(
+                RangeWarning,
+                "The elbow's bend parameter λ is below 0.16, where the ovality terms do not hold.",
+            )
+        psi = pressure * bend**2 / (v["modulus"] * r * tube.thickness)
+        reach = v["ovality_accuracy"] * np.maximum(1 - v["weld_distance"] / r, 0)
+        shares = Bending(*(reach * v[f"carryover_{term}"] for term in Bending._fields))
+        return Shape(
+            theory.elbow_bending(angle, lam, psi, v["poisson"], shares),
+            theory.torus_factor(tube, bend, angle),
+            0.0,
+            {"static": v["static_load"] * v["static_accuracy"], **_vibration(v)},
+        )
+
+    def _relaxed_mean(self, v: Drawn, amplitude: Array, mean: Array) -> Array:
+        return yielded_mean(amplitude, mean, self.yield_strength)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ExchangerTube(Duct):
+    """A weld in a straight tube with heat flowing through its wall. A model for `simulate`.
+
+    The mean stress is relaxed by Neuber's rule. `neuber_table` has rows (stress × strain, strain),
+    as in the report; up to its first row the material is elastic.
+    """
+
+    neuber_table: ArrayLike
+
+    KINDS: ClassVar[tuple[str, ...]] = (*Duct.KINDS, "aero")
+    DRIVERS: ClassVar[dict[str, float | None]] = {
+        **Duct.DRIVERS,
+        **dict.fromkeys(["inner_temperature", "outer_temperature", "expansion"]),
+        **dict.fromkeys(["aero_load", "aero_accuracy", "neuber_accuracy"], 1.0),
+    }
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        rising_table("neuber_table", self.neuber_table, "(stress × strain, strain)", 0, 1)
+
+    def _shape(self, v: Drawn, tube: Tube, angle: Array) -> Shape:
+        free = v["modulus"] * v["expansion"] * (v["inner_temperature"] - v["outer_temperature"])
+        flow = {kind: v[f"{kind}_load"] * v["aero_accuracy"] for kind in ("static", "aero")}
+        thermal = theory.thermal_stress(tube, free, v["poisson"])
+        return Shape(theory.straight_bending(angle), 1.0, thermal, flow | _vibration(v))
+
+    def _relaxed_mean(self, v: Drawn, amplitude: Array, mean: Array) -> Array:
+        """At the peak, stress × strain is what it would be in an elastic material."""
+        products, strains = np.asarray(self.neuber_table, float).T
+        product = (np.abs(mean) + amplitude) ** 2 / v["modulus"]
+        if np.any(product > products[-1]):
+            warn(
+                RangeWarning, "The stress passes the end of neuber_table, whose last row was used."
+            )
+        product = np.minimum(product, products[-1])
+        peak = v["neuber_accuracy"] * product / np.interp(product, products, strains)
+        relaxed = np.sign(mean) * np.maximum(peak - amplitude, 0)
+        return np.where(product <= products[0], mean, relaxed)
+
+
+def warm_up() -> None:
+    """Compile the ducts' loop, or load it from the cache, so that no visitor waits for it."""
+    from fatiguekit.risk._duct_loops import count_blocks
+
+    count_blocks(
+        np.ones((1, 4)), np.ones((1, 3, 1)), np.ones((1, 2)), np.ones((1, 2)), np.ones((1, 2))
+    )

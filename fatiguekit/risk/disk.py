@@ -1,0 +1,69 @@
+"""The turbine disk in low-cycle fatigue (report, sections 5.2 and 6.2).
+
+A reconstruction: the report's own equation is in its volume I, which was not available.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Values
+
+
+def disk_stress(
+    *,
+    speed: ArrayLike,
+    reference_speed: ArrayLike,
+    mechanical_stress: ArrayLike,
+    coolant_shift: ArrayLike = 0.0,
+    metal_stress: ArrayLike = 0.0,
+    metal_stress_per_degree: ArrayLike = 0.0,
+    metal_per_coolant: ArrayLike = 0.0,
+    gradient_stress: ArrayLike = 0.0,
+    gradient_stress_per_degree: ArrayLike = 0.0,
+    gradient_per_colder_coolant: ArrayLike = 0.0,
+    gradient_per_warmer_coolant: ArrayLike = 0.0,
+    kd: ArrayLike = 1.0,
+    kt: ArrayLike = 1.0,
+    kd_accuracy: ArrayLike = 1.0,
+    kt_accuracy: ArrayLike = 1.0,
+) -> Values:
+    """S = [S_M (ω/ω0)² + S_m + C_m C_mf ΔT + S_G + C_G C_Gi ΔT] · λ_Kd λ_Kt Kd / Kt.
+
+    The three stresses are those at the reference speed ω0 and the nominal coolant temperature,
+    from which the coolant is off by ΔT. `kd` adjusts the two-dimensional analysis, and `kt` is the
+    local stress concentration. S is the reference stress of one start and stop, in the measure of
+    the tests: it needs no correction for the stress ratio.
+
+    >>> disk_stress(speed=150, reference_speed=100, mechanical_stress=100, metal_stress=5)
+    230.0
+    """
+    factors = {"kd": kd, "kt": kt, "kd_accuracy": kd_accuracy, "kt_accuracy": kt_accuracy}
+    given = {name: check.positive(name, value) for name, value in factors.items()}
+    given["reference_speed"] = check.positive("reference_speed", reference_speed)
+    terms = {
+        "speed": speed,
+        "mechanical_stress": mechanical_stress,
+        "coolant_shift": coolant_shift,
+        "metal_stress": metal_stress,
+        "metal_stress_per_degree": metal_stress_per_degree,
+        "metal_per_coolant": metal_per_coolant,
+        "gradient_stress": gradient_stress,
+        "gradient_stress_per_degree": gradient_stress_per_degree,
+        "gradient_per_colder_coolant": gradient_per_colder_coolant,
+        "gradient_per_warmer_coolant": gradient_per_warmer_coolant,
+    }
+    given |= {name: check.finite(name, value) for name, value in terms.items()}
+    check.broadcast(**given)
+    shift = given["coolant_shift"]
+    with np.errstate(over="ignore", invalid="ignore"):
+        mechanical = given["mechanical_stress"] * (given["speed"] / given["reference_speed"]) ** 2
+        metal = given["metal_stress_per_degree"] * given["metal_per_coolant"] * shift
+        follows = np.where(
+            shift < 0, given["gradient_per_colder_coolant"], given["gradient_per_warmer_coolant"]
+        )
+        gradient = given["gradient_stress_per_degree"] * follows * shift
+        nominal = mechanical + given["metal_stress"] + metal + given["gradient_stress"] + gradient
+        return check.plain(
+            nominal * given["kd_accuracy"] * given["kt_accuracy"] * given["kd"] / given["kt"]
+        )

@@ -1,0 +1,239 @@
+"""Drivers: the uncertain inputs of a simulation (report, sections 4.4 and 6.1.3).
+
+A driver is a number, which is held fixed, a frozen `scipy.stats` distribution, or one of the
+classes here. A parameter of these may be a pair (low, high): it is then itself uniform, and is
+drawn in the outer loop.
+"""
+
+import itertools
+from dataclasses import dataclass, fields
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import optimize, stats
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array
+from fatiguekit.errors import InputError
+
+Parameter: TypeAlias = float | tuple[float, float]
+Driver: TypeAlias = Any
+Rng: TypeAlias = np.random.Generator
+
+
+class _TwoLevel:
+    """A family of distributions whose parameters are the fields of a dataclass."""
+
+    def _ranges(self) -> list[tuple[float, float]]:
+        ranges = []
+        for each in fields(self):  # type: ignore[arg-type]
+            ends = check.finite(each.name, value := getattr(self, each.name))
+            if ends.shape not in ((), (2,)) or ends.flat[0] > ends.flat[-1]:
+                raise InputError(
+                    f"{each.name} must be one number or a range (low, high), not {value!r:.60}."
+                )
+            ranges.append((float(ends.flat[0]), float(ends.flat[-1])))
+        return ranges
+
+    def _require_order(self) -> None:
+        low, high, *_ = self._ranges()
+        if low[1] > high[0]:
+            raise InputError(f"low, {low[1]:g}, must not be above high, {high[0]:g}.")
+
+    def _sample(self, rng: Rng, *parameters: Array) -> Array:
+        raise NotImplementedError
+
+    def _cdf(self, x: float, *parameters: Array) -> Array:
+        raise NotImplementedError
+
+    def draw(self, outer: int, inner: int, outer_rng: Rng, inner_rng: Rng) -> Array:
+        drawn = (np.repeat(outer_rng.uniform(*ends, outer), inner) for ends in self._ranges())
+        return self._sample(inner_rng, *drawn)
+
+    def cdf(self, x: float) -> float:
+        """The distribution over both loops, by Gauss's rule over the uncertain parameters."""
+        nodes, weights = np.polynomial.legendre.leggauss(8)
+        rules = [
+            [(a, 1.0)] if a == b else zip(a + (b - a) * (nodes + 1) / 2, weights / 2, strict=True)
+            for a, b in self._ranges()
+        ]
+        points, shares = np.array(list(itertools.product(*rules))).T
+        with np.errstate(divide="ignore", invalid="ignore"):  # a width of zero makes a step
+            return float(np.nan_to_num(self._cdf(x, *points), nan=1) @ shares.prod(axis=0))
+
+
+@dataclass(frozen=True)
+class Uniform(_TwoLevel):
+    """Equally likely from `low` to `high`."""
+
+    low: Parameter
+    high: Parameter
+
+    def __post_init__(self) -> None:
+        self._require_order()
+
+    def _sample(self, rng: Rng, *parameters: Array) -> Array:
+        low, high = parameters
+        return low + (high - low) * rng.random(low.size)
+
+    def _cdf(self, x: float, *parameters: Array) -> Array:
+        low, high = parameters
+        return np.clip((x - low) / (high - low), 0, 1)
+
+
+@dataclass(frozen=True)
+class LogUniform(Uniform):
+    """From `low` to `high`, with a uniform logarithm."""
+
+    def __post_init__(self) -> None:
+        check.positive("low", self.low)
+        self._require_order()
+
+    def _sample(self, rng: Rng, *parameters: Array) -> Array:
+        return np.exp(super()._sample(rng, *np.log(parameters)))
+
+    def _cdf(self, x: float, *parameters: Array) -> Array:
+        return super()._cdf(np.log(max(x, 0)), *np.log(parameters))
+
+
+@dataclass(frozen=True)
+class Normal(_TwoLevel):
+    mean: Parameter
+    sd: Parameter
+
+    def __post_init__(self) -> None:
+        check.non_negative("sd", self.sd)
+        self._ranges()
+
+    def _sample(self, rng: Rng, *parameters: Array) -> Array:
+        mean, sd = parameters
+        return mean + sd * rng.standard_normal(mean.size)
+
+    def _cdf(self, x: float, *parameters: Array) -> Array:
+        mean, sd = parameters
+        return np.asarray(stats.norm.cdf((x - mean) / sd))
+
+
+@dataclass(frozen=True)
+class LoadFactor(_TwoLevel):
+    """Scales a design load that was set `k` deviations above its mean.
+
+    It is normal, with the mean gauge / (1 + k cv) and the coefficient of variation `cv`. `gauge`
+    is the report's strain-gauge factor. This form is a reconstruction.
+    """
+
+    k: Parameter
+    cv: Parameter
+    gauge: Parameter = 1.0
+
+    def __post_init__(self) -> None:
+        check.non_negative("k", self.k)
+        check.non_negative("cv", self.cv)
+        check.positive("gauge", self.gauge)
+        self._ranges()
+
+    def _sample(self, rng: Rng, *parameters: Array) -> Array:
+        k, cv, gauge = parameters
+        return gauge / (1 + k * cv) * (1 + cv * rng.standard_normal(k.size))
+
+    def _cdf(self, x: float, *parameters: Array) -> Array:
+        k, cv, gauge = parameters
+        return np.asarray(stats.norm.cdf((x * (1 + k * cv) / gauge - 1) / cv))
+
+
+@dataclass(frozen=True)
+class Beta(_TwoLevel):
+    """low + (high − low) · Beta(ρθ + 1, (1 − ρ)θ + 1).
+
+    Its peak lies the share `rho` of the way up, and sharpens with `theta`; 0 makes it uniform.
+    """
+
+    low: Parameter
+    high: Parameter
+    rho: Parameter
+    theta: Parameter
+
+    def __post_init__(self) -> None:
+        check.between("rho", self.rho, 0, 1)
+        check.non_negative("theta", self.theta)
+        self._require_order()
+
+    def _sample(self, rng: Rng, *parameters: Array) -> Array:
+        low, high, rho, theta = parameters
+        return low + (high - low) * rng.beta(rho * theta + 1, (1 - rho) * theta + 1)
+
+    def _cdf(self, x: float, *parameters: Array) -> Array:
+        low, high, rho, theta = parameters
+        shapes = rho * theta + 1, (1 - rho) * theta + 1
+        return np.asarray(stats.beta.cdf((x - low) / (high - low), *shapes))
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Each life takes the driver `first` with the probability `weight`, and otherwise `second`."""
+
+    first: Driver
+    second: Driver
+    weight: float
+
+    def __post_init__(self) -> None:
+        check.scalar("weight", check.between("weight", self.weight, 0, 1))
+        require_driver("first", self.first)
+        require_driver("second", self.second)
+
+    def draw(self, outer: int, inner: int, outer_rng: Rng, inner_rng: Rng) -> Array:
+        both = [
+            draw(each, outer, inner, outer_rng, inner_rng) for each in (self.first, self.second)
+        ]
+        return np.where(inner_rng.random(outer * inner) < self.weight, *both)
+
+    def cdf(self, x: float) -> float:
+        a, b = (x >= d if is_fixed(d) else d.cdf(x) for d in (self.first, self.second))
+        return float(self.weight * a + (1 - self.weight) * b)
+
+
+def is_fixed(driver: Driver) -> bool:
+    return not hasattr(driver, "cdf")
+
+
+def require_driver(name: str, driver: Driver) -> None:
+    if is_fixed(driver):
+        check.one_finite(name, driver)
+    elif not isinstance(driver, _TwoLevel | Mixture):
+        try:
+            middle = np.asarray(driver.median(), float)
+        except (TypeError, AttributeError):
+            middle = np.array(np.nan)
+        unfrozen = isinstance(driver, stats.rv_continuous | stats.rv_discrete)
+        if unfrozen or middle.ndim or not np.isfinite(middle):
+            raise InputError(
+                f"{name} must be one distribution with valid parameters, such as "
+                "scipy.stats.norm(100, 5)."
+            )
+
+
+def draw(driver: Driver, outer: int, inner: int, outer_rng: Rng, inner_rng: Rng) -> Array:
+    """`inner` values for each of `outer` draws of the driver's parameters."""
+    if is_fixed(driver):
+        return np.full(outer * inner, float(driver))
+    if isinstance(driver, _TwoLevel | Mixture):
+        return driver.draw(outer, inner, outer_rng, inner_rng)
+    if hasattr(driver, "rvs"):
+        return np.asarray(driver.rvs(size=outer * inner, random_state=inner_rng), float)
+    return np.asarray(driver.sample(outer * inner, rng=inner_rng), float)
+
+
+def median(driver: Driver) -> float:
+    """The value at which a driver is held."""
+    if is_fixed(driver):
+        return float(driver)
+    if not isinstance(driver, _TwoLevel | Mixture):
+        return float(driver.median())
+    rng = np.random.default_rng(0)
+    sample = driver.draw(200, 1, rng, rng)  # only to bracket the root
+    low, high = float(sample.min()), float(sample.max())
+    if low == high or driver.cdf(low) >= 0.5:
+        return low
+    return float(
+        optimize.brentq(lambda x: driver.cdf(x) - 0.5, low, high, xtol=1e-12 * (high - low))
+    )

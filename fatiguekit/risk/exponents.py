@@ -1,0 +1,183 @@
+"""What tests and constraints say of one region's S-N exponent m (report, 4.1.3.4 to 4.1.3.14).
+
+Throughout, x = ln S and y = ln N.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from scipy import stats
+
+from fatiguekit._checks import Array
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.risk.specimens import Region
+
+Variation = Literal["uniform", "normal", "intrinsic", "none"]
+_LEAST = 1e-3
+"""Stands for an exponent of zero, at which the curve has no coefficient."""
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Estimates from the tests alone, with 95 % intervals. `scatter` is the CV of strength."""
+
+    tests: int
+    degrees_of_freedom: int
+    exponent: float
+    exponent_interval: tuple[float, float]
+    scatter: float
+    scatter_interval: tuple[float, float]
+    log_life_variance: float
+    moments: tuple[float, float, float]
+    """The variance of x, the covariance, and the variance of y."""
+
+
+@dataclass(frozen=True)
+class Exponent:
+    """m lies from `low` to `high`: uniformly, or as a `normal` (mean, sd) truncated there."""
+
+    low: float
+    high: float
+    regression: Regression | None
+    normal: tuple[float, float] | None = None
+
+    def quantile(self, share: Array, at_least: Array) -> Array:
+        """The values below which `share` of m lies, given that m is `at_least` so large."""
+        low = np.minimum(np.maximum(at_least, self.low), self.high)
+        values = low + share * (self.high - low)
+        if self.normal is not None:
+            (mean, sd), free = self.normal, low < self.high
+            ends = (low[free] - mean) / sd, (self.high - mean) / sd
+            values[free] = stats.truncnorm.ppf(share[free], *ends, loc=mean, scale=sd)
+        return np.clip(values, low, self.high)
+
+
+def regress(sets: Sequence[tuple[Array, Array]], where: str) -> Regression:
+    """Pool sets of (stress, cycles) for one slope, each centred on its own means."""
+    logs = [np.log(pair) for pair in sets if pair[0].size]
+    tests = sum(pair.shape[1] for pair in logs)
+    freedom = tests - len(logs) - 1
+    if freedom < 1:
+        raise InputError(
+            f"There are too few tests {where}: {tests}. A slope needs 3, and one more for each "
+            "related set."
+        )
+    x, y = np.concatenate([pair - pair.mean(axis=1, keepdims=True) for pair in logs], axis=1)
+    xx, xy, yy = (float(a @ b) / freedom for a, b in ((x, x), (x, y), (y, y)))
+    if xx < 1e-24:
+        raise InputError(f"The tests {where} are all at one level. A slope needs two or more.")
+    if xy >= 0:
+        raise InputError(
+            f"Life does not fall as the load rises {where}. Check the tests, and that the columns "
+            "are in the right order."
+        )
+    exponent = -xy / xx
+    life_variance = float(np.sum((y + exponent * x) ** 2)) / freedom
+    scatter = math.sqrt(float(np.sum((x - xy / yy * y) ** 2)) / freedom)
+    if scatter < 1e-9:
+        raise InputError(
+            f"The tests {where} lie exactly on one line, so they show no scatter. Give measured "
+            "lives, not points of a curve."
+        )
+    half = float(stats.t.isf(0.025, freedom)) * math.sqrt(life_variance / (freedom * xx))
+    low, high = (scatter * np.sqrt(freedom / stats.chi2.ppf([0.975, 0.025], freedom))).tolist()
+    interval = exponent - half, exponent + half
+    return Regression(
+        tests, freedom, exponent, interval, scatter, (low, high), life_variance, (xx, xy, yy)
+    )
+
+
+def constrain(
+    fit: Regression | None,
+    region: Region,
+    variation: Variation,
+    max_scatter: float | None,
+    where: str,
+) -> Exponent:
+    """Combine a region's tests, if it has any, with the user's range and bound on the scatter."""
+    given, normal = region.bounds, variation == "normal"
+    if not normal and (region.prior_weight or region.log_life_variance):
+        raise InputError(f'The prior on the exponent {where} needs variation="normal".')
+    if given is None and (fit is None or normal):
+        why = "There are no tests" if fit is None else "The exponent is truncated normal"
+        raise InputError(f"{why} {where}, so give its exponent: one value or a range.")
+    if given is not None and given[0] == given[1]:
+        ranges = {"the given value": given}
+    else:
+        ranges = {} if given is None else {"the given range": given}
+        if fit is not None and not normal:
+            ranges["the tests' 95 % interval"] = fit.exponent_interval
+        if fit is not None and max_scatter is not None:
+            ranges["the range that max_scatter allows"] = _within_scatter(fit, max_scatter, where)
+    low, high = max(r[0] for r in ranges.values()), min(r[1] for r in ranges.values())
+    if low > high:
+        listed = "; ".join(f"{name} is {a:.4g} to {b:.4g}" for name, (a, b) in ranges.items())
+        raise InputError(f"No exponent {where} meets every constraint: {listed}. Widen one.")
+    if low <= 0:
+        warn(
+            DataWarning,
+            f"The tests {where} cannot tell the exponent from zero, so the lives mean little. Add "
+            "tests at other levels, or give a range for the exponent.",
+        )
+    elif fit is not None and not low <= fit.exponent <= high:
+        warn(
+            DataWarning,
+            f"The tests {where} give the exponent {fit.exponent:.4g}, outside the {low:.4g} to "
+            f"{high:.4g} that the constraints leave.",
+        )
+    posterior = _posterior(fit, region, where) if normal and low < high else None
+    return Exponent(max(low, _LEAST), max(high, _LEAST), fit, posterior)
+
+
+def _within_scatter(fit: Regression, bound: float, where: str) -> tuple[float, float]:
+    """The m for which the variance of x + y/m is below bound²: a quadratic in 1/m."""
+    xx, xy, yy = fit.moments
+    if bound <= fit.scatter:
+        raise InputError(
+            f"max_scatter is {bound:g}, but no exponent brings the scatter of the tests {where} "
+            f"below {fit.scatter:.4g}. Raise it."
+        )
+    root = math.sqrt(max(xy * xy - yy * (xx - bound * bound), 0))
+    return yy / (root - xy), yy / (-xy - root) if root < -xy else math.inf
+
+
+def _posterior(fit: Regression | None, region: Region, where: str) -> tuple[float, float]:
+    """The mean and deviation of m, from the tests and a conjugate normal prior."""
+    spread = 0.0 if fit is None else fit.degrees_of_freedom * fit.moments[0]
+    variance = region.log_life_variance or (fit.log_life_variance if fit else None)
+    weight = spread + region.prior_weight
+    if variance is None or not weight:
+        raise InputError(
+            f"There are no tests {where}, so a truncated-normal exponent needs prior_exponent, "
+            "prior_weight and log_life_variance."
+        )
+    total = (fit.exponent * spread if fit else 0) + (
+        region.prior_exponent or 0
+    ) * region.prior_weight
+    return total / weight, math.sqrt(variance / weight)
+
+
+def never_falling(exponents: Sequence[Exponent], names: Sequence[str]) -> tuple[Exponent, ...]:
+    """Lower each upper end to the next region's, so that every draw leaves room for the next."""
+    ordered = list(exponents)
+    for index in reversed(range(len(ordered) - 1)):
+        this, ceiling = ordered[index], ordered[index + 1].high
+        if this.low > ceiling:
+            raise InputError(
+                f"The exponent is at least {this.low:.4g} {names[index]}, but at most "
+                f"{ceiling:.4g} {names[index + 1]}. It may not fall as life grows: check the "
+                "tests and the ranges."
+            )
+        ordered[index] = replace(this, high=min(this.high, ceiling))
+    return tuple(ordered)
+
+
+def in_order(exponents: Sequence[Exponent], shares: Array) -> Array:
+    """Each region's m at `shares[draw, region]` of what the region before leaves it."""
+    chosen, previous = np.empty(shares.shape), np.zeros(len(shares))
+    for index, exponent in enumerate(exponents):
+        chosen[:, index] = previous = exponent.quantile(shares[:, index], previous)
+    return chosen

@@ -1,0 +1,80 @@
+"""Which drivers matter: the B-life with one of them free at a time (report, section 6.1.4)."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Seed
+from fatiguekit.risk.b_lives import BLife
+from fatiguekit.risk.drivers import Driver, is_fixed, median
+from fatiguekit.risk.material import Material
+from fatiguekit.risk.simulation import Model, require_inputs, simulate
+
+EXPONENT, HEAT = "S-N exponent", "heat to heat"
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The B-life with every driver `held`, and with each one `free`, the shortest first."""
+
+    held: BLife
+    free: dict[str, BLife]
+
+
+def held_inputs(
+    drivers: Mapping[str, Driver], material: Material | None
+) -> tuple[dict[str, Driver], Material | None]:
+    """Every driver at its median, and the material with its intrinsic scatter only."""
+    if material is not None and material.variation != "none":
+        material = replace(material, variation="intrinsic", heat_variance=0.0)
+    return {name: median(driver) for name, driver in drivers.items()}, material
+
+
+def sensitivity(
+    model: Model,
+    drivers: Mapping[str, Driver],
+    material: Material | None = None,
+    *,
+    probability: float = 0.01,
+    lives: int = 10_000,
+    locations: int = 1,
+    seed: Seed = None,
+    executor: Executor | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Sensitivity:
+    """Rank the drivers by the B-life that each gives while the others are held at their medians.
+
+    The material's intrinsic scatter is always on. Its exponent and its heat count as drivers. All
+    runs share their random numbers, so their ratios are surer than their intervals suggest.
+    """
+    check.one_probability("probability", probability)
+    require_inputs(model, drivers, material)
+    held, plain = held_inputs(drivers, material)
+    cases: dict[str | None, tuple[dict[str, Driver], Material | None]] = {None: (held, plain)}
+    for name, driver in drivers.items():
+        if not is_fixed(driver):
+            cases[name] = held | {name: driver}, plain
+    if material is not None and plain is not None:
+        if material.variation != plain.variation:
+            cases[EXPONENT] = held, replace(plain, variation=material.variation)
+        if material.heat_variance:
+            cases[HEAT] = held, replace(plain, heat_variance=material.heat_variance)
+    shared, found = int(check.generator(seed).integers(2**63)), dict[str | None, BLife]()
+
+    def report(done: float) -> None:
+        if progress is not None:
+            progress((len(found) + done) / len(cases))
+
+    for case, inputs in cases.items():
+        found[case] = simulate(
+            model,
+            *inputs,
+            lives=lives,
+            locations=locations,
+            seed=shared,
+            executor=executor,
+            progress=report,
+        ).b_life(probability)
+    free = [(name, life) for name, life in found.items() if name is not None]
+    return Sensitivity(found[None], dict(sorted(free, key=lambda pair: pair[1].life)))

@@ -1,0 +1,135 @@
+"""The distribution of the shortest lives, and its update by experience (report, 4.2 and 4.3).
+
+Life is Weibull, F = 1 − exp(−λ N^β), and λ is uncertain: Gamma with shape α and rate θ. Hence
+F(N) = 1 − (1 + N^β/θ)^(−α). The work is done in logarithms, since N^β is often huge.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array, Values
+from fatiguekit.errors import InputError, RangeWarning, warn
+
+
+@dataclass(frozen=True, kw_only=True)
+class LifeModel:
+    """F(N) = 1 − (1 + N^beta/theta)^(−alpha), with N in any one unit of life.
+
+    A model from `fit_tail` holds only up to the probability `fitted_up_to`, and warns beyond it.
+
+    >>> prior = LifeModel(alpha=0.075, beta=5.7, theta=0.44e12)
+    >>> round(prior.update(survivals=[30, 42, 10]).b_life(0.001), 2)
+    51.84
+    """
+
+    alpha: float
+    beta: float
+    theta: float
+    fitted_up_to: float | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        for name in ("alpha", "beta", "theta"):
+            object.__setattr__(self, name, check.one_positive(name, getattr(self, name)))
+        if self.fitted_up_to is not None:
+            check.one_probability("fitted_up_to", self.fitted_up_to)
+
+    def failure_probability(self, life: ArrayLike) -> Values:
+        """The probability of failure by each `life`."""
+        with np.errstate(divide="ignore"):
+            log_life = np.log(check.non_negative("life", life))
+        hazard = self.alpha * np.logaddexp(0, self.beta * log_life - math.log(self.theta))
+        return check.plain(self._in_range(-np.expm1(-hazard)))
+
+    def b_life(self, probability: ArrayLike) -> Values:
+        """The life by which this share of parts fails: 0.001 gives the B.1 life."""
+        return self._life(self._log_reach(probability, None))
+
+    def assured_rate(self, assurance: float) -> float:
+        """λ0, which λ stays below with the probability `assurance`."""
+        return math.exp(self._log_gamma_quantile(assurance)) / self.theta
+
+    def assured_life(self, probability: ArrayLike, assurance: float = 0.95) -> Values:
+        """The B-life of the Weibull with λ0: the true one is longer, with this `assurance`."""
+        return self._life(self._log_reach(probability, assurance))
+
+    def update(self, failures: ArrayLike = (), survivals: ArrayLike = ()) -> "LifeModel":
+        """The model after parts failed at the lives `failures`, and others reached `survivals`.
+
+        α grows by the number of failures, and θ by Σ t^β over all the parts.
+        """
+        failed = check.vector("failures", np.atleast_1d(check.positive("failures", failures)))
+        lasted = np.atleast_1d(check.non_negative("survivals", survivals))
+        with np.errstate(over="ignore"):
+            lives = np.append(failed, check.vector("survivals", lasted))
+            theta = self.theta + float(np.sum(lives**self.beta))
+        if math.isinf(theta):
+            raise InputError(
+                "failures and survivals are too long for this beta. Use a larger unit."
+            )
+        return replace(self, alpha=self.alpha + failed.size, theta=theta)
+
+    def testing_needed(
+        self,
+        target_life: ArrayLike,
+        probability: float,
+        *,
+        units: ArrayLike = 1,
+        assurance: float | None = None,
+    ) -> Values:
+        """How long each of `units` new parts must run, none failing, to reach a target B-life.
+
+        With an `assurance`, the target is for the assured life. Zero if it is met already.
+
+        >>> prior = LifeModel(alpha=0.075, beta=5.7, theta=0.44e12)
+        >>> test = prior.testing_needed(60, 0.001, units=2)
+        >>> round(test), round(prior.update(survivals=[test, test]).b_life(0.001), 6)
+        (103, 60.0)
+        """
+        target, count = check.broadcast(
+            target_life=check.positive("target_life", target_life),
+            units=check.whole("units", units),
+        )
+        reach = self._log_reach(check.one_probability("probability", probability), assurance)
+        log_theta = self.beta * np.log(target) - reach
+        with np.errstate(divide="ignore", over="ignore"):
+            missing = np.log(-np.expm1(np.minimum(math.log(self.theta) - log_theta, 0)))
+            return check.plain(np.exp((log_theta + missing - np.log(count)) / self.beta))
+
+    def _log_reach(self, probability: ArrayLike, assurance: float | None) -> Array:
+        """ln(N^β/θ) at a probability, which does not depend on θ."""
+        hazard = -np.log1p(-self._in_range(check.probability("probability", probability)))
+        if assurance is not None:
+            if (quantile := self._log_gamma_quantile(assurance)) < math.log(self.alpha):
+                warn(
+                    RangeWarning,
+                    f"With alpha = {self.alpha:.2g}, an assurance of {assurance:g} leaves out the "
+                    "few cases that make most of the risk, so the assured life is no cautious "
+                    f"figure. That needs more than {special.gammainc(self.alpha, self.alpha):.4g}.",
+                )
+            return np.log(hazard) - quantile
+        return hazard / self.alpha + np.log(-np.expm1(-hazard / self.alpha))
+
+    def _log_gamma_quantile(self, assurance: float) -> float:
+        level = check.one_probability("assurance", assurance)
+        quantile = float(special.gammaincinv(self.alpha, level))
+        if quantile > 1e-30:
+            return math.log(quantile)
+        return (math.log(level) + math.lgamma(1 + self.alpha)) / self.alpha  # it would underflow
+
+    def _life(self, log_reach: Array) -> Values:
+        with np.errstate(over="ignore"):
+            return check.plain(np.exp((log_reach + math.log(self.theta)) / self.beta))
+
+    def _in_range(self, probability: Array) -> Array:
+        if self.fitted_up_to is not None and np.any(probability > 1.5 * self.fitted_up_to):
+            warn(
+                RangeWarning,
+                f"The life model was fitted up to a failure probability of {self.fitted_up_to:g}. "
+                "It describes that tail only, and beyond it can overstate life many times.",
+            )
+        return probability

@@ -1,0 +1,259 @@
+"""The material model: an uncertain S-N curve from a few tests (report, section 4.1).
+
+A part's life is N = (K φ λ Z / S)^m. The exponent m is uncertain, K and the Weibull shape β0 of
+the strength factor φ follow from m and the tests, and λ Z is the variation from heat to heat.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+
+from fatiguekit import _checks as check
+from fatiguekit import limits
+from fatiguekit._checks import Array, Seed
+from fatiguekit.errors import InputError
+from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.sn_tests import SNTests
+from fatiguekit.risk.curves import Curves, Lines, TiedCurves, log_weakest, weibull_median
+from fatiguekit.risk.exponents import (
+    Exponent,
+    Variation,
+    constrain,
+    in_order,
+    never_falling,
+    regress,
+)
+from fatiguekit.risk.specimens import Region, Specimens
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    """What the stress form and the strain form share: how their curves are drawn."""
+
+    exponents: tuple[Exponent, ...]
+    variation: Variation
+    heat_strength_ratio: float
+    heat_variance: float
+    """The variance of ln Z."""
+
+    @property
+    def median_exponents(self) -> tuple[float, ...]:
+        return tuple(in_order(self.exponents, np.full((1, len(self.exponents)), 0.5))[0].tolist())
+
+    @property
+    def shape(self) -> float:
+        """β0 about the median curve."""
+        return float(self._median().shape[0])
+
+    def median_curves(self) -> Curves:
+        """The median curve over all heats, as a set of one."""
+        return self._scaled(self._median(), np.full(1, math.log(self.heat_strength_ratio)))
+
+    def random_curves(self, count: int, *, locations: int = 1, seed: Seed = None) -> Curves:
+        """Draw `count` curves, each that of the weakest of `locations` like places on a part."""
+        size, rng = check.one_whole("count", count), check.generator(seed)
+        limits.refuse_above(limits.SIMULATED_LIVES, size, "Curves to draw", "Draw fewer.")
+        return self._draw(size, 1, check.one_whole("locations", locations), rng, rng)
+
+    def _draw(
+        self,
+        outer: int,
+        inner: int,
+        locations: int,
+        outer_rng: np.random.Generator,
+        inner_rng: np.random.Generator,
+    ) -> Curves:
+        """The exponents and the heat change in the outer loop, and φ in the inner."""
+        shares = outer_rng.random((outer, len(self.exponents)))
+        heat = math.sqrt(self.heat_variance) * outer_rng.standard_normal(outer)
+        if self.variation in ("uniform", "normal"):
+            drawn, times = self._lines(in_order(self.exponents, shares)), inner
+        else:
+            drawn, times = self._median(), outer * inner
+        lines = Lines(*(np.repeat(part, times, axis=0) for part in drawn))
+        factor = math.log(self.heat_strength_ratio) + np.repeat(heat, inner)
+        if self.variation != "none":
+            factor += log_weakest(lines.shape, locations, inner_rng)
+        return self._scaled(lines, factor)
+
+    def _median(self) -> Lines:
+        return self._lines(np.array([self.median_exponents]))
+
+    def _lines(self, exponent: Array) -> Lines:
+        raise NotImplementedError
+
+    def _scaled(self, lines: Lines, log_factor: Array) -> Curves:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, eq=False)
+class StressMaterial(Material):
+    """The result of `fit_material`."""
+
+    tests: Specimens
+    related: tuple[Specimens, ...]
+    boundaries: tuple[float, ...]
+    tensile_point: tuple[float, float] | None
+    _means: Array
+    _covariance: Array
+    """Of ln S and of the part of ln N that each test spends in each region."""
+
+    @property
+    def median_curve(self) -> SNCurve:
+        """The median curve of the tested heat."""
+        exponents, log_k = self.median_exponents, self._median().log_coefficient[0, 0]
+        knees = tuple(zip(self.boundaries, exponents[1:], strict=True))
+        if log_k > 700:
+            raise InputError(f"The median exponent, {exponents[0]:.3g}, is too small for a curve.")
+        if self.tensile_point is None:
+            return SNCurve(math.exp(log_k), exponents[0], knees=knees)
+        strength, cycles = self.tensile_point
+        drop = math.log(strength) - log_k + math.log(cycles) / exponents[0]
+        if drop <= 0:
+            raise InputError(
+                f"The tensile point, {strength:g}, is below the median curve, which has "
+                f"{strength / math.exp(drop):.5g} at {cycles:g} cycles. Tie it at a longer life."
+            )
+        return SNCurve(strength, math.log(cycles) / drop, knees=((cycles, exponents[0]), *knees))
+
+    def _lines(self, exponent: Array) -> Lines:
+        """Z = ln S + Σ (ln N spent in a region) / m carries each test back to one cycle."""
+        weights = np.column_stack([np.ones(len(exponent)), 1 / exponent])
+        variance = np.einsum("ij,jk,ik->i", weights, self._covariance, weights)
+        first, shape = weibull_median(np.einsum("ij,j->i", weights, self._means), variance)
+        steps = np.diff(1 / exponent, axis=1) * np.log(self.boundaries)
+        return Lines(exponent, np.cumsum(np.column_stack([first, steps]), axis=1), shape)
+
+    def _scaled(self, lines: Lines, log_factor: Array) -> Curves:
+        scaled = lines.log_coefficient + log_factor[:, None]
+        if self.tensile_point is None:
+            return Curves(lines.exponent, scaled)
+        strength, cycles = self.tensile_point
+        tie = lines.log_coefficient[:, 0] - math.log(cycles) / lines.exponent[:, 0]
+        return TiedCurves(lines.exponent, scaled, tie, math.log(strength))
+
+
+def heat_options(
+    variation: Variation, strength_ratio: float, variance_ratio: float, fits: Sequence[Exponent]
+) -> tuple[float, float]:
+    """λ, and the variance of ln Z: (ratio − 1) · variance of ln N / m², averaged over the tests."""
+    strength = check.one_positive("heat_strength_ratio", strength_ratio)
+    ratio = check.one_finite("heat_variance_ratio", variance_ratio)
+    check.require("heat_variance_ratio", np.array(ratio), ratio >= 1, "1 or more")
+    if variation == "none" and ratio > 1:
+        raise InputError('heat_variance_ratio adds scatter, which variation="none" leaves out.')
+    tested = [each.regression for each in fits if each.regression is not None]
+    each = [fit.log_life_variance / fit.exponent**2 for fit in tested]
+    return strength, (ratio - 1) * float(np.average(each, weights=[fit.tests for fit in tested]))
+
+
+def fit_material(
+    tests: Specimens | SNTests,
+    *,
+    related: Sequence[Specimens | SNTests] = (),
+    regions: Sequence[Region] = (),
+    variation: Variation = "uniform",
+    max_scatter: float | None = None,
+    tensile_point: tuple[float, float] | None = None,
+    heat_strength_ratio: float = 1.0,
+    heat_variance_ratio: float = 1.0,
+) -> StressMaterial:
+    """Fit the stress form to a part's own `tests`. `related` materials inform the slope only.
+
+    m is "uniform" on its range or truncated "normal". "intrinsic" holds it at its median and keeps
+    the scatter φ; "none" drops that too. `max_scatter` bounds the CV of strength, and so m.
+    `tensile_point` is (strength at one cycle, the life at which the curve leaves for it). The two
+    heat ratios compare all heats with the tested one: in median strength, and in variance of ln N.
+
+    >>> tests = Specimens([400, 400, 300, 300, 200], [9e3, 2e4, 5e4, 8e4, 5e5])
+    >>> round(fit_material(tests).median_curve.exponent, 2)
+    5.22
+    """
+    check.choice("variation", variation, get_args(Variation))
+    if max_scatter is not None:
+        max_scatter = check.one_positive("max_scatter", max_scatter)
+    regions = list(regions) or [Region()]
+    boundaries = _boundaries(regions)
+    sets = [_failures("tests", tests), *(_failures("related", each) for each in related)]
+    places = [_places(each, boundaries) for each in sets]
+    names = [f"in region {index + 1}" for index in range(len(regions))]
+    last_tested = max(int(place.max(initial=0)) for place in places)
+    exponents = []
+    for index, (region, where) in enumerate(zip(regions, names, strict=True)):
+        inside = [
+            (each.amplitude[place == index], each.cycles[place == index])
+            for each, place in zip(sets, places, strict=True)
+        ]
+        fit = regress(inside, where) if index <= last_tested else None
+        exponents.append(constrain(fit, region, variation, max_scatter, where))
+    own = sets[0]
+    columns = np.column_stack([np.log(own.amplitude), _spent(own.cycles, places[0], boundaries)])
+    if len(np.unique(columns, axis=0)) < 2:
+        raise InputError(
+            "tests must hold two or more different results of the part's own material."
+        )
+    material = StressMaterial(
+        never_falling(exponents, names),
+        variation,
+        *heat_options(variation, heat_strength_ratio, heat_variance_ratio, exponents),
+        own,
+        tuple(sets[1:]),
+        boundaries,
+        _tensile_point(tensile_point, boundaries),
+        columns.mean(axis=0),
+        np.cov(columns, rowvar=False),
+    )
+    _ = material.median_curve  # refuses a tensile point below the curve
+    return material
+
+
+def _failures(name: str, tests: Specimens | SNTests) -> Specimens:
+    if isinstance(tests, Specimens):
+        return tests
+    if not isinstance(tests, SNTests):
+        raise InputError(f"{name} must be Specimens or SNTests, not {tests!r:.60}.")
+    if tests.runout.any():
+        raise InputError(
+            f"{name} has a run-out at index {np.argmax(tests.runout)}, and this model takes "
+            "failures only. Leave out the stress levels at which tests ran out."
+        )
+    return Specimens(tests.stress, tests.cycles)
+
+
+def _boundaries(regions: Sequence[Region]) -> tuple[float, ...]:
+    if not all(isinstance(region, Region) for region in regions):
+        raise InputError("regions must be a list of Region.")
+    ends = [region.up_to_cycles for region in regions[:-1] if region.up_to_cycles is not None]
+    if len(ends) < len(regions) - 1 or regions[-1].up_to_cycles or np.any(np.diff(ends) <= 0):
+        raise InputError("regions need rising values of up_to_cycles, and the last one none.")
+    return tuple(map(float, ends))
+
+
+def _places(tests: Specimens, boundaries: tuple[float, ...]) -> Array:
+    """Each test's region, counted from 0."""
+    if tests.region is None:
+        return np.searchsorted(boundaries, tests.cycles).astype(float)
+    return check.between("region", tests.region, 1, len(boundaries) + 1) - 1
+
+
+def _spent(cycles: Array, places: Array, boundaries: tuple[float, ...]) -> Array:
+    """ln N as [test, region]: whole regions up to the test's own, and the rest in that."""
+    ends = np.log([*boundaries, np.inf])
+    reached = np.where(np.arange(ends.size) < places[:, None], ends, np.log(cycles)[:, None])
+    return np.diff(reached, axis=1, prepend=0)
+
+
+def _tensile_point(
+    point: tuple[float, float] | None, boundaries: tuple[float, ...]
+) -> tuple[float, float] | None:
+    if point is None:
+        return None
+    values = check.positive("tensile_point", point)
+    if values.shape != (2,) or not 1 < values[1] < (*boundaries, math.inf)[0]:
+        raise InputError(
+            "tensile_point must be (strength, cycles), with cycles above 1 and inside region 1."
+        )
+    return float(values[0]), float(values[1])

@@ -1,0 +1,212 @@
+"""Simulation of lives in seeded chunks, in this process or through an executor.
+
+The chunks depend on the model and the loop sizes alone, and each driver has random streams of its
+own in each chunk. So the lives are the same on any number of workers, and holding one driver
+leaves the draws of the others as they were.
+"""
+
+import inspect
+import itertools
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Mapping
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from fatiguekit import _checks as check
+from fatiguekit import limits
+from fatiguekit._checks import Array, Seed
+from fatiguekit.errors import FatigueWarning, InputError, collect_warnings, warn
+from fatiguekit.risk.b_lives import Simulation
+from fatiguekit.risk.curves import Curves
+from fatiguekit.risk.drivers import Driver, draw, is_fixed, require_driver
+from fatiguekit.risk.material import Material
+
+CHUNK = 50_000
+_IN_FLIGHT = 256
+
+
+class Component:
+    """A model that needs the curves themselves, since each part sees cycles of many sizes."""
+
+    chunk = CHUNK
+    """The lives to compute at a time."""
+
+    def require_drivers(self, names: list[str]) -> None:
+        raise NotImplementedError
+
+    def lives(self, values: Mapping[str, Array], curves: Curves) -> Array:
+        raise NotImplementedError
+
+
+Model: TypeAlias = Callable[..., Any] | Component
+
+
+def simulate(
+    model: Model,
+    drivers: Mapping[str, Driver],
+    material: Material | None = None,
+    *,
+    lives: int = 20_000,
+    inner: int = 1,
+    locations: int = 1,
+    seed: Seed = None,
+    executor: Executor | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Simulation:
+    """Simulate the `lives` of as many parts.
+
+    `model` is a duct, or a vectorised function that takes the `drivers` by name. With a `material`
+    the function returns the amplitude of stress or strain, and without one the life itself.
+
+    The drivers' parameters and the material's exponent and heat are drawn anew every `inner`
+    lives. A part fails with the weakest of its `locations`, which share its drivers. `progress` is
+    told the share that is done, and stops the work by raising an exception.
+
+    >>> from fatiguekit.risk import Uniform
+    >>> run = simulate(lambda load: 1e6 / load**3, {"load": Uniform(1, 3)}, seed=1)
+    >>> round(run.b_life(0.5).life, -4)
+    120000.0
+    """
+    total, inner = check.one_whole("lives", lives), check.one_whole("inner", inner)
+    limits.refuse_above(limits.SIMULATED_LIVES, total, "Lives to simulate", "Ask for fewer.")
+    if total % inner:
+        raise InputError(f"lives, {total:,}, must be a multiple of inner, {inner:,}.")
+    places = check.one_whole("locations", locations)
+    require_inputs(model, drivers, material)
+    if material is None and places > 1:
+        raise InputError("locations differ in strength only, so they need a material.")
+    entropy = int(check.generator(seed).integers(2**63))
+    job = _Job(model, dict(drivers), material, places, entropy)
+    size = model.chunk if isinstance(model, Component) else CHUNK
+    found, done = np.empty(total), 0
+    raised: dict[str, type[FatigueWarning]] = {}
+    with closing(_results(job, _chunks(total // inner, inner, size), executor)) as results:
+        for part, warnings in results:
+            found[done : done + part.size] = part
+            done += part.size
+            raised |= {str(warning): type(warning) for warning in warnings}
+            if progress is not None:
+                progress(done / total)
+    for message, category in raised.items():
+        warn(category, message)
+    return Simulation(found, inner)
+
+
+def require_inputs(model: Model, drivers: Mapping[str, Driver], material: Material | None) -> None:
+    if not isinstance(drivers, Mapping) or not all(isinstance(name, str) for name in drivers):
+        raise InputError("drivers must be a dict from each driver's name to its distribution.")
+    for name, driver in drivers.items():
+        require_driver(f"The driver {name}", driver)
+    if not isinstance(material, Material) and (
+        material is not None or isinstance(model, Component)
+    ):
+        raise InputError(f"material must come from fit_material, not be {material!r:.60}.")
+    if isinstance(model, Component):
+        model.require_drivers(list(drivers))
+    elif not callable(model):
+        raise InputError(f"model must be a function of the drivers, not {model!r:.60}.")
+    else:
+        taken = inspect.signature(model).parameters.values()
+        named = [p for p in taken if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
+        others = list(drivers) if any(p.kind is p.VAR_KEYWORD for p in taken) else []
+        needed = [p.name for p in named if p.default is p.empty]
+        require_names(list(drivers), [p.name for p in named] + others, needed)
+
+
+def require_names(given: list[str], known: list[str], needed: list[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise InputError(
+                f"The model has no driver {name!r:.60}. {check.suggestion(name, known)}"
+            )
+    if missing := [name for name in needed if name not in given]:
+        raise InputError(f"The model needs a value for these drivers: {', '.join(missing)}.")
+
+
+class _Chunk(NamedTuple):
+    """`inner` lives for each of `outer` draws. A long inner loop is one block in several pieces."""
+
+    block: int
+    piece: int
+    outer: int
+    inner: int
+
+
+def _chunks(outer: int, inner: int, size: int) -> Iterator[_Chunk]:
+    step = max(size // inner, 1)
+    for block, first in enumerate(range(0, outer, step)):
+        for piece, start in enumerate(range(0, inner, size)):
+            yield _Chunk(block, piece, min(step, outer - first), min(size, inner - start))
+
+
+@dataclass(frozen=True, eq=False)
+class _Job:
+    model: Model
+    drivers: dict[str, Driver]
+    material: Material | None
+    locations: int
+    entropy: int
+
+    def streams(self, name: str, chunk: _Chunk) -> tuple[np.random.Generator, np.random.Generator]:
+        """The outer and the inner stream of one name."""
+        outer, inner = (
+            np.random.SeedSequence(self.entropy, spawn_key=(chunk.block, piece, *name.encode()))
+            for piece in (0, 1 + chunk.piece)
+        )
+        return np.random.default_rng(outer), np.random.default_rng(inner)
+
+    def lives(self, chunk: _Chunk) -> Array:
+        size, loops = chunk.outer * chunk.inner, (chunk.outer, chunk.inner)
+        values = {
+            name: np.full(size, float(driver))
+            if is_fixed(driver)
+            else draw(driver, *loops, *self.streams(f"driver {name}", chunk))
+            for name, driver in self.drivers.items()
+        }
+        curves = None
+        if self.material is not None:
+            curves = self.material._draw(*loops, self.locations, *self.streams("material", chunk))
+        if isinstance(self.model, Component):
+            assert curves is not None
+            return self.model.lives(values, curves)
+        what = "The model's life" if curves is None else "The model's amplitude"
+        answer = check.numbers(what, self.model(**values))
+        if answer.shape not in ((), (size,)):
+            raise InputError(
+                f"{what} must have one value a part, {size}, not shape {answer.shape}."
+            )
+        answer = np.broadcast_to(answer, size)
+        if not np.all(good := (answer >= 0) & ((answer < np.inf) | (curves is None))):
+            index = np.argmin(good)
+            at = ", ".join(f"{name} = {drawn[index]:.6g}" for name, drawn in values.items())
+            raise InputError(f"{what} must be zero or more, but is {answer[index]:g} at {at}.")
+        return answer if curves is None else curves.life(answer)
+
+
+def simulate_chunk(job: _Job, chunk: _Chunk) -> tuple[Array, list[FatigueWarning]]:
+    """A worker's warnings travel back with its lives."""
+    with collect_warnings() as warnings:
+        return job.lives(chunk), warnings
+
+
+def _results(
+    job: _Job, chunks: Iterator[_Chunk], executor: Executor | None
+) -> Generator[tuple[Array, list[FatigueWarning]], None, None]:
+    """In order. Chunks that have not started are cancelled if the caller gives up."""
+    if executor is None:
+        yield from (simulate_chunk(job, chunk) for chunk in chunks)
+        return
+    submitted = (executor.submit(simulate_chunk, job, chunk) for chunk in chunks)
+    waiting = deque(itertools.islice(submitted, _IN_FLIGHT))
+    try:
+        while waiting:
+            yield waiting[0].result()
+            waiting.popleft()
+            waiting.extend(itertools.islice(submitted, 1))
+    finally:
+        for future in waiting:
+            future.cancel()

@@ -1,0 +1,143 @@
+"""The tests and the prior knowledge that a material model is fitted to (report, section 4.1.3)."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array
+from fatiguekit.errors import InputError
+from fatiguekit.material.mean_stress import MeanStressCorrection
+
+
+def yielded_mean(amplitude: Array, mean: Array, yield_strength: float) -> Array:
+    """The mean stress that an elastic-perfectly-plastic material can keep under a cycle."""
+    room = np.maximum(yield_strength - amplitude, 0)
+    return np.clip(mean, -room, room)
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Specimens:
+    """One set of stress-life tests, all run to failure.
+
+    A test at a stress `ratio` R other than −1 has the amplitude σmax (1 − R)/2. Its mean is
+    relaxed by yielding, and Goodman's rule gives the fully reversed `amplitude`. `region` numbers
+    each test's life region from 1; without it, a test belongs to the region that holds its life.
+
+    >>> Specimens([200], [1e5], ratio=0, yield_strength=300, ultimate_strength=500).amplitude
+    array([125.])
+    """
+
+    amplitude: Array
+    cycles: Array
+    region: NDArray[np.intp] | None
+
+    def __init__(
+        self,
+        max_stress: ArrayLike,
+        cycles: ArrayLike,
+        *,
+        ratio: ArrayLike = -1.0,
+        yield_strength: float | None = None,
+        ultimate_strength: float | None = None,
+        region: ArrayLike | None = None,
+    ) -> None:
+        peak, lives = check.positive("max_stress", max_stress), check.positive("cycles", cycles)
+        check.same_length(max_stress=peak, cycles=lives)
+        r = _each("ratio", check.finite("ratio", ratio), peak)
+        check.require("ratio", r, (r >= -1) & (r < 1), "from −1 to below 1")
+        strengths = [
+            None if value is None else check.one_positive(name, value)
+            for name, value in (
+                ("yield_strength", yield_strength),
+                ("ultimate_strength", ultimate_strength),
+            )
+        ]
+        amplitude = peak * (1 - r) / 2
+        if np.any(r != -1):
+            if strengths[0] is None or strengths[1] is None:
+                raise InputError(
+                    "Tests at a stress ratio other than −1 need yield_strength and "
+                    "ultimate_strength, to convert them to fully reversed ones."
+                )
+            require_strengths(strengths[0], strengths[1])
+            mean = yielded_mean(amplitude, peak - amplitude, strengths[0])
+            goodman = MeanStressCorrection("goodman", strengths[1])
+            amplitude = goodman.equivalent_amplitude(amplitude, mean)
+        if region is not None:
+            numbers = check.between("region", check.whole("region", region), 1, 1e6)
+            region = _each("region", numbers, peak).astype(np.intp)
+        vars(self).update(amplitude=amplitude, cycles=lives, region=region)
+
+
+def require_strengths(yield_strength: float, ultimate_strength: float) -> None:
+    if yield_strength > ultimate_strength:
+        raise InputError(
+            f"yield_strength, {yield_strength:g}, is above ultimate_strength, "
+            f"{ultimate_strength:g}. Are they swapped?"
+        )
+
+
+def _each(name: str, values: Array, tests: Array) -> Array:
+    if values.ndim:
+        check.same_length(**{name: values, "max_stress": tests})
+    return np.broadcast_to(values, tests.shape)
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class StrainSpecimens:
+    """One set of strain-life tests, in any one unit of strain.
+
+    `plastic` is the plastic strain of the first tests, as far as it was recorded; their elastic
+    strain is the rest. `tensile` holds the plastic strains at fracture of tensile tests.
+    """
+
+    total: Array
+    cycles: Array
+    plastic: Array
+    tensile: Array
+
+    def __init__(
+        self, total: ArrayLike, cycles: ArrayLike, plastic: ArrayLike, tensile: ArrayLike = ()
+    ) -> None:
+        whole, lives = check.positive("total", total), check.positive("cycles", cycles)
+        check.same_length(total=whole, cycles=lives)
+        part = check.vector("plastic", check.positive("plastic", plastic))
+        if part.size > whole.size:
+            raise InputError(f"plastic has {part.size} values, but total only {whole.size}.")
+        check.require("plastic", part, part < whole[: part.size], "below its test's total strain")
+        pulled = check.vector("tensile", np.atleast_1d(check.positive("tensile", tensile)))
+        vars(self).update(total=whole, cycles=lives, plastic=part, tensile=pulled)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Region:
+    """A span of life with one S-N exponent m, and what is known of m apart from the tests.
+
+    The region ends at `up_to_cycles`; the last has no end. `exponent` is a range (low, high) or
+    one value. The other three serve a truncated-normal m only: a `prior_exponent`, which counts as
+    much as tests with Σ(ln S − mean)² equal to `prior_weight`, and a known variance of ln N.
+    """
+
+    up_to_cycles: float | None = None
+    exponent: float | tuple[float, float] | None = None
+    prior_exponent: float | None = None
+    prior_weight: float = 0.0
+    log_life_variance: float | None = None
+    bounds: tuple[float, float] | None = field(init=False, repr=False, default=None)
+
+    def __post_init__(self) -> None:
+        for name in ("up_to_cycles", "prior_exponent", "log_life_variance"):
+            if getattr(self, name) is not None:
+                check.one_positive(name, getattr(self, name))
+        weighted = check.one_non_negative("prior_weight", self.prior_weight) > 0
+        if weighted != (self.prior_exponent is not None):
+            raise InputError("prior_exponent and a prior_weight above zero go together: give both.")
+        if self.exponent is not None:
+            ends = check.positive("exponent", self.exponent)
+            if ends.shape not in ((), (2,)) or ends.flat[0] > ends.flat[-1]:
+                raise InputError(
+                    f"exponent must be one value or a range (low, high), not {self.exponent!r:.60}."
+                )
+            object.__setattr__(self, "bounds", (float(ends.flat[0]), float(ends.flat[-1])))

@@ -1,0 +1,120 @@
+"""The strain form of the material model (report, section 4.1.4).
+
+strain = (Kp N^(−1/mp) + Ke N^(−1/me)) φ λ Z, with the plastic exponent mp below the elastic me.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array
+from fatiguekit.errors import InputError
+from fatiguekit.material.curve import SNCurve
+from fatiguekit.risk.curves import Curves, Lines, StrainCurves, weibull_median
+from fatiguekit.risk.exponents import Variation, constrain, never_falling, regress
+from fatiguekit.risk.material import Material, heat_options
+from fatiguekit.risk.specimens import Region, StrainSpecimens
+
+_PARTS = ("for the plastic strain", "for the elastic strain")
+Split = tuple[Array, Array]
+"""Strains as [part, test], plastic then elastic, and each test's cycles."""
+
+
+@dataclass(frozen=True, eq=False)
+class StrainMaterial(Material):
+    """The result of `fit_strain_material`."""
+
+    strains: Array
+    """The plastic and the elastic strain of each of the part's own tests, tensile tests last."""
+    cycles: Array
+    first_fit: tuple[SNCurve, SNCurve]
+    """The plastic and elastic lines of the tests that record both, by which the rest are split."""
+
+    @property
+    def median_lines(self) -> tuple[SNCurve, SNCurve]:
+        """The plastic and the elastic line of the tested heat. The strain is their sum."""
+        return _as_curves(self._median())
+
+    def _lines(self, exponent: Array) -> Lines:
+        return _through((self.strains, self.cycles), exponent)
+
+    def _scaled(self, lines: Lines, log_factor: Array) -> Curves:
+        return StrainCurves(lines.exponent, lines.log_coefficient + log_factor[:, None])
+
+
+def fit_strain_material(
+    tests: StrainSpecimens,
+    *,
+    related: Sequence[StrainSpecimens] = (),
+    plastic: Region | None = None,
+    elastic: Region | None = None,
+    variation: Variation = "uniform",
+    heat_strength_ratio: float = 1.0,
+    heat_variance_ratio: float = 1.0,
+) -> StrainMaterial:
+    """Fit the strain form. `plastic` and `elastic` constrain the two exponents.
+
+    Each line is fitted to the tests that record both parts. The other tests are split in the ratio
+    of the two lines at their life, and the lines are fitted again to all. The other arguments are
+    those of `fit_material`.
+    """
+    check.choice("variation", variation, get_args(Variation))
+    sets, regions = [tests, *related], [plastic or Region(), elastic or Region()]
+    if not all(isinstance(each, StrainSpecimens) for each in sets):
+        raise InputError("tests and related must be StrainSpecimens.")
+    if not all(isinstance(each, Region) and each.up_to_cycles is None for each in regions):
+        raise InputError("plastic and elastic must each be a Region without up_to_cycles.")
+    recorded = [_recorded(each) for each in sets]
+    if len(set(recorded[0][1])) < 2:
+        raise InputError("tests must record the plastic strain at two or more different lives.")
+    slopes = [regress(_part(recorded, i), where).exponent for i, where in enumerate(_PARTS)]
+    first = _as_curves(_through(recorded[0], np.array([slopes])))
+    split = [_split(each, *first) for each in sets]
+    exponents = [
+        constrain(regress(_part(split, i), where), regions[i], variation, None, where)
+        for i, where in enumerate(_PARTS)
+    ]
+    return StrainMaterial(
+        never_falling(exponents, _PARTS),
+        variation,
+        *heat_options(variation, heat_strength_ratio, heat_variance_ratio, exponents),
+        *split[0],
+        first,
+    )
+
+
+def _recorded(tests: StrainSpecimens) -> Split:
+    known = tests.plastic.size
+    return np.array([tests.plastic, tests.total[:known] - tests.plastic]), tests.cycles[:known]
+
+
+def _part(sets: Sequence[Split], index: int) -> list[tuple[Array, Array]]:
+    return [(strains[index], cycles) for strains, cycles in sets]
+
+
+def _split(tests: StrainSpecimens, plastic: SNCurve, elastic: SNCurve) -> Split:
+    """A tensile test is a plastic strain at one cycle."""
+    known = tests.plastic.size
+    lines = np.array([line.strength(tests.cycles[known:]) for line in (plastic, elastic)])
+    pulled = np.outer([1, elastic.coefficient / plastic.coefficient], tests.tensile)
+    strains = _recorded(tests)[0], tests.total[known:] * lines / lines.sum(axis=0), pulled
+    return np.concatenate(strains, axis=1), np.append(tests.cycles, np.ones(tests.tensile.size))
+
+
+def _through(tests: Split, exponent: Array) -> Lines:
+    """The lines of the given exponents. One φ serves both, from the mean of their variances."""
+    x, y = np.log(tests[0]), np.log(tests[1])
+    covariance = np.cov(x, y)
+    variance = np.diag(covariance)[:2] + 2 * covariance[2, :2] / exponent
+    variance += covariance[2, 2] / exponent**2
+    log_coefficient, _ = weibull_median(x.mean(axis=1) + y.mean() / exponent, variance)
+    return Lines(exponent, log_coefficient, np.pi / np.sqrt(6 * variance.mean(axis=1)))
+
+
+def _as_curves(lines: Lines) -> tuple[SNCurve, SNCurve]:
+    with np.errstate(over="ignore"):
+        (kp, ke), (mp, me) = np.exp(lines.log_coefficient[0]), lines.exponent[0]
+    return SNCurve(kp, mp), SNCurve(ke, me)
