@@ -38,6 +38,14 @@ def bullets(title: str, items: Iterable[str]) -> str:
     )
 
 
+def pairs(given: ResultTable) -> str:
+    """A table of names and values as one running paragraph."""
+    parts = " &nbsp;·&nbsp; ".join(
+        f"<b>{escape(key)}:</b> {escape(value)}" for key, value in given.rows
+    )
+    return f'<p class="fk-notice fk-read"><b>{escape(given.title)}.</b><br>{parts}</p>'
+
+
 def table(given: ResultTable, digits: int = 4) -> str:
     columns = range(len(given.header))
     textual = [all(isinstance(row[i], str) for row in given.rows) for i in columns]

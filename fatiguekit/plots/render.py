@@ -58,8 +58,8 @@ def _blank(chart: Chart) -> Any:
         for key, layer in chart.layers.items()
     ]
     overlay = hv.Overlay(elements).opts(
-        logx=chart.x.log,
-        logy=chart.y.log,
+        logx=bool(chart.x.log),
+        logy=bool(chart.y.log),
         xlabel=_literal(chart.x.label),
         ylabel=_literal(chart.y.label),
         xlim=(1, 10),
@@ -75,11 +75,14 @@ def _blank(chart: Chart) -> Any:
     figure.update(sizing_mode="stretch_width", min_border_right=18)
     for renderer in figure.renderers:
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
-    for drawn, axis in ((figure.xaxis[0], chart.x), (figure.yaxis[0], chart.y)):
+    for (drawn,), (grid,), axis in (
+        (figure.xaxis, figure.xgrid, chart.x),
+        (figure.yaxis, figure.ygrid, chart.y),
+    ):
         drawn.axis_label_text_font_style = "normal"
         drawn.axis_label_text_font_size, drawn.major_label_text_font_size = "14px", "13px"
         if axis.ticks is not None:
-            drawn.ticker = models.FixedTicker(ticks=list(axis.ticks))
+            drawn.ticker = grid.ticker = models.FixedTicker(ticks=list(axis.ticks))
             drawn.major_label_overrides = {at: _literal(text) for at, text in axis.ticks.items()}
     _add_tools(figure, chart)
     return figure

@@ -14,6 +14,7 @@ NonNegative = Annotated[float, Field(ge=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Seed = Annotated[int, Field(ge=0)]
 Name = Annotated[str, Field(max_length=300)]
+Unit = Annotated[str, Field(min_length=1, max_length=30)]
 Column = Name | Annotated[int, Field(ge=0)]
 
 

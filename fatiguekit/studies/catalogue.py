@@ -1,5 +1,6 @@
 """The bundled examples."""
 
+from functools import cache
 from importlib.resources import files
 
 from fatiguekit import _checks as check
@@ -20,6 +21,7 @@ def example_text(name: str) -> str:
     return (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")
 
 
+@cache
 def example(name: str) -> Study:
     """A bundled study, ready for `run_study`."""
     return parse_study(example_text(name))

@@ -35,6 +35,8 @@ class Context:
 
     def file(self, name: str) -> Source:
         """The file that a study names, for a reader. Its checksum goes into the result."""
+        if not name:
+            raise InputError("This step needs a file. Upload one, or name it in the study.")
         if self.folder is None:
             upload = self.uploads.get(PureWindowsPath(name).name)
             if upload is None:

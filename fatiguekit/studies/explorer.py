@@ -23,7 +23,15 @@ from fatiguekit.reliability.interference import (
 )
 from fatiguekit.studies.base import Section, Study
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.result import FAMILY_NAME, Fact, Findings, number, odds
+from fatiguekit.studies.result import (
+    FAMILY_NAME,
+    SMALLEST_SHOWN,
+    Fact,
+    Findings,
+    chance,
+    number,
+    odds,
+)
 
 BOUNDS = {
     "damage_cv": (0.02, 2.0),
@@ -34,7 +42,6 @@ BOUNDS = {
     "risk": (1e-12, 0.5),
 }
 MOST_PINS = 4
-SMALLEST_SHOWN = 1e-15
 _POINTS = 241
 
 CV = Annotated[float, Field(ge=BOUNDS["damage_cv"][0], le=BOUNDS["damage_cv"][1])]
@@ -227,8 +234,8 @@ def _facts(
     facts = [
         Fact(
             f"Chance of failure, {FAMILY_NAME[name]}",
-            number(p) if p >= SMALLEST_SHOWN else "below 1e-15",
-            f"{odds(p) if p >= SMALLEST_SHOWN else 'negligible'}, by {number(cycles)} cycles",
+            chance(p)[0],
+            f"{chance(p)[1]}, by {number(cycles)} cycles",
         )
         for name, p in probability.items()
     ]

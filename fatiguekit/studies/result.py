@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from fatiguekit.studies.base import Study
 
 
+SMALLEST_SHOWN = 1e-15
+UNDERSTOOD = "What was understood of"
 FAMILY_NAME = {"weibull": "Weibull", "lognormal": "log-normal"}
 
 
@@ -99,6 +101,19 @@ def number(value: Any, digits: int = 3) -> str:
         return f"{rounded:,.{max(digits, 6)}g}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     return f"{float(mantissa):.{digits}g}e{int(exponent)}"
+
+
+def understood(what: str, read_as: dict[str, str]) -> list[ResultTable]:
+    """What a reader made of a file, as one table; none if there was no file."""
+    table = ResultTable(f"{UNDERSTOOD} {what}", ("Item", "Read as"), list(read_as.items()))
+    return [table] if read_as else []
+
+
+def chance(probability: float) -> tuple[str, str]:
+    """A probability in figures and in words. Below 1e-15 no model deserves a figure."""
+    if probability < SMALLEST_SHOWN:
+        return "below 1e-15", "negligible"
+    return number(probability), odds(probability)
 
 
 def odds(probability: float) -> str:

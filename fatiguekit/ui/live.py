@@ -8,6 +8,9 @@ from fatiguekit.plots import markup
 from fatiguekit.plots.chart import Chart
 from fatiguekit.plots.render import caption_html, heading_html, look, render, set_data
 
+_NO_SCROLL_BUTTON = ".scroll-button { display: none !important; }"
+"""A Column adds this unseen element, which would take a cell of a grid."""
+
 
 def html(text: str = "", **layout: Any) -> Any:
     """A pane for what `plots.markup` makes."""
@@ -15,11 +18,13 @@ def html(text: str = "", **layout: Any) -> Any:
     return pn.pane.HTML(text, stylesheets=[markup.CSS], disable_math=True, **layout)
 
 
-def side_by_side(*parts: Any, width: int = 380) -> Any:
-    """Equal columns, as many as fit at `width` pixels or more."""
-    columns = f"repeat(auto-fit, minmax(min({width}px, 100%), 1fr))"
+def side_by_side(*parts: Any, width: int = 380, stretch: bool = True) -> Any:
+    """Equal columns, as many as fit at `width` pixels or more. A few `stretch` to fill the row."""
+    columns = f"repeat(auto-{'fit' if stretch else 'fill'}, minmax(min({width}px, 100%), 1fr))"
     grid = {"display": "grid", "grid-template-columns": columns, "gap": "14px 18px"}
-    return pn.Column(*parts, styles=grid, sizing_mode="stretch_width", margin=0)
+    return pn.Column(
+        *parts, styles=grid, stylesheets=[_NO_SCROLL_BUTTON], sizing_mode="stretch_width", margin=0
+    )
 
 
 class LivePlot:

@@ -17,9 +17,10 @@ from fatiguekit.files.source import Upload
 from fatiguekit.plots import markup
 from fatiguekit.plots.chart import Chart
 from fatiguekit.plots.report import charts, report_html
-from fatiguekit.studies import Result, Study, example, load_study
+from fatiguekit.studies import Result, Study, example, example_names, load_study
 from fatiguekit.studies.context import Cancelled, Context, Memory
 from fatiguekit.studies.kinds import KINDS
+from fatiguekit.studies.result import UNDERSTOOD
 from fatiguekit.studies.running import run_in
 from fatiguekit.studies.text import (
     link_token,
@@ -63,6 +64,7 @@ class StudyPage:
         self.live: dict[str, LivePlot] = {}
         self._memory = dict(memory)
         self._refreshers: list[Callable[[], None]] = []
+        self._arrangers: list[Callable[[], None]] = []
         self._blamed: Control | None = None
         self._unreadable: dict[Control, InputError] = {}
         self._displaying = False
@@ -83,6 +85,38 @@ class StudyPage:
         self.controls.append(control)
         control.widget.param.watch(partial(self._edited, control), control.event)
         return control
+
+    def form(self, *controls: Control, shown: Callable[[], bool] = lambda: True) -> Any:
+        """Controls in as many columns as fit. Only those on show are sent to the browser."""
+        grid = side_by_side(width=250, stretch=False)
+        views = [self.control(control).view for control in controls]
+
+        def arrange() -> None:
+            if (wanted := [view for view in views if view.visible and shown()]) != grid.objects:
+                grid.objects = wanted
+
+        self._arrangers.append(arrange)
+        return grid
+
+    def folded(self, title: str, *controls: Control) -> Any:
+        """Controls that are seldom needed, behind a switch."""
+        switch = pmui.Switch(label=title, size="small", margin=(4, 6))
+        switch.param.watch(lambda _: self._display(), "value")
+        body = self.form(*controls, shown=lambda: switch.value)
+        view = pn.Column(switch, body, sizing_mode="stretch_width", margin=0)
+        self._arrangers.append(
+            lambda: setattr(view, "visible", any(c.view.visible for c in controls))
+        )
+        return view
+
+    def understood(self, what: str = "") -> Any:
+        """What was read from the files: columns, units, rate and rows."""
+
+        def lines(result: Result) -> str:
+            tables = (t for t in result.tables if t.title.startswith(f"{UNDERSTOOD} {what}"))
+            return "".join(map(markup.pairs, tables))
+
+        return self.text(lines)
 
     def plots(self, *names: str, width: int = 380) -> Any:
         """The named charts side by side. One that a result lacks is left out until it comes."""
@@ -194,13 +228,23 @@ class StudyPage:
             value = control.value()
             if isinstance(value, Upload):
                 self.uploads[value.name], value, self._blamed = value, value.name, control
+                self._disown()
             control.binding.write(self.draft, value)
         except InputError as error:
             self._unreadable[control] = error
-        if self.error is None:
+        if self.error is None or self._blamed is None or not self._blamed.view.visible:
             self._blamed = control
         self._display(but=control)
         self.run()
+
+    def _disown(self) -> None:
+        """An example's title and note say where its data come from. An upload makes them untrue."""
+        for name in example_names():
+            given = example(name)
+            if given.kind == self.kind:
+                for key in ("title", "note"):
+                    if self.draft.get(key) == getattr(given, key):
+                        self.draft[key] = ""
 
     def _display(self, but: Control | None = None) -> None:
         """Bring the controls into line with the draft."""
@@ -213,6 +257,8 @@ class StudyPage:
                         self._unreadable.pop(control, None)
                     elif control is not but and control not in self._unreadable:
                         control.display(control.binding.read(self.draft))
+                for arrange in self._arrangers:
+                    arrange()
         finally:
             self._displaying = False
 
@@ -264,6 +310,8 @@ class StudyPage:
         for control in self.controls:
             control.say(message if control is self._blamed else "")
         stale = message and f"{message} The page still shows the last good result."
+        if error is not None:
+            self._display()  # a control may answer the error, as the list of columns does
         self._banner.object = markup.notices([stale], error=True)
 
     def _note_progress(self, done: float, what: str) -> None:

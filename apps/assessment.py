@@ -1,0 +1,32 @@
+"""From a record or a spectrum to a failure probability, in four steps from top to bottom."""
+
+from fatiguekit.plots import markup
+from fatiguekit.ui.assessment import handover, load, material, structure
+from fatiguekit.ui.live import html
+from fatiguekit.ui.page import StudyPage
+
+page = StudyPage("assessment")
+page.layout(
+    main=[
+        page.answer(),
+        html(markup.heading("1. Load")),
+        *load.controls(page),
+        page.understood("the load"),
+        page.plots("history", "spectrum"),
+        page.plots("matrix", "exceedance", "damage", width=340),
+        html(markup.heading("2. Material")),
+        *material.controls(page),
+        page.understood("the tests"),
+        page.plots("curve"),
+        html(markup.heading("3. Structure")),
+        *structure.controls(page),
+        page.understood("the sample"),
+        page.plots("critical"),
+        html(markup.heading("4. Result")),
+        page.answer(),
+        page.plots("failure"),
+        handover.to_the_explorer(page),
+        page.small_print(),
+    ],
+    examples=["bracket", "lukens"],
+).servable()

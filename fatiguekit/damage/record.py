@@ -1,0 +1,175 @@
+"""The damage in a record, and how far it can be trusted as a sample of a longer service.
+
+The record is cut into blocks, whose damages scatter. The interval is the gamma interval of Fay
+and Feuer (1997) on their sum: its upper end allows for one more block as bad as the worst seen.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array
+from fatiguekit.damage.miner import cycle_damage, miner_damage
+from fatiguekit.errors import RecordWarning, warn
+from fatiguekit.loads.cycles import Cycles, Residue, rainflow, rainflow_pieces
+from fatiguekit.loads.history import History
+from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.mean_stress import MeanStressCorrection
+
+BLOCKS = 20
+PIECE = 1_000_000
+_WORST_KEPT = 1000
+
+
+@dataclass(frozen=True)
+class RecordDamage:
+    """The Miner sum of a record.
+
+    `low` and `high` bound the long-run mean damage of a record of this length, if the load is
+    stationary.
+    """
+
+    damage: float
+    low: float
+    high: float
+    cycles: float
+    residue_share: float
+    """The share of the damage from cycles that the record did not close."""
+    cycles_for_half: float
+    """How few cycles do half the damage; infinite if it takes over a thousand."""
+    clipping_loss: float
+    """The share of the damage that is missed because peaks fall between samples, estimated."""
+
+
+def record_damage(
+    history: History | ArrayLike,
+    curve: SNCurve,
+    correction: MeanStressCorrection | None = None,
+    *,
+    residue: Residue = "half",
+    gate_range: float = 0.0,
+    confidence: float = 0.9,
+) -> RecordDamage:
+    """Count a record, and warn if it is too short or too coarsely sampled for its damage."""
+    if not isinstance(history, History):
+        history = History(check.vector("history", check.finite("history", history)))
+    tally = Tally(len(history), curve, correction, residue, gate_range)
+    for segment in history.segments():
+        tally.add([segment])
+    return tally.result(confidence)
+
+
+@dataclass
+class Tally:
+    """Accumulates the damage of a record of `samples` samples, a piece at a time."""
+
+    samples: int
+    curve: SNCurve
+    correction: MeanStressCorrection | None
+    residue: Residue
+    gate_range: float
+    on_cycles: Callable[[Cycles, Array], None] | None = None
+    """Is handed each lot of cycles, with their damages."""
+    seen: int = field(default=0, init=False)
+
+    def __post_init__(self) -> None:
+        self._blocks = np.zeros(BLOCKS)
+        self._cycles = self._in_residue = self._caught = self._whole = 0.0
+        self._worst = np.empty((2, 0))
+
+    def add(self, pieces: Iterable[Array]) -> None:
+        """Count one unbroken stretch."""
+        block, extremes = 0, []
+
+        def cut() -> Iterator[Array]:
+            nonlocal block
+            for piece in pieces:
+                while piece.size:
+                    block = self.seen * BLOCKS // self.samples
+                    room = min(-(-(block + 1) * self.samples // BLOCKS) - self.seen, PIECE)
+                    part, piece = piece[:room], piece[room:]
+                    self.seen += part.size
+                    extremes.append((block, part.min(), part.max(), part.mean()))
+                    self._estimate_clipping(part)
+                    yield part
+
+        for cycles in rainflow_pieces(cut(), self.residue, gate_range=self.gate_range):
+            damage = cycle_damage(cycles, self.curve, self.correction)
+            if cycles.in_residue.any():
+                # The residue belongs to no block. It is the work of the widest excursion.
+                blocks, low, high, mean = np.transpose(extremes)
+                block = int(blocks[np.argmax(np.maximum(high - mean.mean(), mean.mean() - low))])
+            self._blocks[block] += damage.sum()
+            self._in_residue += damage[cycles.in_residue].sum()
+            self._cycles += cycles.count.sum()
+            worst = np.hstack([self._worst, [damage, cycles.count]])
+            if worst.shape[1] > _WORST_KEPT:
+                worst = worst[:, np.argpartition(-worst[0], _WORST_KEPT)[:_WORST_KEPT]]
+            self._worst = worst
+            if self.on_cycles is not None:
+                self.on_cycles(cycles, damage)
+
+    def result(self, confidence: float = 0.9) -> RecordDamage:
+        level = check.one_probability("confidence", confidence)
+        total = float(self._blocks.sum())
+        if not total:
+            return RecordDamage(0.0, 0.0, 0.0, float(self._cycles), 0.0, np.inf, 0.0)
+        check.finite("The record's damage (are the stress units alike?)", total)
+        damage, count = self._worst[:, np.argsort(-self._worst[0] / self._worst[1])]
+        reached = np.flatnonzero(np.cumsum(damage) >= total / 2)
+        low, high = _interval(self._blocks / total, level)
+        found = RecordDamage(
+            damage=total,
+            low=low * total,
+            high=high * total,
+            cycles=float(self._cycles),
+            residue_share=float(self._in_residue / total),
+            cycles_for_half=float(count[: reached[0] + 1].sum()) if reached.size else np.inf,
+            clipping_loss=max(1 - self._caught / self._whole, 0.0) if self._whole else 0.0,
+        )
+        _warn(found)
+        return found
+
+    def _estimate_clipping(self, part: Array) -> None:
+        """Count a stretch as it is, and with each peak raised to the top of its parabola."""
+        part = part[: 100_000 if self.samples < 10**8 else 10_000]
+        rise, fall = part[1:-1] - part[:-2], part[1:-1] - part[2:]
+        turns = np.flatnonzero(np.sign(rise) * np.sign(fall) > 0)
+        raised, (a, b) = part.copy(), (rise[turns], fall[turns])
+        raised[turns + 1] += (a - b) / (a + b) * (a - b) / 8
+        first = SNCurve(self.curve.coefficient, self.curve.exponent)
+        self._caught += miner_damage(rainflow(part), first)
+        self._whole += miner_damage(rainflow(raised), first)
+
+
+def _interval(shares: Array, confidence: float) -> tuple[float, float]:
+    """Bounds on a sum of one, from its blocks. The tail level allows for their small number."""
+    tail = special.ndtr(special.stdtrit(BLOCKS - 1, (1 - confidence) / 2))
+    variance = max(BLOCKS * shares.var(ddof=1), 1e-24)
+    excess = shares.max() - shares.mean()
+    mean, wider = 1 + excess, variance + excess**2
+    low = special.gammaincinv(1 / variance, tail) * variance
+    high = special.gammainccinv(mean**2 / wider, tail) * wider / mean
+    return float(low), float(high)
+
+
+def _warn(found: RecordDamage) -> None:
+    few = found.cycles_for_half
+    if few <= 10 and few < 0.4 * found.cycles:
+        warn(
+            RecordWarning,
+            f"Half the damage comes from only {few:g} of the {found.cycles:,g} cycles. A record "
+            "this short usually misses the rare large cycles, and then gives too long a life, even "
+            "beyond its interval. Use a longer record, unless the load repeats exactly.",
+        )
+    if found.clipping_loss > 0.05:
+        warn(
+            RecordWarning,
+            f"Peaks fall between the samples, which loses roughly {found.clipping_loss:.0%} of the "
+            "damage or more. Sample faster. (Ignore this if the record lists only peaks and "
+            "valleys.)",
+        )

@@ -1,0 +1,83 @@
+"""One equivalent stress for plane stress whose components move in phase.
+
+Source: Lukens (1983), chapter VII. Neither criterion holds when the principal axes turn.
+"""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array, Values
+from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.loads.history import History
+from fatiguekit.loads.spectrum import Spectrum
+
+Criterion = Literal["von-mises", "tresca"]
+
+
+def equivalent_stress(
+    x: History | ArrayLike,
+    y: History | ArrayLike = 0.0,
+    shear: History | ArrayLike = 0.0,
+    *,
+    criterion: Criterion = "von-mises",
+) -> Array:
+    """The signed von Mises or Tresca stress of histories of σx, σy and τxy.
+
+    Its sign is that of the larger principal stress. In nearly pure shear the two are equal and
+    noise would choose, so the sign is then that of the strongest component.
+    """
+    named = {"x": x, "y": y, "shear": shear}
+    parts = check.broadcast(
+        **{name: np.atleast_1d(check.finite(name, v)) for name, v in named.items()}
+    )
+    stress = np.array([check.vector("x", part) for part in parts])
+    size, trace = _magnitude(stress[0], stress[1], stress[2], criterion), stress[0] + stress[1]
+    products = stress @ stress.T
+    *_, second, first = np.linalg.eigvalsh(products)
+    if second > 0.01 * first:
+        warn(
+            RangeWarning,
+            "The stress components are not in proportion: they are out of phase, or one has a mean "
+            "of its own. A signed equivalent stress can then hide cycles or make false ones.",
+        )
+    if np.linalg.norm(trace) < 0.05 * np.linalg.norm(size):
+        trace = stress[np.argmax(np.diag(products))]
+    return np.asarray(np.where(trace < 0, -size, size))
+
+
+def equivalent_spectrum(
+    x: Spectrum,
+    y: Spectrum | None = None,
+    shear: Spectrum | None = None,
+    *,
+    criterion: Criterion = "von-mises",
+    opposed: bool = False,
+) -> Spectrum:
+    """The spectrum of the equivalent stress, for components in phase at every frequency.
+
+    Set `opposed` where σy falls as σx rises: spectra do not hold that sign, and it matters.
+    """
+    given = [part for part in (x, y, shear) if part is not None]
+    if any(part.density.ndim != 1 for part in given):
+        raise InputError("x, y and shear must each be one spectrum, not a stack.")
+    points = np.unique(np.concatenate([part.frequency_hz for part in given]))
+    # The criterion is not linear in the densities, and a band's edge is a step: add points.
+    steps = np.linspace(0, points.size - 1, max(4000 // points.size, 1) * (points.size - 1) + 1)
+    edges = np.outer([part.frequency_hz[[0, -1]] for part in given], [1 - 1e-9, 1 + 1e-9]).ravel()
+    frequency = np.append(np.interp(steps, np.arange(points.size), points), edges)
+    frequency = np.unique(np.clip(frequency, points[0], points[-1]))
+    a, b, c = (
+        0.0 if part is None else np.sqrt(part.density_at(frequency)) for part in (x, y, shear)
+    )
+    return Spectrum(frequency, _magnitude(a, -b if opposed else b, c, criterion) ** 2, unit=x.unit)
+
+
+def _magnitude(x: Values, y: Values, shear: Values, criterion: str) -> Values:
+    check.choice("criterion", criterion, ("von-mises", "tresca"))
+    centre, radius = np.abs(x + y) / 2, np.hypot((x - y) / 2, shear)
+    if criterion == "tresca":
+        return np.maximum(centre, radius) + radius
+    return np.hypot(centre, np.sqrt(3) * radius)

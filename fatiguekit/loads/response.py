@@ -1,0 +1,30 @@
+"""The stress in a part with one natural frequency, when its base is shaken at random."""
+
+import numpy as np
+
+from fatiguekit import _checks as check
+from fatiguekit.loads.spectrum import Spectrum
+
+
+def base_response(
+    base: Spectrum, natural_frequency_hz: float, damping_ratio: float, static_gain: float
+) -> Spectrum:
+    """G_stress = static_gain² G_base / ((1 − r²)² + (2ζr)²), with r = f / natural frequency.
+
+    `static_gain` is the stress under a steady base acceleration of one unit, such as 1 g. The
+    stress follows the deflection relative to the base.
+    """
+    natural = check.one_positive("natural_frequency_hz", natural_frequency_hz)
+    damping = check.one_positive("damping_ratio", damping_ratio)
+    check.between("damping_ratio (a ratio, not a percentage)", damping, 1e-6, 1)
+    gain = check.one_positive("static_gain", static_gain)
+    given = base.frequency_hz
+    # Steps in proportion to the distance from resonance, and to the frequency itself.
+    reach = np.arcsinh(1 / damping)
+    near = natural * (1 + damping * np.sinh(np.linspace(-reach, reach, int(250 * reach))))
+    wide = np.geomspace(max(given[0], given[-1] * 1e-6), given[-1], 1500)
+    frequency = np.unique(np.clip(np.concatenate([given, near, wide]), given[0], given[-1]))
+    r = frequency / natural
+    return Spectrum(
+        frequency, gain**2 * base.density_at(frequency) / ((1 - r**2) ** 2 + (2 * damping * r) ** 2)
+    )

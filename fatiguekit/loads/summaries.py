@@ -1,0 +1,95 @@
+"""Ways to look at a record: its spectrum, and its cycles by range and mean.
+
+Bins serve display only. Damage always comes from the unbinned cycles.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import signal
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array
+from fatiguekit.errors import InputError
+from fatiguekit.loads.cycles import Cycles
+from fatiguekit.loads.history import History
+from fatiguekit.loads.spectrum import Spectrum
+
+
+def welch_spectrum(history: History, segment_samples: int | None = None) -> Spectrum:
+    """The spectrum about the record's mean, by Welch's method with half-overlapping Hann windows.
+
+    By default a window is an eighth of the longest unbroken stretch, and at most 16,384 samples.
+    """
+    if not isinstance(history, History):
+        raise InputError(
+            "history must be a History(values, sample_rate_hz), so that it has a rate."
+        )
+    rate, parts = history.known_rate_hz(), history.segments()
+    longest = max(part.size for part in parts)
+    size = min(max(longest // 8, 16), 2**14) if segment_samples is None else segment_samples
+    size = check.one_whole("segment_samples", size, least=4)
+    if size > longest:
+        raise InputError(f"history has {longest} samples in a row, and its spectrum needs {size}.")
+    parts, mean = [part for part in parts if part.size >= size], history.values.mean()
+    found = [signal.welch(part - mean, rate, nperseg=size, detrend=False) for part in parts]
+    density = np.average([g for _, g in found], axis=0, weights=[part.size for part in parts])
+    # Welch leaves the two end lines undoubled, and the area between points halves them again.
+    density[0] *= 2
+    density[-1] *= 2 - size % 2
+    return Spectrum(found[0][0], density, name=history.name, unit=history.unit)
+
+
+def range_mean_matrix(cycles: Cycles, bins: int = 32) -> tuple[Array, Array, Array]:
+    """The cycles in each cell, as counts[range, mean], then the edges of range and of mean."""
+    size = check.one_whole("bins", bins)
+    check.between("bins", size, 1, 4096)
+    top = cycles.range.max(initial=0)
+    low, high = (cycles.mean.min(), cycles.mean.max()) if len(cycles) else (0, 0)
+    ranges = np.linspace(0, top or 1, size + 1)
+    means = np.linspace(low, high if high > low else low + max(top, abs(low), 1e-300), size + 1)
+    return binned(cycles, ranges, means), ranges, means
+
+
+def binned(cycles: Cycles, ranges: Array, means: Array) -> Array:
+    """Counts by range and mean, in evenly spaced edges."""
+    shape = ranges.size - 1, means.size - 1
+    cell = bin_of(cycles.range, ranges) * shape[1] + bin_of(cycles.mean, means)
+    return np.bincount(cell, cycles.count, shape[0] * shape[1]).reshape(shape).astype(float)
+
+
+def bin_of(values: Array, edges: Array) -> NDArray[np.intp]:
+    position = (values - edges[0]) / (edges[-1] - edges[0]) * (edges.size - 1)
+    return np.asarray(np.clip(position, 0, edges.size - 2).astype(np.intp))
+
+
+def exceedance(cycles: Cycles) -> tuple[Array, Array]:
+    """Each different range, from the largest down, and the cycles at or above it."""
+    ranges, which = np.unique(cycles.range, return_inverse=True)
+    return ranges[::-1], np.cumsum(np.bincount(which, cycles.count)[::-1], dtype=float)
+
+
+def damage_equivalent_range(cycles: Cycles, exponent: float, reference_cycles: float) -> float:
+    """The constant range that does the same damage in `reference_cycles`: (Σ n Δ^β / N)^(1/β).
+
+    This is the damage-equivalent load. It assumes one slope, and ignores the means.
+    """
+    power = check.one_positive("exponent", exponent)
+    count = check.one_positive("reference_cycles", reference_cycles)
+    top = cycles.range.max(initial=0)
+    return float(
+        top and top * (cycles.count @ (cycles.range / top) ** power / count) ** (1 / power)
+    )
+
+
+def envelope(values: ArrayLike, buckets: int) -> NDArray[np.intp]:
+    """The indices of the least and the greatest value in each of about `buckets` stretches.
+
+    A line through them looks like the whole record, and has every extreme of it.
+    """
+    samples = np.asarray(values)
+    width = -(-samples.size // buckets)
+    if width <= 2:
+        return np.arange(samples.size)
+    rows = np.pad(samples, (0, -samples.size % width), mode="edge").reshape(-1, width)
+    found = np.array([rows.argmin(axis=1), rows.argmax(axis=1)]) + width * np.arange(len(rows))
+    return np.unique(np.concatenate([[0, samples.size - 1], found.ravel()]))

@@ -1,0 +1,153 @@
+"""S-N curves fitted by maximum likelihood. A run-out counts as a life longer than its own."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from fatiguekit import _checks as check
+from fatiguekit import limits
+from fatiguekit._checks import Array, Values
+from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, warn
+from fatiguekit.material._fatigue_limit import LimitFit, fit_limit
+from fatiguekit.material._line_fit import LineFit, fit_line
+from fatiguekit.material._regression import DEVIATION, LAWS
+from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.material.sn_tests import SNTests
+
+_LIMIT_IS_BETTER = 3.0
+"""The gain in log-likelihood that two more parameters give by chance one time in twenty."""
+
+
+def fit_sn(
+    tests: SNTests,
+    distribution: Literal["lognormal", "weibull"] = "lognormal",
+    *,
+    model: Literal["line", "random-fatigue-limit"] = "line",
+    confidence: float = 0.95,
+) -> SNFit:
+    """Fit ln N against ln S, with log-normal or Weibull scatter in life.
+
+    The `"line"` is Basquin's. It warns when the tests bend towards a fatigue limit, which the
+    `"random-fatigue-limit"` model of Pascual and Meeker (1999) then describes better.
+    """
+    check.choice("distribution", distribution, LAWS)
+    check.choice("model", model, ("line", "random-fatigue-limit"))
+    confidence = check.one_probability("confidence", confidence)
+    if not isinstance(tests, SNTests):
+        raise InputError("tests must be SNTests(stress, cycles, runout), or from read_sn_tests.")
+    limits.refuse_above(
+        limits.FITTED_TESTS, tests.stress.size, "Tests to fit", "Fit a part of them."
+    )
+    line = fit_line(tests, distribution, confidence)
+    failures = int(np.sum(~tests.runout))
+    enough_for_a_limit = failures >= 8 and np.unique(tests.stress).size >= 3 and line.scatter > 0
+    if model == "line":
+        if enough_for_a_limit:
+            _warn_of_a_limit(line)
+        if failures < 10:
+            low, high = line.parameter_bounds()["exponent"]
+            warn(
+                DataWarning,
+                f"Only {failures} of the {tests.stress.size} tests failed. The exponent could be "
+                f"anywhere from {low:.3g} to {high:.3g}, and the fitted scatter tends to be too "
+                "small.",
+            )
+        return line
+    if not enough_for_a_limit:
+        raise InputError(
+            "The random-fatigue-limit model has five parameters. It needs at least 8 scattered "
+            "failures and 3 stress levels. Use the straight line."
+        )
+    return _fit_with_limit(line)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FatigueLimitFit(SNFit):
+    """Bounds from the curvature of the likelihood, which are rough for few tests."""
+
+    found: LimitFit = field(repr=False)
+
+    def curve_at(self, probability: float) -> SNCurve:
+        share = check.one_probability("probability", probability)
+        return self.found.model.curve(share, self.tests.stress.max())
+
+    def parameter_bounds(self) -> dict[str, tuple[float, float]]:
+        names = list(self.parameters)
+        logged = np.isin(names, ["b1", "sigma", "log_limit_deviation"])
+
+        def scaled(model: Values) -> Array:
+            values = np.array(list(model.parameters.values()))
+            return np.where(logged, np.log(np.abs(values) + 1e-300), values)
+
+        ends = self._spread(scaled)
+        ends[:, logged] = np.exp(np.minimum(ends[:, logged], 600))
+        ends[:, 1] = -ends[::-1, 1]
+        return {
+            name: (float(low), float(high))
+            for name, (low, high) in zip(names, ends.T, strict=True)
+            if low != high
+        }
+
+    def _log_life(self, stress: Array, probability: Array) -> Array:
+        return self.found.model.log_life(stress, probability)
+
+    def _log_bounds(self, stress: Array, probability: Array) -> Array:
+        return self._spread(lambda model: model.log_life(stress, probability))
+
+    def _spread(self, quantity: Values) -> Array:
+        """The delta method. Where it gives no answer the bounds are open."""
+        centre = quantity(self.found.model)
+        with np.errstate(invalid="ignore"):
+            steps = 1e-5 * np.eye(len(self.found.free))
+            slopes = np.array([quantity(self.found.moved(step)) - centre for step in steps]) / 1e-5
+            error = np.sqrt(np.einsum("ik,ij,jk->k", slopes, self.found.covariance, slopes))
+            ends = centre + np.outer([-1, 1], special.ndtri((1 + self.confidence) / 2) * error)
+        return np.where(np.isnan(ends), [[-np.inf], [np.inf]], ends)
+
+
+def _warn_of_a_limit(line: LineFit) -> None:
+    tests = line.tests
+    model = fit_limit(tests, line.distribution, starts=(0.9,)).model
+    if model.log_likelihood(tests) - line.log_likelihood > _LIMIT_IS_BETTER:
+        failed = ~tests.runout
+        alone = -np.polyfit(np.log(tests.stress[failed]), np.log(tests.cycles[failed]), 1)[0]
+        contrast = f" (the failures alone give {alone:.3g})" if tests.runout.any() else ""
+        warn(
+            DataWarning,
+            f"The tests bend towards a fatigue limit near {model.limit(0.5):.3g}, so a straight "
+            f"line fits them badly. Its exponent, {line.curve.exponent:.3g}{contrast}, misleads "
+            "outside "
+            'the tested stresses. Try the model "random-fatigue-limit".',
+        )
+
+
+def _fit_with_limit(line: LineFit) -> SNFit:
+    tests = line.tests
+    found = fit_limit(tests, line.distribution)
+    model, likelihood = found.model, found.model.log_likelihood(tests)
+    if likelihood - line.log_likelihood < _LIMIT_IS_BETTER:
+        warn(
+            DataWarning,
+            "These tests show no clear fatigue limit: a straight line fits them about as well. "
+            "Do not rely on the fitted limit.",
+        )
+    if not found.converged or len(found.free) < model.point.size:
+        warn(
+            ConvergenceWarning,
+            "The tests do not determine all five parameters of the random-fatigue-limit model. "
+            "Its bounds are too narrow; more tests near the limit would help.",
+        )
+    return FatigueLimitFit(
+        curve=model.curve(0.5, tests.stress.max()),
+        scatter=model.parameters["sigma"] * DEVIATION[line.distribution],
+        parameters=model.parameters,
+        log_likelihood=likelihood,
+        distribution=line.distribution,
+        model="random-fatigue-limit",
+        confidence=line.confidence,
+        tests=tests,
+        found=found,
+    )

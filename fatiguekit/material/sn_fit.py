@@ -1,0 +1,77 @@
+"""What a fit to S-N tests gives, whichever model made it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array, Distribution, Values
+from fatiguekit.errors import InputError
+from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.sn_tests import SNTests
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SNFit:
+    """A fitted S-N relation. `curve` is the median: half the specimens fail before it."""
+
+    curve: SNCurve
+    scatter: float
+    """The standard deviation of ln N at one stress (and, with a fatigue limit, at one limit)."""
+    parameters: dict[str, float]
+    log_likelihood: float
+    """Of the logarithms of the lives."""
+    distribution: str
+    model: str
+    confidence: float
+    tests: SNTests = field(repr=False)
+
+    def life(self, amplitude: ArrayLike, probability: ArrayLike = 0.5) -> Values:
+        """The cycles by which a share `probability` of the specimens has failed."""
+        stress, share = _checked(amplitude, probability)
+        with np.errstate(over="ignore"):
+            return check.plain(
+                np.exp(self._log_life(stress.ravel(), share.ravel())).reshape(stress.shape)
+            )
+
+    def life_bounds(
+        self, amplitude: ArrayLike, probability: ArrayLike = 0.5
+    ) -> tuple[Values, Values]:
+        """Two-sided bounds on `life`, at the fit's `confidence`."""
+        stress, share = _checked(amplitude, probability)
+        with np.errstate(over="ignore"):
+            low, high = np.exp(self._log_bounds(stress.ravel(), share.ravel()))
+        return check.plain(low.reshape(stress.shape)), check.plain(high.reshape(stress.shape))
+
+    def curve_at(self, probability: float) -> SNCurve:
+        """The P-S-N curve, before which a share `probability` of the specimens fails."""
+        raise NotImplementedError
+
+    def parameter_bounds(self) -> dict[str, tuple[float, float]]:
+        """Two-sided bounds at the fit's `confidence`, by the names of `parameters`."""
+        raise NotImplementedError
+
+    def critical_damage(self) -> Distribution:
+        """The scatter of the tests as a critical damage: a life over the median life.
+
+        Use it *in place of* a critical damage from variable-amplitude tests. Those Miner sums
+        hold the same specimen-to-specimen scatter already, so using both counts it twice.
+        """
+        raise InputError(
+            "With a random fatigue limit the scatter changes with stress, so it is no single "
+            "critical damage. Use the straight line, or a P-S-N curve of this fit."
+        )
+
+    def _log_life(self, stress: Array, probability: Array) -> Array:
+        raise NotImplementedError
+
+    def _log_bounds(self, stress: Array, probability: Array) -> Array:
+        raise NotImplementedError
+
+
+def _checked(amplitude: ArrayLike, probability: ArrayLike) -> tuple[Array, ...]:
+    return check.broadcast(
+        amplitude=check.positive("amplitude", amplitude),
+        probability=check.probability("probability", probability),
+    )

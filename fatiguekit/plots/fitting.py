@@ -1,0 +1,115 @@
+"""Tests under their S-N curves, and a sample on probability paper."""
+
+import numpy as np
+
+from fatiguekit.material._regression import LAWS
+from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.material.sn_tests import SNTests
+from fatiguekit.plots.chart import Axis, Chart, Layer, Line, Points, Rule
+from fatiguekit.plots.theme import DATA, FAMILY_STYLE, PURPLE
+from fatiguekit.reliability.fitting import plotting_positions
+from fatiguekit.studies.fitting import FittedSample, FittingStudy
+from fatiguekit.studies.result import FAMILY_NAME, Result
+
+_PAPER_TICKS = (1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.999)
+
+
+def charts(result: Result) -> dict[str, Chart]:
+    study = result.study
+    assert isinstance(study, FittingStudy)
+    if isinstance(result.detail, SNFit):
+        return {"curve": _curves(result.detail, study.probability)}
+    return {name: paper(result.detail, name, study.probability) for name in FAMILY_NAME}
+
+
+def specimen_layers(tests: SNTests) -> dict[str, Layer]:
+    out = tests.runout
+    runouts = DATA.but(color=PURPLE, marker="triangle", hollow=True, size=10)
+    return {
+        "failures": Points(
+            tests.cycles[~out],
+            tests.stress[~out],
+            label="failures",
+            style=DATA.but(alpha=0.75, size=7),
+        ),
+        "runouts": Points(tests.cycles[out], tests.stress[out], label="run-outs", style=runouts),
+    }
+
+
+def _curves(fit: SNFit, probability: float) -> Chart:
+    tests, style = fit.tests, FAMILY_STYLE[fit.distribution]
+    low, high = tests.stress.min() / 1.1, tests.stress.max() * 1.1
+    stress, few = (
+        np.geomspace(low, high, 60),
+        np.geomspace(low, high, 12 if fit.model == "line" else 40),
+    )
+    span = float(tests.cycles.min() / 30), float(tests.cycles.max() * 10)
+
+    shortest, longest = fit.life_bounds(few, probability)
+    share, nothing = f"{100 * probability:.3g} %", np.array([np.nan])
+    layers: dict[str, Layer] = {
+        "median": Line(
+            np.clip(fit.life(stress), 0, 1e30),
+            stress,
+            label=f"median ({FAMILY_NAME[fit.distribution]} scatter)",
+            style=style,
+        ),
+        "quantile": Line(
+            np.clip(fit.life(stress, probability), 0, 1e30),
+            stress,
+            label=f"{share} failed",
+            style=style.but(width=1.5),
+        ),
+        "bounds": Line(
+            np.clip(np.concatenate([shortest, nothing, longest]), 1e-30, 1e30),
+            np.concatenate([few, nothing, few]),
+            label=f"{100 * fit.confidence:g} % bounds on that",
+            style=style.but(width=1.5, dash="dotted"),
+        ),
+        **specimen_layers(tests),
+    }
+    return Chart(
+        "Tests and fitted S-N curves",
+        Axis("Life (cycles)", True, span),
+        Axis(f"Stress amplitude ({tests.unit})", True, (float(low), float(high))),
+        layers,
+        "A run-out would have lived longer than its mark. The dotted bounds show how little the "
+        "tests say about the rare short lives.",
+        height=440,
+    )
+
+
+def paper(fitted: FittedSample, family: str, probability: float = 0.01) -> Chart:
+    """On a family's own paper, its two-parameter distributions are straight lines."""
+    height = LAWS[family].ppf
+    values, shares = plotting_positions(fitted.sample)
+    kept = (
+        np.unique(np.geomspace(1, values.size, 600).astype(int)) - 1
+        if values.size > 600
+        else slice(None)
+    )
+    least = min(probability / 2, shares[0] / 2, 1e-3)
+    ends = float(height(least)), float(height(0.9995))
+    heights = np.linspace(*ends, 120)
+    layers: dict[str, Layer] = {"share": Rule("y", height(probability))}
+    for fit in (fitted.comparison.weibull, fitted.comparison.lognormal):
+        x = fit.distribution.ppf(LAWS[family].cdf(heights))
+        layers[fit.family] = Line(
+            x, heights, label=f"{FAMILY_NAME[fit.family]} fit", style=FAMILY_STYLE[fit.family]
+        )
+    layers["sample"] = Points(
+        values[kept], height(shares[kept]), label="failures", style=DATA.but(alpha=0.75, size=7)
+    )
+    sample, title = fitted.sample, FAMILY_NAME[family]
+    return Chart(
+        f"{title[0].upper()}{title[1:]} probability paper",
+        Axis(f"{sample.name or 'Value'} ({sample.unit or '–'})", True),
+        Axis(
+            "Share failed (–)",
+            limits=ends,
+            ticks={float(height(p)): f"{p:g}" for p in _PAPER_TICKS},
+        ),
+        layers,
+        f"A {title} sample with no minimum lies on a straight line here.",
+        height=400,
+    )

@@ -1,0 +1,191 @@
+"""The assessment's S-N curve, mean-stress correction and critical damage."""
+
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fatiguekit._checks import Distribution
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.mean_stress import MeanStressCorrection, Method
+from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.reliability.distributions import FAMILIES, weibull
+from fatiguekit.studies.base import NonNegative, Positive, Section
+from fatiguekit.studies.context import Context
+from fatiguekit.studies.fitting import FittedSample
+from fatiguekit.studies.inputs import SampleSection, TestsSection, exactly_one, unit_factor
+from fatiguekit.studies.result import number
+
+Exponent = Annotated[float, Field(ge=1, le=100)]
+CV = Annotated[float, Field(ge=0, le=5)]
+
+
+class CurveSection(Section):
+    """N = reference_cycles · (coefficient / S)^exponent. Each exponent gives a result."""
+
+    coefficient: Positive
+    exponent: Exponent | Annotated[list[Exponent], Field(min_length=1, max_length=20)]
+    reference_cycles: Positive = 1.0
+    stress_is: Literal["amplitude", "range"] = "amplitude"
+    knees: Annotated[
+        list[Annotated[list[Positive], Field(min_length=2, max_length=2)]], Field(max_length=50)
+    ] = Field(default_factory=list)
+    endurance_limit: NonNegative = 0.0
+    haibach: bool = False
+
+    def curves(self) -> list[SNCurve]:
+        half = 0.5 if self.stress_is == "range" else 1.0
+        made = [
+            SNCurve.through(
+                amplitude=half * self.coefficient,
+                cycles=self.reference_cycles,
+                exponent=exponent,
+                knees=tuple((cycles, slope) for cycles, slope in self.knees),
+                endurance_limit=half * self.endurance_limit,
+            )
+            for exponent in (self.exponent if isinstance(self.exponent, list) else [self.exponent])
+        ]
+        return [curve.with_haibach_extension() if self.haibach else curve for curve in made]
+
+
+class MeanStressSection(Section):
+    method: Method
+    strength: Positive | None = None
+    gamma: Annotated[float, Field(gt=0, le=1)] | None = None
+    compressive_credit: bool = False
+
+
+@dataclass(frozen=True)
+class Material:
+    curves: list[SNCurve]
+    correction: MeanStressCorrection | None
+    fit: SNFit | None
+    assumptions: list[str]
+
+
+class MaterialSection(Section):
+    curve: CurveSection | None = None
+    eurocode_category: Positive | None = None
+    tests: TestsSection | None = None
+    mean_stress: MeanStressSection | None = None
+
+    @model_validator(mode="after")
+    def _has_one_curve(self) -> Self:
+        exactly_one(self, "curve", "eurocode_category", "tests")
+        return self
+
+    def material(self, context: Context, unit: str) -> Material:
+        fit, said = None, []
+        if self.curve is not None:
+            curves = self.curve.curves()
+        elif self.tests is not None:
+            fit = self.tests.fit(context, unit)
+            curves = [fit.curve]
+            said.append(
+                "The S-N curve is the tests' median curve. The uncertainty of the fit itself is "
+                "not in the probabilities."
+            )
+        else:
+            assert self.eurocode_category is not None
+            factor = unit_factor("Eurocode 3", "MPa", unit, "Use a unit of stress, such as MPa.")
+            curve = SNCurve.eurocode(self.eurocode_category)
+            curves = [
+                replace(
+                    curve,
+                    coefficient=curve.coefficient * factor,
+                    endurance_limit=curve.endurance_limit * factor,
+                )
+            ]
+            said.append(
+                "The Eurocode curve is a characteristic one, with about 95 % survival and no "
+                "partial factor. It is used as if it were the median, so the probabilities are "
+                "on the safe side."
+            )
+        if self.mean_stress is None:
+            return Material(curves, None, fit, [*said, "Mean stresses are ignored."])
+        credit = "lowers the damage" if self.mean_stress.compressive_credit else "counts as zero"
+        said.append(f"Mean stress: {self.mean_stress.method}. A compressive mean {credit}.")
+        return Material(curves, MeanStressCorrection(**self.mean_stress.model_dump()), fit, said)
+
+
+@dataclass(frozen=True)
+class Critical:
+    by_family: dict[str, Distribution]
+    mean: float
+    cv: float
+    assumption: str
+    fitted: FittedSample | None = field(default=None)
+
+
+class CriticalSection(Section):
+    """The Miner sum at failure. It has one source only, so no scatter is counted twice."""
+
+    mean: Positive | None = None
+    cv: CV | None = None
+    scale: Positive | None = None
+    shape: Annotated[float, Field(ge=0.3)] | None = None
+    """With `scale`, a Weibull's. The log-normal is matched to its mean and CV."""
+    minimum: NonNegative = 0.0
+    sample: SampleSection | None = None
+    from_tests: bool = False
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        exactly_one(self, "mean", "scale", "sample", "from_tests")
+        for first, second in (("mean", "cv"), ("scale", "shape")):
+            if (getattr(self, first) is None) != (getattr(self, second) is None):
+                raise ValueError(f"{first} and {second} go together.")
+        if self.minimum and (self.sample or self.from_tests):
+            raise ValueError("minimum goes with mean and cv, or with scale and shape.")
+        return self
+
+    def critical(self, context: Context, fit: SNFit | None) -> Critical:
+        if self.sample is not None:
+            fitted = FittedSample(*self.sample.fit(context))
+            both = {
+                f.family: f.distribution
+                for f in (fitted.comparison.weibull, fitted.comparison.lognormal)
+            }
+            mean, cv = _moments(both["weibull"])
+            if not 0.05 < mean < 20:
+                warn(
+                    DataWarning,
+                    f"The sample's mean is {number(mean)}. Miner sums lie near one: are these "
+                    "lives?",
+                )
+            said = (
+                "Each family of critical damage is fitted to the sample. "
+                f"{fitted.comparison.statement}"
+            )
+            return Critical(both, mean, cv, said, fitted)
+        source = ""
+        if self.from_tests:
+            if fit is None:
+                raise InputError("critical.from_tests needs a material that is fitted to tests.")
+            mean, cv = _moments(fit.critical_damage())
+            source = (
+                " That is the scatter of the S-N tests, used once. It leaves out the error of "
+                "Miner's rule under varying amplitudes: allow for that in the CV of the damage."
+            )
+        elif self.mean is not None and self.cv is not None:
+            mean, cv = self.mean, self.cv
+        else:
+            mean, cv = _moments(weibull(scale=self.scale, shape=self.shape, minimum=self.minimum))
+        if fit is not None and not self.from_tests:
+            source = " It stands in for the scatter of the S-N tests, which is not added again."
+        both = {
+            name: family(mean=mean, cv=cv, minimum=self.minimum)
+            for name, family in FAMILIES.items()
+        }
+        least = f", and is never below {number(self.minimum)}" if self.minimum else ""
+        said = (
+            f"The critical damage has mean {number(mean)} and CV {number(cv)} in both "
+            f"families{least}."
+        )
+        return Critical(both, mean, cv, said + source)
+
+
+def _moments(distribution: Distribution) -> tuple[float, float]:
+    mean = float(distribution.mean())
+    return mean, max(float(distribution.var()), 0.0) ** 0.5 / mean

@@ -1,0 +1,141 @@
+"""The assessment's [spectrum] table."""
+
+from dataclasses import replace
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from fatiguekit import limits
+from fatiguekit.files.spectrum import read_spectrum
+from fatiguekit.loads.biaxial import equivalent_spectrum
+from fatiguekit.loads.response import base_response
+from fatiguekit.loads.spectrum import Spectrum
+from fatiguekit.loads.synthesis import fine_sample_rate_hz, synthesize
+from fatiguekit.studies.assessment.load import Load
+from fatiguekit.studies.assessment.record import (
+    SCALE_REMEDY,
+    Biaxial,
+    Record,
+    scaled_unit_factor,
+)
+from fatiguekit.studies.base import Column, NonNegative, Positive, Section, Seed, TableFile
+from fatiguekit.studies.context import Context
+from fatiguekit.studies.inputs import converted, exactly_one, reader_options
+
+
+class Response(Section):
+    """Makes the spectrum the acceleration of the base of a part with one natural frequency."""
+
+    natural_frequency_hz: Positive
+    damping_ratio: Annotated[float, Field(ge=1e-4, le=1)]
+    static_gain: Positive
+    """The stress under a steady acceleration of one of the spectrum's units, such as 1 g."""
+
+
+class Simulation(Section):
+    duration_s: Positive
+    seed: Seed = 1
+
+
+class BiaxialSpectra(Biaxial):
+    y_density: list[NonNegative] | None = None
+    shear_density: list[NonNegative] | None = None
+    opposed: bool = False
+
+
+class SpectrumSection(TableFile):
+    frequency_hz: list[NonNegative] | None = None
+    density: list[NonNegative] | None = None
+    column: Column | None = None
+    frequency_column: Column | None = None
+    frequency_unit: Annotated[str, Field(max_length=30)] | None = None
+    density_unit: Annotated[str, Field(max_length=30)] | None = None
+    interpolation: Literal["linear", "log-log"] = "linear"
+    scale: Positive | None = None
+    """Multiplies the load, so its square multiplies the density."""
+    mean: float = 0.0
+    method: Literal[
+        "narrow-band", "wirsching-light", "dirlik", "tovo-benasciutti", "zhao-baker", "rainflow"
+    ] = "dirlik"
+    response: Response | None = None
+    simulation: Simulation | None = None
+    biaxial: BiaxialSpectra | None = None
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        exactly_one(self, "file", "frequency_hz")
+        exactly_one(self, "file", "density")
+        if self.method == "rainflow" and self.simulation is None:
+            raise ValueError(
+                'method = "rainflow" needs [spectrum.simulation], with its duration_s.'
+            )
+        if self.biaxial is not None:
+            if self.response is not None:
+                raise ValueError("give biaxial stresses or a response, not both.")
+            for key in (
+                ("y_column", "shear_column")
+                if self.file is None
+                else ("y_density", "shear_density")
+            ):
+                if getattr(self.biaxial, key) is not None:
+                    raise ValueError(
+                        f"biaxial.{key} goes with {'typed densities' if self.file else 'a file'}."
+                    )
+        return self
+
+    def load(self, context: Context, unit: str) -> Load:
+        spectrum = self._component(context, unit, self.column, self.density)
+        read_as = spectrum.read_as
+        if self.biaxial is not None:
+            b = self.biaxial
+            y, shear = (
+                None
+                if column is None and typed is None
+                else self._component(context, unit, column, typed)
+                for column, typed in ((b.y_column, b.y_density), (b.shear_column, b.shear_density))
+            )
+            spectrum = equivalent_spectrum(
+                spectrum, y, shear, criterion=b.criterion, opposed=b.opposed
+            )
+        if self.response is not None:
+            spectrum = base_response(spectrum, **self.response.model_dump())
+        record = None
+        rate = fine_sample_rate_hz(spectrum)
+        if self.simulation is not None:
+            if context.folder is None:
+                remedy = "Shorten the simulation, or run the study from the command line."
+                limits.refuse_above(
+                    limits.SERVED_SAMPLES,
+                    rate * self.simulation.duration_s,
+                    "Samples to simulate",
+                    remedy,
+                )
+            context.progress(0, "Simulating a record")
+            made = synthesize(
+                spectrum, **self.simulation.model_dump(), mean=self.mean, random_amplitudes=True
+            )
+            record = Record.of(made)
+        criterion = self.biaxial.criterion if self.biaxial else None
+        return Load(
+            self.method, spectrum, record, True, self.mean, read_as=read_as, criterion=criterion
+        )
+
+    def _component(
+        self, context: Context, unit: str, column: str | int | None, typed: list[float] | None
+    ) -> Spectrum:
+        factor = self.scale or 1.0
+        if self.file is None:
+            spectrum = Spectrum(
+                np.array(self.frequency_hz), np.array(typed), interpolation=self.interpolation
+            )
+            return replace(spectrum, density=spectrum.density * factor**2)
+        keys = "interpolation", "frequency_column", "frequency_unit", "density_unit"
+        read = read_spectrum(context.file(self.file), column, **reader_options(self, *keys))
+        if self.response is None:
+            remedy = f"{SCALE_REMEDY} For an acceleration, give the response."
+            factor = scaled_unit_factor(self.file, read.unit, unit, self.scale, remedy)
+            note = converted(read.unit, unit, factor)
+        else:
+            note = {"Static gain": f"taken as {unit} per {read.unit or 'unit of the file'}"}
+        return replace(read, density=read.density * factor**2, read_as={**read.read_as, **note})

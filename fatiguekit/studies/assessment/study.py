@@ -1,0 +1,123 @@
+"""The assessment's study file, and the order of its steps."""
+
+import math
+from functools import partial
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from fatiguekit import _checks as check
+from fatiguekit.damage.scatter import crandall_cv
+from fatiguekit.errors import DataWarning, RangeWarning, warn
+from fatiguekit.material.curve import SNCurve
+from fatiguekit.studies.assessment.findings import findings
+from fatiguekit.studies.assessment.load import Damage, Load, history_load
+from fatiguekit.studies.assessment.material import (
+    CriticalSection,
+    Material,
+    MaterialSection,
+)
+from fatiguekit.studies.assessment.record import HistorySection
+from fatiguekit.studies.assessment.spectrum import SpectrumSection
+from fatiguekit.studies.assessment.structure import Assessed, Outcome, StructureSection
+from fatiguekit.studies.base import Study, Unit
+from fatiguekit.studies.context import Context
+from fatiguekit.studies.inputs import exactly_one
+from fatiguekit.studies.result import Findings, number
+
+
+class AssessmentStudy(Study):
+    kind: Literal["assessment"] = "assessment"
+    unit: Unit
+    history: HistorySection | None = None
+    spectrum: SpectrumSection | None = None
+    material: MaterialSection
+    critical: CriticalSection
+    structure: StructureSection
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        exactly_one(self, "history", "spectrum")
+        if self.spectrum is not None:
+            if self.spectrum.mean and self.material.mean_stress is None:
+                raise ValueError(
+                    "The spectrum has a mean stress, so the material needs a mean-stress "
+                    "correction."
+                )
+            if self.structure.service_unit == "repeats":
+                raise ValueError(
+                    "A spectrum has no repeats. Give the service in cycles or as a time."
+                )
+        return self
+
+    def load(self, context: Context) -> Load:
+        def read() -> Load:
+            if self.history is not None:
+                return history_load(self.history, context, self.unit)
+            assert self.spectrum is not None
+            return self.spectrum.load(context, self.unit)
+
+        return context.step("load", (self.history, self.spectrum, self.unit), read)
+
+    def compute(self, context: Context) -> Findings:
+        load, material = self.load(context), self.material.material(context, self.unit)
+        critical = self.critical.critical(context, material.fit)
+        outcomes = []
+        inputs = self.history, self.spectrum, self.unit, material.curves, material.correction
+        for index, curve in enumerate(material.curves):
+            work = partial(load.damage, curve, material.correction, context)
+            damage = context.step(f"damage {index}", inputs, work)
+            passes = self.structure.passes(damage)
+            check.finite("The damage (are the stress units alike?)", damage.amount * passes)
+            outcomes.append(
+                Outcome(
+                    curve,
+                    damage,
+                    passes,
+                    self._damage_cv(load, curve, damage, passes),
+                    critical,
+                    self.structure,
+                )
+            )
+        work_by_method = partial(
+            load.by_each_method, material.curves[0], material.correction, context
+        )
+        by_method = context.step("methods", inputs, work_by_method) if load.given else {}
+        _warn_of_extrapolation(outcomes[0], material, self.unit)
+        return findings(Assessed(self.unit, load, material, outcomes, by_method))
+
+    def _damage_cv(self, load: Load, curve: SNCurve, damage: Damage, passes: float) -> float:
+        damping = self.structure.crandall_damping_ratio
+        if damping is None:
+            return self.structure.damage_cv
+        cycles = damage.cycles * passes
+        if load.given and load.spectrum is not None:
+            cycles *= load.spectrum.irregularity
+        from_load = crandall_cv(curve.exponent, damping, cycles)
+        return math.sqrt(
+            math.expm1(math.log1p(self.structure.damage_cv**2) + math.log1p(from_load**2))
+        )
+
+
+def _warn_of_extrapolation(outcome: Outcome, material: Material, unit: str) -> None:
+    damage = outcome.per_pass
+    if not damage.amount:
+        warn(
+            DataWarning,
+            "No cycle is above the endurance limit, so there is no damage. One larger cycle in "
+            "service would change that.",
+        )
+        return
+    life = damage.cycles / damage.amount
+    if life < 1e3:
+        warn(
+            RangeWarning,
+            f"The life is only {number(life)} cycles, too short for a stress-life method. Check "
+            f"that the load and the curve are both in {unit}.",
+        )
+    if material.fit is not None and life > 10 * (longest := material.fit.tests.cycles.max()):
+        warn(
+            RangeWarning,
+            f"The life, {number(life)} cycles, is far beyond the longest test, "
+            f"{number(longest)}. The fitted curve may be extrapolated.",
+        )

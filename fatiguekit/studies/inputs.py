@@ -1,0 +1,137 @@
+"""Sections that several kinds of study share: test results and samples, typed in or in a file."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fatiguekit.errors import InputError
+from fatiguekit.files.sample import read_sample
+from fatiguekit.files.sn_tests import read_sn_tests
+from fatiguekit.files.units import stress_factor
+from fatiguekit.material.fit import fit_sn
+from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.material.sn_tests import SNTests
+from fatiguekit.reliability.fitting import FitComparison, compare_distributions
+from fatiguekit.reliability.sample import Sample
+from fatiguekit.studies.base import Column, Name, Positive, Probability, Section, TableFile
+from fatiguekit.studies.context import Context
+
+
+def exactly_one(section: Section, *keys: str) -> None:
+    given = [key for key in keys if getattr(section, key) not in (None, False)]
+    if len(given) != 1:
+        found = f", not {' and '.join(given)} together" if given else ""
+        raise ValueError(f"give one of {', '.join(keys)}{found}.")
+
+
+def reader_options(section: Section, *keys: str) -> dict[str, Any]:
+    return {key: getattr(section, key) for key in ("sheet", "decimal", "encoding", *keys)}
+
+
+def unit_factor(file: str, file_unit: str, unit: str, remedy: str) -> float:
+    """What turns a file's values into the study's unit. A file that names none is taken as is."""
+    factor = 1.0 if not file_unit or file_unit == unit else stress_factor(file_unit, unit)
+    if factor is None:
+        raise InputError(f"{file} is in {file_unit}, but the study's unit is {unit}. {remedy}")
+    return factor
+
+
+class Lives(TableFile):
+    """Values that may have run out: the keys that tests and samples have in common."""
+
+    runout: list[bool] | None = None
+    runout_column: Column | None = None
+    runout_mark: Name | None = None
+    multiplier: Positive | None = None
+
+    def _typed_or_in_a_file(self, *typed: str) -> None:
+        for key in typed:
+            exactly_one(self, "file", key)
+        for key in ("runout",) if self.file is not None else ("multiplier",):
+            if getattr(self, key) is not None:
+                raise ValueError(f"{key} goes with {'typed values' if self.file else 'a file'}.")
+
+
+class TestsSection(Lives):
+    """Constant-amplitude tests, and how to fit them."""
+
+    __test__ = False  # pytest would take it for a class of tests
+
+    amplitude: list[Positive] | None = None
+    cycles: list[Positive] | None = None
+    stress_column: Column | None = None
+    cycles_column: Column | None = None
+    stress_is: Literal["amplitude", "range"] | None = None
+    distribution: Literal["lognormal", "weibull"] = "lognormal"
+    model: Literal["line", "random-fatigue-limit"] = "line"
+    confidence: Probability = 0.95
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        self._typed_or_in_a_file("amplitude", "cycles")
+        if self.file is None and self.stress_is == "range":
+            raise ValueError("stress_is goes with a file. Typed stresses are amplitudes.")
+        return self
+
+    def fit(self, context: Context, unit: str) -> SNFit:
+        def work() -> SNFit:
+            context.progress(0, "Fitting the S-N curve")
+            tests = self._read(context, unit)
+            return fit_sn(tests, self.distribution, model=self.model, confidence=self.confidence)
+
+        return context.step("tests", (self, unit), work)
+
+    def _read(self, context: Context, unit: str) -> SNTests:
+        if self.file is None:
+            return SNTests(self.amplitude or [], self.cycles or [], self.runout, unit=unit)
+        keys = (
+            "stress_column",
+            "cycles_column",
+            "runout_column",
+            "runout_mark",
+            "stress_is",
+            "multiplier",
+        )
+        read = read_sn_tests(context.file(self.file), **reader_options(self, *keys))
+        factor = unit_factor(self.file, read.unit, unit, "Set the study's unit to match.")
+        understood = {**read.read_as, **converted(read.unit, unit, factor)}
+        return SNTests(
+            read.stress * factor, read.cycles, read.runout, unit=unit, read_as=understood
+        )
+
+
+class SampleSection(Lives):
+    """Lives or Miner sums, and how to fit them."""
+
+    values: list[Positive] | None = None
+    column: Column | None = None
+    method: Literal["likelihood", "paper"] = "likelihood"
+    parameters: Annotated[int, Field(ge=2, le=3)] = 2
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        self._typed_or_in_a_file("values")
+        return self
+
+    def fit(self, context: Context) -> tuple[Sample, FitComparison]:
+        def work() -> tuple[Sample, FitComparison]:
+            context.progress(0, "Fitting the sample")
+            if self.file is None:
+                sample = Sample(self.values or [], self.runout)
+            else:
+                options = reader_options(
+                    self, "column", "runout_column", "runout_mark", "multiplier"
+                )
+                sample = read_sample(context.file(self.file), **options)
+            return sample, compare_distributions(
+                sample, method=self.method, parameters=self.parameters
+            )
+
+        return context.step("sample", self, work)
+
+
+def converted(file_unit: str, unit: str, factor: float) -> dict[str, str]:
+    """A line for `read_as` on how a file's values became the study's."""
+    if factor != 1:
+        return {"Scaled": f"× {factor:.6g}, from {file_unit or 'no stated unit'} to {unit}"}
+    return {} if file_unit else {"Unit": f"none stated; taken as {unit}"}

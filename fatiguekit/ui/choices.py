@@ -1,0 +1,87 @@
+"""Controls for the shape of a study: which tables it has, and typed rows."""
+
+import copy
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Unpack
+
+import panel_material_ui as pmui
+
+from fatiguekit.errors import InputError
+from fatiguekit.ui.controls import (
+    FULL_WIDTH,
+    Binding,
+    Choice,
+    Control,
+    Draft,
+    Options,
+    number_to_edit,
+    read_key,
+    typed_number,
+    write_key,
+)
+
+
+def has(key: str) -> Callable[[Draft], bool]:
+    return lambda draft: read_key(draft, key) is not None
+
+
+def named(*names: str) -> dict[str, str]:
+    return {name.capitalize(): name for name in names}
+
+
+def one_of(sets: Mapping[str, Mapping[str, Any]]) -> Binding:
+    """Binds to which of several sets of keys the draft has; a set is known by its first key.
+
+    A set starts with the given values. One that is left is kept aside, and comes back as it was.
+    An empty set stands for none of the others.
+    """
+    aside = {name: dict(copy.deepcopy(values)) for name, values in sets.items()}
+
+    def read(draft: Draft) -> str:
+        for name, values in sets.items():
+            if values and read_key(draft, next(iter(values))) not in (None, False):
+                return name
+        return next((name for name, values in sets.items() if not values), next(iter(sets)))
+
+    def write(draft: Draft, name: str) -> None:
+        left = read(draft)
+        for key in sets[left]:
+            if (value := read_key(draft, key)) is not None:
+                aside[left][key] = value
+            write_key(draft, key, None)
+        for key, value in aside[name].items():
+            write_key(draft, key, copy.deepcopy(value))
+
+    return Binding(read, write)
+
+
+def alternatives(
+    label: str, meaning: str, sets: Mapping[str, Mapping[str, Any]], **options: Unpack[Options]
+) -> Choice:
+    return Choice(one_of(sets), label, meaning, {name: name for name in sets}, **options)
+
+
+class Rows(Control):
+    """Typed or pasted rows of two numbers."""
+
+    def __init__(
+        self, key: str | Binding, label: str, meaning: str, **options: Unpack[Options]
+    ) -> None:
+        widget = pmui.TextAreaInput(label=label, rows=4, max_length=100_000, **FULL_WIDTH)
+        super().__init__(key, widget, meaning, **options)
+
+    def value(self) -> list[list[float]]:
+        rows = []
+        for index, line in enumerate(self.widget.value.splitlines(), 1):
+            cells = re.split(r"[,;\s]+", line.strip(",; \t"))
+            if cells == [""]:
+                continue
+            where = f"{self.widget.label}, line {index}"
+            if len(cells) != 2:
+                raise InputError(f"{where}: give two numbers, with a point for decimals.")
+            rows.append([typed_number(where, cell) for cell in cells])
+        return rows
+
+    def display(self, value: Sequence[Sequence[float]] | None) -> None:
+        self.widget.value = "\n".join(", ".join(map(number_to_edit, row)) for row in value or ())

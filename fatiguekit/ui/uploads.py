@@ -1,0 +1,212 @@
+"""Controls that bring a file into a study, and answer its reader's questions."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, Unpack
+
+from fatiguekit.files.table import ChooseColumn
+from fatiguekit.ui.choices import has
+from fatiguekit.ui.controls import (
+    Binding,
+    Choice,
+    Control,
+    Draft,
+    File,
+    Number,
+    Options,
+    Text,
+    read_key,
+    write_key,
+)
+from fatiguekit.ui.page import StudyPage
+
+_READING_KEYS = (
+    "column", "time_column", "frequency_column", "stress_column", "cycles_column", "runout_column",
+    "runout_mark", "multiplier", "stress_is", "frequency_unit", "density_unit",
+    "sheet", "decimal", "encoding", "sample_rate_hz", "holes", "modulus", "biaxial",
+)  # fmt: skip
+
+
+def upload(
+    table: str, label: str, meaning: str, typed: Sequence[str] = (), **options: Unpack[Options]
+) -> File:
+    """A file for a table of the study. It replaces the `typed` keys and the last file's options.
+
+    The file that the study already names, or its first, keeps the options that are set.
+    """
+
+    def write(draft: Draft, name: str) -> None:
+        if read_key(draft, f"{table}.file") not in (None, "", name):
+            forget_file(draft, table)
+        for key in typed:
+            write_key(draft, f"{table}.{key}", None)
+        write_key(draft, f"{table}.file", name)
+
+    return File(Binding(lambda _: None, write), label, meaning, **options)
+
+
+def forget_file(draft: Draft, table: str) -> None:
+    for key in ("file", *_READING_KEYS):
+        write_key(draft, f"{table}.{key}", None)
+
+
+def column_key(key: str) -> Binding:
+    """A column or sheet by its name, or by its number from 0."""
+
+    def write(draft: Draft, text: str | None) -> None:
+        write_key(draft, key, int(text) if text and re.fullmatch(r"\d{1,3}", text) else text)
+
+    return Binding(lambda draft: read_key(draft, key), write)
+
+
+def column_question(page: StudyPage, table: str) -> Control:
+    """Lists a file's columns when the reader will not guess, and stays to change the answer."""
+    asked: dict[str, Any] = {}
+
+    def is_asked(draft: Draft) -> bool:
+        file, error = read_key(draft, f"{table}.file"), page.error
+        if file and isinstance(error, ChooseColumn) and file in str(error):
+            asked.update(file=file, key=f"{table}.{error.argument}")
+            choice.choices = {"Choose…": None, **{name: name for name in error.columns}}
+            choice.widget.label = error.argument.replace("_", " ").capitalize()
+        return bool(file) and asked.get("file") == file
+
+    binding = Binding(
+        lambda d: read_key(d, asked["key"]), lambda d, v: write_key(d, asked["key"], v)
+    )
+    choice = Choice(
+        binding,
+        "Column",
+        "The file has several. Which one is meant?",
+        {"Choose…": None},
+        when=is_asked,
+    )
+    return choice
+
+
+def reading_options(
+    table: str, columns: Mapping[str, str], *, lives: bool = False
+) -> list[Control]:
+    """What a reader's message may ask for. `columns` maps keys to what each column holds."""
+
+    def has_file(draft: Draft) -> Any:
+        return read_key(draft, f"{table}.file")
+
+    controls: list[Control] = [
+        *(
+            Text(
+                column_key(f"{table}.{key}"),
+                f"Column of {what}",
+                "Its name, or its number from 0.",
+                when=has_file,
+            )
+            for key, what in columns.items()
+        ),
+        Text(f"{table}.sheet", "Name of the sheet", "For a workbook with several.", when=has_file),
+        Choice(
+            f"{table}.decimal",
+            "Decimal mark",
+            "Where 1,234 could be read two ways.",
+            {"Detect": None, "Point": ".", "Comma": ","},
+            when=has_file,
+        ),
+        Text(
+            f"{table}.encoding",
+            "Encoding",
+            "Such as cp1252, if letters come out wrong.",
+            when=has_file,
+        ),
+    ]
+    if lives:
+        controls += [
+            Text(
+                f"{table}.runout_mark",
+                "Mark of a run-out",
+                "Where the file's marks could be read either way.",
+                when=has_file,
+            ),
+            Number(
+                f"{table}.multiplier",
+                "Multiplier",
+                "1000 for lives in thousands, if the heading does not say.",
+                when=has_file,
+            ),
+        ]
+    return controls
+
+
+def tests_controls(page: StudyPage, table: str) -> tuple[list[Control], list[Control]]:
+    """The main controls for S-N tests, and those for reading their file."""
+    shown = has(table)
+    models = {"Straight line": "line", "Random fatigue limit": "random-fatigue-limit"}
+    stresses = {"As the heading says": None, "Amplitudes": "amplitude", "Ranges": "range"}
+    main = [
+        upload(
+            table,
+            "Upload S-N tests",
+            "A table of stress, cycles and any run-out marks.",
+            ("amplitude", "cycles", "runout"),
+            when=shown,
+        ),
+        column_question(page, table),
+        Choice(
+            f"{table}.model",
+            "Model",
+            "A fatigue limit bends the curve flat at low stress.",
+            models,
+            when=shown,
+        ),
+        Choice(
+            f"{table}.distribution",
+            "Scatter of life",
+            "Its shape decides the rare short lives.",
+            {"Log-normal": "lognormal", "Weibull": "weibull"},
+            when=shown,
+        ),
+    ]
+    columns = {
+        "stress_column": "stress",
+        "cycles_column": "cycles",
+        "runout_column": "run-out marks",
+    }
+    kind = Choice(
+        f"{table}.stress_is",
+        "The file's stresses are",
+        "Ranges are halved.",
+        stresses,
+        when=lambda d: read_key(d, f"{table}.file"),
+    )
+    return main, [kind, *reading_options(table, columns, lives=True)]
+
+
+def sample_controls(page: StudyPage, table: str, label: str) -> tuple[list[Control], list[Control]]:
+    """The main controls for a sample, and those for reading its file."""
+    shown = has(table)
+    methods = {"Maximum likelihood": "likelihood", "Line on probability paper": "paper"}
+    main = [
+        upload(
+            table,
+            label,
+            "One column of values, with any run-outs marked.",
+            ("values", "runout"),
+            when=shown,
+        ),
+        column_question(page, table),
+        Choice(
+            f"{table}.method",
+            "Fit by",
+            "Likelihood makes the better use of run-outs.",
+            methods,
+            when=shown,
+        ),
+        Choice(
+            f"{table}.parameters",
+            "Parameters",
+            "A third is a minimum, below which none fail.",
+            {"Two": 2, "Three": 3},
+            when=shown,
+        ),
+    ]
+    return main, reading_options(
+        table, {"column": "values", "runout_column": "run-out marks"}, lives=True
+    )
