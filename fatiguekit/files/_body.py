@@ -18,12 +18,14 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.files import _cells, _layout, _separators
 from fatiguekit.files._decoding import Text
 from fatiguekit.files._layout import Layout
 
 BLOCK_BYTES = 4_000_000
+_ABSENT_CELLS = 5_000_000
 _THREADS = min(4, os.cpu_count() or 1)
 _NOT_PLAIN = (b"#", b"%", b"!", b"`", b"\0")
 Rows: TypeAlias = Sequence[int] | NDArray[np.int64]
@@ -91,7 +93,7 @@ class Body:
             for place in range(self.width)
             if all(
                 _cells.is_number(row.at(place)) or _cells.is_hole(row.at(place))
-                for row in self.layout.data[:20]
+                for row in self.layout.data[: min(20, 2 + 2000 // self.width)]
             )
         ]
 
@@ -153,9 +155,11 @@ class Body:
 
     def _carefully(self, lines: list[str], first: int) -> tuple[Rows, Cells]:
         file = self.text.file
-        _layout.refuse_size(file, len(lines), self.width)
         split = _separators.split_rows(lines, self.separator, first, file)
         rows = [row for row in split if not row.comment]
+        empty = len(rows) * self.width - sum(len(row.cells) for row in rows)
+        remedy = "Delete the columns that have a name and no numbers."
+        limits.refuse_above(_ABSENT_CELLS, empty, f"Cells absent from short rows of {file}", remedy)
         least = self.layout.valued[-1] + 1 if self.separator == " " else 0
         cells = np.full((len(rows), self.width), "", dtype=object)
         for index, (number, row, _) in enumerate(rows):

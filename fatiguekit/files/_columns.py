@@ -57,8 +57,11 @@ class Column:
 
     def says(self, *keywords: str) -> bool:
         """Whether the heading holds one of these words or phrases, in any letter case."""
-        spellings = f" {_words(self.heading)} | {_words(self.heading.lower())} "
-        return any(f" {_words(keyword)} " in spellings for keyword in keywords)
+        return bool(self.heading) and any(f" {_words(k)} " in self._spellings for k in keywords)
+
+    @cached_property
+    def _spellings(self) -> str:
+        return f" {_words(self.heading)} | {_words(self.heading.lower())} "
 
     def is_called(self, *names: str) -> bool:
         """Whether the whole name is one of these, letter case and punctuation aside."""
@@ -76,7 +79,7 @@ class Column:
     @cached_property
     def is_stamps(self) -> bool:
         """Whether it holds dates or times of day."""
-        texts = self._some_texts
+        texts = self._some_texts if self.cells.dtype == object else []
         return 2 * sum(map(_cells.is_stamp, texts)) > len(texts)
 
     @property

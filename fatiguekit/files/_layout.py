@@ -57,10 +57,10 @@ def find_layout(rows: list[Row], file: str) -> Layout:
     """
     refuse_size(file, 1, max((len(row.cells) for row in rows), default=0))
     live = [row for row in rows if not row.comment]
-    filled = [row for row in live if any(map(holds_value, row.cells))]
+    filled = [row for row in live if any(map(holds_value, filter(None, row.cells)))]
     if not filled:
         raise InputError(f"{file} holds no rows of numbers. Check that it was saved in full.")
-    late = filled[len(filled) // 2 :][-50:]
+    late = filled[len(filled) // 2 :][-min(50, 2 + 2000 // len(filled[-1].cells)) :]
     votes: Counter[int] = Counter()
     for row in late:
         for place, cell in enumerate(row.cells):
@@ -79,7 +79,12 @@ def find_layout(rows: list[Row], file: str) -> Layout:
     top = start
     while top and _is_doubtful(live[top - 1], places):
         top -= 1
-    if not top or not _names_all(live[top - 1], valued):
+    named = top
+    while named and not any(live[named - 1].at(place) for place in valued):
+        named -= 1  # under a header, "A1,,failed" is a specimen whose number is missing
+    if named and _names_all(live[named - 1], valued):
+        top = next(i for i in range(named, top + 1) if i == top or live[i].at(0) not in ("", "-"))
+    else:
         # With no names above them, doubtful rows are details set apart, or themselves the names.
         top = max([top, *(i for i in range(top + 1, start + 1) if _is_set_apart(live, i))])
         if _are_levels(live[top], live[top + 1 : top + 2]):
@@ -148,6 +153,14 @@ def _is_units(row: Row) -> bool:
     return any(known) and (all(known) or (not named and 2 * sum(known) >= len(known)))
 
 
+def _may_be_names(upper: Row, lower: Row) -> bool:
+    """Whether the row above the one taken for names is as likely to hold them."""
+    if upper.comment or upper.number + 1 < lower.number or upper.width != lower.width:
+        return False
+    above, below = (units.split_heading(row.at(0)[:200])[1] for row in (upper, lower))
+    return upper.width > 1 or (units.is_unit(above) and not below)
+
+
 def find_headings(layout: Layout, file: str) -> list[str]:
     """The heading of each column, with its unit from a row of units; none if there is no header."""
     near = [row for row in layout.above if re.search(r"[^-=_+*#`\s]", "".join(row.cells))][-4:]
@@ -162,6 +175,12 @@ def find_headings(layout: Layout, file: str) -> list[str]:
     names = full[-1]
     if len(full) > 1 and _is_units(names) and full[-2].width >= names.width - 1:
         names = full[-2]
+    elif len(full) > 1 and _may_be_names(full[-2], names):
+        warn(
+            DataWarning,
+            f"{file}: the names are taken from row {names.number}, and row {full[-2].number} is "
+            "not used. If that is wrong, give the file one row of names.",
+        )
     if len(names.cells) <= layout.valued[-1]:
         if names.comment:
             return []

@@ -20,7 +20,7 @@ _END = "\x1e"
 
 def split_rows(lines: list[str], separator: str, first: int, file: str) -> Iterator[Row]:
     """The rows that are not blank, numbered from `first` by their line in the file."""
-    marks = [_COMMENT.match(line) for line in lines]
+    marks = [_COMMENT.match(line) if line else None for line in lines]
     if separator == " ":
         for number, (line, mark) in enumerate(zip(lines, marks, strict=True), first):
             if cells := _split(line[mark.end() :] if mark else line, " "):
@@ -33,6 +33,9 @@ def split_rows(lines: list[str], separator: str, first: int, file: str) -> Itera
         for cells in reader:
             if index == len(lines):
                 return
+            if not lines[index]:
+                index += 1
+                continue
             swallowed = lines[index + 1 : reader.line_num]
             if reader.line_num > len(lines) or (swallowed and _are_data(swallowed, separator)):
                 raise csv.Error
@@ -69,6 +72,7 @@ def find_separator(lines: list[str]) -> str:
     """The mark that leaves a value in the most lines. Commas may yet prove to be decimal."""
     lines = [line for line in lines if re.search(r"\d", line) and not _COMMENT.match(line)]
     step = max(1, len(lines) // 30)
+    start = [line[:2000] for line in lines[:10]]
     lines = [line[:2000] for line in lines[::step]]
     best, most = NONE, sum(any(map(holds_value, _split(line, NONE))) for line in lines) - 0.5
     for separator in NAMES:
@@ -79,7 +83,12 @@ def find_separator(lines: list[str]) -> str:
                 best = " "
         elif parted and len(rows) > most:
             best, most = separator, len(rows)
-    return best
+    return " " if best == NONE and any(map(_is_several_numbers, start)) else best
+
+
+def _is_several_numbers(line: str) -> bool:
+    cells = _split(line, " ")
+    return len(cells) > 1 and all(map(_cells.is_number, cells)) and not holds_value(line.strip())
 
 
 def _only_spaces_fit(lines: list[str], rival: str, lead: float) -> bool:

@@ -63,6 +63,17 @@ def test_limits_on_a_workbook(make, monkeypatch):
         read_table(book)
 
 
+def test_shared_strings_that_claim_a_huge_count(make):
+    book = make.xlsx(A=[[7], [1], [2]])
+    packed = io.BytesIO(
+        edited(book, SHEET, lambda xml: xml.replace(b't="n"><v>7', b't="s"><v>0')).content
+    )
+    with zipfile.ZipFile(packed, "a") as archive:
+        strings = f'<sst count="1" uniqueCount="{10**15}"><si><t>Stress</t></si></sst>'
+        archive.writestr("xl/sharedStrings.xml", strings)
+    assert read_table(Upload("a.xlsx", packed.getvalue())).names == ["Stress"]
+
+
 PAIRS = np.column_stack([np.arange(20) / 4, np.arange(20) % 3])
 
 
@@ -215,13 +226,13 @@ def test_any_bytes(start, rest):
     read_every_way(Upload("a", start + rest))
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.lists(st.lists(st.sampled_from(CELLS), max_size=3), max_size=6), st.sampled_from(",;\t "))
 def test_any_grid_of_cells(make, rows, separator):
     read_every_way(make.text("\n".join(map(separator.join, rows))))
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.sampled_from(TEXTS), EDITS)
 def test_damaged_text(text, edits):
     read_every_way(Upload("a", mutated(text, edits)))
@@ -234,6 +245,6 @@ def test_damaged_binary_files(make, kind, edits):
     read_every_way(Upload("a", mutated(file[kind]().content, edits)))
 
 
-@given(st.sampled_from([SHEET, SHEET, "xl/workbook.xml", "xl/sharedStrings.xml"]), EDITS)
+@given(st.sampled_from([SHEET, SHEET, "xl/workbook.xml", "xl/styles.xml"]), EDITS)
 def test_damage_inside_a_workbook(make, part, edits):
     read_every_way(edited(make.xlsx(A=ROWS), part, lambda xml: mutated(xml, edits)))

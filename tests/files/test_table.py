@@ -136,6 +136,14 @@ def test_words_that_fit_no_columns_are_reported(make):
         assert read_table(make.text("stress and thousands of cycles\n1 2\n3 4\n")).columns
 
 
+def test_a_faulty_first_row_is_not_dropped_unseen(make):
+    rest = "B,2,no\nC,3,no\n"
+    with pytest.raises(InputError, match=r"row 2.*missing"):
+        read_table(make.text("id,x,ok\nA,,no\n" + rest)).column("x").numbers()
+    with pytest.warns(DataWarning, match="names are taken from row 2"):
+        read_table(make.text("id,x,ok\nA,lost,no\n" + rest))
+
+
 def test_finding_columns(make):
     table = read_table(make.text("No,maxStress [MPa],x (mm),x (in),Note\n1,5,6,7,ok\n"))
     assert table.column("MAXSTRESS") is table.column(1) is table.column("maxStress [MPa]")
