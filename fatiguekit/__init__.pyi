@@ -50,6 +50,7 @@ from .reliability.interference import required_safety_factor as required_safety_
 from .reliability.sample import Sample as Sample
 from .studies import example as example
 from .studies import load_study as load_study
+from .studies import make_study as make_study
 from .studies import run_study as run_study
 from .studies import save_study as save_study
 

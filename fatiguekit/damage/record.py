@@ -1,7 +1,8 @@
 """The damage in a record, and how far it can be trusted as a sample of a longer service.
 
-The record is cut into blocks, whose damages scatter. The interval is the gamma interval of Fay
-and Feuer (1997) on their sum: its upper end allows for one more block as bad as the worst seen.
+The record is cut into blocks, whose damages scatter. The damage of cycles that span blocks counts
+as one more event. The interval is the gamma interval of Fay and Feuer (1997) on the sum: its upper
+end allows for one more block, or event, as bad as the worst seen.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -78,32 +79,14 @@ class Tally:
 
     def __post_init__(self) -> None:
         self._blocks = np.zeros(BLOCKS)
-        self._cycles = self._in_residue = self._caught = self._whole = 0.0
+        self._total = self._cycles = self._in_residue = self._caught = self._whole = 0.0
         self._worst = np.empty((2, 0))
 
     def add(self, pieces: Iterable[Array]) -> None:
         """Count one unbroken stretch."""
-        block, extremes = 0, []
-
-        def cut() -> Iterator[Array]:
-            nonlocal block
-            for piece in pieces:
-                while piece.size:
-                    block = self.seen * BLOCKS // self.samples
-                    room = min(-(-(block + 1) * self.samples // BLOCKS) - self.seen, PIECE)
-                    part, piece = piece[:room], piece[room:]
-                    self.seen += part.size
-                    extremes.append((block, part.min(), part.max(), part.mean()))
-                    self._estimate_clipping(part)
-                    yield part
-
-        for cycles in rainflow_pieces(cut(), self.residue, gate_range=self.gate_range):
+        for cycles in rainflow_pieces(self._cut(pieces), self.residue, gate_range=self.gate_range):
             damage = cycle_damage(cycles, self.curve, self.correction)
-            if cycles.in_residue.any():
-                # The residue belongs to no block. It is the work of the widest excursion.
-                blocks, low, high, mean = np.transpose(extremes)
-                block = int(blocks[np.argmax(np.maximum(high - mean.mean(), mean.mean() - low))])
-            self._blocks[block] += damage.sum()
+            self._total += damage.sum()
             self._in_residue += damage[cycles.in_residue].sum()
             self._cycles += cycles.count.sum()
             worst = np.hstack([self._worst, [damage, cycles.count]])
@@ -115,7 +98,7 @@ class Tally:
 
     def result(self, confidence: float = 0.9) -> RecordDamage:
         level = check.one_probability("confidence", confidence)
-        total = float(self._blocks.sum())
+        total = float(self._total)
         if not total:
             return RecordDamage(0.0, 0.0, 0.0, float(self._cycles), 0.0, np.inf, 0.0)
         check.finite("The record's damage (are the stress units alike?)", total)
@@ -134,6 +117,19 @@ class Tally:
         _warn(found)
         return found
 
+    def _cut(self, pieces: Iterable[Array]) -> Iterator[Array]:
+        """The pieces, cut where the blocks end. Each block is also counted on its own."""
+        for piece in pieces:
+            while piece.size:
+                block = self.seen * BLOCKS // self.samples
+                room = min(-(-(block + 1) * self.samples // BLOCKS) - self.seen, PIECE)
+                part, piece = piece[:room], piece[room:]
+                self.seen += part.size
+                yield part
+                alone = rainflow(part, gate_range=self.gate_range)
+                self._blocks[block] += miner_damage(alone, self.curve, self.correction)
+                self._estimate_clipping(part)
+
     def _estimate_clipping(self, part: Array) -> None:
         """Count a stretch as it is, and with each peak raised to the top of its parabola."""
         part = part[: 100_000 if self.samples < 10**8 else 10_000]
@@ -149,8 +145,9 @@ class Tally:
 def _interval(shares: Array, confidence: float) -> tuple[float, float]:
     """Bounds on a sum of one, from its blocks. The tail level allows for their small number."""
     tail = special.ndtr(special.stdtrit(BLOCKS - 1, (1 - confidence) / 2))
-    variance = max(BLOCKS * shares.var(ddof=1), 1e-24)
-    excess = shares.max() - shares.mean()
+    spanning = max(1 - shares.sum(), 0)
+    variance = max(BLOCKS * shares.var(ddof=1) + spanning**2, 1e-24)
+    excess = max(shares.max() - shares.mean(), spanning)
     mean, wider = 1 + excess, variance + excess**2
     low = special.gammaincinv(1 / variance, tail) * variance
     high = special.gammainccinv(mean**2 / wider, tail) * wider / mean

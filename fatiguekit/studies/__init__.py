@@ -4,6 +4,6 @@ from fatiguekit.studies.base import Study
 from fatiguekit.studies.catalogue import example, example_names
 from fatiguekit.studies.result import Result
 from fatiguekit.studies.running import run_study
-from fatiguekit.studies.text import load_study, save_study
+from fatiguekit.studies.text import load_study, make_study, save_study
 
-__all__ = ["Result", "Study", "example", "example_names", "load_study", "run_study", "save_study"]
+__all__ = ["Result", "Study", "example", "example_names", "load_study", "make_study", "run_study", "save_study"]

@@ -57,6 +57,24 @@ def parse_study(text: str) -> Study:
     return study_from(data)
 
 
+def make_study(data: dict[str, Any]) -> Study:
+    """A study from the keys and tables of a study file, as Python dicts and lists."""
+    if not isinstance(data, dict):
+        raise InputError(f"A study's data must be a dict, not {data!r:.60}.")
+    return study_from(_native(data))
+
+
+def _native(value: Any) -> Any:
+    """Arrays and tuples as lists, paths as text, and no keys that are None."""
+    if isinstance(value, dict):
+        return {key: _native(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [_native(item) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
 def study_from(data: dict[str, Any]) -> Study:
     """Check a study's keys and values. Each fault is named by its dotted key."""
     version = data.get("format")

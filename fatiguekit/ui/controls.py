@@ -221,9 +221,10 @@ class Choice(Control):
 
     def display(self, value: Any) -> None:
         if value not in self.choices.values():
-            if value is None:
-                return
-            self.choices[str(value)] = value
+            if value is None:  # the key is left out, and the first choice is its default
+                value = next(iter(self.choices.values()))
+            else:
+                self.choices[str(value)] = value
         shown = next(label for label, choice in self.choices.items() if choice == value)
         self.widget.param.update(options=list(self.choices), value=shown)
 

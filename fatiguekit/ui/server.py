@@ -44,13 +44,16 @@ def serve(address: str, port: int, origins: Sequence[str], on_ready: Callable[[s
 def warm_up() -> None:
     """Compile the counting loops and run the pages' examples, so that no visitor waits for them."""
     from fatiguekit.loads.cycles import rainflow
+    from fatiguekit.plots.render import render
     from fatiguekit.studies.kinds import KINDS
     from fatiguekit.ui.page import opening
 
     rainflow([0, 2, 1, 3])
     for kind in KINDS.values():
         if (bundled("apps") / f"{kind.module}.py").exists():
-            opening(kind.example)
+            (_, charts), _ = opening(kind.example)
+            for chart in charts.values():
+                render(chart)
 
 
 def _check_free(address: str, port: int) -> None:

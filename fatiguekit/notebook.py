@@ -1,0 +1,33 @@
+"""All that a notebook needs to draw: charts, the theme, and sliders that redraw in place.
+
+Readers keep their changed copies of the notebooks, so these names are public.
+"""
+
+from fatiguekit.plots.chart import Axis, Band, Bars, Chart, Field, Line, Notes, Points, Rule
+from fatiguekit.plots.report import charts as result_charts
+from fatiguekit.plots.theme import DATA, FAMILY_STYLE, GUIDE, LOGNORMAL, SERIES, WEIBULL, Style
+from fatiguekit.ui.notebook import interact, show, start, table
+
+__all__ = [
+    "DATA",
+    "FAMILY_STYLE",
+    "GUIDE",
+    "LOGNORMAL",
+    "SERIES",
+    "WEIBULL",
+    "Axis",
+    "Band",
+    "Bars",
+    "Chart",
+    "Field",
+    "Line",
+    "Notes",
+    "Points",
+    "Rule",
+    "Style",
+    "interact",
+    "result_charts",
+    "show",
+    "start",
+    "table",
+]
