@@ -63,7 +63,7 @@ def count_blocks(static: Array, weights: Array, basis: Array, ranges: Array, pea
             turns += now_rising != rising
             rising, last = now_rising, value
         heights[turns] = high
-        none = np.int64(0)
+        none = int(np.int64(0))  # a literal 0 would compile `push` a second time
         _, cycles = push(
             heights[: turns + 1], stack, none, np.float64(1), ranges[part], means, none
         )

@@ -95,4 +95,5 @@ def log_weakest(shape: Array, locations: int, rng: np.random.Generator) -> Array
 
     The least of n Weibull variates is Weibull too, so one draw serves for all of them.
     """
-    return np.log(rng.standard_exponential(shape.size) / (locations * np.log(2))) / shape
+    hazard = rng.standard_exponential(shape.size) / locations
+    return np.asarray(np.log(hazard / np.log(2)) / shape)
