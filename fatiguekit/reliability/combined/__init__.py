@@ -1,0 +1,25 @@
+"""Bending and tension that act together and in phase, with random amplitudes.
+
+Source: Kolenda (1992). Below the line between the two fatigue limits a part is safe. From there
+up to the line between the tops of the two S-N curves, 1/N = σb^mb/Kb + σt^mt/Kt.
+"""
+
+from fatiguekit.reliability.combined._amplitudes import IndependentAmplitudes, NormalAmplitudes
+from fatiguekit.reliability.combined._material import Curve, Material
+from fatiguekit.reliability.combined._probabilities import (
+    cycle_by_cycle_life,
+    failure_probability,
+    region_probabilities,
+    reliability_index,
+)
+
+__all__ = [
+    "Curve",
+    "IndependentAmplitudes",
+    "Material",
+    "NormalAmplitudes",
+    "cycle_by_cycle_life",
+    "failure_probability",
+    "region_probabilities",
+    "reliability_index",
+]

@@ -1,0 +1,111 @@
+"""Integrals of the amplitudes' density over the model's regions, without warnings of range."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fatiguekit._checks import Array, Values
+from fatiguekit.reliability.combined._amplitudes import Amplitudes
+from fatiguekit.reliability.combined._material import Material, bending_for, damage, tension_for
+from fatiguekit.reliability.combined._quadrature import REACH, expectation
+
+_BELOW_ZERO = -1e-300
+"""The lower edge of the triangles, which hold an amplitude of exactly zero."""
+
+
+class Shares(NamedTuple):
+    """The probabilities of four regions that fill the plane."""
+
+    safe: float
+    finite_life: float
+    too_high: float
+    negative: float
+
+
+def shares(material: Material, amplitudes: Amplitudes) -> Shares:
+    def integrand(u: Array, case: NDArray[np.intp]) -> Array:
+        b = amplitudes._bending(u)
+        limit, top = _edges(material, b)
+        low = np.choose(case, (_BELOW_ZERO, limit, top, -np.inf))
+        high = np.choose(case, (limit, top, np.inf, _BELOW_ZERO))
+        return np.where(b < 0, case == 3, _between(amplitudes, low, high, u))
+
+    found = expectation(integrand, np.tile(_triangle_breaks(material, amplitudes), (4, 1)))
+    return Shares(*np.minimum(found, 1).tolist())
+
+
+def mean_damage(material: Material, amplitudes: Amplitudes) -> float:
+    """∫ f/N over the finite-life region. Each of the two terms of 1/N has one variable only."""
+    mirrored = Material(bending=material.tension, tension=material.bending)
+    return _bending_damage(material, amplitudes) + _bending_damage(mirrored, amplitudes._swapped())
+
+
+def _bending_damage(material: Material, amplitudes: Amplitudes) -> float:
+    def integrand(u: Array, _case: NDArray[np.intp]) -> Array:
+        b = amplitudes._bending(u)
+        done = damage(material, np.clip(b, 0, material.bending.top), 0.0)
+        return done * _between(amplitudes, *_edges(material, b), u)
+
+    return float(expectation(integrand, _triangle_breaks(material, amplitudes)[None])[0])
+
+
+def short_of(material: Material, amplitudes: Amplitudes, life: Array, spare: Values) -> Array:
+    """P(N < life) for a list of lives. Where `spare` is true, the safe region never fails."""
+    spare = np.broadcast_to(spare, life.shape)
+    widest = bending_for(material, life)
+    corner = np.where(spare, material.bending.fatigue_limit, 0.0)
+
+    def integrand(u: Array, case: NDArray[np.intp]) -> Array:
+        b = np.abs(amplitudes._bending(u))
+        most = np.maximum(
+            tension_for(material, b, life[case]), spare[case] * _edges(material, b)[0]
+        )
+        failing = amplitudes._above(most, u) + amplitudes._below(_BELOW_ZERO - most, u)
+        return np.where(b > np.maximum(widest, corner)[case], 1.0, failing)
+
+    own = amplitudes._quantile(np.column_stack([widest, -widest, corner, -corner]))
+    shared = np.append(_mildest(material, amplitudes), _triangle_breaks(material, amplitudes)[:2])
+    breaks = np.hstack([own, np.tile(shared, (life.size, 1))])
+    return np.minimum(expectation(integrand, breaks), 1)
+
+
+def _edges(material: Material, bending: Array) -> tuple[Array, Array]:
+    """The tension on the sloping side of each triangle (equations 2.18 and 2.19)."""
+    b, t = material.bending, material.tension
+    return (
+        np.maximum(t.fatigue_limit * (1 - bending / b.fatigue_limit), _BELOW_ZERO),
+        np.maximum(t.top * (1 - bending / b.top), _BELOW_ZERO),
+    )
+
+
+def _between(amplitudes: Amplitudes, low: Array, high: Array, u: Array) -> Array:
+    """P(low < tension ≤ high), from the tail in which it loses no digits."""
+    upper = amplitudes._above(low, u) - amplitudes._above(high, u)
+    lower = amplitudes._below(high, u) - amplitudes._below(low, u)
+    return np.maximum(np.where(low > amplitudes._centre(u), upper, lower), 0)
+
+
+def _triangle_breaks(material: Material, amplitudes: Amplitudes) -> Array:
+    """The u of the triangles' corners, and where the density's ridge crosses their sides.
+
+    The first two are those of zero bending and of zero tension.
+    """
+    b, t = material.bending, material.tension
+    zero, *corners = amplitudes._quantile(np.array([0, b.fatigue_limit, b.top]))
+    u = np.array([0.0, 1.0])
+    x, y = amplitudes._bending(u), amplitudes._centre(u)
+    sides = np.array([y, x / b.fatigue_limit + y / t.fatigue_limit - 1, x / b.top + y / t.top - 1])
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.array([zero, *(sides[:, 0] / (sides[:, 0] - sides[:, 1])), *corners])
+
+
+def _mildest(material: Material, amplitudes: Amplitudes) -> float:
+    """The u of least damage along the ridge. Survivors, however few, are found around it."""
+    if amplitudes.correlation == 0:
+        return np.nan  # it is then at zero bending, which is a break already
+    best = 0.0
+    for reach in REACH / 100.0 ** np.arange(4):
+        u = best + np.linspace(-reach, reach, 201)
+        best = float(u[np.argmin(damage(material, amplitudes._bending(u), amplitudes._centre(u)))])
+    return best

@@ -1,0 +1,31 @@
+"""Retirement lives of a fleet's part under a spectrum of usage.
+
+Source: Benton (2009). Each part draws one endurance limit from the fleet's distribution, and each
+cycle draws its load anew. Lives are in hours.
+"""
+
+from fatiguekit.reliability.retirement._functions import a_function, b_function
+from fatiguekit.reliability.retirement._lives import (
+    allocated_life,
+    damage_per_cycle,
+    failure_probability,
+    remaining_life,
+    retirement_life,
+)
+from fatiguekit.reliability.retirement._part import Part
+from fatiguekit.reliability.retirement._usage import Fleet, NormalLoad, Usage, WeibullLoad
+
+__all__ = [
+    "Fleet",
+    "NormalLoad",
+    "Part",
+    "Usage",
+    "WeibullLoad",
+    "a_function",
+    "allocated_life",
+    "b_function",
+    "damage_per_cycle",
+    "failure_probability",
+    "remaining_life",
+    "retirement_life",
+]

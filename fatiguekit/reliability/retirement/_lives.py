@@ -1,0 +1,217 @@
+"""Lives and failure probabilities.
+
+Damage falls as the endurance limit E rises. So at any life one critical E gives a Miner sum of
+one, and the parts that have failed are those with a lower E.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+from scipy.optimize.elementwise import find_root
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array, Values
+from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.reliability.retirement._part import LONGEST, Part, Service, hours
+from fatiguekit.reliability.retirement._usage import Fleet, Usage
+
+_FEWEST_CYCLES = 1000
+_SCAN = np.concatenate([[-37.0, -25, -18, -14, -11], np.arange(-9, 0, 0.25), [0, 0.5, 1, 2, 4, 8]])
+_ACCURACY = {"xatol": 1e-11, "fatol": 1e-11}
+_POSITIVE = "Take a smaller scatter, or a distribution that stays above zero, such as the Weibull."
+
+
+class RemainingLife(NamedTuple):
+    damage: Values
+    """The Miner sum to date, of a part with the critical endurance limit."""
+    hours: Values
+
+
+def damage_per_cycle(part: Part, usage: Usage, endurance_limit: ArrayLike) -> Array:
+    """Each condition's share times its mean damage, at the given endurance limit.
+
+    The conditions are the last axis. Their sum is 1/N: the terms of Benton's Table 3.
+    """
+    limit = check.positive("endurance_limit", endurance_limit)
+    log_damage = Service(part, _one_usage("usage", usage)).log_damage(limit)
+    return np.asarray(np.exp(log_damage) / usage.cycles_per_hour)
+
+
+def retirement_life(part: Part, usage: Usage | Fleet, reliability: ArrayLike) -> Values:
+    """The hours that the share `reliability` of all parts outlasts.
+
+    >>> from scipy.stats import norm
+    >>> from fatiguekit.reliability.retirement import NormalLoad
+    >>> part = Part(coefficient=640000, exponent=2, threshold=0.92, endurance_limit=norm(1000, 100))
+    >>> usage = Usage([NormalLoad(1420, 0)], [1], cycles_per_hour=1000)
+    >>> round(retirement_life(part, usage, 0.5), 6)
+    2560.0
+    """
+    service = Service(part, usage)
+    target = check.probability("reliability", reliability)
+    each = service.log_life(_critical_limit(part, target)[..., None], service.rows)
+    log_life = each[..., 0] if service.rows.size == 1 else _of_mixture(service, each, 1 - target)
+    _warn_of_range(part, usage, log_life, 1 - target)
+    return hours(log_life)
+
+
+def failure_probability(part: Part, usage: Usage | Fleet, life: ArrayLike) -> Values:
+    """The share of parts that fail within `life` hours. The reliability is one less this."""
+    log_life = np.log(check.positive("life", life))
+    probability = Service(part, usage).probability(log_life)
+    _warn_of_range(part, usage, log_life, probability)
+    return check.plain(probability)
+
+
+def allocated_life(
+    part: Part, usage: Usage | Fleet, system_rate: ArrayLike, critical_parts: ArrayLike = 1
+) -> Values:
+    """The life T at which (1 − R)/T rises to `system_rate`/`critical_parts`.
+
+    `system_rate` is the failures an hour allowed to the whole system, such as 1e-7. The life is
+    infinite if the part never exceeds its share of that.
+    """
+    rate, count = check.broadcast(
+        system_rate=check.positive("system_rate", system_rate),
+        critical_parts=check.whole("critical_parts", critical_parts),
+    )
+    allowed = check.positive("system_rate over critical_parts", rate / count).ravel()
+    lives = lives_at_rates(part, usage, allowed)
+    if np.isnan(lives).any():
+        raise InputError(unreachable(allowed[np.isnan(lives)][0]))
+    return check.plain(lives.reshape(rate.shape))
+
+
+def unreachable(rate: float) -> str:
+    return (
+        f"No retirement life keeps the failure rate within {rate:.3g} an hour, which is "
+        "system_rate over critical_parts: the weakest parts fail too soon. Lower the loads, or the "
+        "scatter of endurance_limit."
+    )
+
+
+def lives_at_rates(part: Part, usage: Usage | Fleet, allowed: Array) -> Array:
+    """The allocated life for each of a list of failure rates, and NaN where there is none."""
+    service, log_allowed = Service(part, usage), np.log(allowed)
+
+    def point(x: Array) -> tuple[Array, Array]:
+        """ln T and ln(1 − R). For one usage x is the normal quantile, which needs no inverse."""
+        if service.rows.size == 1:
+            return service.log_life(service.limit_at(x)), special.log_ndtr(x)
+        return x, np.log(np.maximum(service.probability(x), 1e-300))
+
+    def excess(x: Array, log_allowed: Array) -> Array:
+        log_life, log_probability = point(x)
+        return np.asarray(np.arcsinh(log_probability - log_life - log_allowed))
+
+    scan = _SCAN if service.rows.size == 1 else _lives_to_scan(service)
+    log_life, log_probability = point(scan)
+    within = log_probability - log_life <= log_allowed[:, None]
+    leaves = within[:, :-1] & ~within[:, 1:]
+    rises, cells = leaves.any(axis=1), leaves.argmax(axis=1)
+    # A strength that reaches to zero puts the rate above any limit at the very first instants.
+    # If the rate never rises again, that is passed over only within one hour's allowance.
+    harmless = within[:, -1] & np.all(within | (log_probability <= log_allowed[:, None]), axis=1)
+    result = np.where(harmless, LONGEST, np.nan)
+    if rises.any():
+        ends = scan[cells[rises]], scan[cells[rises] + 1]
+        found = find_root(excess, ends, args=(log_allowed[rises],), tolerances=_ACCURACY)
+        result[rises], reached = point(found.x)
+        _warn_of_range(part, usage, result[rises], np.exp(reached))
+    return np.asarray(hours(result))
+
+
+def remaining_life(
+    part: Part, usage: Usage, reliability: ArrayLike, *, flown: Usage, flown_hours: ArrayLike
+) -> RemainingLife:
+    """The `damage` done by `flown_hours` of the recorded usage `flown`, and the `hours` left.
+
+    The hours left are flown under `usage`, and are zero once the damage passes one. The
+    reliability is that of the whole life from new: having survived so far earns no credit.
+    """
+    future = Service(part, _one_usage("usage", usage))
+    past = Service(part, _one_usage("flown", flown))
+    target, time = check.broadcast(
+        reliability=check.probability("reliability", reliability),
+        flown_hours=check.non_negative("flown_hours", flown_hours),
+    )
+    limit = _critical_limit(part, target)
+    damage, log_life = time / hours(past.log_life(limit)), future.log_life(limit)
+    _warn_of_range(part, usage, log_life, 1 - target)
+    left = np.where(damage < 1, hours(log_life), 0.0) * np.maximum(1 - damage, 0)
+    return RemainingLife(check.plain(damage), check.plain(left))
+
+
+def damage_shares(part: Part, usage: Usage, reliability: float) -> Array:
+    """Each condition's share of the damage to the critical part; all zero if it takes none."""
+    log_damage = Service(part, usage).log_damage(_critical_limit(part, np.array(reliability)))
+    if log_damage.max() < -LONGEST:
+        return np.zeros(log_damage.size)
+    return np.asarray(special.softmax(log_damage))
+
+
+def failure_curve(part: Part, usage: Usage | Fleet, z: Array) -> tuple[Array, Array]:
+    """Rising lives and their failure probabilities, for a plot, at about the normal quantiles z."""
+    service = Service(part, usage)
+    each = service.log_life(service.limit_at(z)[:, None], service.rows)
+    if service.rows.size == 1:
+        return np.exp(each[:, 0]), special.ndtr(z)
+    # Each usage's curve is known at its own lives, and smooth in between.
+    log_life = np.unique(each)
+    quantiles = [np.interp(log_life, own, z, left=-np.inf) for own in each.T]
+    return np.exp(log_life), service.weights @ special.ndtr(quantiles)
+
+
+def _one_usage(name: str, usage: Usage) -> Usage:
+    if not isinstance(usage, Usage):
+        raise InputError(f"{name} must be one Usage, not {usage!r:.40}.")
+    return usage
+
+
+def _critical_limit(part: Part, reliability: Array) -> Array:
+    limit = np.asarray(part.endurance_limit.isf(reliability))
+    if not np.all(limit > 0):
+        raise InputError(
+            f"No life reaches a reliability of {reliability.max():.15g}: endurance_limit is zero "
+            f"or less with probability {part.endurance_limit.cdf(0):.3g}. {_POSITIVE}"
+        )
+    return limit
+
+
+def _of_mixture(service: Service, each: Array, probability: Array) -> Array:
+    """A mixed fleet's life lies between the least and the greatest of its usages' own."""
+
+    def excess(log_life: Array, target: Array) -> Array:
+        return np.asarray(np.log(np.maximum(service.probability(log_life), 1e-300) / target))
+
+    low, high = each.min(axis=-1), each.max(axis=-1)
+    found = find_root(excess, (low, high), args=(probability,), tolerances=_ACCURACY)
+    return np.where(found.success, found.x, np.where(found.f_bracket[0] >= 0, low, high))
+
+
+def _lives_to_scan(service: Service) -> Array:
+    """The lives of up to five usages, from the harshest to the mildest."""
+    order = np.argsort(service.log_life(service.limit_at(np.array(-3.0)), service.rows))
+    rows = order[np.unique(np.linspace(0, order.size - 1, 5).round().astype(int))]
+    lives = service.log_life(service.limit_at(_SCAN)[:, None], rows)
+    return np.unique(np.append(lives, lives.min() - 1))
+
+
+def _warn_of_range(part: Part, usage: Usage | Fleet, log_life: Array, probability: Array) -> None:
+    usages = usage.usages if isinstance(usage, Fleet) else [usage]
+    if np.any(log_life < np.log(_FEWEST_CYCLES / min(each.cycles_per_hour for each in usages))):
+        warn(
+            RangeWarning,
+            f"A life is under {_FEWEST_CYCLES:,} cycles. The method takes the mean damage of very "
+            "many cycles, which does not hold for so few.",
+        )
+    with np.errstate(divide="ignore"):
+        worthless = part.endurance_limit.cdf(0)
+    if worthless > 0 and np.any(worthless > 0.01 * probability):
+        warn(
+            RangeWarning,
+            f"endurance_limit is zero or less with probability {worthless:.3g}, which is over 1 % "
+            f"of the failure probability. {_POSITIVE}",
+        )

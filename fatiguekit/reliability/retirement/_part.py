@@ -1,0 +1,123 @@
+"""A part's S-N curve and scatter of strength, and the damage that usage does to it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+from scipy.optimize.elementwise import find_root
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array, Distribution, Values
+from fatiguekit.errors import InputError
+from fatiguekit.reliability._single import one_distribution
+from fatiguekit.reliability.retirement._functions import MOST_EXPONENT, log_a, log_b
+from fatiguekit.reliability.retirement._usage import Fleet, Load, NormalLoad, Usage
+
+LONGEST = 700.0
+"""The logarithm of a life past which it counts as infinite."""
+_AT_ONCE = 100_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """1/N = (S/E − threshold)^exponent / coefficient, and no damage below S = threshold·E.
+
+    These are Benton's α, m and k. The endurance limit E is drawn once for each part from
+    `endurance_limit`, any frozen continuous `scipy.stats` distribution.
+    """
+
+    coefficient: float
+    exponent: float
+    threshold: float
+    endurance_limit: Distribution
+
+    def __post_init__(self) -> None:
+        check.one_positive("coefficient", self.coefficient)
+        check.one_positive("exponent", self.exponent)
+        check.between("exponent", self.exponent, 0, MOST_EXPONENT)
+        check.one_non_negative("threshold", self.threshold)
+        one_distribution("endurance_limit", self.endurance_limit)
+        check.positive("The median of endurance_limit", self.endurance_limit.median())
+
+
+class Service:
+    """A part in a fleet, as arrays with a row for each usage and a column for each condition."""
+
+    def __init__(self, part: Part, usage: Usage | Fleet) -> None:
+        if not isinstance(part, Part):
+            raise InputError(f"part must be a Part, not {part!r:.60}.")
+        if not isinstance(usage, Usage | Fleet):
+            raise InputError(f"usage must be a Usage or a Fleet, not {usage!r:.60}.")
+        fleet = usage if isinstance(usage, Fleet) else Fleet([usage], [1.0])
+        usages = [each for each, share in zip(fleet.usages, fleet.shares, strict=True) if share]
+        table = np.zeros((len(usages), max(len(each.loads) for each in usages), 4))
+        for row, each in zip(table, usages, strict=True):
+            row[: len(each.loads), :3] = [_standard_form(load) for load in each.loads]
+            row[: len(each.loads), 3] = each.shares * each.cycles_per_hour
+        self.part, self.weights = part, fleet.shares[fleet.shares > 0] / fleet.shares.sum()
+        self.rows, self._table = np.arange(len(usages)), table
+
+    def log_damage(self, limit: Array, row: Values = 0) -> Array:
+        """ln of the damage an hour, with a last axis for the conditions (equations 11 and 12)."""
+        part, limit = self.part, limit[..., None]
+        origin, scale, slope, cycles, _ = np.broadcast_arrays(
+            *np.moveaxis(self._table[row], -1, 0), limit
+        )
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            gap = part.threshold * limit - origin
+            start = gap / scale
+            scattered = np.isfinite(start)
+            moment = part.exponent * np.log(np.where(scattered, scale, np.maximum(-gap, 0)))
+            factor = np.log(cycles) - part.exponent * np.log(limit) - np.log(part.coefficient)
+        normal, weibull = scattered & (slope == 0), scattered & (slope > 0)
+        moment[normal] += log_a(start[normal], part.exponent)
+        moment[weibull] += log_b(start[weibull], part.exponent, slope[weibull])
+        return np.asarray(moment + factor)
+
+    def log_life(self, limit: Array, row: Values = 0) -> Array:
+        """ln of the hours to a Miner sum of one, held within ±LONGEST."""
+        limit, row = np.broadcast_arrays(limit, row)
+        result, step = np.empty(limit.size), max(_AT_ONCE // self._table.shape[1], 1)
+        for start in range(0, limit.size, step):
+            block = slice(start, start + step)
+            damage = self.log_damage(limit.flat[block], row.flat[block])
+            result[block] = -np.logaddexp.reduce(damage, axis=-1)
+        return np.clip(result, -LONGEST, LONGEST).reshape(limit.shape)
+
+    def limit_at(self, z: Array) -> Array:
+        """The endurance limit whose probability is that of the standard normal `z`."""
+        strength, tail = self.part.endurance_limit, special.ndtr(-np.abs(z))
+        limit = np.where(z < 0, strength.ppf(tail), strength.isf(tail))
+        return np.asarray(np.maximum(limit, 1e-300))
+
+    def probability(self, log_life: Array) -> Array:
+        """The share of the fleet whose endurance limit is below the critical one for that life."""
+
+        def excess(log_limit: Array, target: Array, row: Array) -> Array:
+            return np.asarray(
+                np.arcsinh(self.log_life(np.exp(log_limit), row.astype(int)) - target)
+            )
+
+        weakest, strongest = np.log(self.limit_at(np.array([-37.0, 8.3])))
+        ends = max(weakest - 0.1, strongest - 230), strongest + 0.1
+        found = find_root(
+            excess,
+            ends,
+            args=(log_life[..., None], self.rows),
+            tolerances={"xatol": 1e-13, "fatol": 1e-13},
+        )
+        beyond = np.where(found.f_bracket[0] > 0, ends[0], np.inf)
+        critical = np.exp(np.where(found.success, found.x, beyond))
+        with np.errstate(over="ignore"):
+            return np.asarray(np.minimum(self.part.endurance_limit.cdf(critical) @ self.weights, 1))
+
+
+def _standard_form(load: Load) -> tuple[float, float, float]:
+    """Origin, scale and slope. A slope of zero marks a normal load."""
+    if isinstance(load, NormalLoad):
+        return load.mean, load.deviation, 0.0
+    return load.minimum, load.characteristic - load.minimum, load.slope
+
+
+def hours(log_life: Array) -> Values:
+    return check.plain(np.where(log_life > LONGEST - 1e-6, np.inf, np.exp(log_life)))
