@@ -1,0 +1,84 @@
+"""Retirement: failure probability against hours, and the conditions that do the damage."""
+
+import math
+
+import numpy as np
+
+from fatiguekit.plots.chart import Axis, Bars, Chart, Layer, Line, Notes, Points, Rule
+from fatiguekit.plots.theme import GREY, GUIDE, RED, SERIES, Style
+from fatiguekit.studies.result import Result
+from fatiguekit.studies.retirement import USUAL_PARTS, RetirementStudy, View
+
+PART, ALLOCATION = SERIES[:2]
+
+
+def charts(result: Result) -> dict[str, Chart]:
+    study = result.study
+    assert isinstance(study, RetirementStudy)
+    return {"probability": _against_hours(study, result), "damage": _by_condition(result)}
+
+
+def _against_hours(study: RetirementStudy, result: Result) -> Chart:
+    view: View = result.detail
+    life, allowed = result.summary["life_hours"], result.summary["allocated_life_hours"] or np.nan
+    rate, risk = study.system_rate / study.critical_parts, 1 - study.reliability
+    ends = np.array(_hours_shown([life, allowed]))
+    least = np.nanmin([1e-10, risk / 10, rate * allowed / 10])
+    bottom = 10.0 ** math.floor(math.log10(max(least, 1e-15)))
+    usual = study.system_rate / np.array(USUAL_PARTS)
+    layers: dict[str, Layer] = {
+        "risk": Rule("y", risk, style=GUIDE.but(dash="solid", width=1)),
+        "usual": Line(
+            np.tile([*ends, np.nan], usual.size),
+            np.outer(usual, [*ends, np.nan]).ravel(),
+            style=GUIDE,
+        ),
+        "usual_names": Notes(
+            ends[1], usual * ends[1], [f"{parts:,} " for parts in USUAL_PARTS], "right"
+        ),
+        "curve": Line(view.hours, view.probability, label="The part", style=PART),
+        "allocation": Line(
+            ends, rate * ends, label=f"Allowed to 1 of {study.critical_parts:,}", style=ALLOCATION
+        ),
+        "life": Points(life, risk, label="Retirement life", style=PART.but(size=11)),
+        "allowed": Points(
+            allowed, rate * allowed, label="Life allowed", style=ALLOCATION.but(size=10)
+        ),
+    }
+    return Chart(
+        "Failure probability against hours",
+        Axis("Life (h)", True, (float(ends[0]), float(ends[1]))),
+        Axis("Probability of failure (–)", True, (bottom, 2.0)),
+        layers,
+        "The level line is the chosen reliability. The sloping ones share the system's failure "
+        "rate among 10, 100 or 1,000 parts: retire where the curve rises through yours.",
+        height=400,
+    )
+
+
+def _hours_shown(lives: list[float]) -> tuple[float, float]:
+    """10 to a million hours, wider only if a life needs it: a drag should move the curve."""
+    decades = [math.log10(life) for life in lives if 1e-30 < life < 1e30]
+    low = min([1.0, *(math.floor(decade - 0.3) for decade in decades)])
+    high = max([6.0, *(math.ceil(decade + 1) for decade in decades)])
+    return 10.0**low, 10.0**high
+
+
+def _by_condition(result: Result) -> Chart:
+    cycles, damage = 100 * result.detail.usage.shares, 100 * result.summary["damage_shares"]
+    row = np.arange(1, cycles.size + 1)
+    step = next(step for step in (1, 2, 5, 10, 20, 50, 100) if row.size <= 12 * step)
+    ticks = {float(at): str(at) for at in row if at % step == 0 or at == 1}
+    top = 5.0 * math.ceil(1.05 * max(cycles.max(), damage.max()) / 5)
+    return Chart(
+        "Which conditions do the damage",
+        Axis("Condition (row of the table)", limits=(0.3, row.size + 0.7), ticks=ticks),
+        Axis("Share (%)", limits=(0.0, top)),
+        {
+            "damage": Bars(row - 0.42, row, 0, damage, label="Of the damage", style=Style(RED)),
+            "cycles": Bars(row, row + 0.42, 0, cycles, label="Of the cycles", style=Style(GREY)),
+        },
+        "For a part with the critical endurance limit. A condition that fills the hours need not "
+        "be one that uses up the life.",
+        height=400,
+    )
