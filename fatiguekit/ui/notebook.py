@@ -1,11 +1,15 @@
 """Plots, tables and sliders in JupyterLab, with no request to any other host."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+import io
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stdout
+from contextvars import ContextVar
+from typing import Any, NamedTuple
 
 import ipywidgets
 import panel as pn
 from IPython.display import HTML, display
+from panel.io.resources import CDN_DIST, DIST_DIR
 
 from fatiguekit.errors import InputError, collect_warnings
 from fatiguekit.plots import markup
@@ -17,9 +21,47 @@ from fatiguekit.ui.live import LivePlot, html, side_by_side
 Drawing = Chart | Sequence[Chart]
 
 
+class Written(NamedTuple):
+    """HTML that a cell showed, or `plain` text that it printed."""
+
+    text: str
+    plain: bool = False
+
+
+class Drawn(NamedTuple):
+    """Charts that a cell showed, with the controls and the function that redraw them, if any."""
+
+    charts: Sequence[Chart]
+    controls: Mapping[str, Any]
+    draw: Callable[..., Drawing] | None = None
+
+
+Output = Written | Drawn
+_recorded: ContextVar[list[Output] | None] = ContextVar("recorded", default=None)
+
+
+class _Output(pn.Column):  # type: ignore[misc]
+    """Even when told to work inline, Panel links to its style sheets on another host."""
+
+    def get_root(self, *args: Any, **kwargs: Any) -> Any:
+        root = super().get_root(*args, **kwargs)
+        for model in root.references():
+            if getattr(model, "stylesheets", None):
+                model.stylesheets = [_inline(sheet) for sheet in model.stylesheets]
+        return root
+
+
+def _inline(sheet: Any) -> Any:
+    url = getattr(sheet, "url", "")
+    if not url.startswith(CDN_DIST):
+        return sheet
+    return (DIST_DIR / url.removeprefix(CDN_DIST).partition("?")[0]).read_text(encoding="utf-8")
+
+
 def start() -> None:
     """Load the plotting scripts into the notebook. Call it in the first cell."""
-    pn.extension(inline=True, comms="default")
+    if _recorded.get() is None:
+        pn.extension(inline=True, comms="default")
 
 
 def show(*items: Chart | Result) -> None:
@@ -28,16 +70,18 @@ def show(*items: Chart | Result) -> None:
     for item in items:
         if isinstance(item, Result):
             tables = "".join(map(markup.table, item.tables))
-            _show_html(markup.facts(item.facts) + markup.notices(item.warnings) + f"<br>{tables}")
+            show_html(markup.facts(item.facts) + markup.notices(item.warnings) + f"<br>{tables}")
         plots += list(charts(item).values()) if isinstance(item, Result) else [item]
-    display(side_by_side(*(LivePlot(chart).view for chart in plots)))
+    if not _record(Drawn(plots, {})):
+        grid = side_by_side(*(LivePlot(chart).view for chart in plots))
+    display(_Output(grid, sizing_mode="stretch_width"))
 
 
 def table(
     title: str, header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4
 ) -> None:
     """Show rows of numbers and text."""
-    _show_html(markup.table(ResultTable(title, header, list(rows)), digits))
+    show_html(markup.table(ResultTable(title, header, list(rows)), digits))
 
 
 def interact(draw: Callable[..., Drawing], **controls: Any) -> None:
@@ -55,8 +99,10 @@ def interact(draw: Callable[..., Drawing], **controls: Any) -> None:
         )
 
     first, notices = drawn()
+    if _record(Written(notices), Drawn(first, controls, draw)):
+        return
     plots, message = [LivePlot(chart) for chart in first], html(notices)
-    view = pn.Column(message, side_by_side(*(p.view for p in plots)), sizing_mode="stretch_width")
+    view = _Output(message, side_by_side(*(p.view for p in plots)), sizing_mode="stretch_width")
 
     def redraw(_change: Any) -> None:
         try:
@@ -75,7 +121,49 @@ def interact(draw: Callable[..., Drawing], **controls: Any) -> None:
     display(ipywidgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"}), view)
 
 
-def _show_html(body: str) -> None:
-    display(
-        HTML(f'<style>{markup.CSS}</style><div class="tex2jax_ignore mathjax_ignore">{body}</div>')
-    )
+@contextmanager
+def warnings_shown() -> Iterator[None]:
+    """Show the package's warnings from a `with` block as notices, in place of Python's own form."""
+    with collect_warnings() as warnings:
+        try:
+            yield
+        finally:
+            if warnings:
+                show_html(markup.notices(map(str, warnings)))
+
+
+def show_html(body: str) -> None:
+    """Show what `plots.markup` makes."""
+    if not _record(Written(body)):
+        wrapped = f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+        display(HTML(f"<style>{markup.CSS}</style>{wrapped}"))
+
+
+@contextmanager
+def recording() -> Iterator[list[Output]]:
+    """Gather all that is printed or shown in a list, in order, in place of displaying it."""
+    outputs: list[Output] = []
+
+    class Printer(io.StringIO):
+        def write(self, text: str) -> int:
+            last = outputs[-1] if outputs else None
+            if isinstance(last, Written) and last.plain:
+                outputs[-1] = Written(last.text + text, plain=True)
+            else:
+                outputs.append(Written(text, plain=True))
+            return len(text)
+
+    token = _recorded.set(outputs)
+    try:
+        with redirect_stdout(Printer()):
+            yield outputs
+    finally:
+        _recorded.reset(token)
+
+
+def _record(*outputs: Output) -> bool:
+    """Hand `outputs` to the enclosing `recording`. False if there is none."""
+    recorded = _recorded.get()
+    if recorded is not None:
+        recorded += outputs
+    return recorded is not None
