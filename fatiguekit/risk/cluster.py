@@ -1,7 +1,7 @@
 """An executor on a Dask cluster. Dask is an optional extra, imported only here."""
 
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 from importlib import metadata
 
@@ -23,7 +23,7 @@ def dask_executor(address: str, *, timeout_s: float = 10.0) -> Iterator[Executor
     if not isinstance(address, str) or not address.strip():
         raise InputError(f"address must be like tcp://127.0.0.1:8786, not {address!r:.60}.")
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError(
             "Running on a scheduler needs Dask, which is not installed. Install it with: "
@@ -50,8 +50,16 @@ def dask_executor(address: str, *, timeout_s: float = 10.0) -> Iterator[Executor
                 f"`dask worker {address}`."
             ) from None
         _require_same_version(client.run(metadata.version, _DISTRIBUTION, on_error="return"))
-        with client.get_executor(pure=False) as executor:
+        executor = client.get_executor(pure=False)
+        try:
             yield executor
+        except (CancelledError, KilledWorker):
+            raise InputError(
+                f"The Dask cluster at {address} did not finish the work: its scheduler stopped, "
+                "or its workers kept dying. See its logs, and run again."
+            ) from None
+        finally:
+            executor.shutdown(wait=False)
 
 
 def _require_same_version(versions: dict[str, object]) -> None:

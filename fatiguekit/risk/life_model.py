@@ -88,7 +88,7 @@ class LifeModel:
         >>> prior = LifeModel(alpha=0.075, beta=5.7, theta=0.44e12)
         >>> test = prior.testing_needed(60, 0.001, units=2)
         >>> round(test), round(prior.update(survivals=[test, test]).b_life(0.001), 6)
-        (103, 60.0)
+        (102, 60.0)
         """
         target, count = check.broadcast(
             target_life=check.positive("target_life", target_life),

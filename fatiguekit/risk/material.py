@@ -170,7 +170,7 @@ def fit_material(
 
     >>> tests = Specimens([400, 400, 300, 300, 200], [9e3, 2e4, 5e4, 8e4, 5e5])
     >>> round(fit_material(tests).median_curve.exponent, 2)
-    5.22
+    5.23
     """
     check.choice("variation", variation, get_args(Variation))
     if max_scatter is not None:

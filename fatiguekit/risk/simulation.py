@@ -67,9 +67,9 @@ def simulate(
     told the share that is done, and stops the work by raising an exception.
 
     >>> from fatiguekit.risk import Uniform
-    >>> run = simulate(lambda load: 1e6 / load**3, {"load": Uniform(1, 3)}, seed=1)
+    >>> run = simulate(lambda load: 1e6 / load, {"load": Uniform(1, 3)}, seed=1)
     >>> round(run.b_life(0.5).life, -4)
-    120000.0
+    500000.0
     """
     total, inner = check.one_whole("lives", lives), check.one_whole("inner", inner)
     limits.refuse_above(limits.SIMULATED_LIVES, total, "Lives to simulate", "Ask for fewer.")

@@ -1,0 +1,94 @@
+"""The B-life page without a browser: its charts, and every control's ends."""
+
+import runpy
+
+import numpy as np
+import pytest
+
+from fatiguekit.files.source import Upload
+from fatiguekit.plots.chart import Line
+from fatiguekit.plots.theme import FAMILY_STYLE
+from fatiguekit.studies import example
+from fatiguekit.studies.text import study_data, study_from
+from fatiguekit.ui import controls
+
+
+@pytest.fixture(scope="module")
+def built(root):
+    return runpy.run_path(str(root / "apps" / "risk.py"))["page"]
+
+
+def opened(page, name="jpl-disk"):
+    data = study_data(example(name))
+    data["simulation"].update(lives=4000, sensitivity_lives=100)
+    page.open(study_from(data))
+    return page
+
+
+def control(page, label):
+    return next(c for c in page.controls if c.widget.label == label and c.view.visible)
+
+
+def upload(page, label, text, monkeypatch):
+    monkeypatch.setattr(controls, "take_upload", lambda _: Upload("mine.csv", text.encode()))
+    control(page, label).widget.param.update(value=b"x")
+
+
+def assert_drawable(page):
+    for chart in page.charts.values():
+        for axis in (chart.x, chart.y):
+            assert np.all(np.isfinite(axis.limits)) and axis.limits[0] < axis.limits[1], chart.title
+    for chart, layer in (("lives", "lives"), ("update", "posterior")):
+        assert np.isfinite(page.charts[chart].layers[layer].columns()["x"]).any()
+
+
+def test_the_charts_show_the_numbers(built):
+    page = opened(built)
+    summary, layers = page.result.summary, page.charts["update"].layers
+    for stage in ("prior", "posterior"):
+        at = np.interp(np.log(0.001), np.log(layers[stage].y), np.log(layers[stage].x))
+        assert np.exp(at) == pytest.approx(summary[stage]["b_life"], rel=1e-3)
+    ranked = [row["driver"].replace("_", " ") for row in summary["sensitivity"][1:]]
+    assert list(page.charts["sensitivity"].y.ticks.values()) == ranked
+    reserved = {style.color for style in FAMILY_STYLE.values()}
+    lines = [(k, v) for chart in page.charts.values() for k, v in chart.layers.items()]
+    assert {k for k, v in lines if isinstance(v, Line) and v.style.color in reserved} == {"assured"}
+
+
+@pytest.mark.parametrize("name", ["jpl-disk", "jpl-exchanger"])
+def test_every_slider_end_gives_plots(built, name):
+    page = opened(built, name)
+    sliders = [c for c in page.controls if isinstance(c, controls.Slider) and c.view.visible]
+    assert len(sliders) >= 8
+    for end in ("start", "end"):
+        for slider in sliders:
+            if (slider.widget.label, end) != ("Lives to simulate", "end"):
+                slider.widget.value = getattr(slider.widget, end)
+                assert page.error is None, slider.widget.label
+                assert_drawable(page)
+
+
+def test_typed_controls(built):
+    page = opened(built)
+    before = page.result.summary["posterior"]
+    control(page, "Failures").widget.value = "150, 320"
+    assert page.result.summary["posterior"]["alpha"] == pytest.approx(before["alpha"] + 2)
+    control(page, "Known range of m").widget.value = "7 to 10"
+    assert page.result.summary["material"]["regions"][0]["median_exponent"] == 8.5
+    control(page, "Hold a driver").widget.value = "kd accuracy"
+    assert "kd_accuracy" not in [row["driver"] for row in page.result.summary["sensitivity"]]
+    editor = control(page, "Drivers")
+    assert editor.value() == page.draft["drivers"]
+    editor.widget.value = editor.widget.value.replace("kt = 2.18", "kt = 2.5")
+    assert page.result.study.drivers["kt"] == 2.5
+    control(page, "Failures").widget.value = "1,500"
+    assert "no comma inside" in str(page.error)
+
+
+def test_uploaded_lives_replace_the_simulation(built, monkeypatch):
+    page = opened(built)
+    lives = np.random.default_rng(1).lognormal(8, 1, 3000)
+    upload(page, "Upload lives", "\n".join(["Life", *map(str, lives)]), monkeypatch)
+    assert page.error is None and list(page.charts) == ["lives", "tail", "update"]
+    assert page.result.summary["b_lives"][0]["life"] == pytest.approx(np.sort(lives)[2])
+    assert_drawable(page)

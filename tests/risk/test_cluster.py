@@ -1,0 +1,108 @@
+"""On a real Dask cluster of two worker processes, on loopback."""
+
+import os
+import socket
+import sys
+import time
+
+import numpy as np
+import pytest
+
+import fatiguekit as fk
+from fatiguekit import risk
+from fatiguekit.risk.cluster import _require_same_version
+from fatiguekit.studies import example, run_study
+
+distributed = pytest.importorskip("distributed")
+
+
+def local_cluster(workers, **options):
+    return distributed.LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        worker_dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+        silence_logs=50,
+        **options,
+    )
+
+
+def test_a_cluster_gives_the_same_lives_also_when_a_worker_is_stopped(tmp_path):
+    tests = risk.Specimens([400, 400, 350, 300, 300, 200], [9e3, 2e4, 2.4e4, 5e4, 8e4, 5e5])
+    given = {"stress": risk.Normal((180, 220), 10)}, risk.fit_material(tests)
+    calls, stopped, here = tmp_path / "calls", tmp_path / "stopped", os.getpid()
+
+    def stops_its_worker_once(stress):
+        with calls.open("a") as file:
+            print(os.getpid(), file=file)
+        if os.getpid() != here and len(calls.read_text().split()) >= 6:
+            try:
+                stopped.touch(exist_ok=False)
+            except FileExistsError:
+                return stress
+            os._exit(1)
+        return stress
+
+    duct = example("jpl-duct")
+    unranked = duct.simulation.model_copy(update={"sensitivity_lives": 0})
+    duct = duct.model_copy(update={"simulation": unranked})
+    with local_cluster(2) as cluster, risk.dask_executor(cluster.scheduler_address) as executor:
+        assert run_study(duct, executor=executor).to_json() == run_study(duct).to_json()
+        found = risk.simulate(
+            stops_its_worker_once, *given, lives=600_000, seed=1, executor=executor
+        )
+    workers = calls.read_text().split()
+    assert stopped.exists() and len(workers) > 12 and str(here) not in workers
+    alone = risk.simulate(lambda stress: stress, *given, lives=600_000, seed=1)
+    np.testing.assert_array_equal(found.lives, alone.lives)
+
+
+def test_a_cluster_that_is_lost_midway():
+    def slowly(x):
+        time.sleep(0.05)
+        return x
+
+    with (
+        local_cluster(1, processes=False, protocol="tcp") as cluster,
+        pytest.raises(fk.InputError, match="did not finish"),
+        risk.dask_executor(cluster.scheduler_address, timeout_s=2) as executor,
+    ):
+        risk.simulate(
+            slowly, {"x": 1}, lives=5_000_000, executor=executor, progress=lambda _: cluster.close()
+        )
+
+
+def connect(address):
+    with risk.dask_executor(address, timeout_s=0.5) as executor:
+        return executor
+
+
+def test_a_scheduler_without_workers():
+    with local_cluster(0) as cluster, pytest.raises(fk.InputError, match="has no workers"):
+        connect(cluster.scheduler_address)
+
+
+def test_a_scheduler_that_does_not_answer():
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        with pytest.raises(fk.InputError, match="No Dask scheduler answered"):
+            connect(f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
+
+
+@pytest.mark.parametrize("address", ["", "no-such-scheme://"])
+def test_a_malformed_address(address):
+    with pytest.raises(fk.InputError, match="tcp://"):
+        connect(address)
+
+
+def test_without_dask(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(fk.InputError, match="needs Dask"):
+        connect("no-such-scheme://")
+
+
+def test_a_worker_of_another_version():
+    with pytest.raises(fk.InputError, match=r"worker a has fatiguekit 0\.0\.0"):
+        _require_same_version({"a": "0.0.0"})

@@ -1,0 +1,165 @@
+import copy
+import json
+
+import numpy as np
+import pytest
+
+import fatiguekit as fk
+from fatiguekit import risk
+from fatiguekit.files.source import Upload
+from fatiguekit.plots.report import charts, report_html
+from fatiguekit.publications import jpl
+from fatiguekit.studies import example
+from fatiguekit.studies.context import Cancelled, Context
+from fatiguekit.studies.running import run_in
+from fatiguekit.studies.text import parse_study, study_data, study_from, study_text
+from fatiguekit.ui.controls import write_key
+
+SMALL = {"simulation.lives": 5000, "simulation.sensitivity_lives": 0}
+
+
+def run(name, changes=None, context=None, **files):
+    data = study_data(example(name))
+    for key, value in {**SMALL, **(changes or {})}.items():
+        write_key(data, key, copy.deepcopy(value))
+    uploads = {f"{key}.csv": Upload(f"{key}.csv", text.encode()) for key, text in files.items()}
+    return run_in(context or Context(uploads=uploads), study_from(data))
+
+
+def lives_of(result):
+    return result.detail.origin.lives.shortest
+
+
+@pytest.mark.parametrize("name", jpl.EXAMPLES.values())
+def test_examples(name):
+    assert parse_study(study_text(example(name))) == example(name)
+    result = run(name, {"simulation.sensitivity_lives": 200, "title": "<i>x</i>"})
+    found = json.loads(result.to_json())
+    assert {0.001, 0.01, 0.5} <= {row["probability"] for row in found["b_lives"]}
+    assert all(row["low"] < row["life"] < row["high"] for row in found["b_lives"])
+    assert found["posterior"]["b_life"] > found["prior"]["b_life"]
+    report = report_html(result)
+    assert "are reconstructions" in report and "<i>x" not in report
+
+
+def test_the_exchangers_worst_angle_is_the_reports():
+    assert abs(run("jpl-exchanger").summary["worst_angle_degrees"] - 85) <= 5
+
+
+def test_experience_simulates_nothing_and_the_plan_reaches_the_target():
+    doing, memory = [], {}
+    first = run("jpl-disk", context=Context(memory=memory))
+    more = {"experience.survivals": [first.summary["testing_needed"]["b_life"]] * 4}
+    again = run("jpl-disk", more, Context(memory=memory, on_progress=lambda *a: doing.append(a)))
+    assert doing == [] and lives_of(again) is lives_of(first)
+    assert again.summary["posterior"]["b_life"] == pytest.approx(200)
+
+
+def test_a_simulation_can_be_cancelled():
+    context = Context(on_progress=lambda done, _: done and context.cancel.set())
+    with pytest.raises(Cancelled):
+        run("jpl-disk", {"simulation.lives": 20_000_000}, context)
+
+
+def test_holding_every_driver_leaves_a_weibull_of_the_materials_shape():
+    held = ["speed", "kd_accuracy", "kt_accuracy", "coolant_shift"]
+    result = run("jpl-disk", {"simulation.held": held, "material.variation": "intrinsic"})
+    slope = risk.tail_slope(lives_of(result), between=(0.01, 0.9))
+    assert result.summary["prior"]["beta"] == pytest.approx(slope, rel=0.05)
+
+
+def test_with_regions_beta_comes_from_the_one_in_use():
+    regions = [{"up_to_cycles": 1e7}, {"exponent": 9}]
+    result = run("jpl-duct", {"material.regions": regions})
+    shape = result.summary["material"]["strength_shape"]
+    assert result.summary["prior"]["beta"] == pytest.approx(shape / 9, rel=0.15)
+
+
+@pytest.mark.parametrize(("kind", "share"), [("maximum", 1), ("amplitude", 0.475), ("range", 0.95)])
+def test_tests_from_a_file_in_another_unit(kind, share):
+    typed = example("jpl-duct").material
+    rows = (f"{s * share / 1000},{n}" for s, n in zip(typed.max_stress, typed.cycles, strict=True))
+    changes = {"material.max_stress": None, "material.cycles": None, "material.file": "sn.csv"}
+    text = "\n".join(["Stress (ksi),Cycles", *rows])
+    found = run("jpl-duct", {**changes, "material.stress_is": kind}, sn=text)
+    np.testing.assert_allclose(lives_of(found), lives_of(run("jpl-duct")), rtol=1e-6)
+    with pytest.raises(fk.InputError, match="say what the stresses"):
+        run("jpl-duct", changes, sn=text)
+
+
+def test_generated_histories_equal_the_same_ones_in_files():
+    sampling = {"sample_rate_hz": 20_000, "samples": 100}
+    band = risk.narrow_band_histories(
+        1306, damping=0.03, seed=np.random.default_rng([0, 1]), **sampling
+    )[0]
+    sine = risk.sine_history(2000, phase_degrees=-13, **sampling)
+    rows = (f"{t},{a},{b}" for t, a, b in zip(band.time_s, band.values, sine.values, strict=True))
+    static, random = {"kind": "static", "axial": 8000}, {"kind": "random", "moment_z": 600}
+    wave = {"kind": "sine", "axial": 80}
+    made = [
+        static,
+        {**random, "frequency_hz": 1306, "load_set": 1},
+        {**wave, "frequency_hz": 2000, "phase_degrees": -13},
+    ]
+    read = [
+        static,
+        {**random, "file": "h.csv", "column": "a"},
+        {**wave, "file": "h.csv", "column": "b"},
+    ]
+    settings = {f"duct.{key}": value for key, value in {**sampling, "damping": 0.03}.items()}
+    generated = run("jpl-duct", {"duct.loads": made, "duct.period_s": None, **settings})
+    from_file = run(
+        "jpl-duct",
+        {"duct.loads": read, "duct.period_s": None},
+        h="\n".join(["Time (s),a,b", *rows]),
+    )
+    np.testing.assert_allclose(lives_of(from_file), lives_of(generated), rtol=1e-6)
+
+
+def test_a_table_of_the_shortest_lives():
+    lives = jpl.TAIL.b_life(np.arange(1, 201) / 20_000).tolist()
+    table = {"component": "table", "life_unit": "s", "lives": {"values": lives, "total": 20_000}}
+    study = study_from({"format": 1, "kind": "risk", "tail": {"beta": jpl.TAIL.beta}, **table})
+    result = run_in(Context(), study)
+    assert result.summary["prior"]["alpha"] == pytest.approx(jpl.TAIL.alpha, rel=1e-5)
+    assert [row["life"] for row in result.summary["b_lives"]] == [lives[19], lives[99], lives[199]]
+    assert result.warnings == ["The lives do not reach these probabilities: 0.1, 0.5."]
+    assert list(charts(result)) == ["lives", "tail", "update"]
+
+
+def test_a_fit_that_promises_more_than_the_lives_is_flagged():
+    result = run(
+        "jpl-disk", {"simulation.lives": 200_000, "tail.beta": 6, "target.probability": 1e-4}
+    )
+    assert any("too long as well" in warning for warning in result.warnings)
+
+
+LONG = {"duct.sample_rate_hz": 1e4, "duct.samples": 10**6, "duct.period_s": None}
+SINE = {"kind": "sine", "axial": 1, "frequency_hz": 10}
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"simulation.lives": 10**9}, "Lives to simulate: .* above the limit"),
+        ({"simulation.sensitivity_lives": 10**7}, "rank the drivers: .* above the limit"),
+        ({**LONG, "duct.loads": [SINE], "simulation.lives": 10**6}, "Lives × history samples"),
+        ({**LONG, "duct.loads": [SINE] * 200}, "Samples in all loads"),
+        ({"duct.samples": 10**9}, "duct.samples should be less than"),
+        ({"duct.loads": [{"kind": "sine", "file": "../loads.csv"}]}, "Upload it"),
+        ({"scheduler": "anywhere"}, "Unknown key scheduler"),
+        ({"drivers.modulus": "1 + 1"}, "drivers.modulus should be a valid number"),
+        ({"drivers.sine_load.cv": -1}, "drivers.sine_load: cv must be zero or more"),
+        ({"drivers.sine_load.sd": 1}, "load-factor distribution takes k, cv, gauge"),
+        ({"drivers.sine_load.guage": 1}, "Did you mean 'gauge'"),
+        ({"drivers.thicknes": 1}, "Did you mean 'thickness'"),
+        ({"simulation.held": ["weld"]}, "simulation.held cannot be 'weld'"),
+        ({"duct.loads": [SINE]}, "duct.sample_rate_hz is missing"),
+        ({"duct.loads": [{**SINE, "kind": "random"}]}, "has a load_set"),
+        ({"component": "disk"}, "does not use duct"),
+        ({"material.variation": "none"}, "Set tail.beta"),
+    ],
+)
+def test_refusals(changes, message):
+    with pytest.raises(fk.InputError, match=message):
+        run("jpl-duct", changes)
