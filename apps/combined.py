@@ -18,7 +18,7 @@ def amplitude(load: str) -> list[Control]:
     name = load.capitalize()
     return [
         Slider(
-            f"{load}.mean", f"{name} mean", f"The average amplitude, in the plot's unit.", 0, 300, 1
+            f"{load}.mean", f"{name} mean", "The average amplitude, in the plot's unit.", 0, 300, 1
         ),
         Slider(f"{load}.deviation", f"{name} deviation", "Its standard deviation.", 0, 50, 0.5),
     ]

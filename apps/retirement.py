@@ -1,5 +1,7 @@
 """The retirement life of a fleet's part under a spectrum of usage."""
 
+from typing import Any
+
 from fatiguekit.files.usage import MOST_CONDITIONS
 from fatiguekit.studies.retirement import MOST_GROUPS, nines_of, reliability_of
 from fatiguekit.ui.controls import Binding, Choice, Draft, Number, Slider, Switch, Text
@@ -10,7 +12,7 @@ from fatiguekit.ui.uploads import forget_file, reading_options, upload
 page = StudyPage("retirement")
 
 
-def shown_rows(draft: Draft) -> object:
+def shown_rows(draft: Draft) -> Any:
     return draft["usage"].get("conditions") or page.result.detail.conditions
 
 
@@ -52,7 +54,14 @@ fleet = TableEditor(
     when=lambda draft: not any("shares" in group for group in draft["fleet"]),
 )
 fleet.view.max_width = 520
-page.on_result(lambda: page.draft["usage"].get("file") and spectrum.display(shown_rows(page.draft)))
+
+
+def show_the_file() -> None:
+    if page.draft["usage"].get("file"):
+        spectrum.display(shown_rows(page.draft))
+
+
+page.on_result(show_the_file)
 
 nines = Binding(
     lambda draft: nines_of(draft["reliability"]),

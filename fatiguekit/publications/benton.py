@@ -80,8 +80,8 @@ ERRATA = [
     Erratum(
         "b(2.4370, 2, 4) = −3.9493e-16",
         "2.6997e-19",
-        "Its binomial sum cancels, as its footnote suspects. The terms of the loads from 300 psi "
-        "down lose digits in the same way, which does not touch the life.",
+        "Its binomial sum cancels, as its footnote suspects. The terms of the loads from 600 psi "
+        "down lose digits too, which does not touch the life.",
     ),
     Erratum(
         "Figure 11 has mild, moderate and severe usage",

@@ -15,7 +15,11 @@ from fatiguekit.reliability.combined._amplitudes import Amplitudes
 from fatiguekit.reliability.combined._material import EXPONENTS
 from fatiguekit.reliability.combined._pictures import Cloud, cloud, life_contour, life_curves
 from fatiguekit.reliability.combined._probabilities import (
+    checked_shares,
+    exact_probability,
     linearised_index,
+    mean_life,
+    triangles,
     warn_of_linearisation,
 )
 from fatiguekit.reliability.distributions import FAMILIES
@@ -86,11 +90,11 @@ class CombinedStudy(Study):
     def compute(self, context: Context) -> Findings:
         material = Material(bending=self.bending.curve(), tension=self.tension.curve())
         amplitudes, means = self._amplitudes(), (self.bending.mean, self.tension.mean)
-        exact = combined.failure_probability(
-            material, amplitudes, self.life, spare_safe_region=self.spare_safe_region
-        )
-        index = linearised_index(material, amplitudes, np.array([self.life]))
-        warn_of_linearisation(np.array([self.life]), index, np.array([exact]))
+        shares = checked_shares(material, amplitudes)
+        life = np.array(self.life)
+        exact = exact_probability(material, amplitudes, life, self.spare_safe_region, shares)
+        index = linearised_index(material, amplitudes, life[None])
+        warn_of_linearisation(life[None], index, np.array([exact]))
         region = material.region(*means)
         if region == "safe":
             warn(
@@ -98,7 +102,7 @@ class CombinedStudy(Study):
                 "The means lie in the safe region. There the paper uses the index against the safe "
                 "line, in the table, and not the linearised one.",
             )
-        with collect_warnings():  # these repeat what `failure_probability` has said of the range
+        with collect_warnings():  # means outside the model have been warned of already
             summary = {
                 "failure_probability": exact,
                 "linearised_failure_probability": float(special.ndtr(-index[0])),
@@ -107,8 +111,8 @@ class CombinedStudy(Study):
                 "region": region,
                 "safety_factor": material.safety_factor(*means, self.life),
                 "life_at_means": material.life(*means),
-                **combined.region_probabilities(material, amplitudes)._asdict(),
-                "cycle_by_cycle_life": combined.cycle_by_cycle_life(material, amplitudes),
+                **triangles(shares)._asdict(),
+                "cycle_by_cycle_life": mean_life(material, amplitudes),
             }
         view = View(
             cloud(amplitudes),

@@ -121,7 +121,7 @@ class IndependentAmplitudes:
     def _quantile(self, bending: Array) -> Array:
         with np.errstate(over="ignore"):
             below, above = self.bending.cdf(bending), self.bending.sf(bending)
-        return np.where(below < above, special.ndtri(below), -special.ndtri(above))
+        return np.asarray(np.where(below < above, special.ndtri(below), -special.ndtri(above)))
 
     @cached_property
     def _median(self) -> float:

@@ -27,8 +27,9 @@ def shares(material: Material, amplitudes: Amplitudes) -> Shares:
     def integrand(u: Array, case: NDArray[np.intp]) -> Array:
         b = amplitudes._bending(u)
         limit, top = _edges(material, b)
-        low = np.choose(case, (_BELOW_ZERO, limit, top, -np.inf))
-        high = np.choose(case, (limit, top, np.inf, _BELOW_ZERO))
+        regions = [case == 0, case == 1, case == 2]
+        low = np.select(regions, [_BELOW_ZERO, limit, top], -np.inf)
+        high = np.select(regions, [limit, top, np.inf], _BELOW_ZERO)
         return np.where(b < 0, case == 3, _between(amplitudes, low, high, u))
 
     found = expectation(integrand, np.tile(_triangle_breaks(material, amplitudes), (4, 1)))
@@ -54,6 +55,7 @@ def short_of(material: Material, amplitudes: Amplitudes, life: Array, spare: Val
     """P(N < life) for a list of lives. Where `spare` is true, the safe region never fails."""
     spare = np.broadcast_to(spare, life.shape)
     widest = bending_for(material, life)
+    can_be_negative = amplitudes._below(_BELOW_ZERO, np.array([-REACH, REACH])).any()
     corner = np.where(spare, material.bending.fatigue_limit, 0.0)
 
     def integrand(u: Array, case: NDArray[np.intp]) -> Array:
@@ -61,7 +63,9 @@ def short_of(material: Material, amplitudes: Amplitudes, life: Array, spare: Val
         most = np.maximum(
             tension_for(material, b, life[case]), spare[case] * _edges(material, b)[0]
         )
-        failing = amplitudes._above(most, u) + amplitudes._below(_BELOW_ZERO - most, u)
+        failing = amplitudes._above(most, u)
+        if can_be_negative:
+            failing = failing + amplitudes._below(_BELOW_ZERO - most, u)
         return np.where(b > np.maximum(widest, corner)[case], 1.0, failing)
 
     own = amplitudes._quantile(np.column_stack([widest, -widest, corner, -corner]))
@@ -81,9 +85,9 @@ def _edges(material: Material, bending: Array) -> tuple[Array, Array]:
 
 def _between(amplitudes: Amplitudes, low: Array, high: Array, u: Array) -> Array:
     """P(low < tension ≤ high), from the tail in which it loses no digits."""
-    upper = amplitudes._above(low, u) - amplitudes._above(high, u)
-    lower = amplitudes._below(high, u) - amplitudes._below(low, u)
-    return np.maximum(np.where(low > amplitudes._centre(u), upper, lower), 0)
+    ends = np.stack([low, high])
+    above, below = amplitudes._above(ends, u), amplitudes._below(ends, u)
+    return np.maximum(np.where(above[0] < 0.5, above[0] - above[1], below[1] - below[0]), 0)
 
 
 def _triangle_breaks(material: Material, amplitudes: Amplitudes) -> Array:

@@ -30,7 +30,11 @@ class RegionProbabilities(NamedTuple):
 
 def region_probabilities(material: Material, amplitudes: Amplitudes) -> RegionProbabilities:
     """`p1`, `p2` and `p3`: the integrals of the density over the triangles (2.15 to 2.17)."""
-    safe, finite_life, _, _ = _shares(material, amplitudes)
+    return triangles(checked_shares(material, amplitudes))
+
+
+def triangles(shares: _integrals.Shares) -> RegionProbabilities:
+    safe, finite_life, _, _ = shares
     return RegionProbabilities(safe, min(safe + finite_life, 1.0), finite_life)
 
 
@@ -44,7 +48,17 @@ def failure_probability(
     them last for ever.
     """
     required = check.positive("life", life)
-    shares = _shares(material, amplitudes)
+    shares = checked_shares(material, amplitudes)
+    return exact_probability(material, amplitudes, required, spare_safe_region, shares)
+
+
+def exact_probability(
+    material: Material,
+    amplitudes: Amplitudes,
+    required: Array,
+    spare_safe_region: bool,
+    shares: _integrals.Shares,
+) -> Values:
     lives, spare = np.tile(required.ravel(), 2), np.repeat([False, True], required.size)
     whole, spared = _integrals.short_of(material, amplitudes, lives, spare).reshape(2, -1)
     probability = spared if spare_safe_region else whole
@@ -90,11 +104,12 @@ def cycle_by_cycle_life(material: Material, amplitudes: Amplitudes) -> float:
     Only cycles in the finite-life region do damage. So the life is too long, with a warning, if
     any lie outside the model.
     """
-    _shares(material, amplitudes)
-    return life_of(_integrals.mean_damage(material, amplitudes))
+    checked_shares(material, amplitudes)
+    return mean_life(material, amplitudes)
 
 
-def life_of(mean_damage: float) -> float:
+def mean_life(material: Material, amplitudes: Amplitudes) -> float:
+    mean_damage = _integrals.mean_damage(material, amplitudes)
     return 1 / mean_damage if mean_damage > 1e-150 else np.inf
 
 
@@ -144,7 +159,8 @@ def _check(material: Material, amplitudes: Amplitudes) -> None:
         )
 
 
-def _shares(material: Material, amplitudes: Amplitudes) -> _integrals.Shares:
+def checked_shares(material: Material, amplitudes: Amplitudes) -> _integrals.Shares:
+    """The regions' probabilities, with a warning of those outside the model."""
     _check(material, amplitudes)
     shares = _integrals.shares(material, amplitudes)
     if shares.too_high > _MOST_OUTSIDE:

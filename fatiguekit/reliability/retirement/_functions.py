@@ -101,7 +101,8 @@ def _log_b(w0: Array, m: Array, slope: Array) -> Array:
         x0 = np.minimum(np.maximum(w0, 0) ** slope, 1e100)
     near = x0[:, 0] < 1e-40  # x0 is lost beside every node
     distance = w0 * np.expm1(np.log1p(y / np.where(near[:, None], np.inf, x0)) / slope)
-    distance[near] = y ** (1 / slope[near]) - w0[near]
+    if near.any():
+        distance[near] = y ** (1 / slope[near]) - w0[near]
     furthest = distance[:, -1:]
     area = (distance / furthest) ** m @ weight
     return np.asarray((m * np.log(furthest) - x0)[:, 0] + np.log(area))

@@ -175,7 +175,7 @@ def _critical_limit(part: Part, reliability: Array) -> Array:
     if not np.all(limit > 0):
         raise InputError(
             f"No life reaches a reliability of {reliability.max():.15g}: endurance_limit is zero "
-            f"or less with probability {part.endurance_limit.cdf(0):.3g}. {_POSITIVE}"
+            f"or less with probability {part._chance_of_no_strength:.3g}. {_POSITIVE}"
         )
     return limit
 
@@ -188,7 +188,8 @@ def _of_mixture(service: Service, each: Array, probability: Array) -> Array:
 
     low, high = each.min(axis=-1), each.max(axis=-1)
     found = find_root(excess, (low, high), args=(probability,), tolerances=_ACCURACY)
-    return np.where(found.success, found.x, np.where(found.f_bracket[0] >= 0, low, high))
+    at_an_end = np.where(found.f_bracket[0] >= 0, low, high)
+    return np.asarray(np.where(found.success, found.x, at_an_end))
 
 
 def _lives_to_scan(service: Service) -> Array:
@@ -207,8 +208,7 @@ def _warn_of_range(part: Part, usage: Usage | Fleet, log_life: Array, probabilit
             f"A life is under {_FEWEST_CYCLES:,} cycles. The method takes the mean damage of very "
             "many cycles, which does not hold for so few.",
         )
-    with np.errstate(divide="ignore"):
-        worthless = part.endurance_limit.cdf(0)
+    worthless = part._chance_of_no_strength
     if worthless > 0 and np.any(worthless > 0.01 * probability):
         warn(
             RangeWarning,

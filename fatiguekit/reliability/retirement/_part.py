@@ -1,6 +1,7 @@
 """A part's S-N curve and scatter of strength, and the damage that usage does to it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -11,11 +12,12 @@ from fatiguekit._checks import Array, Distribution, Values
 from fatiguekit.errors import InputError
 from fatiguekit.reliability._single import one_distribution
 from fatiguekit.reliability.retirement._functions import MOST_EXPONENT, log_a, log_b
-from fatiguekit.reliability.retirement._usage import Fleet, Load, NormalLoad, Usage
+from fatiguekit.reliability.retirement._usage import Fleet, Usage
 
 LONGEST = 700.0
 """The logarithm of a life past which it counts as infinite."""
 _AT_ONCE = 100_000
+_ALL = np.ones(1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +41,11 @@ class Part:
         one_distribution("endurance_limit", self.endurance_limit)
         check.positive("The median of endurance_limit", self.endurance_limit.median())
 
+    @cached_property
+    def _chance_of_no_strength(self) -> float:
+        with np.errstate(divide="ignore"):
+            return float(self.endurance_limit.cdf(0))
+
 
 class Service:
     """A part in a fleet, as arrays with a row for each usage and a column for each condition."""
@@ -48,21 +55,20 @@ class Service:
             raise InputError(f"part must be a Part, not {part!r:.60}.")
         if not isinstance(usage, Usage | Fleet):
             raise InputError(f"usage must be a Usage or a Fleet, not {usage!r:.60}.")
-        fleet = usage if isinstance(usage, Fleet) else Fleet([usage], [1.0])
-        usages = [each for each, share in zip(fleet.usages, fleet.shares, strict=True) if share]
-        table = np.zeros((len(usages), max(len(each.loads) for each in usages), 4))
-        for row, each in zip(table, usages, strict=True):
-            row[: len(each.loads), :3] = [_standard_form(load) for load in each.loads]
-            row[: len(each.loads), 3] = each.shares * each.cycles_per_hour
-        self.part, self.weights = part, fleet.shares[fleet.shares > 0] / fleet.shares.sum()
-        self.rows, self._table = np.arange(len(usages)), table
+        usages, weights = (
+            (usage.usages, usage.shares) if isinstance(usage, Fleet) else ([usage], _ALL)
+        )
+        tables = [each._table for each, weight in zip(usages, weights, strict=True) if weight]
+        self._table = np.zeros((4, len(tables), max(table.shape[1] for table in tables)))
+        for row, table in enumerate(tables):
+            self._table[:, row, : table.shape[1]] = table
+        self.part, self.weights = part, weights[weights > 0] / weights.sum()
+        self.rows = np.arange(len(tables))
 
     def log_damage(self, limit: Array, row: Values = 0) -> Array:
         """ln of the damage an hour, with a last axis for the conditions (equations 11 and 12)."""
         part, limit = self.part, limit[..., None]
-        origin, scale, slope, cycles, _ = np.broadcast_arrays(
-            *np.moveaxis(self._table[row], -1, 0), limit
-        )
+        origin, scale, slope, cycles, _ = np.broadcast_arrays(*self._table[:, row], limit)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             gap = part.threshold * limit - origin
             start = gap / scale
@@ -77,7 +83,7 @@ class Service:
     def log_life(self, limit: Array, row: Values = 0) -> Array:
         """ln of the hours to a Miner sum of one, held within ±LONGEST."""
         limit, row = np.broadcast_arrays(limit, row)
-        result, step = np.empty(limit.size), max(_AT_ONCE // self._table.shape[1], 1)
+        result, step = np.empty(limit.size), max(_AT_ONCE // self._table.shape[2], 1)
         for start in range(0, limit.size, step):
             block = slice(start, start + step)
             damage = self.log_damage(limit.flat[block], row.flat[block])
@@ -110,13 +116,6 @@ class Service:
         critical = np.exp(np.where(found.success, found.x, beyond))
         with np.errstate(over="ignore"):
             return np.asarray(np.minimum(self.part.endurance_limit.cdf(critical) @ self.weights, 1))
-
-
-def _standard_form(load: Load) -> tuple[float, float, float]:
-    """Origin, scale and slope. A slope of zero marks a normal load."""
-    if isinstance(load, NormalLoad):
-        return load.mean, load.deviation, 0.0
-    return load.minimum, load.characteristic - load.minimum, load.slope
 
 
 def hours(log_life: Array) -> Values:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -113,6 +114,17 @@ class Usage:
             names=tuple(names) or ("",) * len(members),
             unit=unit,
         )
+
+    @cached_property
+    def _table(self) -> Array:
+        """Rows of origin, scale, slope and cycles an hour. A slope of zero marks a normal load."""
+        forms = [
+            (load.mean, load.deviation, 0.0)
+            if isinstance(load, NormalLoad)
+            else (load.minimum, load.characteristic - load.minimum, load.slope)
+            for load in self.loads
+        ]
+        return np.vstack([np.transpose(forms), self.shares * self.cycles_per_hour])
 
     def scaled(self, factor: float) -> Self:
         """The same usage with every load multiplied by `factor`."""

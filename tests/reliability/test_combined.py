@@ -1,0 +1,191 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import integrate, optimize, stats
+
+import fatiguekit as fk
+from fatiguekit.publications.kolenda import POINT_A, POINT_B, STEEL
+from fatiguekit.reliability.combined import (
+    IndependentAmplitudes,
+    Material,
+    NormalAmplitudes,
+    cycle_by_cycle_life,
+    failure_probability,
+    region_probabilities,
+    reliability_index,
+)
+
+pytestmark = pytest.mark.filterwarnings("ignore::fatiguekit.RangeWarning")
+DRAWS = 400_000
+
+
+def damage(b, t):
+    return np.abs(b / 240) ** 11 / 1.2e6 + np.abs(t / 180) ** 10 / 1.1e6
+
+
+def normal(means, deviations, correlation=0.0):
+    return NormalAmplitudes(means=means, deviations=deviations, correlation=correlation)
+
+
+def draw(amplitudes):
+    rng = np.random.default_rng(0)
+    if isinstance(amplitudes, IndependentAmplitudes):
+        return amplitudes.bending.rvs(DRAWS, rng), amplitudes.tension.rvs(DRAWS, rng)
+    (u, v), r = rng.standard_normal((2, DRAWS)), amplitudes.correlation
+    (mb, mt), (sb, st) = amplitudes.means, amplitudes.deviations
+    return mb + sb * u, mt + st * (r * u + np.sqrt(1 - r * r) * v)
+
+
+def assert_is_the_mean(value, sample):
+    """Within four standard errors, and four draws for an event too rare to have one."""
+    one_draw = 1 if sample.dtype == bool else sample.max()
+    assert abs(value - sample.mean()) <= 4 * sample.std() / np.sqrt(DRAWS) + 4 * one_draw / DRAWS
+
+
+@pytest.mark.parametrize(
+    "amplitudes",
+    [
+        normal((140, 110), (30, 25), 0.6),
+        normal((140, 110), (30, 25), -1),
+        normal((120, 100), (30, 25), 1),
+        normal((120, 100), (0, 25), 0.5),
+        normal((230, 0), (30, 0)),
+        normal((20, 150), (40, 40), -0.9),
+        IndependentAmplitudes(
+            bending=stats.rayleigh(scale=90), tension=fk.lognormal(mean=90, cv=0.4)
+        ),
+        IndependentAmplitudes(bending=stats.uniform(50, 150), tension=stats.uniform(60, 130)),
+    ],
+)
+def test_against_simulation(amplitudes):
+    b, t = draw(amplitudes)
+    positive, size = (b >= 0) & (t >= 0), np.abs(b) / 240 + np.abs(t) / 180
+    safe, held = positive & (size <= 1), positive & (b / 370 + t / 300 <= 1)
+    for ours, inside in zip(
+        region_probabilities(STEEL, amplitudes), (safe, held, held & ~safe), strict=True
+    ):
+        assert_is_the_mean(ours, inside)
+    assert_is_the_mean(1 / cycle_by_cycle_life(STEEL, amplitudes), damage(b, t) * (held & ~safe))
+    for life in (1e6, 3e7, 1e9):
+        short = damage(b, t) > 1 / life
+        assert_is_the_mean(failure_probability(STEEL, amplitudes, life), short)
+        spared = failure_probability(STEEL, amplitudes, life, spare_safe_region=True)
+        assert_is_the_mean(spared, short & (size > 1))
+
+
+@pytest.mark.parametrize(("life", "correlation"), [(1e6, 0.5), (2e4, -0.7), (2e3, 0)])
+def test_the_tail_against_quadrature_in_the_other_order(life, correlation):
+    def failing(t):
+        most = 240 * (1.2e6 * max(1 / life - damage(0, t), 0)) ** (1 / 11)
+        centre, spread = 150 + correlation * (t - 150), 15 * np.sqrt(1 - correlation**2)
+        return stats.norm.sf(most, centre, spread) * stats.norm.pdf(t, 150, 15)
+
+    last = 180 * (1.1e6 / life) ** 0.1
+    edges = np.append(0, last - np.logspace(2, -10, 7))
+    parts = [
+        integrate.fixed_quad(np.vectorize(failing), *ends, n=60)[0]
+        for ends in np.column_stack([edges[:-1], edges[1:]])
+    ]
+    ours = failure_probability(STEEL, replace(POINT_B, correlation=correlation), life)
+    assert ours == pytest.approx(sum(parts) + stats.norm.sf(last, 150, 15), rel=1e-7, abs=0)
+
+
+def test_a_narrow_window_of_survivors_is_not_missed():
+    def along(u):
+        return damage(150 + 15 * u, 110 - 15 * u)
+
+    best = optimize.minimize_scalar(lambda u: np.log(along(u)), (-1, 1))
+    life = 1 / (1.00001 * along(best.x))
+    ends = [optimize.brentq(lambda u: along(u) * life - 1, best.x, best.x + far) for far in (-1, 1)]
+    surviving = 1 - failure_probability(STEEL, normal((150, 110), (15, 15), -1), life)
+    assert surviving == pytest.approx(np.diff(stats.norm.cdf(ends))[0], rel=1e-4)
+
+
+def test_no_scatter_is_the_constant_amplitude():
+    fixed, life = normal((150, 150), (0, 0)), STEEL.life(150, 150)
+    lives = [0.999 * life, 1.001 * life]
+    np.testing.assert_allclose(failure_probability(STEEL, fixed, lives), [0, 1], atol=1e-9)
+    assert reliability_index(STEEL, fixed, lives).tolist() == [np.inf, -np.inf]
+    assert cycle_by_cycle_life(STEEL, fixed) == pytest.approx(life, rel=1e-9)
+    assert cycle_by_cycle_life(STEEL, normal((50, 50), (0, 0))) == np.inf
+
+
+@pytest.mark.parametrize("correlation", [-0.8, 0.4])
+def test_the_indices_with_correlation(correlation):
+    a, b = (replace(point, correlation=correlation) for point in (POINT_A, POINT_B))
+    assert stats.norm.cdf(reliability_index(STEEL, a)) == pytest.approx(
+        region_probabilities(STEEL, a).p1
+    )
+    slopes = (
+        np.array([damage(150 + x, 150 + y) - damage(150 - x, 150 - y) for x, y in 1e-3 * np.eye(2)])
+        / 2e-3
+    )
+    deviation = 15 * 2e6 * np.sqrt(slopes @ [[1, correlation], [correlation, 1]] @ slopes)
+    assert reliability_index(STEEL, b, 2e6) == pytest.approx(
+        (1 - 2e6 * damage(150, 150)) / deviation
+    )
+
+
+def test_densities():
+    ours = replace(POINT_A, correlation=0.5).density(110, 70)
+    assert ours == pytest.approx(
+        stats.multivariate_normal([100, 80], [[144, 60], [60, 100]]).pdf([110, 70])
+    )
+    apart = IndependentAmplitudes(bending=stats.norm(100, 12), tension=stats.norm(80, 10))
+    assert apart.density(110, 70) == pytest.approx(POINT_A.density(110, 70))
+
+
+def test_constant_amplitudes():
+    b, t = [120, 150, 300], [90, 150, 200]
+    assert STEEL.region(b, t).tolist() == ["safe", "finite life", "outside"]
+    with pytest.warns(fk.RangeWarning, match="outside the model"):
+        factors = STEEL.safety_factor(b, t, 1e6)
+    np.testing.assert_allclose(factors, [1, 1e-6 / damage(150, 150), np.nan])
+    assert STEEL.life(120, 90) == np.inf and STEEL.region(370, 0) == "finite life"
+
+
+@pytest.mark.parametrize(
+    ("call", "said"),
+    [
+        (lambda: reliability_index(STEEL, POINT_B, 1e6), "unsafe at 1e6 .* 3.85e-09, .* 0.0176"),
+        (lambda: region_probabilities(STEEL, normal((20, 50), (10, 5))), "below zero .* 0.0228"),
+        (lambda: failure_probability(STEEL, POINT_A, 1e10), "safe region spared, .* is 0.0316"),
+    ],
+)
+def test_warnings(call, said):
+    with pytest.warns(fk.RangeWarning, match=said):
+        call()
+
+
+@pytest.mark.filterwarnings("error::fatiguekit.RangeWarning")
+def test_no_warning_where_the_methods_agree():
+    tight = normal((150, 150), (1, 1))
+    index = reliability_index(STEEL, tight, 6.5e6)
+    assert stats.norm.sf(index) == pytest.approx(failure_probability(STEEL, tight, 6.5e6), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("call", "named"),
+    [
+        (lambda: normal((1, 1), (1, -1)), "deviations .* index 1"),
+        (lambda: normal((1, np.nan), (1, 1)), "means"),
+        (lambda: normal((1, 1, 1), (1, 1)), "means .* shape"),
+        (lambda: normal((1, 1), (1, 1), 1.01), "correlation"),
+        (lambda: normal((1, 1), (1, 0)).density(1, 1), "deviation of 0"),
+        (lambda: IndependentAmplitudes(bending=stats.norm(1, -1), tension=stats.norm()), "bending"),
+        (lambda: IndependentAmplitudes(bending=stats.norm(), tension=stats.poisson(3)), "tension"),
+        (lambda: replace(STEEL.bending, top=200), "top must be above fatigue_limit"),
+        (lambda: replace(STEEL.bending, exponent=np.nan), "exponent"),
+        (lambda: Material(bending=STEEL.bending, tension=3), "tension"),
+        (lambda: STEEL.region(-1, 5), "bending"),
+        (lambda: STEEL.safety_factor([1, 2], [1, 2], [1, 2, 3]), r"life \(3,\)"),
+        (lambda: failure_probability(STEEL, POINT_A, np.nan), "life"),
+        (lambda: reliability_index(STEEL, POINT_A, 0), "life"),
+        (lambda: cycle_by_cycle_life(POINT_A, STEEL), "material"),
+        (lambda: region_probabilities(STEEL, (100, 80)), "amplitudes"),
+    ],
+)
+def test_refusals(call, named):
+    with pytest.raises(fk.InputError, match=named):
+        call()
