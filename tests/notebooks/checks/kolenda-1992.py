@@ -1,0 +1,11 @@
+assert abs(index_a - 1.858235) < 5e-7
+assert abs(1 - regions_a.p1 - 0.0315678) < 5e-8
+assert abs(norm.sf(index_b[0]) - 3.847e-9) < 5e-13
+assert round(1 / exact[0]) == 57
+assert np.all(np.abs(simulated - exact) < 4 * np.sqrt(exact / 1e6))
+assert abs(result.summary["cycle_by_cycle_life"] - 5.55861e6) < 5
+assert abs(result.summary["p2"] - 0.929157) < 5e-7
+
+tight = draw(150, 150, 1, 0, 1e6)[2].layers
+assert np.abs(tight["exact"].y - tight["linearised"].y).max() < 0.02
+assert draw(150, 150, 15, 0, 1e9)[2].layers["linearised"].y.min() > 0.1
