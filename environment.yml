@@ -1,0 +1,26 @@
+# For conda users, from a clone: conda env create -f environment.yml
+# A test keeps this list in step with pyproject.toml.
+name: fatiguekit
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=2.0,<3
+  - scipy>=1.15,<2
+  - numba>=0.61,<1
+  - lazy-loader>=0.4,<1
+  - pandas>=2.2,<4
+  - python-calamine>=0.4,<1
+  - pydantic>=2.10,<3
+  - tomli-w>=1.1,<2
+  - typer>=0.16,<1
+  - rich>=13.9,<16
+  - bokeh>=3.9,<4
+  - holoviews>=1.23,<2
+  - panel>=1.9,<2
+  - panel-material-ui>=0.16,<1
+  - ipywidgets>=8.1,<9
+  - jupyterlab>=4.4,<5
+  - pip
+  - pip:
+      - --editable .

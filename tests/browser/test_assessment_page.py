@@ -1,0 +1,80 @@
+import io
+
+import numpy as np
+import pytest
+
+import fatiguekit as fk
+from fatiguekit.studies.kinds import KINDS
+
+NAME = "<img src=x onerror=alert(1)>$$a$$"
+
+
+def test_from_an_upload_to_a_study_a_report_and_the_explorer(visit, tmp_path):
+    page = visit("assessment")
+    opening = page.facts()
+    page.choose("The load is", "A record in time")
+    page.upload("Upload a record", "bad.csv", b"t,s\n0,1\n1,oops\n2,3\n3,1\n")
+    page.until(lambda: sum("oops" in message for message in page.errors()) == 2)
+    assert page.facts() == opening
+
+    stress = np.random.default_rng(0).normal(0, 20, 3000).round(2)
+    table = io.StringIO()
+    np.savetxt(
+        table,
+        np.c_[np.arange(3000) / 50, stress, 2 * stress],
+        "%.2f",
+        ";",
+        header=f"Time;{NAME};other",
+        comments="",
+    )
+    content = table.getvalue().replace(".", ",").encode("utf-16")
+    (tmp_path / "r.csv").write_bytes(content)
+    page.upload("Upload a record", "r.csv", content)
+    page.choose("Column", NAME)
+    page.until(lambda: page.facts() != opening and not page.errors())
+    assert NAME in page.page.locator(".fk-read").inner_text()
+    assert page.layer("Record", "stress")["y"].max() == stress.max()
+
+    before = page.facts()
+    page.drag("CV of the damage", 0.5)
+    page.until(
+        lambda: page.facts() != before and "damage_cv = 1.0" in page.download("Save the study")
+    )
+    (tmp_path / "s.toml").write_text(page.download("Save the study"), encoding="utf-8")
+    result = fk.run_study(tmp_path / "s.toml")
+    assert page.facts()[:5] == [tuple(fact) for fact in result.facts]
+    assert "Synthetic" not in result.study.note
+    expected = result.summary["results"][0]["failure_probability"]["weibull"]
+    assert page.layer("Failure probability", "weibull_point")["y"] == pytest.approx([expected])
+
+    (tmp_path / "r.html").write_text(page.download("Report"), encoding="utf-8")
+    report = visit((tmp_path / "r.html").as_uri())
+    assert report.facts() == page.facts()[:5]
+    assert result.inputs[0].sha256 in report.page.inner_text("body")
+    assert NAME in report.page.inner_text("body")
+
+    page.click("Hand this case to the explorer")
+    explorer = visit(page.page.get_by_text("Open this case in the explorer").get_attribute("href"))
+    assert [fact[1] for fact in explorer.facts()[:2]] == [fact[1] for fact in page.facts()[:2]]
+
+
+def test_a_fit_follows_its_slider_and_a_reload_keeps_it_from_other_visitors(visit):
+    page = visit("fitting")
+    before = page.layer("Tests and fitted", "quantile")["x"]
+    page.drag("Share that may fail", 0, release=False)
+    tests = fk.example("sn-fit").tests
+    fit = fk.fit_sn(fk.SNTests(tests.amplitude, tests.cycles, tests.runout))
+    expected = fit.life(page.layer("Tests and fitted", "quantile")["y"], 1e-4)
+    page.until(lambda: page.layer("Tests and fitted", "quantile")["x"] == pytest.approx(expected))
+    page.page.mouse.up()
+    assert visit("fitting").layer("Tests and fitted", "quantile")["x"] == pytest.approx(before)
+    page.until(lambda: "study=" in page.page.url)
+    page.go(page.page.url)
+    page.until(lambda: page.layer("Tests and fitted", "quantile")["x"] == pytest.approx(expected))
+
+
+def test_the_home_page_leads_to_every_app(visit):
+    cards = visit("", ready=".fk-card").page.locator(".fk-card")
+    assert [card.get_attribute("href") for card in cards.all()] == [
+        kind.module for kind in KINDS.values()
+    ]

@@ -1,0 +1,119 @@
+import tomllib
+import zlib
+from base64 import urlsafe_b64encode
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import fatiguekit as fk
+from fatiguekit.files.source import Upload
+from fatiguekit.studies import Study, example_names
+from fatiguekit.studies.catalogue import example_text
+from fatiguekit.studies.text import link_token, parse_study, study_from_token
+
+LUKENS = example_text("lukens")
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_an_example_says_its_origin_and_survives_a_file_and_a_link(name, tmp_path):
+    study = fk.example(name)
+    assert any(
+        word in study.note.lower() for word in ("synthetic", "lukens", "benton", "kolenda", "jpl")
+    )
+    fk.save_study(study, tmp_path / "a.toml")
+    assert fk.load_study(tmp_path / "a.toml") == study_from_token(link_token(study)) == study
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_study_as_windows_saves_it(encoding):
+    assert fk.load_study(Upload("a", LUKENS.replace("\n", "\r\n").encode(encoding))) == fk.example(
+        "lukens"
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("damage_cv", "damage_vc", "Unknown key structure.damage_vc. Did you mean 'damage_cv'"),
+        ("strength =", "strenght =", "material.mean_stress.strenght. Did you mean 'strength'"),
+        ("[critical]", "[critcal]", "Did you mean 'critical'"),
+        ("format = 1", "", "format = 1"),
+        ("format = 1", "format = 2", "Upgrade"),
+        ('"assessment"', '"assesment"', "Did you mean 'assessment'"),
+        (
+            "damage_cv = 0.8",
+            "damage_cv = -1",
+            "structure.damage_cv should be greater than or equal to 0",
+        ),
+        ("damage_cv = 0.8", "damage_cv = nan", "structure.damage_cv"),
+        ("damage_cv = 0.8", 'damage_cv = "0.8"', "structure.damage_cv should be a valid number"),
+        ("damage_cv = 0.8", "damage_cv = 0,8", "decimals with a point"),
+        ("damage_cv = 0.8", "", "structure.damage_cv is missing"),
+        ("0.16, 0]", "-0.16, 0]", r"spectrum.density\[1\]"),
+        ('"ksi"', "“ksi”", "straight quotes"),
+        ("shape = 1.3289", "shape = 1.3289\nmean = 1", "critical: give one of"),
+    ],
+)
+def test_a_fault_is_named_by_its_key(old, new, message):
+    with pytest.raises(fk.InputError, match=message):
+        parse_study(LUKENS.replace(old, new))
+
+
+def opens_or_is_refused(read):
+    try:
+        return isinstance(read(), Study)
+    except fk.InputError as error:
+        return 0 < len(str(error)) < 5000
+
+
+@settings(max_examples=300)
+@given(
+    st.sampled_from(example_names()),
+    st.integers(0, 3000),
+    st.integers(0, 30),
+    st.binary(max_size=12),
+)
+def test_any_damage_to_a_study_gives_a_study_or_an_input_error(name, at, cut, junk):
+    content = example_text(name).encode()
+    at %= len(content)
+    assert opens_or_is_refused(
+        lambda: fk.load_study(Upload("a", content[:at] + junk + content[at + cut :]))
+    )
+
+
+scalars = st.one_of(st.floats(), st.integers(), st.text(max_size=5), st.booleans(), st.dates())
+values = st.recursive(
+    scalars,
+    lambda v: st.lists(v, max_size=3) | st.dictionaries(st.text(max_size=3), v, max_size=2),
+    max_leaves=4,
+)
+
+
+@settings(max_examples=300)
+@given(st.sampled_from(example_names()), st.data(), values)
+def test_any_value_at_any_key_gives_a_study_or_an_input_error(name, data, value):
+    table = whole = tomllib.loads(example_text(name))
+    while isinstance(table[key := data.draw(st.sampled_from(sorted(table)))], dict) and table[key]:
+        table = table[key]
+    table[key] = value
+    assert opens_or_is_refused(lambda: fk.make_study(whole))
+
+
+@given(st.binary(max_size=200))
+def test_any_bytes_and_any_link_are_refused(content):
+    for read in (
+        lambda: fk.load_study(Upload("a", content)),
+        lambda: study_from_token(content.decode("latin-1")),
+    ):
+        with pytest.raises(fk.InputError):
+            read()
+
+
+def test_sizes_past_the_limit_are_refused():
+    with pytest.raises(fk.InputError, match="limit of 5,000,000"):
+        fk.load_study(Upload("a", b"#" * 5_000_001))
+    with pytest.raises(fk.InputError, match="damaged"):
+        study_from_token(urlsafe_b64encode(zlib.compress(b"#" * 10**7)).decode())
+    with pytest.raises(fk.InputError, match="TOML"):
+        parse_study("a = " + "[" * 100_000)

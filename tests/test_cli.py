@@ -1,0 +1,97 @@
+import json
+import signal
+import socket
+import subprocess
+import sys
+
+import pytest
+
+import fatiguekit as fk
+from fatiguekit import cli
+from fatiguekit.ui.server import copy_notebooks
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["fatiguekit", *arguments])
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        return ended.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_the_lukens_example_as_json(command):
+    code, out, _ = command("run", "--example", "lukens", "--json")
+    results = json.loads(out)["results"]
+    assert code == 0
+    assert [r["exponent"] for r in results] == [12, 12.5, 13, 13.5, 14]
+    assert results[0]["life_seconds"] == pytest.approx(5.0e7, rel=0.02)
+    for r in results:
+        assert r["damage"] * r["safety_factor"] == pytest.approx(0.900414)
+        pair = fk.weibull(mean=r["damage"], cv=0.8), fk.weibull(scale=0.9791, shape=1.3289)
+        assert r["failure_probability"]["weibull"] == pytest.approx(fk.failure_probability(*pair))
+        assert 0 < r["failure_probability"]["lognormal"] < 1
+
+
+def test_a_printed_example_runs_as_a_file_and_writes_its_report(command, tmp_path):
+    assert "lukens" in command("example")[1]
+    text = command("example", "lukens")[1].replace("The sample case", "[/bold] <b>The sample case")
+    (tmp_path / "a.toml").write_text(text, encoding="utf-8")
+    code, out, _ = command("run", "a.toml", "--report", "a.html")
+    assert code == 0
+    assert "[/bold] <b>The sample case" in out
+    assert "4.969e7" in out
+    assert "[/bold] &lt;b&gt;The sample case" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+    code, _, err = command("run", "a.toml", "--report", "a.toml")
+    assert (code, "overwrite" in err) == (2, True)
+    assert (tmp_path / "a.toml").read_text(encoding="utf-8") == text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["run"], "either a study file or --example"),
+        (["run", "missing.toml"], "Cannot read the study missing.toml"),
+        (["run", "--example", "lukins"], "Did you mean 'lukens'"),
+        (["export", "missing/a.html"], "Cannot write"),
+    ],
+)
+def test_a_mistake_gets_one_plain_message(command, arguments, message):
+    code, out, err = command(*arguments)
+    assert (code, out) == (2, "")
+    assert message in err
+
+
+def test_a_taken_port_is_named(command):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        code, _, err = command("serve", f"--port={port}", "--no-browser")
+    assert code == 2
+    assert f"Port {port} is already in use" in err
+
+
+def test_copying_the_notebooks_keeps_a_changed_one(tmp_path):
+    assert copy_notebooks(tmp_path) == []
+    changed, deleted = sorted(tmp_path.rglob("*.ipynb"))[:2]
+    changed.write_text("mine")
+    deleted.unlink()
+    assert copy_notebooks(tmp_path) == [changed]
+    assert (changed.read_text(), deleted.exists()) == ("mine", True)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_while_writing_leaves_no_file_and_no_traceback(tmp_path):
+    script = (
+        "import os, signal; from fatiguekit.cli import main;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "os.fsync = lambda _: signal.raise_signal(signal.SIGINT); main()"
+    )
+    arguments = [sys.executable, "-c", script, "run", "--example", "lukens", "--report", "a.html"]
+    ended = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True)
+    assert (ended.returncode, ended.stderr) == (128 + signal.SIGINT, "")
+    assert list(tmp_path.iterdir()) == []
