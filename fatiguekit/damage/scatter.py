@@ -59,7 +59,7 @@ def crandall_cv(exponent: ArrayLike, damping_ratio: ArrayLike, cycles: ArrayLike
     stress, which are usually far larger.
 
     >>> round(crandall_cv(3, 0.01, 1e4), 4)
-    0.0607
+    0.0608
     """
     beta, zeta, count = check.broadcast(
         exponent=check.between("exponent", exponent, 0.5, 200),

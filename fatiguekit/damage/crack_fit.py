@@ -1,0 +1,125 @@
+"""Paris' law from measured crack paths: one exponent, and a coefficient for each specimen."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import optimize
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array
+from fatiguekit.damage.cracks import Geometry, unit_intensity
+from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, warn
+
+__all__ = ["CrackPaths", "ParisFit", "fit_paris"]
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+_EXPONENTS = (1.0, 12.0)
+
+
+@dataclass(frozen=True, eq=False)
+class CrackPaths:
+    """Readings of crack `size` after some `cycles`, one entry each, named by their `specimen`."""
+
+    specimen: NDArray[np.str_]
+    cycles: Array
+    size: Array
+    unit: str = field(default="", kw_only=True)
+    read_as: dict[str, str] = field(default_factory=dict, kw_only=True, repr=False)
+
+    def __post_init__(self) -> None:
+        names = np.asarray(self.specimen, dtype=str)
+        cycles, size = check.non_negative("cycles", self.cycles), check.positive("size", self.size)
+        check.same_length(specimen=names, cycles=cycles, size=size)
+        for name, values in (("specimen", names), ("cycles", cycles), ("size", size)):
+            object.__setattr__(self, name, values)
+
+
+@dataclass(frozen=True, eq=False)
+class ParisFit:
+    """`coefficient` is the median C of a log-normal distribution with CV `coefficient_cv`.
+
+    `coefficients` holds each specimen's own C. `size_error` is the RMS misfit of the sizes, as a
+    share of them.
+    """
+
+    coefficient: float
+    exponent: float
+    coefficient_cv: float
+    size_error: float
+    coefficients: dict[str, float] = field(repr=False)
+
+
+def fit_paris(
+    paths: CrackPaths,
+    stress_range: float,
+    geometry: Geometry = 1.0,
+    *,
+    exponent: float | None = None,
+) -> ParisFit:
+    """Fit paths measured under one constant `stress_range`. A given `exponent` is held.
+
+    The law is integrated from each specimen's first reading, so no noisy rate is differenced. The
+    fit is by least squares on the relative error of the sizes, to first order.
+    """
+    stress = check.one_positive("stress_range", stress_range)
+    names, which = np.unique(paths.specimen, return_inverse=True)
+    order = np.lexsort((paths.cycles, which))
+    which, cycles, size = which[order], paths.cycles[order], paths.size[order]
+    first = np.searchsorted(which, which)
+    cycles = cycles - cycles[first]
+    _check_paths(names, which, cycles, size - size[first])
+    spare = size.size - 2 * names.size - (exponent is None)
+    if exponent is None and spare < 1:
+        raise InputError("Too few readings to fit the exponent. Add some, or give exponent=.")
+
+    span = np.log(size / size[first])[:, None]
+    points = size[first, None] * np.exp(span * (_NODES + 1) / 2)
+    at_points, at_reading = (unit_intensity(geometry, a) for a in (points, size))
+    check.require("size", size, np.isfinite(at_reading), "within the width of the specimen")
+    typical = np.exp(np.mean(np.log(at_reading)))
+
+    def fitted(b: float) -> tuple[float, Array]:
+        """The sum of squares, and each C ΔK^b at the typical ΔK."""
+        weight = (at_reading / typical) ** b / size
+        needed = weight * ((points * (at_points / typical) ** -b * span) @ _WEIGHTS) / 2
+        given = weight * cycles
+        rates = np.bincount(which, needed * given) / np.bincount(which, given**2)
+        return float(np.sum((needed - rates[which] * given) ** 2)), rates
+
+    if exponent is None:
+        best = optimize.minimize_scalar(
+            lambda b: fitted(b)[0], bounds=_EXPONENTS, method="bounded", options={"xatol": 1e-8}
+        )
+        b = float(best.x)
+        if not _EXPONENTS[0] + 1e-3 < b < _EXPONENTS[1] - 1e-3:
+            message = f"The Paris exponent ran to its bound, {b:.0f}: these paths do not settle it."
+            warn(ConvergenceWarning, f"{message} Check the geometry, or give the exponent.")
+    else:
+        b = check.scalar("exponent", check.between("exponent", exponent, *_EXPONENTS))
+    squares, rates = fitted(b)
+    if rates.min() <= 0:
+        raise InputError(f"The crack of specimen {str(names[rates.argmin()])!r:.60} shrinks.")
+    logs = np.log(rates) - b * np.log(stress * typical)
+    if names.size < 5:
+        warn(DataWarning, f"{names.size} crack paths say little or nothing of the scatter of C.")
+    return ParisFit(
+        coefficient=float(np.exp(logs.mean())),
+        exponent=b,
+        coefficient_cv=float(np.sqrt(np.expm1(logs.var(ddof=1)))) if names.size > 1 else 0.0,
+        size_error=float(np.sqrt(squares / max(spare, 1))),
+        coefficients=dict(zip(names.tolist(), np.exp(logs).tolist(), strict=True)),
+    )
+
+
+def _check_paths(names: NDArray[np.str_], which: NDArray[np.intp], age: Array, gain: Array) -> None:
+    if not names.size:
+        raise InputError("paths holds no readings.")
+    repeated = (np.diff(which) == 0) & (np.diff(age) == 0)
+    grew = np.bincount(which, gain * age) > 0
+    for faulty, problem in (
+        (which[1:][repeated], "has two readings at the same cycles. Give each specimen a name"),
+        (np.flatnonzero(~grew), "shows no growth. It needs two readings or more; or leave it out"),
+    ):
+        if faulty.size:
+            raise InputError(f"The crack path {str(names[faulty[0]])!r:.60} {problem}.")

@@ -1,0 +1,72 @@
+"""Freudenthal's random test programme (1953), as chapter 4 of Rabbani (1974) describes it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fatiguekit import _checks as check
+from fatiguekit import limits
+from fatiguekit._checks import Array, Seed
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.loads.cycles import Cycles
+from fatiguekit.material.curve import SNCurve
+
+__all__ = ["Programme", "random_programme"]
+
+MOST_STEPS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    """The amplitude and probability of each level, and the `cycles` drawn from them, in order."""
+
+    amplitude: Array
+    probability: Array
+    cycles: Cycles = field(repr=False)
+
+    def miner_life(self, curve: SNCurve) -> float:
+        """1 / Σ p/N, in cycles: the figure to set beside the mean life of the specimens."""
+        damage = float(self.probability @ curve.damage_per_cycle(self.amplitude))
+        return 1 / damage if damage else np.inf
+
+
+def random_programme(
+    lowest: float,
+    highest: float,
+    decay: float,
+    *,
+    steps: int,
+    seed: Seed,
+    levels: int = 6,
+    cycles_per_step: float = 1.0,
+) -> Programme:
+    """Draw a test sequence from amplitudes that are exceeded with probability exp(−c (S − lowest)).
+
+    `decay` is c, per unit of stress. The span up to `highest` is cut into equal `levels`, each
+    loaded at its middle. Amplitudes above `highest` are left out, and the rest scaled to add up
+    to one.
+
+    >>> random_programme(100, 220, 0.03, steps=1000, seed=1).amplitude.tolist()
+    [110.0, 130.0, 150.0, 170.0, 190.0, 210.0]
+    """
+    low, high = check.one_non_negative("lowest", lowest), check.one_positive("highest", highest)
+    if high <= low:
+        raise InputError(f"highest must be above lowest, {low:g}, but is {high:g}.")
+    decay = check.one_non_negative("decay", decay)
+    levels, steps = check.one_whole("levels", levels, 2), check.one_whole("steps", steps)
+    limits.refuse_above(1000, levels, "Levels in the programme", "Six to twenty serve well.")
+    limits.refuse_above(MOST_STEPS, steps, "Steps in the programme", "Raise cycles_per_step.")
+    count = check.one_positive("cycles_per_step", cycles_per_step)
+
+    width = (high - low) / levels
+    amplitude = low + width * (np.arange(levels) + 0.5)
+    probability = np.exp(-decay * width) ** np.arange(levels)
+    probability /= probability.sum()
+    if (expected := steps * probability[-1]) < 10:
+        warn(
+            DataWarning,
+            f"The highest level is expected only {expected:.2g} times in the programme, so the "
+            "sequence drawn may do quite another damage than its probabilities. Draw more steps.",
+        )
+    drawn = check.generator(seed).choice(amplitude, steps, p=probability)
+    return Programme(amplitude, probability, Cycles.from_amplitudes(drawn, count))

@@ -1,0 +1,46 @@
+"""The third classical distribution of life, and the hazard that tells the three apart.
+
+Damage that multiplies gives a log-normal life. A bundle that fails with its first fibre gives
+Weibull's, and one that fails with its last gives Gumbel's largest value (Rabbani 1974, 3.3).
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Distribution, Values
+from fatiguekit.errors import RangeWarning, warn
+
+__all__ = ["hazard", "largest_value"]
+
+
+def largest_value(*, mean: ArrayLike, cv: ArrayLike) -> Distribution:
+    """F(x) = exp(−exp(−(x − u)/s)), from a mean and a CV, as a frozen `scipy.stats.gumbel_r`."""
+    size, spread = check.broadcast(mean=check.positive("mean", mean), cv=check.positive("cv", cv))
+    scale = size * spread * np.sqrt(6) / np.pi
+    life = stats.gumbel_r(check.plain(size - np.euler_gamma * scale), check.plain(scale))
+    with np.errstate(over="ignore"):
+        negative = float(np.max(life.cdf(0)))
+    if negative > 1e-3:
+        message = (
+            f"At this CV the largest-value distribution has {negative:.1%} of lives below zero."
+        )
+        warn(RangeWarning, message)
+    return life
+
+
+def hazard(distribution: Distribution, life: ArrayLike) -> Values:
+    """f / (1 − F): the chance of failing in the next unit of life, having survived so far.
+
+    >>> round(hazard(stats.expon(scale=200), 50), 6)
+    0.005
+    """
+    lives, _ = check.broadcast(
+        life=check.non_negative("life", life),
+        distribution=check.finite("The distribution's median", distribution.median()),
+    )
+    with np.errstate(over="ignore", divide="ignore"):
+        survival = distribution.logsf(lives)
+        check.require("life", lives, survival > -1e8, "one that some parts survive")
+        return check.plain(np.exp(distribution.logpdf(lives) - survival))

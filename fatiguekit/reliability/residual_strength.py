@@ -1,0 +1,103 @@
+"""First passage over a strength that falls as a crack grows: Yang and Heer (1971).
+
+With a Paris exponent of 2 the strength is R_n = R_0 exp(−(K/2) Σ S_j²), over the peaks S_j of a
+narrow-band load. The size of a clump of peaks is Vanmarcke's (1975).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special, stats
+
+from fatiguekit import _checks as check
+from fatiguekit import limits
+from fatiguekit._checks import Array, Values
+from fatiguekit.damage.scatter import crandall_cv
+from fatiguekit.errors import RangeWarning, warn
+
+__all__ = ["FirstPassage", "yang_heer"]
+
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
+
+
+@dataclass(frozen=True, eq=False)
+class FirstPassage:
+    """Values after each number of cycles.
+
+    `hazard` is h(n), averaged over the initial strength, and `averaged_probability` is
+    1 − exp(−Σ h), as Yang and Heer have them. That lets a weak part go on failing, and overstates
+    the risk. `failure_probability` is 1 − E[exp(−Σ h given R_0)], and is the one to use.
+    """
+
+    failure_probability: Values
+    averaged_probability: Values
+    hazard: Values
+    median_strength: Values
+
+
+def yang_heer(
+    cycles: ArrayLike,
+    *,
+    rms: float,
+    strength: float,
+    strength_cv: float,
+    growth: float,
+    damping_ratio: float,
+    clumped: bool = False,
+) -> FirstPassage:
+    """The probability that a peak has exceeded the residual strength within `cycles`.
+
+    The initial strength is log-normal, with mean `strength`. `growth` is K in dA/dn = K S² A, for
+    a flaw of size A. Then ln R_n is normal, with mean μ_0 − nKσ² and a variance to which the load
+    adds Crandall's. A peak exceeds R with probability exp(−R²/2σ²). Peaks do so independently
+    (Poisson), or if `clumped` in groups, of which only the first peak can break the part.
+    """
+    count = check.non_negative("cycles", cycles)
+    limits.refuse_above(5000, count.size, "Values of cycles", "Ask for fewer, and interpolate.")
+    sigma, mean = check.one_positive("rms", rms), check.positive("strength", strength)
+    check.require("strength", mean, mean > 2 * sigma, f"above twice the RMS stress, {sigma:g}")
+    cv = check.scalar("strength_cv", check.between("strength_cv", strength_cv, 0, 0.5))
+    fall = check.one_non_negative("growth", growth) * sigma**2
+    zeta = check.one_probability("damping_ratio", damping_ratio)
+    barrier = np.log(check.scalar("strength", mean) / sigma / np.hypot(1, cv))
+    spread = np.sqrt(np.log1p(cv**2))
+
+    # Past `spent` even the strongest part has no strength left, and the hazard stays as it is.
+    spent = (barrier + 8 * spread + 3) / fall if fall else np.inf
+    n = np.union1d(np.linspace(0, min(count.max(initial=0), spent), 400), count)
+    scatter = np.minimum(n, spent) * fall * crandall_cv(2, zeta, np.clip(n, 0.5, max(spent, 1)))
+    if scatter.max() > 0.1:
+        warn(
+            RangeWarning,
+            "The strength falls within a few clumps of peaks, so its logarithm is not normal and "
+            "Yang and Heer's result is a rough guide. Compare it with a simulation.",
+        )
+    z = np.arange(-14, 8, min(0.25, 0.015 / spread)) if cv else np.zeros(1)
+    weight = stats.norm.pdf(z) / stats.norm.pdf(z).sum()
+    centre = barrier + spread * z[:, None] - n * fall
+    given = sum(
+        share * _exceedance(np.exp(centre + node * scatter), zeta, clumped)
+        for node, share in zip(_NODES, _WEIGHTS / _WEIGHTS.sum(), strict=True)
+    )
+    log = np.log(np.maximum(given, 1e-300))  # between two stations the hazard is exponential
+    steps = np.diff(n) * np.exp(log[:, :-1]) * special.exprel(np.diff(log))
+    total = np.cumsum(np.pad(steps, ((0, 0), (1, 0))), axis=1)
+    at = np.searchsorted(n, count)
+    return FirstPassage(
+        failure_probability=check.plain(np.minimum(weight @ -np.expm1(-total), 1)[at]),
+        averaged_probability=check.plain(-np.expm1(-weight @ total)[at]),
+        hazard=check.plain((weight @ given)[at]),
+        median_strength=check.plain(sigma * np.exp(barrier - count * fall)),
+    )
+
+
+def _exceedance(level: Array, damping_ratio: float, clumped: bool) -> Array:
+    """The chance per cycle that a peak, or a clump of them, passes `level` times the RMS."""
+    level = np.clip(level, 1e-8, 40)
+    chance = np.exp(-(level**2) / 2)
+    if not clumped:
+        return chance
+    bandwidth = np.sqrt(4 * damping_ratio / np.pi) ** 1.2
+    clump = np.expm1(-(level**2) / 2) / np.expm1(-np.sqrt(2 * np.pi) * bandwidth * level)
+    return np.asarray(chance / np.maximum(clump, 1))

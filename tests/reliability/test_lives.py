@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import fatiguekit as fk
+from fatiguekit.reliability.lives import hazard, largest_value
+
+
+def test_each_mechanism_gives_its_own_distribution_and_not_the_others():
+    random = np.random.default_rng(1)
+    mechanisms = {
+        fk.lognormal: np.prod(1 + random.uniform(-0.03, 0.03, (5000, 400)), axis=1),
+        fk.weibull: (random.random((5000, 400)) ** (1 / 3)).min(axis=1),
+        largest_value: random.exponential(size=(5000, 400)).max(axis=1),
+    }
+    for own, lives in mechanisms.items():
+        fits = {f: f(mean=lives.mean(), cv=stats.variation(lives)) for f in mechanisms}
+        assert max(fits, key=lambda f: fits[f].logpdf(lives).sum()) is own
+        assert stats.kstest(lives, fits[own].cdf).pvalue > 0.05
+
+
+def test_hazards_rise_level_off_and_fall():
+    lives = np.array([1.0, 3, 30])
+    np.testing.assert_allclose(hazard(fk.weibull(scale=2, shape=3), lives), 1.5 * (lives / 2) ** 2)
+    gumbel = largest_value(mean=1, cv=0.3)
+    assert (gumbel.mean(), gumbel.std()) == pytest.approx((1, 0.3))
+    assert hazard(gumbel, 30) == pytest.approx(np.pi / np.sqrt(6) / 0.3)
+    assert np.argmax(hazard(fk.lognormal(mean=1, cv=0.3), lives)) == 1
+
+
+def test_bad_input_is_refused_and_negative_lives_warn():
+    with pytest.raises(fk.InputError, match="cv"):
+        largest_value(mean=1, cv=-1)
+    with pytest.raises(fk.InputError, match="life"):
+        hazard(stats.expon(), np.nan)
+    with pytest.raises(fk.InputError, match="survive"):
+        hazard(stats.uniform(), 2)
+    with pytest.raises(fk.InputError, match=r"life \(3,\)"):
+        hazard(stats.expon(scale=[1, 2]), [1, 2, 3])
+    with pytest.warns(fk.RangeWarning, match="below zero"):
+        largest_value(mean=1, cv=1)
