@@ -1,0 +1,63 @@
+"""Time one move of each slider of the inspection and theories pages: the study and its charts.
+
+Run: python benchmarks/inspection.py
+"""
+
+import copy
+import time
+from contextlib import suppress
+
+import numpy as np
+
+from fatiguekit.errors import InputError
+from fatiguekit.plots.report import charts
+from fatiguekit.studies import example
+from fatiguekit.studies.context import Context
+from fatiguekit.studies.running import run_in
+from fatiguekit.studies.text import study_data, study_from
+from fatiguekit.ui.controls import write_key
+
+ROUNDS = 3
+MOVES = {
+    "inspection": {
+        "interval": [{"interval": value} for value in np.geomspace(500, 60_000, 15)],
+        "detectable size": [
+            {"detection.a50": value / 2, "detection.a90": value}
+            for value in np.geomspace(0.5, 20, 15)
+        ],
+        "target": [{"target": value} for value in np.geomspace(1e-9, 1e-2, 15)],
+        "load scale": [{"load.scale": value} for value in np.linspace(0.5, 1.5, 15)],
+    },
+    "theories": {
+        "load scale": [{"load.scale": value} for value in np.linspace(0.5, 1.5, 15)],
+        "exponent": [{"material.exponent": value} for value in np.linspace(3, 20, 15)],
+        "reverse": [{"reverse": bool(index % 2)} for index in range(15)],
+    },
+}
+
+
+def move(draft: dict, changes: dict, memory: dict) -> float:
+    """Milliseconds to do what a page does with a changed draft. A refusal counts as an answer."""
+    draft = copy.deepcopy(draft)
+    for key, value in changes.items():
+        write_key(draft, key, np.asarray(value).item())
+    start = time.perf_counter()
+    with suppress(InputError):
+        charts(run_in(Context(memory=memory), study_from(draft)))
+    return 1000 * (time.perf_counter() - start)
+
+
+def main() -> None:
+    print(f"ms a move over each slider's range, the best of {ROUNDS} sweeps at each position")
+    print(f"{'page':12}{'slider':18}{'median':>8}{'slowest':>9}")
+    for page, sliders in MOVES.items():
+        draft, memory = study_data(example(page)), {}
+        for slider, positions in sliders.items():
+            move(draft, {}, memory)
+            sweeps = [[move(draft, at, memory) for at in positions] for _ in range(ROUNDS)]
+            best = np.min(sweeps, axis=0)
+            print(f"{page:12}{slider:18}{np.median(best):8.1f}{best.max():9.1f}")
+
+
+if __name__ == "__main__":
+    main()

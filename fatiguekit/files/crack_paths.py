@@ -1,0 +1,103 @@
+"""Measured crack paths from a file: a specimen, its cycles and its crack size in each row."""
+
+import re
+
+import numpy as np
+
+from fatiguekit.damage.crack_fit import CrackPaths
+from fatiguekit.errors import InputError
+from fatiguekit.files import units
+from fatiguekit.files.blocks import counted, cycles_of
+from fatiguekit.files.source import Source
+from fatiguekit.files.table import Column, Table, read_table
+
+__all__ = ["read_crack_paths"]
+
+MILLIMETRES = {"mm": 1.0, "m": 1000.0, "cm": 10.0, "um": 1e-3, "in": 25.4}
+_SPELLINGS = {
+    "mm": r"mm|millimet(er|re)s?",
+    "m": r"m|met(er|re)s?",
+    "cm": r"cm|centimet(er|re)s?",
+    "um": r"[uμ]m|microns?|micromet(er|re)s?",
+    "in": r"in\.?|inch(es)?",
+}
+_SPECIMEN = ("specimen", "sample", "test", "path", "part", "unit", "probe", "coupon")
+_SIZE = ("crack", "size", "length", "depth", "a", "risslänge")
+
+
+def read_crack_paths(
+    path: Source,
+    *,
+    size_column: str | int | None = None,
+    cycles_column: str | int | None = None,
+    specimen_column: str | int | None = None,
+    multiplier: float | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> CrackPaths:
+    """Read crack sizes against cycles. With no column of specimens, the file is one path.
+
+    Cycles in thousands or millions are multiplied out, and a size headed "2a" is halved.
+
+    >>> from fatiguekit.files.source import Upload
+    >>> paths = read_crack_paths(Upload("a.csv", b"kcycles,Crack (mm)\\n0,9\\n40,11\\n"))
+    >>> paths.cycles.tolist(), paths.size.tolist(), paths.unit
+    ([0.0, 40000.0], [9.0, 11.0], 'mm')
+    """
+    table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
+    size = None if size_column is None else table.column(size_column, "size_column")
+    specimen = _specimen_column(table, specimen_column, size)
+    counts = cycles_of(table, cycles_column, [size, specimen])
+    if size is None:
+        numeric = table.data_columns(exclude=[counts, specimen])
+        named = [c for c in numeric if c.says(*_SIZE) or _length_unit(c) in MILLIMETRES]
+        size = table.only(named or numeric, "crack size", "size_column")
+    if size is counts or specimen in (size, counts):
+        raise InputError(f"{table.file}: specimen, cycles and size need a column each.")
+
+    cycles, multiplied = counted(counts, multiplier)
+    sizes = size.numbers()
+    size.require((sizes > 1e-30) & (sizes < 1e30), "above zero and below 1e30")
+    names = np.full(len(table), "1")
+    if specimen is not None:
+        names = np.array([text[:100] for text in specimen.texts()])
+        specimen.require(names != "", "the name of a specimen")
+    whole = re.search(r"(?<![^\W_])2 ?a(?![^\W_])", size.heading)
+    read_as = {
+        "Size": size.name,
+        "Unit": _length_unit(size) or "not stated",
+        "Cycles": counts.name,
+        "Specimens": f"{len(set(names)):,}" + (f", by {specimen.name}" if specimen else ""),
+    }
+    halved = f"{size.name} halved, from 2a to a" if whole else ""
+    if converted := "; ".join(filter(None, [halved, multiplied])):
+        read_as["Converted"] = converted
+    return CrackPaths(
+        names,
+        cycles,
+        sizes / 2 if whole else sizes,
+        unit=_length_unit(size),
+        read_as=read_as | table.read_as,
+    )
+
+
+def _specimen_column(table: Table, key: str | int | None, size: Column | None) -> Column | None:
+    if key is not None:
+        return table.column(key, "specimen_column")
+    named = [
+        c
+        for c in table.columns
+        if (c.says(*_SPECIMEN) or c.is_called("id"))
+        and not (c is size or c.unit or re.search("cycle", c.heading, re.I))
+    ]
+    return table.only(named, "specimen", "specimen_column") if named else None
+
+
+def _length_unit(column: Column) -> str:
+    """The unit in its short spelling, or as the file has it if it is no known length."""
+    words = re.split(r"[\s_]+", units.plain(column.unit or column.heading).casefold())
+    for short, spellings in _SPELLINGS.items():
+        if re.fullmatch(spellings, words[-1]):
+            return short
+    return column.unit

@@ -1,0 +1,152 @@
+"""The inspection study's charts: crack paths, the hazard, the probability, and any fitted paths."""
+
+import numpy as np
+
+from fatiguekit._checks import Array
+from fatiguekit.plots.chart import Axis, Chart, Line, Points, Rule
+from fatiguekit.plots.theme import DATA, GOLD, GREY, GUIDE, RED, SERIES
+from fatiguekit.studies.inspection import InspectionStudy
+from fatiguekit.studies.inspection_findings import Outcome
+from fatiguekit.studies.inspection_inputs import Measured
+from fatiguekit.studies.result import SMALLEST_SHOWN, Result
+
+INSPECTED, UNINSPECTED, SHORTCUT = SERIES[:3]
+LIMIT = GUIDE.but(color=RED, dash="dashed")
+_MOST_MARKED = 60
+_MOST_READINGS = 3000
+
+
+def charts(result: Result) -> dict[str, Chart]:
+    study = result.study
+    assert isinstance(study, InspectionStudy)
+    outcome: Outcome = result.detail
+    time = Axis(f"Time in service ({study.time_unit})", limits=(0, study.service_life))
+    drawn = {
+        "probability": _probability(study, outcome, time),
+        "hazard": _hazard(study, outcome, time),
+        "paths": _paths(study, outcome, time),
+    }
+    if outcome.measured is not None:
+        drawn["fit"] = _fit(outcome.measured)
+    return drawn
+
+
+def _floor(study: InspectionStudy, outcome: Outcome) -> float:
+    """The lowest probability on show: a whole decade, well under the target and the result."""
+    least = min(study.target, max(outcome.risk.failure_probability, SMALLEST_SHOWN))
+    return float(10 ** np.floor(np.log10(least) - 2.5))
+
+
+def _probability(study: InspectionStudy, outcome: Outcome, time: Axis) -> Chart:
+    risk, times = outcome.risk, outcome.cycles / outcome.rate
+    return Chart(
+        "Probability of fracture",
+        time,
+        Axis("Probability so far (–)", True, (_floor(study, outcome), 2.0)),
+        {
+            "target": Rule("y", study.target, label="target", style=LIMIT),
+            "uninspected": Line(
+                times, outcome.uninspected, label="not inspected", style=UNINSPECTED
+            ),
+            "shortcut": Line(times, outcome.shortcut, label="least life raised", style=SHORTCUT),
+            "inspected": Line(
+                risk.cycles / outcome.rate, risk.probability, label="inspected", style=INSPECTED
+            ),
+        },
+        "Raising the least life, the shortcut of Lukens (1983), slides the uninspected curve to "
+        "the right. It can be made to end at the right risk, but it hides the early risk.",
+    )
+
+
+def _hazard(study: InspectionStudy, outcome: Outcome, time: Axis) -> Chart:
+    risk, rate = outcome.risk, outcome.rate
+    floor = _floor(study, outcome) / study.service_life / 10
+    layers: dict[str, Line | Rule] = {"inspections": _inspections(outcome)}
+    highest = 1e3 * floor
+    for key, label, style, cycles, hazard in (
+        ("uninspected", "not inspected", UNINSPECTED, outcome.cycles, outcome.uninspected_hazard),
+        ("inspected", "inspected", INSPECTED, risk.cycles, risk.hazard),
+    ):
+        middles = (cycles[1:] + cycles[:-1])[: hazard.size] / 2
+        shown = np.maximum(hazard * rate, floor / 10)
+        layers[key] = Line(middles / rate, shown, label=label, style=style)
+        highest = max(highest, shown.max(initial=0))
+    return Chart(
+        "Hazard",
+        time,
+        Axis(f"Rate of fracture (1/{study.time_unit})", True, (floor, 3 * highest)),
+        layers,
+        "The rate of fracture among parts that have survived. Each inspection removes the largest "
+        "cracks, and the rate falls until the next ones have grown.",
+    )
+
+
+def _inspections(outcome: Outcome) -> Rule:
+    times = outcome.risk.inspections / outcome.rate
+    shown = times if times.size <= _MOST_MARKED else np.empty(0)
+    return Rule("x", shown, label="inspection", style=GUIDE.but(width=1))
+
+
+def _parted(rows: Array) -> Array:
+    return np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+
+
+def _paths(study: InspectionStudy, outcome: Outcome, time: Axis) -> Chart:
+    sample, rate, detection = outcome.sample, outcome.rate, study.detection
+    found = sample.found
+    least = min(float(sample.served_size.min()), detection.a50)
+    most = max(outcome.critical_size, detection.a90)
+    return Chart(
+        "Crack paths",
+        time,
+        Axis(f"Crack size ({study.length_unit})", True, (least / 1.5, 1.5 * most)),
+        {
+            "inspections": _inspections(outcome),
+            "critical": Rule("y", outcome.critical_size, label="critical size", style=LIMIT),
+            "a90": Rule(
+                "y",
+                detection.a90,
+                label="found 9 times in 10",
+                style=GUIDE.but(color=GOLD, dash="dashdot"),
+            ),
+            "spared": Line(
+                _parted(sample.spared_cycles[found]) / rate,
+                _parted(sample.spared_size[found]),
+                label="had it been missed",
+                style=DATA.but(color=GREY, width=1, alpha=0.7),
+            ),
+            "served": Line(
+                _parted(sample.served_cycles) / rate,
+                _parted(sample.served_size),
+                label="in service",
+                style=DATA.but(width=1.3),
+            ),
+            "found": Points(
+                sample.served_cycles[found, -1] / rate,
+                sample.served_size[found, -1],
+                label="found and replaced",
+                style=DATA,
+            ),
+        },
+        f"{found.size} parts drawn for illustration, without their replacements. The rare "
+        "fractures come from cracks larger and faster than any of these.",
+    )
+
+
+def _fit(measured: Measured) -> Chart:
+    paths = measured.paths
+    every = paths.size.size // _MOST_READINGS + 1
+    return Chart(
+        "Measured paths and their fit",
+        Axis("Cycles applied (cycles)"),
+        Axis(f"Crack size ({paths.unit})"),
+        {
+            "fitted": Line(
+                measured.cycles, measured.size, label="Paris' law", style=SERIES[1].but(width=1.3)
+            ),
+            "measured": Points(
+                paths.cycles[::every], paths.size[::every], label="measured", style=DATA.but(size=5)
+            ),
+        },
+        "All specimens share the exponent, and each has its own growth constant.",
+    )

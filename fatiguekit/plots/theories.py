@@ -1,0 +1,104 @@
+"""The theories study's charts: damage against cycles, the lives, and the load."""
+
+import numpy as np
+
+from fatiguekit.plots.chart import Axis, Chart, Layer, Line, Points, Rule
+from fatiguekit.plots.theme import DATA, GUIDE, RED, SERIES
+from fatiguekit.studies.result import Result
+from fatiguekit.studies.theories import THEORY_NAME, Comparison, TheoriesStudy
+
+THEORY_STYLE = dict(zip(THEORY_NAME, SERIES, strict=False))
+_MOST_STEPS = 500
+
+
+def charts(result: Result) -> dict[str, Chart]:
+    study = result.study
+    assert isinstance(study, TheoriesStudy)
+    found: Comparison = result.detail
+    return {"damage": _damage(found), "lives": _lives(found), "load": _load(study, found)}
+
+
+def _finite_lives(found: Comparison) -> list[float]:
+    """Both orders share their axes, so that the switch moves only the curves."""
+    lives = [each.life for each in (*found.shown.values(), *found.other.values())]
+    return [life for life in lives if np.isfinite(life)] or [float(found.cycles.count.sum())]
+
+
+def _damage(found: Comparison) -> Chart:
+    end, counts = 1.04 * max(_finite_lives(found)), found.cycles.count
+    passes = np.ceil(end / counts.sum())
+    changes = np.cumsum(np.tile(counts, int(passes))) if passes * counts.size <= 24 else np.empty(0)
+    layers: dict[str, Layer] = {"blocks": Rule("x", changes, label="end of a block")}
+    for key, style in THEORY_STYLE.items():
+        each = found.shown.get(key)
+        x, y = (each.cycles, each.damage) if each else (np.empty(0), np.empty(0))
+        layers[key] = Line(x, y, label=THEORY_NAME[key], style=style)
+        layers[f"{key}_failure"] = Points(x[-1:], y[-1:], style=style)
+    return Chart(
+        "Damage by each theory",
+        Axis("Cycles applied (cycles)", limits=(0, end)),
+        Axis("Damage, as a share of that at failure (–)", limits=(0, 1.06)),
+        layers,
+        "Each theory has its own measure of damage, so compare where the curves end and not how "
+        "high they run.",
+    )
+
+
+def _lives(found: Comparison) -> Chart:
+    rows = {key: -float(row) for row, key in enumerate(THEORY_NAME)}
+    plain = GUIDE.but(size=11)
+    layers: dict[str, Layer] = {
+        "shown": Points(np.nan, np.nan, label="this order", style=plain),
+        "other": Points(np.nan, np.nan, label="the other order", style=plain.but(hollow=True)),
+    }
+    for key, style in THEORY_STYLE.items():
+        pair = [each[key].life if key in each else np.nan for each in (found.shown, found.other)]
+        dot = style.but(marker="circle", size=12)
+        layers |= {
+            f"{key}_link": Line(pair, rows[key], style=style.but(dash="solid", width=1.5)),
+            f"{key}_other": Points(pair[1], rows[key], style=dot.but(hollow=True)),
+            key: Points(pair[0], rows[key], style=dot),
+        }
+    lives = _finite_lives(found)
+    wide = max(lives) > 50 * min(lives)
+    return Chart(
+        "Life in either order",
+        Axis(
+            "Life (cycles)",
+            wide,
+            (min(lives) / 2, 2 * max(lives)) if wide else (0, 1.1 * max(lives)),
+        ),
+        Axis("Theory", limits=(-4.6, 0.6), ticks={at: THEORY_NAME[k] for k, at in rows.items()}),
+        layers,
+        "Order moves even Miner's life when failure comes within a few passes, but his sum stays "
+        "at one. Over many passes the two marks meet.",
+    )
+
+
+def _load(study: TheoriesStudy, found: Comparison) -> Chart:
+    ends = np.cumsum(found.cycles.count)
+    firsts = np.unique(np.linspace(0, ends.size, _MOST_STEPS, endpoint=False).astype(int))
+    edges = np.append(np.append(0, ends)[firsts], ends[-1])
+    highest = np.maximum.reduceat(found.amplitude, firsts)
+    material = study.material
+    return Chart(
+        "One pass of the load",
+        Axis("Cycles applied (cycles)", limits=(0, float(ends[-1]))),
+        Axis(f"Amplitude ({study.unit})", limits=(0, 1.06 * material.ultimate_strength)),
+        {
+            "ultimate": Rule(
+                "y",
+                material.ultimate_strength,
+                label="ultimate strength",
+                style=GUIDE.but(color=RED, dash="dashed"),
+            ),
+            "limit": Rule("y", material.endurance_limit, label="endurance limit"),
+            "load": Line(
+                np.repeat(edges, 2)[1:-1], np.repeat(highest, 2), label="amplitude", style=DATA
+            ),
+        },
+        "The pass repeats until the part fails."
+        + " Each step shows the highest of the cycles that it spans." * (ends.size > _MOST_STEPS)
+        + " Amplitudes are corrected for their means." * material.goodman,
+        height=230,
+    )

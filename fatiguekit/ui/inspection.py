@@ -1,0 +1,212 @@
+"""The inspection page's controls."""
+
+from typing import Any
+
+import param
+
+from fatiguekit.ui.choices import alternatives, has, named
+from fatiguekit.ui.controls import Binding, Choice, Control, Draft, Number, Slider, Switch, Text
+from fatiguekit.ui.page import StudyPage
+from fatiguekit.ui.uploads import column_question, reading_options, upload
+
+
+class _Edits(param.Parameterized):  # type: ignore[misc]
+    value = param.Integer()
+
+
+class _Follower(Control):
+    """A slider that a result may move, and rescale, without that counting as an edit."""
+
+    def __init__(self, slider: Slider) -> None:
+        self.slider, self.binding, self.view, self.when = slider, slider.binding, slider.view, None
+        self.widget, self._displaying = _Edits(), False
+        slider.widget.param.watch(self._count_edit, "value")
+
+    def value(self) -> float:
+        return self.slider.value()
+
+    def display(self, value: float) -> None:
+        self._displaying = True
+        try:
+            self.slider.display(value)
+        finally:
+            self._displaying = False
+
+    def say(self, message: str) -> None:
+        self.slider.say(message)
+
+    def follow(self, draft: Draft, label: str, ends: tuple[float, float], moved: bool) -> None:
+        self.slider.widget.label = label
+        if moved or ends != self.slider.ends:
+            self.slider.ends = ends
+            self.display(self.binding.read(draft))
+
+    def _count_edit(self, _event: Any) -> None:
+        if not self._displaying:
+            self.widget.value += 1
+
+
+def plan_controls(page: StudyPage) -> list[Control]:
+    """The interval follows the target until it is dragged."""
+
+    def in_use(draft: Draft) -> float:
+        found: float = draft.get("interval") or page.result.summary["interval"]
+        return found or page.result.study.model_dump()["service_life"]
+
+    def fix(draft: Draft, interval: float | None) -> None:
+        draft.pop("times", None)
+        draft.pop("interval", None)
+        if interval is not None:
+            draft["interval"] = interval
+
+    def resize(draft: Draft, a90: float) -> None:
+        sizes = draft["detection"]
+        sizes.update(a50=float(f"{sizes['a50'] * a90 / sizes['a90']:.12g}"), a90=a90)
+
+    def reshape(draft: Draft, share: float) -> None:
+        draft["detection"]["a50"] = float(f"{share * draft['detection']['a90']:.12g}")
+
+    follows = Binding(
+        lambda draft: "interval" not in draft and "times" not in draft,
+        lambda draft, on: fix(draft, None if on else in_use(draft)),
+    )
+    interval, size = (
+        _Follower(Slider(binding, "", meaning, 1, 10, 0.01, log=True))
+        for binding, meaning in (
+            (Binding(in_use, fix), "The time between inspections."),
+            (Binding(lambda d: d["detection"]["a90"], resize), "Found nine times in ten: a90."),
+        )
+    )
+
+    def fit_to_study() -> None:
+        study = page.result.study.model_dump()
+        millimetre = {"mm": 1, "m": 1e-3, "in": 0.04}[study["length_unit"]]
+        life, free = study["service_life"], "interval" not in page.draft
+        interval.follow(page.draft, f"Interval ({study['time_unit']})", (life / 120, life), free)
+        sizes = 0.5 * millimetre, 20 * millimetre
+        size.follow(page.draft, f"Detectable size ({study['length_unit']})", sizes, False)
+
+    page.on_result(fit_to_study)
+    return [
+        interval,
+        Switch(
+            follows, "Let the target set it", "Uses the longest interval that meets the target."
+        ),
+        Slider(
+            "target",
+            "Target",
+            "The accepted probability of fracture in the service life.",
+            1e-9,
+            1e-2,
+            0.1,
+            log=True,
+        ),
+        size,
+        Slider(
+            Binding(lambda d: d["detection"]["a50"] / d["detection"]["a90"], reshape),
+            "Sharpness of detection",
+            "The size found half the time, as a share of a90.",
+            0.2,
+            0.9,
+            0.01,
+        ),
+        Choice(
+            "detection.form",
+            "Detection curve",
+            "The log-logistic one misses more of the large cracks.",
+            {"Log-normal": "lognormal", "Log-logistic": "log-logistic"},
+        ),
+    ]
+
+
+def _shape_controls(table: str, whose: str) -> list[Control]:
+    def choose(draft: Draft, geometry: str) -> None:
+        draft[table].update(geometry=geometry, factor=1.0)
+
+    def is_constant(draft: Draft) -> bool:
+        return bool(draft[table].get("geometry", "constant") == "constant")
+
+    shapes = {"Edge crack": "edge", "Centre crack": "centre", "Constant factor": "constant"}
+    return [
+        Choice(
+            Binding(lambda draft: draft[table].get("geometry", "constant"), choose),
+            f"Geometry of the {whose}",
+            "The size is an edge crack's depth, or half a centre crack's length.",
+            shapes,
+            when=has(table),
+        ),
+        Number(
+            f"{table}.factor",
+            f"Factor Y of the {whose}",
+            "In K = Y S √(πa).",
+            when=lambda draft: table in draft and is_constant(draft),
+        ),
+        Number(
+            f"{table}.width",
+            f"Width of the {whose}",
+            "The whole width of the plate.",
+            when=lambda draft: table in draft and not is_constant(draft),
+        ),
+    ]
+
+
+def crack_controls() -> list[Control]:
+    families = {"Log-normal": "lognormal", "Weibull": "weibull"}
+    return [
+        *_shape_controls("crack", "part"),
+        Number("crack.initial_mean", "Mean initial size", "Of the crack in a new part."),
+        Number("crack.initial_cv", "CV of the initial size", "Its deviation over its mean."),
+        Choice("crack.distribution", "Initial sizes are", "The tail decides the risk.", families),
+        Number(
+            "crack.peak_stress", "Peak stress", "It breaks the part. Empty: the load's highest."
+        ),
+        Number("growth.toughness", "Toughness", "K at fracture. 1 MPa√m is 31.62 MPa√mm."),
+        Number("growth.threshold_range", "Threshold ΔK", "A smaller range grows no crack."),
+    ]
+
+
+def growth_controls(page: StudyPage) -> tuple[list[Control], list[Control]]:
+    """The controls for Paris' law, and those for reading a file of crack paths."""
+    typed = {
+        "coefficient": ("Median C", "The growth in one cycle at ΔK = 1."),
+        "exponent": ("Paris exponent b", "In da/dn = C ΔK^b. The unit of C depends on it."),
+        "cv": ("CV of C", "Its scatter from part to part."),
+    }
+    sources = {
+        "Typed": {f"growth.{key}": page.draft["growth"][key] for key in typed},
+        "Fitted to measured paths": {"paths": {"file": "", "geometry": "constant", "factor": 1.0}},
+    }
+    fitted = has("paths")
+    main = [
+        alternatives("Paris' law is", "Where its constants come from.", sources),
+        *(
+            Number(f"growth.{key}", *words, when=lambda draft: "paths" not in draft)
+            for key, words in typed.items()
+        ),
+        upload("paths", "Upload crack paths", "Rows of specimen, cycles and size.", when=fitted),
+        column_question(page, "paths"),
+        Number("paths.stress_range", "Stress range of the tests", "One for all.", when=fitted),
+        *_shape_controls("paths", "specimens"),
+    ]
+    columns = {
+        "size_column": "crack size",
+        "cycles_column": "cycles",
+        "specimen_column": "specimen",
+    }
+    multiplier = Number(
+        "paths.multiplier", "Cycles in one unit", "1000 for cycles in thousands.", when=fitted
+    )
+    return main, [multiplier, *reading_options("paths", columns)]
+
+
+def service_controls() -> list[Control]:
+    lengths = named("mm", "m", "in")
+    return [
+        Number("service_life", "Service life", "The time over which the target must hold."),
+        Text("time_unit", "Unit of time", "Such as hours, flights or cycles."),
+        Number("cycles_per_unit", "Cycles in that unit", "All the load's cycles, small ones too."),
+        Text("unit", "Unit of stress", "A file in another is converted; typed values are not."),
+        Choice("length_unit", "Unit of length", "Of sizes, C and K. None is converted.", lengths),
+        Number("least_life", "Least life of the shortcut", "Empty: matched to the final risk."),
+        Text("title", "Title", "Heads the page and the report."),
+    ]
