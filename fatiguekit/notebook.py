@@ -1,4 +1,4 @@
-"""All that a notebook needs to draw: charts, the theme, and sliders that redraw in place.
+"""All that a notebook needs: charts, the theme, sliders that redraw in place, and exercises.
 
 Readers keep their changed copies of the notebooks, so these names are public.
 """
@@ -6,7 +6,8 @@ Readers keep their changed copies of the notebooks, so these names are public.
 from fatiguekit.plots.chart import Axis, Band, Bars, Chart, Field, Line, Notes, Points, Rule
 from fatiguekit.plots.report import charts as result_charts
 from fatiguekit.plots.theme import DATA, FAMILY_STYLE, GUIDE, LOGNORMAL, SERIES, WEIBULL, Style
-from fatiguekit.ui.notebook import interact, show, start, table
+from fatiguekit.ui.exercises import Exercise
+from fatiguekit.ui.notebook import interact, show, start, table, warnings_shown
 
 __all__ = [
     "DATA",
@@ -19,6 +20,7 @@ __all__ = [
     "Band",
     "Bars",
     "Chart",
+    "Exercise",
     "Field",
     "Line",
     "Notes",
@@ -30,4 +32,5 @@ __all__ = [
     "show",
     "start",
     "table",
+    "warnings_shown",
 ]

@@ -74,7 +74,7 @@ def show(*items: Chart | Result) -> None:
         plots += list(charts(item).values()) if isinstance(item, Result) else [item]
     if not _record(Drawn(plots, {})):
         grid = side_by_side(*(LivePlot(chart).view for chart in plots))
-    display(_Output(grid, sizing_mode="stretch_width"))
+        display(_Output(grid, sizing_mode="stretch_width"))
 
 
 def table(
