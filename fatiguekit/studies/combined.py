@@ -53,9 +53,10 @@ class Component(Section):
                 f"mean, deviation and top must be at most {_FURTHEST} times fatigue_limit. "
                 "Give all of them in one unit."
             )
-        if self.distribution != "normal" and not 0 < self.deviation <= 3 * self.mean:
+        usable = 1e-4 * self.mean < self.deviation <= 3 * self.mean
+        if self.distribution != "normal" and not usable:
             raise ValueError(
-                "deviation must be above zero and at most 3 times mean, for a "
+                "deviation must be above 0.0001 and at most 3 times mean, for a "
                 f"{self.distribution} distribution."
             )
         return self

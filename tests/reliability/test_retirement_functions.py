@@ -42,7 +42,7 @@ def test_a_against_the_parabolic_cylinder_function(m):
 @pytest.mark.parametrize("slope", [0.1, 0.45, 1.69, 4, 35, 1000])
 @pytest.mark.parametrize("m", [0, 1, 5, 12])
 def test_b_against_the_binomial_sum(m, slope):
-    w0 = [-50, -1, -1e-4, 0, 1e-3, *np.array([1e-45, 1e-9, 1e-3, 0.7, 30, 400]) ** (1 / slope)]
+    w0 = [-50, -1, -1e-4, 0, 1e-3, *np.array([1e-35, 2e-25, 1e-9, 0.7, 30, 400]) ** (1 / slope)]
     with mp.workdps(120):
         exact = [float(binomial_b(w, m, slope)) for w in w0]
     np.testing.assert_allclose(b_function(w0, m, slope), exact, rtol=1e-10)

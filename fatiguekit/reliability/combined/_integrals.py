@@ -87,7 +87,8 @@ def _between(amplitudes: Amplitudes, low: Array, high: Array, u: Array) -> Array
     """P(low < tension ≤ high), from the tail in which it loses no digits."""
     ends = np.stack([low, high])
     above, below = amplitudes._above(ends, u), amplitudes._below(ends, u)
-    return np.maximum(np.where(above[0] < 0.5, above[0] - above[1], below[1] - below[0]), 0)
+    inside = np.where(above[0] < 0.5, above[0] - above[1], below[1] - below[0])
+    return np.asarray(np.maximum(inside, 0))
 
 
 def _triangle_breaks(material: Material, amplitudes: Amplitudes) -> Array:

@@ -99,7 +99,7 @@ def _log_b(w0: Array, m: Array, slope: Array) -> Array:
     )
     with np.errstate(over="ignore"):
         x0 = np.minimum(np.maximum(w0, 0) ** slope, 1e100)
-    near = x0[:, 0] < 1e-40  # x0 is lost beside every node
+    near = x0[:, 0] < 1e-25  # x0 is lost beside every node
     distance = w0 * np.expm1(np.log1p(y / np.where(near[:, None], np.inf, x0)) / slope)
     if near.any():
         distance[near] = y ** (1 / slope[near]) - w0[near]

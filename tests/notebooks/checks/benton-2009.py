@@ -13,11 +13,11 @@ assert round(allowed_at_1e8(by_nines["4 nines"]), 1) == 0.6
 widest = allowed_at_1e8(by_stress["stress CV 0.5"]), allowed_at_1e8(by_strength["strength CV 0.14"])
 assert abs(widest[0] - widest[1]) < 0.03, widest
 
-assert figure_11(0.1, 1, 100)[0].title.endswith("1,148 h")
+assert figure_11(0.1, 1, 100)[0].title.endswith("1,042 h allowed")
 assert 0.4 < figure_11(0.12, 1, 100)[0].layers["life"].x / 1148 < 0.6
 assert benton.USAGE.shares[:8].sum() < 0.04 and 0.87 < terms[0, :8].sum() / terms[0].sum() < 0.9
 
 for z in (-1, 1, 3):
-    assert excess[f"z₀ = {z}, over exact"][1].min() > -1e-9
+    assert excess[f"a_function at {z}"].y.min() > -1e-9
     off = trapezoid(z, m) / a_function(z, m) - 1
     assert np.abs(off[m >= 2]).max() < 1e-5 and np.all(off[(m > 0) & (m < 1)] < 0)

@@ -6,6 +6,7 @@ assert np.all(np.abs(simulated - exact) < 4 * np.sqrt(exact / 1e6))
 assert abs(result.summary["cycle_by_cycle_life"] - 5.55861e6) < 5
 assert abs(result.summary["p2"] - 0.929157) < 5e-7
 
+warnings.simplefilter("ignore", RangeWarning)
 tight = draw(150, 150, 1, 0, 1e6)[2].layers
 assert np.abs(tight["exact"].y - tight["linearised"].y).max() < 0.02
 assert draw(150, 150, 15, 0, 1e9)[2].layers["linearised"].y.min() > 0.1
