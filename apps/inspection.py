@@ -22,6 +22,7 @@ page.layout(
         page.plots("probability", "hazard"),
         page.plots("paths", "fit"),
         html(markup.heading("The load")),
+        page.text(inspection.units),
         side_by_side(page.form(*choosing), page.control(blocks).view),
         page.folded("How to read the load's file", *reading),
         html(markup.heading("The crack and its growth")),

@@ -14,18 +14,26 @@ choosing, blocks, reading = load_controls(
     {"lowest": 200, "highest": 440, "decay": 0.02, "levels": 6, "steps": 2000,
      "cycles_per_step": 10, "seed": 0},
 )  # fmt: skip
+limit = Slider(
+    "material.endurance_limit", "", "The amplitude that a new part bears for ever.", 0, 400, 1
+)
+page.on_result(
+    lambda: limit.widget.param.update(
+        label=f"Endurance limit ({page.result.study.model_dump()['unit']})"
+    )
+)
 sliders = [
     Switch("reverse", "Reverse the order", "Applies the blocks from last to first."),
     scale_slider(),
-    Slider("material.exponent", "S-N exponent β", "The curve turns about its point.", 3, 20, 0.1),
     Slider(
-        "material.endurance_limit",
-        "Endurance limit",
-        "The amplitude that a new part bears for ever.",
-        0,
-        400,
-        1,
+        "material.exponent",
+        "S-N exponent β",
+        "The curve turns about the S-N point, which is set under Material.",
+        3,
+        20,
+        0.1,
     ),
+    limit,
     Slider(
         "shanley_power", "Shanley's λ", "Weights the high cycles; 1 is Miner's rule.", 1, 3, 0.05
     ),

@@ -37,18 +37,18 @@ MOVES = {
 
 
 def move(draft: dict, changes: dict, memory: dict) -> float:
-    """Milliseconds to do what a page does with a changed draft. A refusal counts as an answer."""
+    """Processor time, in ms, for what a page does with a changed draft. A refusal is an answer."""
     draft = copy.deepcopy(draft)
     for key, value in changes.items():
         write_key(draft, key, np.asarray(value).item())
-    start = time.perf_counter()
+    start = time.process_time()
     with suppress(InputError):
         charts(run_in(Context(memory=memory), study_from(draft)))
-    return 1000 * (time.perf_counter() - start)
+    return 1000 * (time.process_time() - start)
 
 
 def main() -> None:
-    print(f"ms a move over each slider's range, the best of {ROUNDS} sweeps at each position")
+    print(f"ms of processor time a move, over each slider's range; best of {ROUNDS} sweeps")
     print(f"{'page':12}{'slider':18}{'median':>8}{'slowest':>9}")
     for page, sliders in MOVES.items():
         draft, memory = study_data(example(page)), {}

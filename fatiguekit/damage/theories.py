@@ -151,7 +151,8 @@ def shanley(
 
     life = sequence.linear(sequence.each).life  # a mean of higher order can only shorten it
     if damage(life) > 1 + 1e-12:
-        life = optimize.brentq(lambda n: damage(n) - 1, 0, life, rtol=1e-14, maxiter=2000)
+        root = optimize.brentq(lambda n: damage(n) - 1, 0, life, xtol=1e-14, maxiter=2000)
+        life = root * (1 + 2e-14)  # on the far side of the root, however steep the damage
     stations = sequence.stations(life)
     return sequence.result(stations, damage(stations) / damage(life))
 
@@ -166,7 +167,7 @@ def henry(cycles: Cycles, curve: SNCurve, *, correction: Correction = None) -> D
     sequence = _Sequence(cycles, curve, correction)
     if sequence.harmless:
         return _ENDLESS
-    g = np.where(sequence.each > 0, sequence.stress / limit - 1, 1.0)
+    g = np.where(sequence.each > 0, (sequence.stress - limit) / limit, 1.0)
     c = sequence.each / g / (g + 1)
     weight = sequence.count * c * (g + 0.5) ** 2
     if np.ptp(g[c > 0]) and weight[g < 0.02].sum() > 0.5 * weight.sum():
@@ -215,7 +216,7 @@ def gatts(
         per_k = s * (s - limit) * (ultimate - limit) / (limit * (ultimate - s))  # 1 / kN
         k = (sequence.count @ sequence.each) / (sequence.count[above] @ per_k)
     c = np.full(stress.size, k * limit)
-    return sequence.quadratic(stress / limit - 1, c, 1 - stress / ultimate)
+    return sequence.quadratic((stress - limit) / limit, c, 1 - stress / ultimate)
 
 
 def _endurance_limit(curve: SNCurve, whose: str) -> float:

@@ -5,6 +5,7 @@ import numpy as np
 from fatiguekit._checks import Array
 from fatiguekit.plots.chart import Axis, Chart, Line, Points, Rule
 from fatiguekit.plots.theme import DATA, GOLD, GREY, GUIDE, RED, SERIES
+from fatiguekit.plots.theories import cycles_axis
 from fatiguekit.studies.inspection import InspectionStudy
 from fatiguekit.studies.inspection_findings import Outcome
 from fatiguekit.studies.inspection_inputs import Measured
@@ -128,24 +129,31 @@ def _paths(study: InspectionStudy, outcome: Outcome, time: Axis) -> Chart:
                 style=DATA,
             ),
         },
-        f"{found.size} parts drawn for illustration, without their replacements. The rare "
-        "fractures come from cracks larger and faster than any of these.",
+        f"{found.size} parts drawn for illustration, without their replacements. The "
+        "probabilities are integrated over all cracks, and not counted from these.",
     )
 
 
 def _fit(measured: Measured) -> Chart:
     paths = measured.paths
+    axis, unit = cycles_axis("Load applied", 1.05 * float(paths.cycles.max()))
     every = paths.size.size // _MOST_READINGS + 1
     return Chart(
         "Measured paths and their fit",
-        Axis("Cycles applied (cycles)"),
+        axis,
         Axis(f"Crack size ({paths.unit})"),
         {
             "fitted": Line(
-                measured.cycles, measured.size, label="Paris' law", style=SERIES[1].but(width=1.3)
+                measured.cycles / unit,
+                measured.size,
+                label="Paris' law",
+                style=SERIES[1].but(width=1.3),
             ),
             "measured": Points(
-                paths.cycles[::every], paths.size[::every], label="measured", style=DATA.but(size=5)
+                paths.cycles[::every] / unit,
+                paths.size[::every],
+                label="measured",
+                style=DATA.but(size=5),
             ),
         },
         "All specimens share the exponent, and each has its own growth constant.",

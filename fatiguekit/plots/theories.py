@@ -18,6 +18,14 @@ def charts(result: Result) -> dict[str, Chart]:
     return {"damage": _damage(found), "lives": _lives(found), "load": _load(study, found)}
 
 
+def cycles_axis(name: str, end: float) -> tuple[Axis, float]:
+    """An axis from zero in a round multiple of cycles, which keeps its ticks short; and that."""
+    power = max(3 * int(np.log10(end / 5) // 3), 0)
+    words = {0: "cycles", 3: "thousands of cycles", 6: "millions of cycles"}
+    unit = words.get(power, f"1e{power} cycles")
+    return Axis(f"{name} ({unit})", limits=(0, end / 10.0**power)), 10.0**power
+
+
 def _finite_lives(found: Comparison) -> list[float]:
     """Both orders share their axes, so that the switch moves only the curves."""
     lives = [each.life for each in (*found.shown.values(), *found.other.values())]
@@ -28,15 +36,16 @@ def _damage(found: Comparison) -> Chart:
     end, counts = 1.04 * max(_finite_lives(found)), found.cycles.count
     passes = np.ceil(end / counts.sum())
     changes = np.cumsum(np.tile(counts, int(passes))) if passes * counts.size <= 24 else np.empty(0)
-    layers: dict[str, Layer] = {"blocks": Rule("x", changes, label="end of a block")}
+    axis, unit = cycles_axis("Load applied", end)
+    layers: dict[str, Layer] = {"blocks": Rule("x", changes / unit, label="block ends")}
     for key, style in THEORY_STYLE.items():
         each = found.shown.get(key)
-        x, y = (each.cycles, each.damage) if each else (np.empty(0), np.empty(0))
+        x, y = (each.cycles / unit, each.damage) if each else (np.empty(0), np.empty(0))
         layers[key] = Line(x, y, label=THEORY_NAME[key], style=style)
         layers[f"{key}_failure"] = Points(x[-1:], y[-1:], style=style)
     return Chart(
         "Damage by each theory",
-        Axis("Cycles applied (cycles)", limits=(0, end)),
+        axis,
         Axis("Damage, as a share of that at failure (–)", limits=(0, 1.06)),
         layers,
         "Each theory has its own measure of damage, so compare where the curves end and not how "
@@ -46,28 +55,26 @@ def _damage(found: Comparison) -> Chart:
 
 def _lives(found: Comparison) -> Chart:
     rows = {key: -float(row) for row, key in enumerate(THEORY_NAME)}
+    lives = _finite_lives(found)
+    axis, unit = cycles_axis("Life", 1.1 * max(lives))
+    if max(lives) > 50 * min(lives):
+        axis, unit = Axis("Life (cycles)", True, (min(lives) / 2, 2 * max(lives))), 1.0
     plain = GUIDE.but(size=11)
     layers: dict[str, Layer] = {
         "shown": Points(np.nan, np.nan, label="this order", style=plain),
         "other": Points(np.nan, np.nan, label="the other order", style=plain.but(hollow=True)),
     }
     for key, style in THEORY_STYLE.items():
-        pair = [each[key].life if key in each else np.nan for each in (found.shown, found.other)]
+        pair = [o[key].life / unit if key in o else np.nan for o in (found.shown, found.other)]
         dot = style.but(marker="circle", size=12)
         layers |= {
             f"{key}_link": Line(pair, rows[key], style=style.but(dash="solid", width=1.5)),
             f"{key}_other": Points(pair[1], rows[key], style=dot.but(hollow=True)),
             key: Points(pair[0], rows[key], style=dot),
         }
-    lives = _finite_lives(found)
-    wide = max(lives) > 50 * min(lives)
     return Chart(
         "Life in either order",
-        Axis(
-            "Life (cycles)",
-            wide,
-            (min(lives) / 2, 2 * max(lives)) if wide else (0, 1.1 * max(lives)),
-        ),
+        axis,
         Axis("Theory", limits=(-4.6, 0.6), ticks={at: THEORY_NAME[k] for k, at in rows.items()}),
         layers,
         "Order moves even Miner's life when failure comes within a few passes, but his sum stays "
@@ -80,10 +87,10 @@ def _load(study: TheoriesStudy, found: Comparison) -> Chart:
     firsts = np.unique(np.linspace(0, ends.size, _MOST_STEPS, endpoint=False).astype(int))
     edges = np.append(np.append(0, ends)[firsts], ends[-1])
     highest = np.maximum.reduceat(found.amplitude, firsts)
-    material = study.material
+    material, (axis, unit) = study.material, cycles_axis("Load applied", float(ends[-1]))
     return Chart(
         "One pass of the load",
-        Axis("Cycles applied (cycles)", limits=(0, float(ends[-1]))),
+        axis,
         Axis(f"Amplitude ({study.unit})", limits=(0, 1.06 * material.ultimate_strength)),
         {
             "ultimate": Rule(
@@ -94,7 +101,10 @@ def _load(study: TheoriesStudy, found: Comparison) -> Chart:
             ),
             "limit": Rule("y", material.endurance_limit, label="endurance limit"),
             "load": Line(
-                np.repeat(edges, 2)[1:-1], np.repeat(highest, 2), label="amplitude", style=DATA
+                np.repeat(edges / unit, 2)[1:-1],
+                np.repeat(highest, 2),
+                label="amplitude",
+                style=DATA,
             ),
         },
         "The pass repeats until the part fails."

@@ -55,7 +55,7 @@ class Population:
             start = np.clip(self.marks[0], -1, 4) + np.array([0.01, 2])
             with np.errstate(divide="ignore", invalid="ignore"):
                 middle = -np.diff(np.log(self._remaining(start)))[0] / 2
-            ratio = min(np.nan_to_num(middle, nan=1) / self.spread, 1) if cv else np.inf
+            ratio = np.fmin(middle, self.spread) / self.spread if self.spread else np.inf
         step = 0.6 * ratio / (2 if self.marks[0] > -3 else 1)
         if step < _FINEST / 4:
             warn(

@@ -170,6 +170,8 @@ class TheoriesStudy(Study):
             f"Means are {'corrected by Goodman' if self.material.goodman else 'ignored'}.",
             f"Freudenthal-Heller has {'the given factors' if self.interaction else power}. Only "
             "tests under a like load can give these factors, or Shanley's λ.",
+            "Shanley's reduced stress is a mean over all cycles, so even harmless ones change his "
+            "Σ n/N. Noise in a record lowers it.",
             "Gatts' theory has its own S-N curve. Its constant k is "
             + (
                 "given."

@@ -4,6 +4,8 @@ from typing import Any
 
 import param
 
+from fatiguekit.plots import markup
+from fatiguekit.studies import Result
 from fatiguekit.ui.choices import alternatives, has, named
 from fatiguekit.ui.controls import Binding, Choice, Control, Draft, Number, Slider, Switch, Text
 from fatiguekit.ui.page import StudyPage
@@ -197,6 +199,15 @@ def growth_controls(page: StudyPage) -> tuple[list[Control], list[Control]]:
         "paths.multiplier", "Cycles in one unit", "1000 for cycles in thousands.", when=fitted
     )
     return main, [multiplier, *reading_options("paths", columns)]
+
+
+def units(result: Result) -> str:
+    study = result.study.model_dump()
+    stress, length = study["unit"], study["length_unit"]
+    return markup.paragraph(
+        f"Stresses are in {stress}, sizes in {length}, K in {stress}√{length}, C in "
+        f"{length} a cycle, and times in {study['time_unit']}."
+    )
 
 
 def service_controls() -> list[Control]:

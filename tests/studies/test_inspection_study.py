@@ -22,11 +22,11 @@ FITTED = {
 }
 
 
-def run(changes=(), file=""):
+def run(changes=(), file="", **context):
     draft = study_data(example("inspection"))
     for key, value in dict(changes).items():
         write_key(draft, key, value)
-    return run_in(Context(uploads={"f": Upload("f", file.encode())}), study_from(draft))
+    return run_in(Context(uploads={"f": Upload("f", file.encode())}, **context), study_from(draft))
 
 
 def test_the_example_is_the_librarys_answer():
@@ -86,7 +86,7 @@ def test_paths_in_inches_are_fitted_in_millimetres():
     fit = result.summary["fit"]
     assert (fit["coefficient"] * 1e13, fit["exponent"]) == pytest.approx((5, 3), rel=1e-5)
     drawn = charts(result)["fit"].layers["fitted"]
-    assert np.nanmax(drawn.x) == pytest.approx(1e5, rel=1e-4)
+    assert np.nanmax(drawn.x) == pytest.approx(100, rel=1e-4)  # in thousands
 
 
 def test_a_spectrum_drives_the_crack():
@@ -107,11 +107,12 @@ def test_a_target_out_of_reach_is_a_warning_beside_a_given_interval():
 
 
 def test_every_corner_of_the_sliders_plots():
-    ends = (500, 6e4), (1e-9, 1e-2), (0.5, 20), (0.2, 0.9), (0.5, 1.5)
-    for interval, target, a90, share, scale in itertools.product(*ends):
+    ends = (500, 6e4), (1e-9, 1e-2), (0.2, 0.9), (0.5, 20), (0.5, 1.5)
+    memory = {}  # as on the page, where the interval moves without a new search
+    for scale, a90, share, target, interval in itertools.product(*ends[::-1]):
         detection = {"a50": share * a90, "a90": a90}
         changes = {"interval": interval, "target": target, "load.scale": scale}
-        result = run(changes | {"detection": detection})
+        result = run(changes | {"detection": detection}, memory=memory)
         assert 0 <= result.summary["failure_probability"] <= 1
         for chart in charts(result).values():
             assert 0 < chart.y.limits[0] < chart.y.limits[1] < np.inf
