@@ -9,6 +9,11 @@ def test_a_longer_test_moves_the_posterior_in_place(visit):
     assert after["layers"]["prior"] == before["layers"]["prior"]
     assert after["layers"]["posterior"]["x"][0] > 2 * before["layers"]["posterior"]["x"][0]
 
+    page.click("Edit the drivers")
+    page.type("Drivers", "speed = 1\nreference_speed = 1\nmechanical_stress = 1e5")
+    page.until(lambda: page.facts()[0] != answer[0])
+    assert not page.errors()
+
 
 def test_a_long_simulation_leaves_others_free_and_can_be_cancelled(visit):
     study = b"""format = 1

@@ -142,3 +142,10 @@ def test_refusals(changes, drivers, message):
     options = {"loads": pulled(200, 100), "yield_strength": 500, **SHARED, **changes}
     with pytest.raises(fk.InputError, match=message):
         life(risk.ElbowDuct(**options), **{"bend_radius": 40, **drivers})
+
+
+def test_the_warm_up_compiles_all_that_a_simulation_needs():
+    risk._warm_up()
+    elbow = risk.ElbowDuct(loads=pulled(200, 100), yield_strength=500, **SHARED)
+    risk.simulate(elbow, SIZE | {"bend_radius": 40}, MATERIAL, lives=7)
+    assert len(count_blocks.signatures) == 1

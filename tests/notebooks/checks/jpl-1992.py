@@ -10,7 +10,7 @@ assert {row["driver"] for row in disk.summary["sensitivity"][1:3]} == {
     "S-N exponent",
 }
 widths = [(b.high - b.low) / (2 * b.life) for b in (run.b_life(0.001) for run in runs)]
-assert 0.15 < sum(widths) / len(widths) < 0.3
+assert 0.2 < sum(widths) / len(widths) < 0.3
 assert round(disk.summary["prior"]["beta"], 1) == 2.6
 assert round(disk.summary["prior"]["alpha"], 3) == 0.016
 assert round(needed) == 102
