@@ -98,6 +98,8 @@ class LogUniform(Uniform):
 
 @dataclass(frozen=True)
 class Normal(_TwoLevel):
+    """Normal, with the standard deviation `sd`."""
+
     mean: Parameter
     sd: Parameter
 
