@@ -188,4 +188,4 @@ def _steps(geometry: Geometry, size: Array, intensities: Array) -> Array:
         share = (level - log_intensity[cell]) / (log_intensity[cell + 1] - log_intensity[cell])
         found.append(np.exp(log_size[cell] + share * (log_size[cell + 1] - log_size[cell])))
     steps: Array = np.concatenate(found)
-    return steps[(steps > size[0]) & (steps < size[-1])]
+    return np.asarray(steps[(steps > size[0]) & (steps < size[-1])])

@@ -3,14 +3,17 @@ import pytest
 
 from fatiguekit.plots.report import charts
 from fatiguekit.studies import run_study
-from fatiguekit.studies.text import parse_study
+from fatiguekit.studies.text import study_from_token
 
 
 def shown_as_computed(page, title, chart, layer):
-    """Wait until the plot holds what the library gives for the study that the page saves."""
+    """Wait until the plot holds what the library gives for the study in the address bar."""
 
     def agreed():
-        result = run_study(parse_study(page.download("Save the study")))
+        token = page.page.evaluate("new URL(location).searchParams.get('study')")
+        if not token:
+            return None
+        result = run_study(study_from_token(token))
         wanted, shown = charts(result)[chart].layers[layer], page.layer(title, layer)
         same = shown["x"].shape == wanted.x.shape and np.allclose(shown["x"], wanted.x, 1e-12)
         return same and np.allclose(shown["y"][1:], wanted.y[1:], 1e-9, 0) and result

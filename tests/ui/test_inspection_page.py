@@ -47,7 +47,9 @@ def test_measured_paths_replace_the_typed_law_and_give_it_back(root):
     widget(page, "Paris' law is").value = "Fitted to measured paths"
     widget(page, "Stress range of the tests").value = "100"
     assert "needs a file" in str(page.error)
-    page.uploads["a"] = Upload("a", b"Cycles,Size (mm)\n0,9\n50000,14.4\n100000,26.6\n")
+    page.uploads["a"] = Upload(
+        "a", b"Cycles,Size (mm)\n0,9\n25000,11.22\n50000,14.4\n100000,26.6\n"
+    )
     page.draft["paths"]["file"] = "a"
     page.run()
     assert page.result.summary["fit"]["exponent"] == pytest.approx(3, abs=0.1)
