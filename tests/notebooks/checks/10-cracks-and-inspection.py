@@ -1,0 +1,29 @@
+assert abs(life / growth.life(0.5) - 1) < 1e-4 and round(life, -4) == 3.23e6
+assert abs(critical_size / growth.critical_size - 1) < 1e-9 and round(critical_size) == 70
+assert (round(1 - growth.life(5) / life, 2), round(growth.life(35) / life, 2)) == (0.75, 0.04)
+assert round(plate.failure_probability(3e6), 2) == 0.43
+assert np.all(missed[:3] > 0.75) and np.all(missed[-3:] < 0.15)
+
+
+def inspected(interval, a50=2, part=plate):
+    method = inspection.detection_curve(a50, 2.5 * a50)
+    return inspection.inspection_risk(part, method, 3e6, interval=interval)
+
+
+usual, often, cheap = inspected(4e5), inspected(2e5), inspected(4e5, a50=4)
+assert usual.inspections.size == 7 and round(usual.failure_probability, 4) == 5e-4
+assert round(often.failure_probability, 7) == 1.3e-6
+assert round(usual.failure_probability / often.failure_probability, -2) == 400
+assert (round(usual.expected_repairs, 1), round(often.expected_repairs, 1)) == (1.4, 1.8)
+assert round(cheap.failure_probability / usual.failure_probability) == 13
+
+assert (round(growth.life(5), -3), round(by_rule, -4)) == (819_000, 410_000)
+assert inspected(by_rule, part=all_alike).failure_probability < 1e-5
+assert 60 < outcome.failure_probability / 1e-5 < 70
+assert 240_000 < plan.interval < 250_000 and inspected(240_000).failure_probability < 1e-5
+
+assert round(exercise_1.answer, 1) == 17.6 and round(1 - life_with(toughness=1000) / life, 2) == 0.09
+assert round(exercise_2.answer, 1) == 2.1 and round(exercise_3.answer, -4) == 360_000
+better = inspected(exercise_3.answer, a50=1)
+assert (better.inspections.size, plan.inspections.size) == (8, 12)
+assert better.expected_repairs > plan.expected_repairs
