@@ -16,7 +16,8 @@ def shown_as_computed(page, title, chart, layer):
         result = run_study(study_from_token(token))
         wanted, shown = charts(result)[chart].layers[layer], page.layer(title, layer)
         same = shown["x"].shape == wanted.x.shape and np.allclose(shown["x"], wanted.x, 1e-12)
-        return same and np.allclose(shown["y"][1:], wanted.y[1:], 1e-9, 0) and result
+        y = np.nan_to_num(shown["y"].astype(float))  # a zero on a log axis is a gap
+        return same and np.allclose(y, wanted.y, 1e-9, 0) and result
 
     return page.until(agreed)
 
