@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from bokeh.embed import components
 from bokeh.resources import Resources
 from markdown_it import MarkdownIt
-from pygments import highlight
-from pygments.formatters import HtmlFormatter
-from pygments.lexers import PythonLexer
+from pygments import highlight  # type: ignore[import-untyped]
+from pygments.formatters import HtmlFormatter  # type: ignore[import-untyped]
+from pygments.lexers import PythonLexer  # type: ignore[import-untyped]
 
 from fatiguekit.errors import InputError
 from fatiguekit.files.export import write_whole

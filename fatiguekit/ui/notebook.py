@@ -43,12 +43,25 @@ _recorded: ContextVar[list[Output] | None] = ContextVar("recorded", default=None
 class _Output(pn.Column):  # type: ignore[misc]
     """Even when told to work inline, Panel links to its style sheets on another host."""
 
+    def __init__(self, *parts: Any, **layout: Any) -> None:
+        super().__init__(*parts, **layout)
+        for pane in self.select(pn.pane.HTML):  # each new text brings the links back
+            pane._get_properties = _with_inline_sheets(pane._get_properties)
+
     def get_root(self, *args: Any, **kwargs: Any) -> Any:
         root = super().get_root(*args, **kwargs)
         for model in root.references():
             if getattr(model, "stylesheets", None):
                 model.stylesheets = [_inline(sheet) for sheet in model.stylesheets]
         return root
+
+
+def _with_inline_sheets(get_properties: Callable[[Any], dict[str, Any]]) -> Any:
+    def inlined(document: Any) -> dict[str, Any]:
+        properties = get_properties(document)
+        return {**properties, "stylesheets": list(map(_inline, properties["stylesheets"]))}
+
+    return inlined
 
 
 def _inline(sheet: Any) -> Any:

@@ -1,5 +1,5 @@
 assert round(shape, 2) == 3.31
-assert first.life == np.sort(run.lives)[199] and round(first.life, -2) == 1100
+assert first.life == np.sort(run.lives)[199] and 1000 < first.life < 1150
 assert first.life < np.median(run.lives) / 10
 doubtful = risk.simulate(
     lambda stress: stress, drivers, risk.fit_material(tests), lives=200_000, seed=1

@@ -22,8 +22,23 @@ assert inspected(by_rule, part=all_alike).failure_probability < 1e-5
 assert 60 < outcome.failure_probability / 1e-5 < 70
 assert 240_000 < plan.interval < 250_000 and inspected(240_000).failure_probability < 1e-5
 
-assert round(exercise_1.answer, 1) == 17.6 and round(1 - life_with(toughness=1000) / life, 2) == 0.09
+assert (
+    round(exercise_1.answer, 1) == 17.6 and round(1 - life_with(toughness=1000) / life, 2) == 0.09
+)
 assert round(exercise_2.answer, 1) == 2.1 and round(exercise_3.answer, -4) == 360_000
 better = inspected(exercise_3.answer, a50=1)
 assert (better.inspections.size, plan.inspections.size) == (8, 12)
 assert better.expected_repairs > plan.expected_repairs
+
+# The rule's risk again, by simulation. With b = 3, 1/√a falls at a steady rate.
+rng, plates = np.random.default_rng(0), 400_000
+nearness, pace, broken = np.empty(plates), np.empty(plates), np.zeros(plates, bool)
+new = np.ones(plates, bool)
+for period in np.diff([*np.arange(0, 3e6, by_rule), 3e6]):
+    nearness[new] = rng.lognormal(np.log(0.5), 0.5, new.sum()) ** -0.5
+    constant = 2e-13 * rng.lognormal(0, np.sqrt(np.log1p(0.3**2)), new.sum())
+    pace[new] = constant * (1.12 * 80 * np.sqrt(np.pi)) ** 3 / 2
+    nearness = np.maximum(nearness - pace * period, critical_size**-0.5)
+    broken |= nearness == critical_size**-0.5
+    new = rng.random(plates) < detection(nearness**-2)
+assert abs(broken.sum() - plates * outcome.failure_probability) < 4 * np.sqrt(broken.sum())

@@ -1,0 +1,87 @@
+"""The course as a student meets it: in real JupyterLab, and as a handout with no server."""
+
+import os
+import secrets
+import subprocess
+import sys
+
+import pytest
+from visiting import Visit, free_port, wait_for_port
+
+from fatiguekit.ui.handouts import write_handouts
+from fatiguekit.ui.server import bundled
+
+
+class LabVisit(Visit):
+    def go(self, url):
+        """No plotting script is there to wait for until a notebook has run."""
+        self.page.set_default_timeout(180_000)
+        self.page.goto(url)
+        self.page.locator(self._ready).first.wait_for()
+
+
+@pytest.fixture
+def lab(browser, tmp_path):
+    """A visit to `fatiguekit lab`, with none of this user's Jupyter settings."""
+    port, token = free_port(), secrets.token_hex()
+    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    settings = {name: str(tmp_path / name) for name in folders} | {"JUPYTER_TOKEN": token}
+    command = [sys.executable, "-m", "fatiguekit", "lab", f"--port={port}", "--no-browser"]
+    with (tmp_path / "log").open("w") as log:
+        process = subprocess.Popen(
+            command, cwd=tmp_path, env=os.environ | settings, stdout=log, stderr=log
+        )
+    try:
+        wait_for_port(port, process)
+        # JupyterLab draws only the cells in view, so the window is as tall as a lesson.
+        address = f"http://127.0.0.1:{port}/?token={token}"
+        visit = LabVisit(browser, address, size=(1300, 5500), ready=".jp-Notebook h1")
+        yield visit
+        visit.page.context.close()
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def test_a_student_goes_from_the_index_to_a_lesson_moves_a_slider_and_answers(lab):
+    page = lab.page
+    assert page.locator(".jp-Notebook h1").inner_text().startswith("Fatigue under random load")
+    page.get_by_role("link", name="2. Mean stress").click()
+    page.get_by_role("heading", name="2. Mean stress").wait_for()
+    lab.until(lambda: page.get_by_text("| Idle").is_visible(), seconds=180)
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
+    page.get_by_text("Not answered yet").nth(2).wait_for()
+
+    before = lab.plot("Equivalent amplitude")
+    assert max(before["layers"]["same"]["y"]) == pytest.approx(168, rel=1e-3)
+    slider = page.locator(".widget-slider", has_text="Mean (MPa)")
+    rail = slider.locator(".noUi-base").bounding_box()
+    slider.locator(".noUi-handle").hover()
+    page.mouse.down()
+    page.mouse.move(rail["x"] + rail["width"] / 3, rail["y"], steps=3)
+    page.mouse.up()
+    page.get_by_text("Equivalent amplitude: 140 MPa").wait_for()
+    lab.until(lambda: abs(lab.layer("Equivalent amplitude", "same")["y"].max() - 140) < 0.1)
+    assert lab.plot("Equivalent amplitude")["id"] == before["id"]
+
+    page.locator(".jp-CodeCell .cm-content", has_text="exercise_1.check").click()
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.insert_text("exercise_1.check(420)")
+    page.keyboard.press("Shift+Enter")
+    page.get_by_text("you have 420. You used the range.").wait_for()
+    assert lab.problems == []
+
+
+def test_a_handout_draws_its_plots_and_equations_with_no_network(browser, tmp_path):
+    lesson, _ = write_handouts(tmp_path, [bundled("notebooks") / "lessons/02-mean-stress.ipynb"])
+    visit = Visit(browser, lesson.as_uri())
+    page = visit.page
+    assert visit.layer("Equivalent amplitude", "same")["y"].max() == pytest.approx(168, rel=1e-3)
+    assert page.locator(".math > svg").count() == page.locator(".math").count() > 10
+    assert page.locator("[data-mjx-error]").count() == 0
+    visit.click("All lessons")
+    page.get_by_role("link", name="2. Mean stress").click()
+    page.get_by_role("heading", name="2. Mean stress").wait_for()
+    page.context.close()
+    assert visit.problems == []
