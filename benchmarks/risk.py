@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from fatiguekit import risk
+from fatiguekit.risk.components import warm_up
 from fatiguekit.studies import example
 from fatiguekit.studies.context import Context
 
@@ -48,7 +49,7 @@ def timed(label, target_s, *given, **options):
 
 
 def main():
-    risk._warm_up()
+    warm_up()
     timed("A million disk lives", 2, *inputs("jpl-disk"), lives=1_000_000, locations=50)
     duct, *rest = inputs("jpl-duct")
     duct = full_size(duct)

@@ -1,8 +1,6 @@
-from .damage.miner import Life as Life
 from .damage.miner import cycle_damage as cycle_damage
 from .damage.miner import miner_damage as miner_damage
 from .damage.miner import miner_life as miner_life
-from .damage.record import RecordDamage as RecordDamage
 from .damage.record import record_damage as record_damage
 from .damage.spectral import spectral_damage_rate as spectral_damage_rate
 from .errors import ConvergenceWarning as ConvergenceWarning
@@ -33,13 +31,10 @@ from .loads.synthesis import synthesize as synthesize
 from .material.curve import SNCurve as SNCurve
 from .material.fit import fit_sn as fit_sn
 from .material.mean_stress import MeanStressCorrection as MeanStressCorrection
-from .material.sn_fit import SNFit as SNFit
 from .material.sn_tests import SNTests as SNTests
 from .plots.report import write_report as write_report
 from .reliability.distributions import lognormal as lognormal
 from .reliability.distributions import weibull as weibull
-from .reliability.fitting import DistributionFit as DistributionFit
-from .reliability.fitting import FitComparison as FitComparison
 from .reliability.fitting import compare_distributions as compare_distributions
 from .reliability.fitting import fit_distribution as fit_distribution
 from .reliability.fitting import plotting_positions as plotting_positions

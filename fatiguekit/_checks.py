@@ -128,6 +128,11 @@ def same_length(**named: NDArray[Any]) -> None:
         raise InputError(f"These must be lists of equal length, but their shapes are: {listed}.")
 
 
+def instance(name: str, value: object, kind: type, optional: bool = False) -> None:
+    if not (isinstance(value, kind) or (optional and value is None)):
+        raise InputError(f"{name} must be a {kind.__name__}, not {value!r:.60}.")
+
+
 def suggestion(word: object, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, if there is one, and lists them all."""
     options = list(known)

@@ -65,6 +65,7 @@ def serve(
         if not no_browser:
             webbrowser.open(f"{home}explorer")
 
+    err.print("Preparing the pages…")
     server.serve(address, port, allow_origin or [], ready)
 
 

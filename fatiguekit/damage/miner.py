@@ -31,6 +31,9 @@ def cycle_damage(
     cycles: Cycles, curve: SNCurve, correction: MeanStressCorrection | None = None
 ) -> Array:
     """n/N of each counted cycle. Without a `correction` the means are ignored."""
+    check.instance("cycles", cycles, Cycles)
+    check.instance("curve", curve, SNCurve)
+    check.instance("correction", correction, MeanStressCorrection, optional=True)
     amplitude = cycles.amplitude
     if correction is not None:
         amplitude = correction.equivalent_amplitude(amplitude, cycles.mean)

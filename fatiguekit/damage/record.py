@@ -56,6 +56,7 @@ def record_damage(
     confidence: float = 0.9,
 ) -> RecordDamage:
     """Count a record, and warn if it is too short or too coarsely sampled for its damage."""
+    check.instance("curve", curve, SNCurve)
     if not isinstance(history, History):
         history = History(check.vector("history", check.finite("history", history)))
     tally = Tally(len(history), curve, correction, residue, gate_range)
@@ -156,7 +157,7 @@ def _interval(shares: Array, confidence: float) -> tuple[float, float]:
 
 def _warn(found: RecordDamage) -> None:
     few = found.cycles_for_half
-    if few <= 10 and few < 0.4 * found.cycles:
+    if (few <= 10 or found.cycles < 300) and few < 0.4 * found.cycles:
         warn(
             RecordWarning,
             f"Half the damage comes from only {few:g} of the {found.cycles:,g} cycles. A record "

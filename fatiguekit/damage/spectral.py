@@ -95,6 +95,9 @@ def spectral_damage_rate(
     For one slope the narrow band gives ν0 (√2 σ / coefficient)^β Γ(1 + β/2). A static `mean`
     stress needs a `correction`, and is taken as the mean of every cycle.
     """
+    check.instance("spectrum", spectrum, Spectrum)
+    check.instance("curve", curve, SNCurve)
+    check.instance("correction", correction, MeanStressCorrection, optional=True)
     mixture = _MIXTURES[check.choice("method", method, _MIXTURES)]
     mean = check.one_finite("mean", mean)
     if correction is None:

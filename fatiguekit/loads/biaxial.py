@@ -60,6 +60,9 @@ def equivalent_spectrum(
 
     Set `opposed` where σy falls as σx rises: spectra do not hold that sign, and it matters.
     """
+    check.instance("x", x, Spectrum)
+    check.instance("y", y, Spectrum, optional=True)
+    check.instance("shear", shear, Spectrum, optional=True)
     given = [part for part in (x, y, shear) if part is not None]
     if any(part.density.ndim != 1 for part in given):
         raise InputError("x, y and shear must each be one spectrum, not a stack.")

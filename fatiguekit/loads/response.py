@@ -14,6 +14,7 @@ def base_response(
     `static_gain` is the stress under a steady base acceleration of one unit, such as 1 g. The
     stress follows the deflection relative to the base.
     """
+    check.instance("base", base, Spectrum)
     natural = check.one_positive("natural_frequency_hz", natural_frequency_hz)
     damping = check.one_positive("damping_ratio", damping_ratio)
     check.between("damping_ratio (a ratio, not a percentage)", damping, 1e-6, 1)

@@ -41,6 +41,7 @@ def welch_spectrum(history: History, segment_samples: int | None = None) -> Spec
 
 def range_mean_matrix(cycles: Cycles, bins: int = 32) -> tuple[Array, Array, Array]:
     """The cycles in each cell, as counts[range, mean], then the edges of range and of mean."""
+    check.instance("cycles", cycles, Cycles)
     size = check.one_whole("bins", bins)
     check.between("bins", size, 1, 4096)
     top = cycles.range.max(initial=0)
@@ -64,6 +65,7 @@ def bin_of(values: Array, edges: Array) -> NDArray[np.intp]:
 
 def exceedance(cycles: Cycles) -> tuple[Array, Array]:
     """Each different range, from the largest down, and the cycles at or above it."""
+    check.instance("cycles", cycles, Cycles)
     ranges, which = np.unique(cycles.range, return_inverse=True)
     return ranges[::-1], np.cumsum(np.bincount(which, cycles.count)[::-1], dtype=float)
 
@@ -73,6 +75,7 @@ def damage_equivalent_range(cycles: Cycles, exponent: float, reference_cycles: f
 
     This is the damage-equivalent load. It assumes one slope, and ignores the means.
     """
+    check.instance("cycles", cycles, Cycles)
     power = check.one_positive("exponent", exponent)
     count = check.one_positive("reference_cycles", reference_cycles)
     top = cycles.range.max(initial=0)

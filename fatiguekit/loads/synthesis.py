@@ -36,6 +36,7 @@ def synthesize(
     variance. A stretch cut from a real load scatters in its variance too: `random_amplitudes`
     gives that, by drawing each line's amplitude from a Rayleigh distribution.
     """
+    check.instance("spectrum", spectrum, Spectrum)
     if spectrum.density.ndim != 1:
         raise InputError("spectrum is a stack. Give one spectrum to synthesize a history from.")
     duration_s = check.one_positive("duration_s", duration_s)

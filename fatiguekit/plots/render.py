@@ -33,7 +33,7 @@ def render(chart: Chart) -> Any:
                 del _BLANKS[next(iter(_BLANKS))]
             _BLANKS[key] = _blank(chart)
         figure = _copy(_BLANKS[key], {})
-    figure.update(name=chart.title, x_range=_range(chart.x), y_range=_range(chart.y))
+    figure.update(x_range=_range(chart.x), y_range=_range(chart.y))
     set_data(figure, chart)
     return figure
 
@@ -44,8 +44,12 @@ def _copy(value: Any, copies: dict[int, Any]) -> Any:
         if id(value) not in copies:
             properties = value.properties_with_values(include_defaults=False)
             properties.pop("selected", None)  # read-only, and each source makes its own
-            copy = copies[id(value)] = type(value)()
-            copy.update(**_copy(properties, copies))
+            properties = _copy(properties, copies)
+            if isinstance(value, models.Plot):  # a figure's constructor adds axes of its own
+                copies[id(value)] = type(value)(tools=[])
+                copies[id(value)].update(**properties)
+            else:
+                copies[id(value)] = type(value)(**properties)
         return copies[id(value)]
     if isinstance(value, dict):
         return {key: _copy(item, copies) for key, item in value.items()}
@@ -72,7 +76,7 @@ def _blank(chart: Chart) -> Any:
         backend="bokeh",
     )
     figure = hv.render(overlay, backend="bokeh")
-    figure.update(sizing_mode="stretch_width", min_border_right=18)
+    figure.update(sizing_mode="stretch_width")
     for renderer in figure.renderers:
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
     for (drawn,), (grid,), axis in (
@@ -81,11 +85,21 @@ def _blank(chart: Chart) -> Any:
     ):
         drawn.axis_label_text_font_style = "normal"
         drawn.axis_label_text_font_size, drawn.major_label_text_font_size = "14px", "13px"
+        if not axis.log:
+            drawn.formatter = plain_numbers()
         if axis.ticks is not None:
             drawn.ticker = grid.ticker = models.FixedTicker(ticks=list(axis.ticks))
             drawn.major_label_overrides = {at: _literal(text) for at, text in axis.ticks.items()}
     _add_tools(figure, chart)
     return figure
+
+
+def plain_numbers(value: str = "Number(tick.toPrecision(12))") -> Any:
+    """Writes the JavaScript expression `value` as `studies.result.number` would: 50,000 or 2e7."""
+    code = f"""const value = {value}, size = Math.abs(value)
+    if (size && (size < 1e-3 || size >= 1e6)) return value.toExponential().replace("+", "")
+    return String(value).replace(/(\\d)(\\d{{3}})(\\.|$)/, size >= 1e3 ? "$1,$2$3" : "$&")"""
+    return models.CustomJSTickFormatter(code=code)
 
 
 def look(chart: Chart) -> object:
@@ -100,6 +114,7 @@ def look(chart: Chart) -> object:
 
 def set_data(figure: Any, chart: Chart) -> None:
     """Send the layers that changed. An axis that the user has zoomed is left as it is."""
+    figure.name = chart.title
     for renderer in figure.renderers:
         layer = chart.layers[renderer.name]
         columns = layer.columns()
@@ -186,7 +201,7 @@ def _add_tools(figure: Any, chart: Chart) -> None:
     zoom = models.BoxZoomTool()
     tools = [zoom, models.PanTool(), models.WheelZoomTool(), models.ResetTool(), hover]
     figure.toolbar = models.Toolbar(tools=tools, logo=None, active_drag=zoom, autohide=True)
-    figure.update(toolbar_location="above", toolbar_inner=True)
+    figure.toolbar_location = "right"
 
 
 def _same(new: dict[str, Any], old: dict[str, Any]) -> bool:

@@ -6,7 +6,6 @@ a distribution for the shortest of them (`fit_tail`) → an update by experience
 
 from fatiguekit.risk.cluster import dask_executor
 from fatiguekit.risk.components import ElbowDuct, ExchangerTube
-from fatiguekit.risk.components import warm_up as _warm_up  # noqa: F401
 from fatiguekit.risk.disk import disk_stress
 from fatiguekit.risk.drivers import Beta, LoadFactor, LogUniform, Mixture, Normal, Uniform
 from fatiguekit.risk.histories import Load, narrow_band_histories, sine_history

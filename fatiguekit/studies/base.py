@@ -11,6 +11,10 @@ FORMAT = 1
 
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
+Size = Annotated[float, Field(ge=1e-30, le=1e30)]
+"""A positive number of any real unit, whose squares and products cannot overflow."""
+SizeOrZero = Annotated[float, Field(ge=0, le=1e30)]
+Signed = Annotated[float, Field(ge=-1e30, le=1e30)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Seed = Annotated[int, Field(ge=0)]
 Name = Annotated[str, Field(max_length=300)]

@@ -13,7 +13,7 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
-from fatiguekit._checks import Array, Values
+from fatiguekit._checks import Array, Distribution, Values
 from fatiguekit.publications import lukens
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.interference import (
@@ -47,7 +47,7 @@ _POINTS = 241
 CV = Annotated[float, Field(ge=BOUNDS["damage_cv"][0], le=BOUNDS["damage_cv"][1])]
 Exponent = Annotated[float, Field(ge=BOUNDS["exponent"][0], le=BOUNDS["exponent"][1])]
 Members = Annotated[int, Field(ge=BOUNDS["members"][0], le=BOUNDS["members"][1])]
-Size = Annotated[float, Field(ge=1e-100, le=1e200)]
+Lifetime = Annotated[float, Field(ge=1e-100, le=1e200)]
 
 
 class Case(Section):
@@ -55,7 +55,7 @@ class Case(Section):
 
     critical_mean: Annotated[float, Field(ge=1e-6, le=1e6)]
     exponents: Annotated[list[Exponent], Field(min_length=2, max_length=400)]
-    cycles: list[Size]
+    cycles: list[Lifetime]
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -196,9 +196,10 @@ class ExplorerStudy(Study):
     def _densities(self, name: str, critical_mean: float) -> Densities:
         damage = FAMILIES[name](mean=critical_mean / self.safety_factor, cv=self.damage_cv)
         critical = FAMILIES[name](mean=critical_mean, cv=self.critical_cv)
-        z = np.linspace(-7, 7, 71)
-        each = -np.expm1(special.log_ndtr(z) / self.members)
-        x = np.sort(np.append(damage.isf(special.ndtr(z)), critical.ppf(each)))
+        levels = special.log_ndtr(np.linspace(-7, 7, 71))
+        x = np.sort(
+            np.append(_quantile(damage, levels), _quantile(critical, levels / self.members))
+        )
         with np.errstate(over="ignore", invalid="ignore"):
             log_survival = np.maximum(critical.logsf(x), -1e6)
             load = x * np.exp(damage.logpdf(x))
@@ -206,6 +207,12 @@ class ExplorerStudy(Study):
                 self.members * x * np.exp(critical.logpdf(x) + (self.members - 1) * log_survival)
             )
         return Densities(x, load, weakest, -load * np.expm1(self.members * log_survival))
+
+
+def _quantile(distribution: Distribution, log_survival: Array) -> Values:
+    """From whichever tail keeps its digits."""
+    low, high = distribution.ppf(-np.expm1(log_survival)), distribution.isf(np.exp(log_survival))
+    return np.where(log_survival > -1, low, high)
 
 
 def _curves(setting: ExplorerStudy | Pin, *, bound: bool = False) -> Curves:

@@ -1,15 +1,15 @@
 """The fitting study: an S-N curve from tests, or a distribution from a sample."""
 
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.reliability.fitting import FitComparison
 from fatiguekit.reliability.sample import Sample
-from fatiguekit.studies.base import Probability, Study, Unit
+from fatiguekit.studies.base import Study, Unit
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.inputs import SampleSection, TestsSection, exactly_one
 from fatiguekit.studies.result import FAMILY_NAME, Fact, Findings, ResultTable, number, understood
@@ -36,7 +36,7 @@ class FittingStudy(Study):
     kind: Literal["fitting"] = "fitting"
     unit: Unit | None = None
     """Of the tests' stresses."""
-    probability: Probability = 0.01
+    probability: Annotated[float, Field(ge=1e-12, le=0.999)] = 0.01
     """The share that may fail: it picks the P-S-N curve, or the sample's low quantile."""
     tests: TestsSection | None = None
     sample: SampleSection | None = None

@@ -13,7 +13,7 @@ from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.reliability.fitting import FitComparison, compare_distributions
 from fatiguekit.reliability.sample import Sample
-from fatiguekit.studies.base import Column, Name, Positive, Probability, Section, TableFile
+from fatiguekit.studies.base import Column, Name, Probability, Section, Size, TableFile
 from fatiguekit.studies.context import Context
 
 
@@ -42,7 +42,7 @@ class Lives(TableFile):
     runout: list[bool] | None = None
     runout_column: Column | None = None
     runout_mark: Name | None = None
-    multiplier: Positive | None = None
+    multiplier: Size | None = None
 
     def _typed_or_in_a_file(self, *typed: str) -> None:
         for key in typed:
@@ -57,8 +57,8 @@ class TestsSection(Lives):
 
     __test__ = False  # pytest would take it for a class of tests
 
-    amplitude: list[Positive] | None = None
-    cycles: list[Positive] | None = None
+    amplitude: list[Size] | None = None
+    cycles: list[Size] | None = None
     stress_column: Column | None = None
     cycles_column: Column | None = None
     stress_is: Literal["amplitude", "range"] | None = None
@@ -103,7 +103,7 @@ class TestsSection(Lives):
 class SampleSection(Lives):
     """Lives or Miner sums, and how to fit them."""
 
-    values: list[Positive] | None = None
+    values: list[Size] | None = None
     column: Column | None = None
     method: Literal["likelihood", "paper"] = "likelihood"
     parameters: Annotated[int, Field(ge=2, le=3)] = 2

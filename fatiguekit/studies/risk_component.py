@@ -14,10 +14,10 @@ from fatiguekit.reliability.distributions import lognormal, weibull
 from fatiguekit.risk.drivers import Driver
 from fatiguekit.risk.duct import Duct, Wall
 from fatiguekit.risk.histories import FORCES, Kind
-from fatiguekit.studies.base import Column, NonNegative, Probability, Section, Seed, TableFile
+from fatiguekit.studies.base import Column, NonNegative, Probability, Section, Seed, Size, TableFile
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.inputs import exactly_one, reader_options
-from fatiguekit.studies.risk_material import MaterialSection, Size
+from fatiguekit.studies.risk_material import MaterialSection
 
 HISTORY_SAMPLES = 1_000_000
 """The limit on one reference history. The report's have 20,000."""

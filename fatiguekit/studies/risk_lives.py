@@ -17,10 +17,9 @@ from fatiguekit.risk.duct import Duct
 from fatiguekit.risk.importance import Sensitivity, held_inputs
 from fatiguekit.risk.material import StressMaterial
 from fatiguekit.risk.simulation import Model, require_inputs
-from fatiguekit.studies.base import Column, Name, Section, Seed, TableFile
+from fatiguekit.studies.base import Column, Name, Section, Seed, Size, TableFile
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.inputs import exactly_one, reader_options
-from fatiguekit.studies.risk_material import Size
 
 COUNTED_SAMPLES = 20_000_000_000
 """The limit on lives × history samples in one study: 50 times the report's full-size duct."""

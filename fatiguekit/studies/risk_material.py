@@ -11,11 +11,10 @@ from fatiguekit.files.sn_tests import read_sn_tests
 from fatiguekit.risk.exponents import Variation
 from fatiguekit.risk.material import StressMaterial, fit_material
 from fatiguekit.risk.specimens import Region, Specimens
-from fatiguekit.studies.base import Column, Name, NonNegative, Positive, Section, TableFile
+from fatiguekit.studies.base import Column, Name, NonNegative, Positive, Section, Size, TableFile
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.inputs import converted, exactly_one, reader_options, unit_factor
 
-Size = Annotated[float, Field(ge=1e-30, le=1e30)]
 Slope = Annotated[float, Field(ge=0.1, le=200)]
 
 

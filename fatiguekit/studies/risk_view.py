@@ -12,9 +12,8 @@ from fatiguekit.risk.b_lives import BLife
 from fatiguekit.risk.importance import Sensitivity
 from fatiguekit.risk.life_model import LifeModel
 from fatiguekit.risk.material import StressMaterial
-from fatiguekit.studies.base import Section
+from fatiguekit.studies.base import Section, Size
 from fatiguekit.studies.risk_lives import Lives
-from fatiguekit.studies.risk_material import Size
 
 Parts = Annotated[int, Field(ge=0, le=100_000)]
 Recorded = Annotated[list[Size], Field(max_length=100_000)]

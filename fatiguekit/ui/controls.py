@@ -11,12 +11,12 @@ from typing import Any, NamedTuple, TypedDict, Unpack
 
 import panel as pn
 import panel_material_ui as pmui
-from bokeh.models import CustomJSTickFormatter
 
 from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.files.source import Upload
 from fatiguekit.plots import markup
+from fatiguekit.plots.render import plain_numbers
 from fatiguekit.ui.frame import BUTTON
 from fatiguekit.ui.live import html
 
@@ -105,10 +105,7 @@ def slider_format(*, log: bool, whole: bool) -> Any:
     rounded = (
         f"Math.round({value})" if whole else f"Number(({value}).toPrecision({3 if log else 4}))"
     )
-    code = f"""const value = {rounded}, size = Math.abs(value)
-    if (size && (size < 1e-3 || size >= 1e6)) return value.toExponential().replace("+", "")
-    return value.toLocaleString("en-US", {{maximumFractionDigits: 8}})"""
-    return CustomJSTickFormatter(code=code)
+    return plain_numbers(rounded)
 
 
 class Slider(Control):

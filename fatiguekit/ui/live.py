@@ -3,6 +3,7 @@
 from typing import Any
 
 import panel as pn
+from bokeh import models
 
 from fatiguekit.plots import markup
 from fatiguekit.plots.chart import Chart
@@ -27,6 +28,13 @@ def side_by_side(*parts: Any, width: int = 380, stretch: bool = True) -> Any:
     )
 
 
+def _apart(figure: Any) -> Any:
+    """Bokeh measures every plot of a layout anew when any text or widget in it changes. A Pane is
+    no layout, so it cuts that chain."""
+    pane = models.Pane(elements=[figure], styles={"width": "100%"})
+    return models.Column(children=[pane], sizing_mode="stretch_width")
+
+
 class LivePlot:
     """Shows a chart. `update` swaps the data under the same figure, so the zoom survives.
 
@@ -38,7 +46,7 @@ class LivePlot:
         self.chart = chart
         self.figure = render(chart)
         self.heading, self._caption = html(heading_html(chart)), html(caption_html(chart))
-        self._pane = pn.pane.Bokeh(self.figure, sizing_mode="stretch_width", margin=0)
+        self._pane = pn.pane.Bokeh(_apart(self.figure), sizing_mode="stretch_width", margin=0)
         self.view = pn.Column(
             self.heading,
             self._pane,
@@ -53,7 +61,8 @@ class LivePlot:
             if look(chart) == look(self.chart):
                 set_data(self.figure, chart)
             else:
-                self.figure = self._pane.object = render(chart)
+                self.figure = render(chart)
+                self._pane.object = _apart(self.figure)
             self.heading.object, self._caption.object = heading_html(chart), caption_html(chart)
         self.chart = chart
 

@@ -1,10 +1,13 @@
 """Serving the pages, and opening the notebooks."""
 
+import asyncio
 import errno
+import gc
 import os
 import socket
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from fatiguekit.errors import InputError
 from fatiguekit.files.export import write_whole
@@ -24,6 +27,7 @@ def serve(address: str, port: int, origins: Sequence[str], on_ready: Callable[[s
 
     pages = {path.stem: str(path) for path in sorted(bundled("apps").glob("[a-z]*.py"))}
     warm_up()
+    gc.freeze()  # Bokeh collects garbage after every visitor, and need not search the libraries
     host = f"[{address}]" if ":" in address else address
     everywhere = address in ("0.0.0.0", "::")
     allowed = [f"{name}:{port}" for name in ("localhost", "127.0.0.1", host) if "[" not in name]
@@ -37,6 +41,7 @@ def serve(address: str, port: int, origins: Sequence[str], on_ready: Callable[[s
         verbose=False,
     )
     server.start()
+    server.io_loop.asyncio_loop.set_exception_handler(_unless_a_visitor_left)
     server.io_loop.add_callback(on_ready, f"http://{'localhost' if everywhere else host}:{port}/")
     server.io_loop.start()
 
@@ -45,15 +50,24 @@ def warm_up() -> None:
     """Compile the counting loops and run the pages' examples, so that no visitor waits for them."""
     from fatiguekit.loads.cycles import rainflow
     from fatiguekit.plots.render import render
+    from fatiguekit.risk import components
     from fatiguekit.studies.kinds import KINDS
-    from fatiguekit.ui.page import opening
+    from fatiguekit.ui.editor import opening
 
     rainflow([0, 2, 1, 3])
+    components.warm_up()
     for kind in KINDS.values():
-        if (bundled("apps") / f"{kind.module}.py").exists():
-            (_, charts), _ = opening(kind.example)
-            for chart in charts.values():
-                render(chart)
+        (_, charts), _ = opening(kind.example)
+        for chart in charts.values():
+            render(chart)
+
+
+def _unless_a_visitor_left(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """Panel reports an update that finds its visitor gone as an error, with a traceback."""
+    from tornado.websocket import WebSocketClosedError
+
+    if not isinstance(context.get("exception"), WebSocketClosedError):
+        loop.default_exception_handler(context)
 
 
 def _check_free(address: str, port: int) -> None:

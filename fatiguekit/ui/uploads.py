@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from pathlib import PureWindowsPath
 from typing import Any, Unpack
 
 from fatiguekit.files.table import ChooseColumn
@@ -36,7 +37,7 @@ def upload(
     """
 
     def write(draft: Draft, name: str) -> None:
-        if read_key(draft, f"{table}.file") not in (None, "", name):
+        if PureWindowsPath(read_key(draft, f"{table}.file") or name).name != name:
             forget_file(draft, table)
         for key in typed:
             write_key(draft, f"{table}.{key}", None)

@@ -6,9 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from visiting import Visit, free_port, wait_for_port
-
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+from visiting import QUIET, Visit, free_port, wait_for_port
 
 
 def pytest_collection_modifyitems(items):

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import fatiguekit as fk
 from fatiguekit import risk
 from fatiguekit.risk._duct_loops import count_blocks
+from fatiguekit.risk.components import warm_up
 
 TESTS = risk.Specimens([400, 400, 350, 300, 300, 200], [9e3, 2e4, 2.4e4, 5e4, 8e4, 5e5])
 REGIONS = [risk.Region(up_to_cycles=1e7), risk.Region(exponent=9)]
@@ -145,7 +146,7 @@ def test_refusals(changes, drivers, message):
 
 
 def test_the_warm_up_compiles_all_that_a_simulation_needs():
-    risk._warm_up()
+    warm_up()
     elbow = risk.ElbowDuct(loads=pulled(200, 100), yield_strength=500, **SHARED)
     risk.simulate(elbow, SIZE | {"bend_radius": 40}, MATERIAL, lives=7)
     assert len(count_blocks.signatures) == 1

@@ -11,7 +11,7 @@ from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection, Method
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.reliability.distributions import FAMILIES, weibull
-from fatiguekit.studies.base import NonNegative, Positive, Section
+from fatiguekit.studies.base import Section, Size, SizeOrZero
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.fitting import FittedSample
 from fatiguekit.studies.inputs import SampleSection, TestsSection, exactly_one, unit_factor
@@ -24,14 +24,14 @@ CV = Annotated[float, Field(ge=0, le=5)]
 class CurveSection(Section):
     """N = reference_cycles · (coefficient / S)^exponent. Each exponent gives a result."""
 
-    coefficient: Positive
+    coefficient: Size
     exponent: Exponent | Annotated[list[Exponent], Field(min_length=1, max_length=20)]
-    reference_cycles: Positive = 1.0
+    reference_cycles: Size = 1.0
     stress_is: Literal["amplitude", "range"] = "amplitude"
     knees: Annotated[
-        list[Annotated[list[Positive], Field(min_length=2, max_length=2)]], Field(max_length=50)
+        list[Annotated[list[Size], Field(min_length=2, max_length=2)]], Field(max_length=50)
     ] = Field(default_factory=list)
-    endurance_limit: NonNegative = 0.0
+    endurance_limit: SizeOrZero = 0.0
     haibach: bool = False
 
     def curves(self) -> list[SNCurve]:
@@ -51,7 +51,7 @@ class CurveSection(Section):
 
 class MeanStressSection(Section):
     method: Method
-    strength: Positive | None = None
+    strength: Size | None = None
     gamma: Annotated[float, Field(gt=0, le=1)] | None = None
     compressive_credit: bool = False
 
@@ -66,7 +66,7 @@ class Material:
 
 class MaterialSection(Section):
     curve: CurveSection | None = None
-    eurocode_category: Positive | None = None
+    eurocode_category: Size | None = None
     tests: TestsSection | None = None
     mean_stress: MeanStressSection | None = None
 
@@ -121,12 +121,12 @@ class Critical:
 class CriticalSection(Section):
     """The Miner sum at failure. It has one source only, so no scatter is counted twice."""
 
-    mean: Positive | None = None
+    mean: Size | None = None
     cv: CV | None = None
-    scale: Positive | None = None
+    scale: Size | None = None
     shape: Annotated[float, Field(ge=0.3)] | None = None
     """With `scale`, a Weibull's. The log-normal is matched to its mean and CV."""
-    minimum: NonNegative = 0.0
+    minimum: SizeOrZero = 0.0
     sample: SampleSection | None = None
     from_tests: bool = False
 

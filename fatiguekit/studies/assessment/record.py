@@ -20,7 +20,7 @@ from fatiguekit.loads.history import History
 from fatiguekit.loads.summaries import bin_of, binned, envelope
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
-from fatiguekit.studies.base import Column, Name, NonNegative, Positive, Section, TableFile
+from fatiguekit.studies.base import Column, Name, Section, Signed, Size, SizeOrZero, TableFile
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.inputs import converted, reader_options, unit_factor
 
@@ -124,14 +124,14 @@ class HistorySection(TableFile):
     file: Name
     column: Column | None = None
     time_column: Column | None = None
-    sample_rate_hz: Positive | None = None
+    sample_rate_hz: Size | None = None
     holes: Literal["error", "split", "bridge"] = "error"
-    modulus: Positive | None = None
+    modulus: Size | None = None
     """In the study's unit, for a file of strains."""
-    scale: float | None = None
+    scale: Signed | None = None
     """Stress per unit of the file, for a force or a moment; or a stress concentration factor."""
     residue: Residue = "half"
-    gate_range: NonNegative = 0.0
+    gate_range: SizeOrZero = 0.0
     biaxial: Biaxial | None = None
 
     def record(self, context: Context, unit: str) -> Record:

@@ -19,7 +19,7 @@ from fatiguekit.studies.assessment.record import (
     Record,
     scaled_unit_factor,
 )
-from fatiguekit.studies.base import Column, NonNegative, Positive, Section, Seed, TableFile
+from fatiguekit.studies.base import Column, Section, Seed, Signed, Size, SizeOrZero, TableFile
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.inputs import converted, exactly_one, reader_options
 
@@ -27,34 +27,34 @@ from fatiguekit.studies.inputs import converted, exactly_one, reader_options
 class Response(Section):
     """Makes the spectrum the acceleration of the base of a part with one natural frequency."""
 
-    natural_frequency_hz: Positive
+    natural_frequency_hz: Size
     damping_ratio: Annotated[float, Field(ge=1e-4, le=1)]
-    static_gain: Positive
+    static_gain: Size
     """The stress under a steady acceleration of one of the spectrum's units, such as 1 g."""
 
 
 class Simulation(Section):
-    duration_s: Positive
+    duration_s: Size
     seed: Seed = 1
 
 
 class BiaxialSpectra(Biaxial):
-    y_density: list[NonNegative] | None = None
-    shear_density: list[NonNegative] | None = None
+    y_density: list[SizeOrZero] | None = None
+    shear_density: list[SizeOrZero] | None = None
     opposed: bool = False
 
 
 class SpectrumSection(TableFile):
-    frequency_hz: list[NonNegative] | None = None
-    density: list[NonNegative] | None = None
+    frequency_hz: list[SizeOrZero] | None = None
+    density: list[SizeOrZero] | None = None
     column: Column | None = None
     frequency_column: Column | None = None
     frequency_unit: Annotated[str, Field(max_length=30)] | None = None
     density_unit: Annotated[str, Field(max_length=30)] | None = None
     interpolation: Literal["linear", "log-log"] = "linear"
-    scale: Positive | None = None
+    scale: Size | None = None
     """Multiplies the load, so its square multiplies the density."""
-    mean: float = 0.0
+    mean: Signed = 0.0
     method: Literal[
         "narrow-band", "wirsching-light", "dirlik", "tovo-benasciutti", "zhao-baker", "rainflow"
     ] = "dirlik"

@@ -19,18 +19,18 @@ from fatiguekit.studies.assessment.material import (
     Critical,
     Material,
 )
-from fatiguekit.studies.base import Positive, Probability, Section
+from fatiguekit.studies.base import Section, Size
 
 _SECONDS_IN = {"seconds": 1.0, "hours": 3600.0, "years": SECONDS_PER_YEAR}
 
 
 class StructureSection(Section):
-    service: Positive
+    service: Size
     service_unit: Literal["cycles", "seconds", "hours", "years", "repeats"]
     """Years are of unbroken load. Repeats are of the record."""
     damage_cv: CV
     members: Annotated[int, Field(ge=1, le=10**6)] = 1
-    risk: Probability = 1e-3
+    risk: Annotated[float, Field(ge=1e-15, lt=1)] = 1e-3
     crandall_damping_ratio: Annotated[float, Field(ge=1e-4, le=0.5)] | None = None
     """If given, the scatter from the load's randomness is computed and joined to `damage_cv`."""
 

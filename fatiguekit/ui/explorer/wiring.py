@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from bokeh import models
 
 from fatiguekit.plots.chart import Chart, Line
+from fatiguekit.plots.render import plain_numbers
 from fatiguekit.publications import lukens
 from fatiguekit.studies.explorer import BOUNDS, MOST_PINS, ExplorerStudy, thesis_case
 from fatiguekit.studies.result import number, odds
@@ -100,7 +101,7 @@ def controller(study: ExplorerStudy, drawn: dict[str, tuple[Chart, Any]]) -> Any
             "grid": figure.ygrid[0],
             "scales": {
                 "log": [models.LogScale(), models.LogTicker(), models.LogTickFormatter()],
-                "linear": [models.LinearScale(), models.BasicTicker(), models.BasicTickFormatter()],
+                "linear": [models.LinearScale(), models.BasicTicker(), plain_numbers()],
             },
             "series": {k: v.label or k for k, v in chart.layers.items() if isinstance(v, Line)},
             "x_name": chart.x.label,

@@ -24,7 +24,7 @@ for name, signs in {
     assert np.sign(np.round(np.array(left) - 0.5, 6)).tolist() == signs, (name, left)
 
 assert all(found.miner_sum < 1 for name, found in predictions.items() if name != "Miner")
-assert tape.count("\n") == 5001
+assert np.loadtxt("programme.csv", delimiter=",", skiprows=1).shape == (5000, 2)
 
 assert np.ptp(paris(60).layers["from 0.25"].y) == 0 < np.ptp(paris(65).layers["from 0.25"].y)
 

@@ -1,0 +1,131 @@
+"""What holds for the project as a whole: its layers, its manual and its public names."""
+
+import ast
+import doctest
+import importlib
+import json
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from fatiguekit.publications.__main__ import page
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+SOURCES = sorted((ROOT / "fatiguekit").rglob("*.py"))
+LAYERS = ["loads", "material", "damage", "reliability", "risk", "files", "studies", "plots", "ui"]
+
+
+def text(path):
+    return path.read_text(encoding="utf-8")
+
+
+def imported(source):
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def public():
+    own, modules = text(ROOT / "docs" / "reference.md").split("## Modules")
+    cells = {"fatiguekit": " ".join(re.findall(r"^\| (`.*?) \|", own, re.M))}
+    cells |= dict(re.findall(r"^\| `(fatiguekit\.[\w.]+)` \| (.*?) \|", modules, re.M))
+    return {module: set(re.findall(r"`(\w+)`", names)) for module, names in cells.items()}
+
+
+def test_each_folder_imports_only_from_those_above_it():
+    level = {name: index for index, name in enumerate(LAYERS)} | {
+        "publications": LAYERS.index("studies")
+    }
+    level |= dict.fromkeys(["holoviews", "bokeh"], level["plots"])
+    level |= dict.fromkeys(["panel", "panel_material_ui", "ipywidgets"], level["ui"])
+    faults = [
+        (path.name, name)
+        for path in SOURCES
+        if (own := level.get(path.relative_to(ROOT).parts[1])) is not None
+        for name in imported(text(path))
+        if level.get(name.removeprefix("fatiguekit.").split(".")[0], 0) > own
+    ]
+    assert faults == []
+
+
+def test_the_compute_package_loads_no_numba_pandas_or_plotting():
+    script = (
+        "import sys, fatiguekit as fk, fatiguekit.risk;"
+        "[getattr(fk, name) for name in fk.__all__ if name != 'write_report'];"
+        "print(*{'numba', 'pandas', 'bokeh', 'holoviews', 'panel', 'matplotlib'} & "
+        "set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
+
+
+def test_the_conda_environment_is_in_step_with_the_project():
+    project = tomllib.loads(text(ROOT / "pyproject.toml"))["project"]
+    listed = re.findall(r"^  - (\S+[<>=]\S+)$", text(ROOT / "environment.yml"), re.M)
+    assert listed == [f"python{project['requires-python']}", *project["dependencies"]]
+
+
+def test_the_reference_lists_the_public_names_and_no_others():
+    listed = public()
+    assert len(listed) > 10
+    assert listed == {name: set(importlib.import_module(name).__all__) for name in listed}
+
+
+def test_notebooks_import_public_names_only():
+    allowed = {f"{module}.{name}" for module, names in public().items() for name in names} | set(
+        public()
+    )
+    used = {
+        name
+        for path in ROOT.glob("notebooks/*/*.ipynb")
+        for cell in json.loads(text(path))["cells"]
+        if cell["cell_type"] == "code"
+        for name in imported("".join(cell["source"]))
+        if name.startswith("fatiguekit") and ".publications" not in name
+    }
+    assert used
+    assert used - allowed == set()
+
+
+def test_the_validation_page_is_up_to_date():
+    assert text(ROOT / "docs" / "validation.md") == page()
+
+
+@pytest.mark.parametrize("path", [p for p in PAGES if "```python" in text(p)], ids=lambda p: p.stem)
+@pytest.mark.filterwarnings("ignore::fatiguekit.FatigueWarning")
+def test_the_manuals_examples_run(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {"__name__": "manual"}
+    for block in re.findall(r"```python\n(.*?)```", text(path), re.S):
+        exec(compile(block, str(path), "exec"), names)
+    assert len(names) > 3
+
+
+def test_the_manuals_links_lead_somewhere():
+    def leads_somewhere(page, target, anchor):
+        path = page.parent / target if target else page
+        if not (anchor and path.exists()):
+            return path.exists()
+        headings = re.findall(r"^#+ (.*)", text(path), re.M)
+        return anchor in (re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings)
+
+    links = [
+        (p, *link)
+        for p in PAGES
+        for link in re.findall(r"\]\((?!http)([\w./-]*)#?([\w-]*)\)", text(p))
+    ]
+    assert len(links) > 50
+    assert [link for link in links if not leads_somewhere(*link)] == []
+
+
+@pytest.mark.parametrize("path", [p for p in SOURCES if ">>>" in text(p)], ids=lambda p: p.stem)
+def test_the_docstrings_examples_hold(path):
+    name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    failed, tried = doctest.testmod(importlib.import_module(name))
+    assert (failed, tried > 0) == (0, True)
