@@ -19,6 +19,19 @@ class LabVisit(Visit):
         self.page.goto(url)
         self.page.locator(self._ready).first.wait_for()
 
+    def scroll_to(self, target, step):
+        """Turn the wheel until `target` is in view. JupyterLab may not draw a cell before that."""
+
+        def in_view():
+            box = target.bounding_box() if target.count() else None
+            if box and 150 < box["y"] < 600:
+                return True
+            self.page.mouse.move(345, 500)
+            self.page.mouse.wheel(0, min(max(box["y"] - 300, -300), 300) if box else step)
+            self.page.wait_for_timeout(200)
+
+        self.until(in_view, seconds=180)
+
 
 @pytest.fixture
 def lab(browser, tmp_path):
@@ -33,9 +46,8 @@ def lab(browser, tmp_path):
         )
     try:
         wait_for_port(port, process)
-        # JupyterLab draws only the cells in view, so the window is as tall as a lesson.
         address = f"http://127.0.0.1:{port}/?token={token}"
-        visit = LabVisit(browser, address, size=(1300, 5500), ready=".jp-Notebook h1")
+        visit = LabVisit(browser, address, ready=".jp-Notebook h1")
         yield visit
         visit.page.context.close()
     finally:
@@ -51,11 +63,12 @@ def test_a_student_goes_from_the_index_to_a_lesson_moves_a_slider_and_answers(la
     lab.until(lambda: page.get_by_text("| Idle").is_visible(), seconds=180)
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
-    page.get_by_text("Not answered yet").nth(2).wait_for()
+    page.locator(".jp-CodeCell", has_text="exercise_3.check").get_by_text("Not answered").wait_for()
 
+    slider = page.locator(".widget-slider", has_text="Mean (MPa)")
+    lab.scroll_to(slider, -300)
     before = lab.plot("Equivalent amplitude")
     assert max(before["layers"]["same"]["y"]) == pytest.approx(168, rel=1e-3)
-    slider = page.locator(".widget-slider", has_text="Mean (MPa)")
     rail = slider.locator(".noUi-base").bounding_box()
     slider.locator(".noUi-handle").hover()
     page.mouse.down()
@@ -65,7 +78,9 @@ def test_a_student_goes_from_the_index_to_a_lesson_moves_a_slider_and_answers(la
     lab.until(lambda: abs(lab.layer("Equivalent amplitude", "same")["y"].max() - 140) < 0.1)
     assert lab.plot("Equivalent amplitude")["id"] == before["id"]
 
-    page.locator(".jp-CodeCell .cm-content", has_text="exercise_1.check").click()
+    answer = page.locator(".jp-CodeCell .cm-content", has_text="exercise_1.check")
+    lab.scroll_to(answer, 300)
+    answer.click()
     page.keyboard.press("ControlOrMeta+a")
     page.keyboard.insert_text("exercise_1.check(420)")
     page.keyboard.press("Shift+Enter")
