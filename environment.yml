@@ -21,6 +21,8 @@ dependencies:
   - panel-material-ui>=0.16,<1
   - ipywidgets>=8.1,<9
   - jupyterlab>=4.4,<5
+  - markdown-it-py>=3,<5
+  - pygments>=2.17,<3
   - pip
   - pip:
       - --editable .

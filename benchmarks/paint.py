@@ -29,7 +29,7 @@ ROUNDS = 25
 
 # Moves the slider by a share of its length; ends with the frame that follows the repaint.
 MOVE = """async ([label, share]) => {
-  const views = [...Bokeh.index.all_views()], plots = views.filter((view) => view.model.renderers)
+  const views = [...Bokeh.index.all_views()], plots = views.filter((view) => view.repainted)
   const slider = views.map((view) => view.model.data)
     .find((data) => data?.label?.startsWith(label) && "step" in data)
   window.opening ??= slider.value
@@ -51,7 +51,7 @@ MOVE = """async ([label, share]) => {
 }"""
 STORE = """() => {
   const sources = [...Bokeh.index.all_views()]
-    .flatMap((view) => view.model.renderers ?? []).map((r) => r.data_source)
+    .flatMap((view) => view.repainted ? view.model.renderers : []).map((r) => r.data_source)
   window.stored = [...window.stored ?? [], sources.map((source) => [source, source.data])]
 }"""
 COMPUTE_NOTHING = """() => {

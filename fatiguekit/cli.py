@@ -86,6 +86,7 @@ def lab(
         *(sys.executable, "-m", "jupyterlab", f"--port={port}"),
         f"--ServerApp.root_dir={folder.resolve()}",
         "--LabApp.default_url=/lab/tree/index.ipynb",
+        f"--LabApp.app_settings_dir={Path(__file__).parent / 'ui' / 'lab_settings'}",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         *(["--no-browser"] if no_browser else []),

@@ -202,10 +202,10 @@ def _warn_outside_range(method: str, curve: SNCurve, irregularity: float) -> Non
         problem = "was fitted to single slopes with exponents from 3 to 6"
     elif method == "zhao-baker" and (lowest < 2 or highest > 6):
         problem = "was tuned for exponents from 2 to 6"
-    elif method in ("dirlik", "tovo-benasciutti") and highest > 8 and irregularity < 0.8:
+    elif method in ("dirlik", "tovo-benasciutti") and highest > 6 and irregularity < 0.8:
         problem = (
             f"is an empirical fit, and can be far off on a wide band (irregularity "
-            f"{irregularity:.2f}) at exponents above 8"
+            f"{irregularity:.2f}) at exponents above 6"
         )
     if problem:
         warn(RangeWarning, f"The {method} method {problem}. Compare it with a simulation.")

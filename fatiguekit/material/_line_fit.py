@@ -33,14 +33,9 @@ class LineFit(SNFit):
         exponent, fit = self.curve.exponent, self.regression
         if fit is None:
             return {"exponent": (exponent, exponent), "scatter": (0.0, 0.0)}
-        slopes = fit.bounds(
-            lambda m: (np.array([0, 1, m]), 0), exponent, exponent / 8, self.confidence
-        )
-        logs = fit.bounds(
-            lambda v: (np.array([0, 0, 1.0]), np.exp(-v)), np.log(fit.sigma), 0.1, self.confidence
-        )
-        low, high = np.exp(logs) * DEVIATION[self.distribution]
-        return {"exponent": slopes, "scatter": (float(low), float(high))}
+        ends = fit.bounds(np.array([[0, -1.0, 0], [0, 0, 0]]), np.array([0, 1.0]), self.confidence)
+        exponents, scatters = (ends * [1, DEVIATION[self.distribution]]).T.tolist()
+        return {"exponent": tuple(exponents), "scatter": tuple(scatters)}
 
     def critical_damage(self) -> Distribution:
         sigma = max(self.scatter / DEVIATION[self.distribution], 1e-20)
@@ -60,15 +55,12 @@ class LineFit(SNFit):
         estimates, fit = self._log_life(stress, probability), self.regression
         if fit is None:
             return np.array([estimates, estimates])
-
-        def one(x: float, t: float, y: float) -> tuple[float, float]:
-            return fit.bounds(lambda v: (np.array([-1, -x, v]), t), y, fit.sigma, self.confidence)
-
-        x0, y0 = self.centre
-        found = map(
-            one, np.log(stress) - x0, LAWS[self.distribution].ppf(probability), estimates - y0
+        x, ones = np.log(stress) - self.centre[0], np.ones(stress.size)
+        weights, offsets = (
+            np.column_stack([ones, x, 0 * ones]),
+            LAWS[self.distribution].ppf(probability),
         )
-        return np.asarray(np.reshape(list(found), (-1, 2)).T + y0)
+        return fit.bounds(weights, offsets, self.confidence) + self.centre[1]
 
 
 def fit_line(tests: SNTests, distribution: str, confidence: float) -> LineFit:

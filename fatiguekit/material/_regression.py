@@ -1,19 +1,18 @@
 """Maximum likelihood for y = X b + σ ε with right-censored y, and likelihood-ratio bounds.
 
 In θ = (b/σ, 1/σ) the log-likelihood is concave for both laws of ε, so Newton's method finds the
-one maximum. A bound on a slope, a scatter or a quantile is a linear constraint on θ.
+one maximum. A slope, a scatter or a quantile is σ times a linear function of θ.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import linalg, optimize, special, stats
+from scipy import special, stats
 
-from fatiguekit._checks import Array
-from fatiguekit.errors import InputError
+from fatiguekit._checks import Array, Values
+from fatiguekit.errors import ConvergenceWarning, InputError, warn
 
 LAWS = {"lognormal": stats.norm, "weibull": stats.gumbel_l}
 """The law of the logarithm, for each family of lives."""
@@ -48,48 +47,40 @@ class Regression:
     def coefficients(self) -> Array:
         return np.asarray(self.theta[:-1] / self.theta[-1])
 
-    def bounds(
-        self,
-        constraint: Callable[[float], tuple[Array, float]],
-        estimate: float,
-        step: float,
-        confidence: float,
-    ) -> tuple[float, float]:
-        """The values v whose constraint(v) = (c, d), meaning c · θ = d, the data do not reject.
+    def bounds(self, weights: Array, offsets: Array, confidence: float) -> Array:
+        """Rows of low and high bounds on each (weights · θ + offset) σ.
 
-        The threshold is the one that makes the bounds on a slope exactly Student's when the law
-        is normal and nothing is censored. A side that the data leave open is infinite.
+        They are its extremes over the θ that the data do not reject, a convex set. Each step goes
+        to the extreme over the ellipsoid that the likelihood's local curvature gives for that set.
+        The threshold makes the bounds on a slope exactly Student's when the law is normal and
+        nothing is censored.
         """
         failures = int(np.sum(~self.censored))
         freedom = failures - (self.theta.size - 1)
         t = special.stdtrit(freedom, (1 + confidence) / 2)
         floor = self.log_likelihood - failures / 2 * np.log1p(t**2 / freedom)
-        covariance = np.linalg.inv(
-            -_derivatives(self.family, self.rows, self.censored, self.theta)[2]
-        )
-
-        def margin(value: float) -> float:
-            c, d = constraint(value)
-            toward = covariance @ c
-            start = self.theta + toward * (d - c @ self.theta) / (c @ toward)
-            if start[-1] <= 0:  # keep 1/σ positive: hold it, and meet the constraint by the rest
-                start, toward = np.append(self.theta[:-1], self.theta[-1]), np.append(c[:-1], 0)
-                start = start + toward * (d - c @ start) / (c @ toward)
-            free = linalg.null_space(c[None, :])
-            return float(
-                max(_climb(self.family, self.rows, self.censored, start, free)[1] - floor, -1e6)
+        side = np.repeat([-1.0, 1.0], offsets.size)[:, None]
+        weights, offsets = np.tile(weights, (2, 1)), np.tile(offsets, 2)
+        theta = np.tile(self.theta, (offsets.size, 1))
+        for turn in range(400):
+            value, gradient, hessian = _derivatives(self.family, self.rows, self.censored, theta)
+            found = ((weights * theta).sum(axis=1) + offsets) / theta[:, -1]
+            slope = side * (weights - np.outer(found, np.eye(self.theta.size)[-1]))
+            newton, toward = np.moveaxis(
+                np.linalg.solve(-hessian, np.stack([gradient, slope], -1)), -1, 0
             )
-
-        def side(direction: int) -> float:
-            near = estimate
-            for doubling in range(12):
-                far = estimate + direction * step * 2.0**doubling
-                if margin(far) < 0:
-                    return float(optimize.brentq(margin, near, far, xtol=1e-9 * step))
-                near = far
-            return direction * np.inf
-
-        return side(-1), side(1)
+            room = np.maximum(2 * (value - floor) + (gradient * newton).sum(axis=1), 0)
+            step = newton + toward * np.sqrt(room / (slope * toward).sum(axis=1))[:, None]
+            if -np.einsum("ki,kij,kj->k", step, hessian, step).min(initial=0) < 1e-14:
+                break
+            # No step may halve 1/σ, or move a residual far up the Weibull's exponential.
+            residual = theta @ self.rows.T
+            rise = (step @ self.rows.T) / (2 + np.maximum(-residual, 0))
+            stride = np.maximum(-2 * step[:, -1] / theta[:, -1], rise.max(axis=1))
+            theta = theta + step / np.maximum(stride, 1 if turn < 15 else 2)[:, None]
+        else:
+            warn(ConvergenceWarning, "The confidence bounds are rough: there are too few failures.")
+        return np.asarray(found.reshape(2, -1))
 
 
 def regress(family: str, design: Array, y: Array, censored: NDArray[np.bool_]) -> Regression:
@@ -97,32 +88,31 @@ def regress(family: str, design: Array, y: Array, censored: NDArray[np.bool_]) -
     start = np.linalg.lstsq(design, y, rcond=None)[0]
     spread = max(float(np.abs(y - design @ start).max()), 1e-12)
     rows = np.column_stack([-design, y])
-    theta, value, converged = _climb(
-        family, rows, censored, np.append(start, 1) / spread, np.eye(start.size + 1)
-    )
+    theta, value, converged = _climb(family, rows, censored, np.append(start, 1) / spread)
     if not converged:
         raise InputError("These data have no best fit. They need more failures, with some scatter.")
-    return Regression(family, rows, censored, theta, value)
+    return Regression(family, rows, censored, theta, float(value))
 
 
 def _derivatives(
     family: str, rows: Array, censored: NDArray[np.bool_], theta: Array
-) -> tuple[float, Array, Array]:
-    failures = np.sum(~censored)
-    value, slope, curvature = log_terms(family, rows @ theta, censored)
-    gradient, hessian = slope @ rows, (rows.T * curvature) @ rows
-    gradient[-1] += failures / theta[-1]
-    hessian[-1, -1] -= failures / theta[-1] ** 2
-    return float(value.sum() + failures * np.log(theta[-1])), gradient, hessian
+) -> tuple[Values, Array, Array]:
+    """The log-likelihood, its gradient and its Hessian, at one θ or at each row of them."""
+    failures, precision = np.sum(~censored), theta[..., -1]
+    value, slope, curvature = log_terms(family, theta @ rows.T, censored)
+    gradient, hessian = slope @ rows, (rows.T * curvature[..., None, :]) @ rows
+    gradient[..., -1] += failures / precision
+    hessian[..., -1, -1] -= failures / precision**2
+    return value.sum(axis=-1) + failures * np.log(precision), gradient, hessian
 
 
 def _climb(
-    family: str, rows: Array, censored: NDArray[np.bool_], theta: Array, free: Array
+    family: str, rows: Array, censored: NDArray[np.bool_], theta: Array
 ) -> tuple[Array, float, bool]:
-    """Newton's method along the directions in `free`, halving any step that does not gain."""
+    """Newton's method, halving any step that does not gain."""
     value, gradient, hessian = _derivatives(family, rows, censored, theta)
     for _ in range(200):
-        step = free @ np.linalg.lstsq(-free.T @ hessian @ free, free.T @ gradient, rcond=1e-15)[0]
+        step = np.linalg.lstsq(-hessian, gradient, rcond=1e-15)[0]
         if gradient @ step < 1e-12 * max(1, abs(value)):
             return theta + step, value, True
         for share in 0.5 ** np.arange(40):

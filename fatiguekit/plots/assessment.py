@@ -21,7 +21,9 @@ def charts(result: Result) -> dict[str, Chart]:
     found["curve"] = _curve(assessed, assessed.unit)
     if (fitted := assessed.outcomes[0].critical.fitted) is not None:
         found["critical"] = paper(fitted, "weibull")
-    return found | {"failure": _failure(assessed.outcomes)}
+    return found | {
+        "failure": _failure(assessed.outcomes, result.summary["results"][0]["failure_probability"])
+    }
 
 
 def load_charts(load: Load, unit: str) -> dict[str, Chart]:
@@ -139,7 +141,7 @@ def _curve(assessed: Assessed, unit: str) -> Chart:
     )
 
 
-def _failure(outcomes: list[Outcome]) -> Chart:
+def _failure(outcomes: list[Outcome], reached: dict[str, float]) -> Chart:
     first = outcomes[0]
     structure, counted = first.structure, first.per_pass.counted
     centre = first.critical.mean / first.damage if first.damage else 1.0
@@ -170,9 +172,7 @@ def _failure(outcomes: list[Outcome]) -> Chart:
             name: Line(
                 service, first.probability(name, times), label=FAMILY_NAME[name], style=style
             ),
-            f"{name}_point": Points(
-                structure.service, first.probability(name), style=style.but(size=10)
-            ),
+            f"{name}_point": Points(structure.service, reached[name], style=style.but(size=10)),
         }
     caption = "The shading is the 90 % interval from the record's length. " * (counted is not None)
     return Chart(

@@ -41,7 +41,7 @@ def _curves(fit: SNFit, probability: float) -> Chart:
     low, high = tests.stress.min() / 1.1, tests.stress.max() * 1.1
     stress, few = (
         np.geomspace(low, high, 60),
-        np.geomspace(low, high, 12 if fit.model == "line" else 40),
+        np.geomspace(low, high, 16 if fit.model == "line" else 40),
     )
     span = float(tests.cycles.min() / 30), float(tests.cycles.max() * 10)
 

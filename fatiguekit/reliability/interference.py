@@ -5,6 +5,7 @@ P = 1 − ∫ (1 − F_Δ)^M f_D dx.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -161,13 +162,14 @@ def _solve(damage: Batch, groups: list[Group], target: float) -> float:
     ratio = min(critical.call("median")[0] for critical, _ in groups) / damage.call("median")[0]
     start = np.log(ratio) if 0 < ratio < np.inf else 0.0
 
+    @cache  # the search asks again for the ends of its bracket
     def excess(log_factor: float) -> float:
         reached = _integrate(damage.times(np.exp(log_factor)), groups)[0]
         return float(np.log(max(reached, 1e-305) / target))
 
     direction = -1 if excess(start) > 0 else 1
     near = start
-    for step in 2.0 ** np.arange(-2, 9):
+    for step in (1, 4, 16, 64, 256):
         far = start + direction * step
         if direction * excess(far) >= 0:
             return float(np.exp(optimize.brentq(excess, near, far, xtol=1e-13)))

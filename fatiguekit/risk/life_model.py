@@ -71,6 +71,7 @@ class LifeModel:
             raise InputError(
                 "failures and survivals are too long for this beta. Use a larger unit."
             )
+        self._within_the_tail(lives)
         return replace(self, alpha=self.alpha + failed.size, theta=theta)
 
     def testing_needed(
@@ -98,7 +99,9 @@ class LifeModel:
         log_theta = self.beta * np.log(target) - reach
         with np.errstate(divide="ignore", over="ignore"):
             missing = np.log(-np.expm1(np.minimum(math.log(self.theta) - log_theta, 0)))
-            return check.plain(np.exp((log_theta + missing - np.log(count)) / self.beta))
+            runs = np.exp((log_theta + missing - np.log(count)) / self.beta)
+        self._within_the_tail(runs)
+        return check.plain(runs)
 
     def _log_reach(self, probability: ArrayLike, assurance: float | None) -> Array:
         """ln(N^β/θ) at a probability, which does not depend on θ."""
@@ -124,6 +127,18 @@ class LifeModel:
     def _life(self, log_reach: Array) -> Values:
         with np.errstate(over="ignore"):
             return check.plain(np.exp((log_reach + math.log(self.theta)) / self.beta))
+
+    def _within_the_tail(self, runs: Array) -> None:
+        if self.fitted_up_to is None:
+            return
+        longest, end = np.max(runs, initial=0), self.b_life(self.fitted_up_to)
+        if longest > 1.5 * end:
+            warn(
+                RangeWarning,
+                "A run goes well beyond the fitted tail, which ends at a life of "
+                f"{end:.3g}. The update can then promise too much. Fit a longer tail, or test more "
+                "parts for less time.",
+            )
 
     def _in_range(self, probability: Array) -> Array:
         if self.fitted_up_to is not None and np.any(probability > 1.5 * self.fitted_up_to):

@@ -93,7 +93,8 @@ class Control:
         self.widget.value = value
 
     def say(self, message: str) -> None:
-        self._text.object = markup.notices([message], error=True) + self._meaning
+        if (text := markup.notices([message], error=True) + self._meaning) != self._text.object:
+            self._text.object = text
 
     def __panel__(self) -> Any:
         return self.view

@@ -57,6 +57,7 @@ class StudyEditor:
         self._arrangers: list[Callable[[], None]] = []
         self._blamed: Control | None = None
         self._unreadable: dict[Control, InputError] = {}
+        self._displayed: dict[Control, str] = {}
         self._displaying = False
         self._progress = (0.0, "")
         self._worker = Worker(self._show_progress)
@@ -124,11 +125,18 @@ class StudyEditor:
         try:
             with pn.io.hold():
                 for control in self.controls:
-                    control.view.visible = control.when is None or bool(control.when(self.draft))
-                    if not control.view.visible:
+                    visible = control.when is None or bool(control.when(self.draft))
+                    if visible != control.view.visible:
+                        control.view.visible = visible
+                    if not visible:
                         self._unreadable.pop(control, None)
-                    elif control is not but and control not in self._unreadable:
-                        control.display(control.binding.read(self.draft))
+                    elif control is but or control in self._unreadable:
+                        self._displayed.pop(control, None)
+                    else:
+                        value = control.binding.read(self.draft)
+                        if but is None or self._displayed.get(control) != repr(value):
+                            control.display(value)
+                            self._displayed[control] = repr(value)
                 for arrange in self._arrangers:
                     arrange()
         finally:

@@ -78,6 +78,8 @@ def test_a_method_outside_its_range_says_so(triangle):
     wide = fk.Spectrum([0.5, 1, 1.5, 99, 100, 101], [0, 1, 0, 0, 0.001, 0])
     with pytest.warns(fk.RangeWarning, match="wide band"):
         fk.spectral_damage_rate(wide, fk.SNCurve(30, 3), "narrow-band")
+    with pytest.warns(fk.RangeWarning, match="empirical fit"):
+        fk.spectral_damage_rate(wide, fk.SNCurve(30, 7), "dirlik")
     with pytest.raises(fk.InputError, match="irregularity"):
         fk.spectral_damage_rate(wide, fk.SNCurve(30, 3), "zhao-baker")
 

@@ -9,6 +9,16 @@ MODEL = LifeModel(alpha=1.5, beta=2.5, theta=3e6)
 RANKS = np.arange(1, 201)
 
 
+def test_runs_far_beyond_the_fitted_tail_are_reported():
+    fitted = LifeModel(alpha=0.05, beta=2.5, theta=3e6, fitted_up_to=0.01)
+    end = fitted.b_life(0.01)
+    assert fitted.update(survivals=[end] * 50).b_life(0.01) > end
+    with pytest.warns(fk.RangeWarning, match="beyond the fitted tail"):
+        fitted.update(survivals=[2 * end])
+    with pytest.warns(fk.RangeWarning, match="beyond the fitted tail"):
+        fitted.testing_needed(10 * end, 0.001)
+
+
 def test_the_update_is_bayes_rule():
     failures, survivals = np.array([250.0, 600]), np.array([400.0, 900])
 

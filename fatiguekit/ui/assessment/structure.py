@@ -69,7 +69,7 @@ def controls(page: StudyPage) -> list[Any]:
         Slider(
             "critical.cv",
             "CV of the critical damage",
-            "Wirsching found 0.65 in collected tests.",
+            "Wirsching suggests 0.65, from collected tests.",
             0,
             2,
             0.01,

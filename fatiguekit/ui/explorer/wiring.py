@@ -43,7 +43,7 @@ ACTIONS = {
     "csv": "Curves as CSV",
 }
 _STORIES = {
-    "1983": "The 1983 case: aluminium under a random stress of 2 ksi RMS, at its long-run damage. "
+    "1983": "The 1983 case: a part under a random stress of 2 ksi RMS, at its long-run damage. "
     "Both models have the same means and CVs. Only their shapes differ.",
     "printed": "As printed in 1983: the open marks are the thesis's ten results. The lives rest on "
     "its one record of 2 s, and are 3.5 times too long at β = 12. Its log-normal marks lie low "

@@ -25,7 +25,7 @@ assert low < hours["rainflow"] < high and abs(best / hours["rainflow"] - 1) < 0.
 
 with fk.errors.collect_warnings() as caught:
     ratios = {share: two_peaks(share)[1].layers["ratios"].top for share in (0, 0.3, 1)}
-assert len(caught) == 1 and "narrow-band" in str(caught[0])
+assert len(caught) == 2 and "narrow-band" in str(caught[0]) and "dirlik" in str(caught[1])
 assert 0.5 < ratios[0.3][0] < 0.6 and round(ratios[0.3][1], 1) == 1.5
 assert np.abs(np.array([ratios[0], ratios[1]]) - 1).max() < 0.1
 
