@@ -25,7 +25,7 @@ SLIDERS = {
     "theories": "Scale of the load",
     "inspection": "Interval",
 }
-ROUNDS = 25
+ROUNDS = 15
 
 # Moves the slider by a share of its length; ends with the frame that follows the repaint.
 MOVE = """async ([label, share]) => {
@@ -68,6 +68,7 @@ def serve(port):
     import holoviews as hv
     import panel as pn
 
+    from fatiguekit.plots.chart import Band
     from fatiguekit.plots.render import set_data
     from fatiguekit.plots.report import charts
     from fatiguekit.studies import run_study
@@ -90,6 +91,12 @@ def serve(port):
         finished(page, shown, error)
         stored[repr(page.draft)] = page.charts
 
+    def element(layer):
+        columns = tuple(layer.columns().values())
+        if isinstance(layer, Band):
+            columns = (layer.x, layer.high)
+        return layer.element(hv).clone(columns)
+
     def dynamic():
         slider, latest = Slider("damage_cv", "CV of the damage", "", 0.02, 2, 0.01), {}
         slider.display(0.8)
@@ -98,8 +105,7 @@ def serve(port):
             if latest.get("cv") != cv:
                 latest.update(cv=cv, charts=charts(run_study(ExplorerStudy(damage_cv=cv))))
             chart = latest["charts"][name]
-            columns = [layer.columns() for layer in chart.layers.values()]
-            curves = [hv.Curve((c["x"], c["y"])) for c in columns if len(c) == 2 and len(c["x"])]
+            curves = [element(layer) for layer in chart.layers.values()]
             axes = {"logx": True, "logy": True, "xlim": chart.x.limits, "ylim": chart.y.limits}
             return hv.Overlay(curves).opts(
                 responsive=True, height=chart.height, show_grid=True, **axes

@@ -147,7 +147,7 @@ def _failure(outcomes: list[Outcome], reached: dict[str, float]) -> Chart:
     centre = first.critical.mean / first.damage if first.damage else 1.0
     ends = np.clip([min(centre / 1e4, 0.1), max(centre * 100, 10)], 1e-100, 1e100)
     times = np.union1d(
-        np.geomspace(ends[0], ends[1], 120), np.clip(centre * np.geomspace(0.3, 3, 40), *ends)
+        np.geomspace(ends[0], ends[1], 70), np.clip(centre * np.geomspace(0.3, 3, 31), *ends)
     )
     service, floor = structure.service * times, min(1e-8, structure.risk / 10)
     layers: dict[str, Layer] = {

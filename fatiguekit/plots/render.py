@@ -123,6 +123,7 @@ def set_data(figure: Any, chart: Chart) -> None:
                 columns[name] = np.where(columns[name] > 0, columns[name], np.nan)
         if not _same(columns, renderer.data_source.data):
             renderer.data_source.data = columns
+            renderer.visible = not _is_empty(layer)  # even an empty one costs time to paint
         if isinstance(layer, Field):
             _fit_colours(renderer.glyph.color_mapper, layer)
     for shown, axis in ((figure.x_range, chart.x), (figure.y_range, chart.y)):

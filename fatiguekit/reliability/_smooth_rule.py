@@ -36,10 +36,9 @@ class _Standard:
         self.count = np.broadcast_to(count, shape.shape)
 
     def quantile(self, log_survival: Array, rows: Values) -> Values:
-        counts, where = np.unique(self.count[rows], return_inverse=True)
-        each = log_survival / counts[:, None]
-        table = np.log(-each) if self.gumbel else -special.ndtri_exp(each)
-        return table if counts.size == 1 else table[where]
+        counts = self.count[rows]
+        each = log_survival / (counts[:1] if (counts == counts[0]).all() else counts)[:, None]
+        return np.log(-each) if self.gumbel else -special.ndtri_exp(each)
 
     def log_survival(self, t: Array, rows: Values) -> Values:
         return self.count[rows, None] * (-np.exp(t) if self.gumbel else special.log_ndtr(-t))
@@ -65,7 +64,7 @@ def integrate(damage: Batch, critical: Batch, members: Array) -> tuple[Array, ND
         if np.any(rows := ~over_load):
             t = weakest.spread[rows, None] * weakest.quantile(_LOG_BELOW, rows) + margin[rows, None]
             values[rows] = np.exp(load.log_survival(t / load.spread[rows, None], rows))
-    fine, coarse = values @ _WEIGHT, values @ _COARSE_WEIGHT
+    fine, coarse = (np.einsum("ij,j", values, weight) for weight in (_WEIGHT, _COARSE_WEIGHT))
     # Halving the step squares the error, so agreement to 1e-6 means about 1e-12.
     sure = (fine > _SMALLEST) & (np.abs(fine - coarse) <= 1e-6 * fine)
     no_scatter = np.minimum(load.spread, weakest.spread) < 1e-18

@@ -54,6 +54,7 @@ class StudyEditor:
         self.controls: list[Control] = []
         self._memory = dict(memory)
         self._refreshers: list[Callable[[], None]] = []
+        self._redrawers: list[Callable[[], None]] = []
         self._arrangers: list[Callable[[], None]] = []
         self._blamed: Control | None = None
         self._unreadable: dict[Control, InputError] = {}
@@ -167,10 +168,14 @@ class StudyEditor:
     def _finished(self, shown: Shown | None, error: BaseException | None) -> None:
         if shown is None and self._worker.has_newer_work:
             return
+        if shown is not None:
+            self.result, self.charts = shown
+            with pn.io.hold():  # the plots go first, and are painted while the words are made
+                for redraw in self._redrawers:
+                    redraw()
         with pn.io.hold():
             self._report(error)
             if shown is not None:
-                self.result, self.charts = shown
                 for refresh in self._refreshers:
                     refresh()
                 token = link_token(self.result.study)

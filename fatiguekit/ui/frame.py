@@ -7,6 +7,7 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
+from panel.util import edit_readonly
 
 from fatiguekit.studies.kinds import KINDS
 from fatiguekit.ui.live import html
@@ -30,7 +31,7 @@ def frame(kind: str | None, main: Sequence[Any], sidebar: Sequence[Any] = ()) ->
         f'<nav class="fk-nav"><a href="./">Home</a>{entries}</nav>', align="center", margin=(0, 16)
     )
     column = {"sizing_mode": "stretch_width", "margin": (10, 16)}
-    return pmui.Page(
+    page = pmui.Page(
         title="fatiguekit",
         meta_title=f"{KINDS[kind].title} · fatiguekit" if kind else "fatiguekit",
         site_url="./",
@@ -41,6 +42,10 @@ def frame(kind: str | None, main: Sequence[Any], sidebar: Sequence[Any] = ()) ->
         busy_indicator=None,
         theme_config=_THEME,
     )
+    # Left to follow the server's busy state, the whole page is rendered twice at every event.
+    with edit_readonly(page):
+        page.busy = False
+    return page
 
 
 BUTTON: dict[str, Any] = {

@@ -63,7 +63,12 @@ class LivePlot:
             else:
                 self.figure = render(chart)
                 self._pane.object = _apart(self.figure)
-            self.heading.object, self._caption.object = heading_html(chart), caption_html(chart)
+            for pane, text in (
+                (self.heading, heading_html(chart)),
+                (self._caption, caption_html(chart)),
+            ):
+                if pane.object != text:
+                    pane.object = text
         self.chart = chart
 
     def __panel__(self) -> Any:

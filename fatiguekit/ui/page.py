@@ -90,7 +90,8 @@ class StudyPage(StudyEditor):
                     self.live.pop(name, None)
                 grid.objects = views
 
-        self.on_result(refresh)
+        self._redrawers.append(refresh)
+        refresh()
         return grid
 
     def text(self, make: Callable[[Result], str]) -> Any:

@@ -72,10 +72,10 @@ def _result(outcome: Outcome) -> dict[str, Any]:
         "damage": outcome.damage,
         "damage_cv": outcome.damage_cv,
         "safety_factor": outcome.critical.mean / outcome.damage if outcome.damage else math.inf,
-        "failure_probability": {name: outcome.probability(name) for name in FAMILIES},
-        "failure_bounds": {name: outcome.bounds(name) for name in FAMILIES},
-        "allowed_service": {name: outcome.allowed_service(name) for name in FAMILIES},
     }
+    ends = {name: outcome.at_the_end(name) for name in FAMILIES}
+    for index, key in enumerate(("failure_probability", "failure_bounds", "allowed_service")):
+        result[key] = {name: found[index] for name, found in ends.items()}
     if per_pass.counted is not None:
         trust = per_pass.counted.trust
         result["damage_interval"] = [trust.low * outcome.passes, trust.high * outcome.passes]

@@ -63,31 +63,23 @@ class Outcome:
     def damage(self) -> float:
         return self.per_pass.amount * self.passes
 
-    def probability(self, family: str, times: Values = 1.0) -> Values:
+    def probability(self, family: str, times: Values) -> Values:
         """After `times` the service."""
-        return failure_probability(*self._pair(family, times), self.structure.members) * (
-            self.damage > 0
-        )
+        return failure_probability(*self._given(family, times)) * (self.damage > 0)
 
-    def bounds(self, family: str) -> list[float]:
-        found = failure_bounds(*self._pair(family, 1.0), self.structure.members)
-        return [bound * (self.damage > 0) for bound in found]
-
-    def allowed_service(self, family: str) -> float:
+    def at_the_end(self, family: str) -> tuple[float, list[float], float]:
+        """The probability after the service, its bounds, and the service that the risk allows."""
         if not self.damage:
-            return math.inf
-        unit_damage = FAMILIES[family](mean=1, cv=self.damage_cv)
-        allowed = allowed_life(
-            self.structure.risk,
-            unit_damage,
-            self.critical.by_family[family],
-            self.structure.members,
-        )
-        return float(allowed * self.structure.service / self.damage)
+            return 0.0, [0.0, 0.0], math.inf
+        given = self._given(family, 1.0)
+        allowed = allowed_life(self.structure.risk, *given, life=self.structure.service)
+        return failure_probability(*given), list(failure_bounds(*given)), allowed
 
-    def _pair(self, family: str, times: Values) -> tuple[Values, Values]:
-        mean = np.clip(self.damage * times, 1e-200, 1e200)
-        return FAMILIES[family](mean=mean, cv=self.damage_cv), self.critical.by_family[family]
+    def _given(self, family: str, times: Values) -> tuple[Values, Values, int]:
+        damage = FAMILIES[family](
+            mean=np.clip(self.damage * times, 1e-290, 1e200), cv=self.damage_cv
+        )
+        return damage, self.critical.by_family[family], self.structure.members
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,10 @@ class AssessmentStudy(Study):
 
     def compute(self, context: Context) -> Findings:
         load, material = self.load(context), self.material.material(context, self.unit)
-        critical = self.critical.critical(context, material.fit)
+        work_critical = partial(self.critical.critical, context, material.fit)
+        critical = context.step(
+            "critical", (self.critical, self.material, self.unit), work_critical
+        )
         outcomes = []
         inputs = self.history, self.spectrum, self.unit, material.curves, material.correction
         for index, curve in enumerate(material.curves):

@@ -35,9 +35,11 @@ function draw(page) {
   for (const [name, {layers, x, y}] of Object.entries(charts)) {
     const {figure, axis, grid, scales} = page.plots[name], heading = page[`${name}_heading`]
     let legend = heading.text
-    for (const {name: key, data_source: source} of figure.renderers) {
+    for (const renderer of figure.renderers) {
+      const {name: key, data_source: source} = renderer
       if (!same(layers[key], source.data)) source.setv({data: layers[key]}, LOCAL)
       const hidden = Object.values(layers[key])[0].length ? "" : " hidden"
+      renderer.setv({visible: !hidden}, LOCAL)
       legend = legend.replace(new RegExp(`(data-layer=(?:"|&quot;)${key}(?:"|&quot;))( hidden)?`), `$1${hidden}`)
     }
     heading.setv({text: legend}, LOCAL)
