@@ -14,7 +14,7 @@ import pandas as pd
 
 from fatiguekit.files.history import read_history
 
-ROUNDS = 5
+ROUNDS = 15
 
 
 def write_record(path: Path, rows: int, line_end: str) -> None:

@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from fatiguekit.errors import InputError
 from fatiguekit.files import units
@@ -76,6 +77,7 @@ def is_hole(text: str) -> bool:
     return _HOLE.fullmatch(text) is not None
 
 
+@lru_cache(maxsize=4096)  # finding the layout asks about each early cell many times
 def is_number(text: str) -> bool:
     """Whether `text` is a number with either decimal mark."""
     return _POINT.number(text) is not None or _COMMA.number(text) is not None

@@ -11,6 +11,7 @@ Indices are unsigned where speed matters: numba then omits the test for a negati
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fatiguekit._checks import Array
 from fatiguekit._jit import compiled
@@ -26,26 +27,37 @@ _signed: Any = np.int64
 
 
 @compiled
-def _usable(block: Array) -> bool:
-    bad = 0
-    for i in range(block.size):
-        bad += not abs(block[i]) <= LARGEST
-    return bad == 0
+def _directions(block: Array, last: float, rising: bool, rises: NDArray[np.uint8]) -> bool:
+    """Set rises[i + 1] to whether sample i is above the one before; false if one is unusable.
+
+    The first loop is vectorised. A plateau keeps the direction before it, which cannot be.
+    """
+    rises[0], rises[1] = rising, block[0] > last
+    bad, flat = not abs(block[0]) <= LARGEST, block[0] == last
+    before, after, out = block[:-1], block[1:], rises[2:]
+    for i in range(after.size):
+        out[i] = after[i] > before[i]
+        flat |= after[i] == before[i]
+        bad |= not abs(after[i]) <= LARGEST
+    if flat:
+        for i in range(block.size):
+            rising = (block[i] > last) | (rising & (block[i] == last))
+            rises[i + 1], last = rising, block[i]
+    return not bad
 
 
 @compiled
 def _turning_heights(
-    block: Array, last: float, rising: bool, heights: Array
+    block: Array, last: float, rises: NDArray[np.uint8], heights: Array
 ) -> tuple[int, float, bool]:
-    """Write the heights of the turns in `block`. A plateau keeps the direction before it."""
-    found = np.uint64(0)
-    for i in range(block.size):
-        value = block[i]
-        now_rising = (value > last) | (rising & (value == last))
-        heights[found] = last
-        found += np.uint64(now_rising != rising)
-        rising, last = now_rising, value
-    first_is_peak = rising != bool(found & _ONE)
+    """Write the heights of the turns in `block`; give their number, and how the block ends."""
+    heights[0], found = last, np.uint64(rises[0] ^ rises[1])
+    into, onward = rises[1:], rises[2:]
+    for i in range(block.size - 1):
+        heights[found] = block[i]
+        found += np.uint64(into[i] ^ onward[i])
+    last, rising = block[-1], rises[block.size] > 0
+    first_is_peak = rises[0] > 0
     for i in range(1 if first_is_peak else 0, _signed(found), 2):
         heights[i] = -heights[i]
     return _signed(found), last, rising
@@ -104,6 +116,7 @@ def count(
     than the stack but lose the order of the cycles. The number is -1 if a sample is unusable.
     """
     heights, kept = np.empty(BLOCK + 1), np.empty(BLOCK + 1)
+    rises = np.empty(BLOCK + 1, np.uint8)
     last, rising, sign = state[0], state[1] > 0, state[2]
     start = cycles = 0
     if sign == 0:
@@ -116,10 +129,10 @@ def count(
         stack[0], depth = sign * last, 1
     for first in range(start, samples.size, BLOCK):
         block = samples[first : first + BLOCK]
-        if not _usable(block):
+        if not _directions(block, last, rising, rises):
             return depth, -1
         block_sign = 1.0 if rising else -1.0
-        size, last, rising = _turning_heights(block, last, rising, heights)
+        size, last, rising = _turning_heights(block, last, rises, heights)
         for _ in range(sweeps):
             if size < 16:
                 break

@@ -6,4 +6,13 @@ from fatiguekit.studies.result import Result
 from fatiguekit.studies.running import run_study
 from fatiguekit.studies.text import load_study, make_study, save_study
 
-__all__ = ["Result", "Study", "example", "example_names", "load_study", "make_study", "run_study", "save_study"]
+__all__ = [
+    "Result",
+    "Study",
+    "example",
+    "example_names",
+    "load_study",
+    "make_study",
+    "run_study",
+    "save_study",
+]

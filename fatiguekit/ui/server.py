@@ -27,7 +27,9 @@ def serve(address: str, port: int, origins: Sequence[str], on_ready: Callable[[s
 
     pages = {path.stem: str(path) for path in sorted(bundled("apps").glob("[a-z]*.py"))}
     warm_up()
-    gc.freeze()  # Bokeh collects garbage after every visitor, and need not search the libraries
+    # A page is thousands of objects, and Bokeh collects garbage after every visitor.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)
     host = f"[{address}]" if ":" in address else address
     everywhere = address in ("0.0.0.0", "::")
     allowed = [f"{name}:{port}" for name in ("localhost", "127.0.0.1", host) if "[" not in name]

@@ -7,7 +7,12 @@ from urllib.parse import urlsplit
 
 import numpy as np
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-gpu"]
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-gpu",
+]
 _LAYERS = """(title) => {
   const figure = [...Bokeh.index.all_views()].map((v) => v.model)
     .find((m) => m.renderers && m.name?.startsWith(title))
