@@ -17,6 +17,10 @@ VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 
 
+def succeeds(command: list[str]) -> bool:
+    return subprocess.call(command, stdout=sys.stderr) == 0
+
+
 def set_up(for_tests: bool) -> None:
     """Install again only when pyproject.toml has changed, or the folder has moved."""
     import tomllib
@@ -26,14 +30,15 @@ def set_up(for_tests: bool) -> None:
     digest = hashlib.sha256(f"{ROOT}{project}".encode()).hexdigest()
     if mark.exists() and mark.read_text() == digest:
         return
-    print(f"Installing into {VENV}. This takes a few minutes, once.", file=sys.stderr, flush=True)
+    print(f"Installing into {VENV}. This takes a minute or so.", file=sys.stderr, flush=True)
     tools = tomllib.loads(project)["dependency-groups"]["dev"] if for_tests else []
-    for command in (
-        [sys.executable, "-m", "venv", str(VENV)],
-        [PYTHON, "-m", "pip", "install", "--quiet", "--editable", str(ROOT), *tools],
-    ):
-        if subprocess.call(command, stdout=sys.stderr):
-            sys.exit(f"Set-up failed at: {' '.join(command[:4])}. The lines above say why.")
+    pip, wanted = [PYTHON, "-m", "pip", "install", "--quiet"], ["--editable", str(ROOT), *tools]
+    uv = [PYTHON, "-m", "uv", "pip", "install", "--quiet", "--compile-bytecode", "--python", PYTHON]
+    if not succeeds([sys.executable, "-m", "venv", str(VENV)]):
+        sys.exit("Python could not make an environment. The lines above say why.")
+    # uv is far faster, but only pip knows of a mirror or a proxy in pip's own settings.
+    if not ((succeeds([*pip, "uv"]) and succeeds([*uv, *wanted])) or succeeds([*pip, *wanted])):
+        sys.exit("The packages could not be installed. The lines above say why.")
     mark.write_text(digest)
     (VENV / "installed").write_text(digest)
 

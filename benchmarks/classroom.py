@@ -40,6 +40,7 @@ class Visitor:
         self.socket = await websocket_connect(
             f"ws://127.0.0.1:{port}/{page}/ws", subprotocols=["bokeh", token]
         )
+        await self.receive("ACK")
         self.send("PULL-DOC-REQ", {})
         document = json.loads((await self.receive(r'^\{"doc".*')).string)
         self.slider = next(

@@ -133,20 +133,24 @@ def run(
             ),
         )
         result = run_in(context, loaded)
-    if json:
-        print(result.to_json())
-    else:
-        _print(result)
-    if report is not None:
-        from fatiguekit.plots.report import write_report
+    try:  # the report comes first, since a closed pipe ends the printing
+        if report is not None:
+            inputs = [folder / file.name for file in result.inputs] + ([study] if study else [])
+            _write_report(result, report, inputs)
+    finally:
+        if json:
+            print(result.to_json())
+        else:
+            _print(result)
 
-        inputs = [folder / file.name for file in result.inputs] + ([study] if study else [])
-        if report.exists() and any(report.samefile(path) for path in inputs):
-            raise InputError(
-                f"The report would overwrite the input {report}. Give it another name."
-            )
-        write_report(result, report)
-        err.print(f"Wrote {report}")
+
+def _write_report(result: "Result", report: Path, inputs: list[Path]) -> None:
+    from fatiguekit.plots.report import write_report
+
+    if report.exists() and any(report.samefile(path) for path in inputs):
+        raise InputError(f"The report would overwrite the input {report}. Give it another name.")
+    write_report(result, report)
+    err.print(f"Wrote {report}")
 
 
 @app.command()

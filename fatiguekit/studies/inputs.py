@@ -133,5 +133,6 @@ class SampleSection(Lives):
 def converted(file_unit: str, unit: str, factor: float) -> dict[str, str]:
     """A line for `read_as` on how a file's values became the study's."""
     if factor != 1:
-        return {"Scaled": f"× {factor:.6g}, from {file_unit or 'no stated unit'} to {unit}"}
+        change = f", from {file_unit or 'no stated unit'} to {unit}" * (file_unit != unit)
+        return {"Scaled": f"× {factor:.6g}{change}"}
     return {} if file_unit else {"Unit": f"none stated; taken as {unit}"}

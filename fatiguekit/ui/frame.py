@@ -14,9 +14,10 @@ from fatiguekit.ui.live import html
 
 LONGEST_LINK = 6000
 """Characters in a query. Proxies commonly refuse an address past 8,000."""
+_BAR = "#17597f"
 _THEME = {
-    "light": {"palette": {"primary": {"main": "#17597f"}}},
-    "dark": {"palette": {"primary": {"main": "#3c96d1"}}},
+    "light": {"palette": {"primary": {"main": _BAR}}},
+    "dark": {"palette": {"primary": {"main": "#5aaee4", "contrastText": "#fff"}}},
 }
 
 
@@ -41,6 +42,7 @@ def frame(kind: str | None, main: Sequence[Any], sidebar: Sequence[Any] = ()) ->
         sidebar_width=340,
         busy_indicator=None,
         theme_config=_THEME,
+        sx={"& .MuiAppBar-root": {"background": f"{_BAR} !important"}},
     )
     # Left to follow the server's busy state, the whole page is rendered twice at every event.
     with edit_readonly(page):

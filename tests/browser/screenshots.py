@@ -20,7 +20,7 @@ try:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
         for name in (kind.module for kind in KINDS.values()):
-            size = {"explorer": (1700, 750), "assessment": (1440, 1050)}.get(name, (1440, 900))
+            size = {"explorer": (1700, 800), "assessment": (1440, 1050)}.get(name, (1440, 900))
             page = Visit(browser, f"http://127.0.0.1:{port}/{name}", size).page
             page.wait_for_timeout(2000)
             page.screenshot(path=folder / f"{name}.png")

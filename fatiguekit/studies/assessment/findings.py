@@ -9,6 +9,7 @@ from fatiguekit.studies.assessment.load import Damage, Load
 from fatiguekit.studies.assessment.structure import Assessed, Outcome, StructureSection
 from fatiguekit.studies.result import (
     FAMILY_NAME,
+    SMALLEST_SHOWN,
     Fact,
     Findings,
     ResultTable,
@@ -133,16 +134,28 @@ def _methods(assessed: Assessed) -> list[ResultTable]:
 def _probabilities(structure: StructureSection, results: list[dict[str, Any]]) -> ResultTable:
     header = ["β", "Damage", "Safety factor", *(f"P, {name}" for name in FAMILY_NAME.values())]
     rows = [
-        [r["exponent"], r["damage"], r["safety_factor"], *r["failure_probability"].values()]
+        [
+            r["exponent"],
+            r["damage"],
+            r["safety_factor"],
+            *map(_stated, r["failure_probability"].values()),
+        ]
         for r in results
     ]
     if structure.members > 1:
         header += [f"Bounds, {name}" for name in FAMILY_NAME.values()]
         for row, result in zip(rows, results, strict=True):
-            row += [" to ".join(map(number, ends)) for ends in result["failure_bounds"].values()]
+            row += [
+                " to ".join(chance(end)[0] for end in ends)
+                for ends in result["failure_bounds"].values()
+            ]
     return ResultTable(
         f"After {number(structure.service, 6)} {structure.service_unit}", header, rows
     )
+
+
+def _stated(probability: float) -> float | str:
+    return probability if probability >= SMALLEST_SHOWN else chance(probability)[0]
 
 
 def _lives(results: list[dict[str, Any]]) -> ResultTable:

@@ -29,7 +29,7 @@ class Explorer:
         result = run_study(self._opened)
         self.plots = {name: LivePlot(chart) for name, chart in charts(result).items()}
         self.controls = _controls(self._opened)
-        self.message = html(markup.notices(notices))
+        self.message = html()
         self._mailbox = pn.widgets.TextInput(visible=False, max_length=1_000_000)
         story, facts = html(wiring.story_html(self._opened)), html(markup.facts(result.facts))
         actions = {
@@ -53,9 +53,11 @@ class Explorer:
         main = [
             story,
             facts,
-            frame.buttons(*actions.values(), *self._server_buttons()),
-            self.message,
+            frame.buttons(*(button for key, button in actions.items() if key != "csv")),
+            html(markup.notices(notices)),
             side_by_side(*(plot.view for plot in self.plots.values())),
+            frame.buttons(actions["csv"], *self._server_buttons()),
+            self.message,
             self._mailbox,
         ]
         self.page = frame.frame("explorer", main, sidebar)
