@@ -35,7 +35,7 @@ try:
         except URLError:
             assert server.poll() is None, "the server stopped"
             time.sleep(0.5)
-    assert "Failure probability against life" in page
+    assert "<title>Explorer · fatiguekit</title>" in page
 finally:
     server.terminate()
     server.wait()

@@ -209,6 +209,12 @@ def _mended(
             f"{data.file}: a bridge would make up {lost:,.0f} samples, more than the "
             f'{kept.size:,} that were measured. Give holes="split".'
         )
+    if lost > max(0.02 * kept.size, 10):
+        warn(
+            DataWarning,
+            f"{data.file}: {lost / (lost + kept.size):.0%} of the record is bridged. That time "
+            "has no cycles, so the life comes out too long. Consider splitting the record.",
+        )
     return np.interp(np.arange(slots[0], slots[-1] + 1), slots, kept), (), told
 
 

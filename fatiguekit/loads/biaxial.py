@@ -26,26 +26,33 @@ def equivalent_stress(
 ) -> Array:
     """The signed von Mises or Tresca stress of histories of σx, σy and τxy.
 
-    Its sign is that of the larger principal stress. In nearly pure shear the two are equal and
-    noise would choose, so the sign is then that of the strongest component.
+    Its sign is that of the larger principal stress. In shear the two are nearly equal, and noise or
+    a small offset would choose. So components in proportion take it from their common swing.
     """
     named = {"x": x, "y": y, "shear": shear}
     parts = check.broadcast(
         **{name: np.atleast_1d(check.finite(name, v)) for name, v in named.items()}
     )
     stress = np.array([check.vector("x", part) for part in parts])
-    size, trace = _magnitude(stress[0], stress[1], stress[2], criterion), stress[0] + stress[1]
-    products = stress @ stress.T
-    *_, second, first = np.linalg.eigvalsh(products)
-    if second > 0.01 * first:
+    (_, second, first), directions = np.linalg.eigh(stress @ stress.T)
+    size, in_proportion = (
+        _magnitude(stress[0], stress[1], stress[2], criterion),
+        second <= 0.01 * first,
+    )
+    trace, along = stress[0] + stress[1], directions[:, -1] @ stress
+    if in_proportion:
+        x_and_y, strongest = directions[:2, -1].sum(), max(directions[:, -1], key=abs)
+        trace = along * (x_and_y if abs(x_and_y) > 0.05 else strongest)
+    signed = np.where(trace < 0, -size, size)
+    moving = stress - stress.mean(axis=1, keepdims=True)
+    swing = np.sqrt(np.mean(_magnitude(moving[0], moving[1], moving[2], criterion) ** 2))
+    if not in_proportion or abs(signed.std() - swing) > 0.1 * swing + 1e-9 * size.max():
         warn(
             RangeWarning,
             "The stress components are not in proportion: they are out of phase, or one has a mean "
             "of its own. A signed equivalent stress can then hide cycles or make false ones.",
         )
-    if np.linalg.norm(trace) < 0.05 * np.linalg.norm(size):
-        trace = stress[np.argmax(np.diag(products))]
-    return np.asarray(np.where(trace < 0, -size, size))
+    return np.asarray(signed)
 
 
 def equivalent_spectrum(

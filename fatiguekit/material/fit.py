@@ -49,11 +49,15 @@ def fit_sn(
             _warn_of_a_limit(line)
         if failures < 10:
             low, high = line.parameter_bounds()["exponent"]
+            span = (
+                f"The exponent could be anywhere from {max(low, 0):.3g} to {high:.3g}, and the"
+                if high > low
+                else "The"
+            )
             warn(
                 DataWarning,
-                f"Only {failures} of the {tests.stress.size} tests failed. The exponent could be "
-                f"anywhere from {low:.3g} to {high:.3g}, and the fitted scatter tends to be too "
-                "small.",
+                f"The fit rests on only {failures} failures. {span} fitted scatter tends to be "
+                "too small.",
             )
         return line
     if not enough_for_a_limit:

@@ -13,7 +13,7 @@ from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.reliability.fitting import FitComparison, compare_distributions
 from fatiguekit.reliability.sample import Sample
-from fatiguekit.studies.base import Column, Name, Probability, Section, Size, TableFile
+from fatiguekit.studies.base import Column, Name, Probability, Section, Signed, Size, TableFile
 from fatiguekit.studies.context import Context
 
 
@@ -36,6 +36,36 @@ def unit_factor(file: str, file_unit: str, unit: str, remedy: str) -> float:
     return factor
 
 
+def only_with_a_file(section: TableFile, *keys: str) -> None:
+    """An option for reading a file would be ignored, unseen, beside typed values."""
+    for key in ("sheet", "decimal", "encoding", *keys):
+        if section.file is None and getattr(section, key) is not None:
+            raise ValueError(
+                f"{key} goes with a file. Typed values are in Hz, cycles and the study's unit."
+            )
+
+
+class ScaledFile(TableFile):
+    """A load. The two factors are apart, so that a concentration factor cannot pass for a unit."""
+
+    stress_per_unit: Size | None = None
+    """The stress for one unit of a file that holds something else, such as a force."""
+    scale: Signed | None = None
+    """Multiplies the stress."""
+
+    def factor(self, file_unit: str, unit: str, remedy: str) -> float:
+        if self.scale is not None and abs(self.scale) < 1e-30:
+            raise InputError("scale must not be zero.")
+        if self.stress_per_unit is not None and stress_factor(file_unit, unit) is not None:
+            raise InputError(
+                f"{self.file} is in {file_unit}, a stress already. Leave stress_per_unit out."
+            )
+        remedy = f"Give stress_per_unit, the {unit} for one {file_unit}. {remedy}".strip()
+        return (self.scale or 1.0) * (
+            self.stress_per_unit or unit_factor(self.file or "", file_unit, unit, remedy)
+        )
+
+
 class Lives(TableFile):
     """Values that may have run out: the keys that tests and samples have in common."""
 
@@ -47,9 +77,9 @@ class Lives(TableFile):
     def _typed_or_in_a_file(self, *typed: str) -> None:
         for key in typed:
             exactly_one(self, "file", key)
-        for key in ("runout",) if self.file is not None else ("multiplier",):
-            if getattr(self, key) is not None:
-                raise ValueError(f"{key} goes with {'typed values' if self.file else 'a file'}.")
+        only_with_a_file(self, "runout_column", "runout_mark", "multiplier")
+        if self.file is not None and self.runout is not None:
+            raise ValueError("runout goes with typed values. A file has its own marks.")
 
 
 class TestsSection(Lives):
@@ -69,8 +99,7 @@ class TestsSection(Lives):
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         self._typed_or_in_a_file("amplitude", "cycles")
-        if self.file is None and self.stress_is == "range":
-            raise ValueError("stress_is goes with a file. Typed stresses are amplitudes.")
+        only_with_a_file(self, "stress_column", "cycles_column", "stress_is")
         return self
 
     def fit(self, context: Context, unit: str) -> SNFit:
@@ -111,6 +140,7 @@ class SampleSection(Lives):
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         self._typed_or_in_a_file("values")
+        only_with_a_file(self, "column")
         return self
 
     def fit(self, context: Context) -> tuple[Sample, FitComparison]:

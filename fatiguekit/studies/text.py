@@ -79,7 +79,9 @@ def study_from(data: dict[str, Any]) -> Study:
     """Check a study's keys and values. Each fault is named by its dotted key."""
     version = data.get("format")
     if type(version) is not int or version < 1:
-        raise InputError(f"A study starts with the line: format = {FORMAT}")
+        raise InputError(
+            f"A study starts with the line: format = {FORMAT} (a number, with no quotes)"
+        )
     if version > FORMAT:
         raise InputError(
             f"The study has format {version}, and this version of fatiguekit reads up to "

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import fatiguekit as fk
+from fatiguekit.errors import collect_warnings
 
 WAVE = np.sin(np.linspace(0.1, 30, 400))
 
@@ -40,6 +41,14 @@ def test_components_in_separate_bands_add_their_variances():
         fk.Spectrum([1, 2], [1, 1]), shear=fk.Spectrum([500, 501], [1, 1])
     )
     assert joined.rms == pytest.approx(2, rel=1e-5)
+
+
+@pytest.mark.parametrize("static", np.geomspace(1e-3, 1e3, 25))
+def test_a_static_stress_never_hides_the_cycles_of_torsion_unsaid(static):
+    with collect_warnings() as warnings:
+        found = fk.equivalent_stress(static, 0, WAVE)
+    assert warnings or np.ptp(found) == pytest.approx(2 * np.sqrt(3), rel=0.01)
+    assert bool(warnings) == (static > 0.07)
 
 
 def test_components_out_of_phase_are_reported():

@@ -115,7 +115,7 @@ def test_tests_exactly_on_a_line_have_no_scatter():
 
 
 def test_few_failures_are_reported():
-    with pytest.warns(fk.DataWarning, match="Only 4 of the 4"):
+    with pytest.warns(fk.DataWarning, match="only 4 failures"):
         fk.fit_sn(synthetic(0, (300, 200), 2))
 
 

@@ -82,7 +82,8 @@ def test_the_service_allowed_has_the_accepted_risk(family):
     [
         ({"a.csv": timed("Stress (ksi)", SINE / 6.894757293168)}, {}),
         ({"a.csv": timed("Strain (um/m)", SINE / 0.2)}, {"history": {"modulus": 2e5}}),
-        ({"a.csv": timed("Force (kN)", SINE / 4)}, {"history": {"scale": 4}}),
+        ({"a.csv": timed("Force (kN)", SINE / 4)}, {"history": {"stress_per_unit": 2, "scale": 2}}),
+        ({"a.csv": timed("Gauge", SINE / 0.2)}, {"history": {"modulus": 2e5, "unit": "um/m"}}),
         ({"a.csv": csv("x", SINE)}, {"history": {"sample_rate_hz": 400}}),
         ({"a.csv": csv("x", SINE)}, {"structure": {"service": 100, "service_unit": "repeats"}}),
         ({}, {"structure": {"service": 1e4, "service_unit": "cycles"}}),
@@ -133,7 +134,42 @@ def test_eurocode_follows_the_studys_unit():
     ("files", "tables", "message"),
     [
         ({"a.csv": timed("Strain (um/m)")}, {}, "modulus"),
-        ({"a.csv": timed("Force (kN)")}, {}, "is in kN.*scale"),
+        ({"a.csv": timed("Force (kN)")}, {"history": {"scale": 2}}, "is in kN.*stress_per_unit"),
+        ({"a.csv": timed("Strain (um/m)")}, {"history": {"scale": 2}}, "modulus"),
+        ({}, {"history": {"stress_per_unit": 2}}, "a stress already"),
+        (
+            {},
+            {
+                "material": {
+                    "curve": {
+                        "coefficient": 50,
+                        "reference_cycles": 1e7,
+                        "exponent": 3,
+                        "knees": [[1e6, 5]],
+                    }
+                }
+            },
+            "first slope",
+        ),
+        (
+            {},
+            {
+                "history": None,
+                "spectrum": {"frequency_hz": [1, 2], "density": [1, 1], "frequency_unit": "rad/s"},
+            },
+            "goes with a file",
+        ),
+        (
+            {"g.csv": "f (Hz),psd (MPa^2/Hz)\n1,1\n2,1"},
+            {
+                "history": None,
+                "spectrum": {
+                    "file": "g.csv",
+                    "response": {"natural_frequency_hz": 1, "damping_ratio": 0.1, "static_gain": 1},
+                },
+            },
+            "spectrum of stress",
+        ),
         ({"a.csv": csv("x", SINE)}, {}, "no time column"),
         ({"a.csv": timed("a,b", SINE, SINE)}, {}, "'a', 'b'"),
         ({"a.csv": timed("a", 0 * SINE)}, {}, "no cycles"),
@@ -144,6 +180,45 @@ def test_eurocode_follows_the_studys_unit():
 def test_what_cannot_be_assessed_is_named(files, tables, message):
     with pytest.raises(fk.InputError, match=message):
         run(files, **tables)
+
+
+@pytest.mark.parametrize(
+    ("files", "tables", "message"),
+    [
+        (
+            {"a.csv": "x\n0\n100\n-100\n0"},
+            {"history": {"residue": "half"}, "structure": {"service_unit": "repeats"}},
+            "residue as repeated",
+        ),
+        (
+            {},
+            {
+                "material": {
+                    **BASE["material"],
+                    "mean_stress": {"method": "goodman", "strength": 90},
+                }
+            },
+            "above the ultimate strength",
+        ),
+        (
+            {},
+            {"material": {"curve": {"coefficient": 400, "exponent": [12, 3]}}},
+            "At β = 3 the life is only 64",
+        ),
+        (
+            {},
+            {"material": {"tests": {"amplitude": [40, 50, 60], "cycles": [9e6, 3e6, 2e6]}}},
+            "the tests only 60",
+        ),
+        (
+            {"a.csv": timed("S", np.where(np.arange(4000) // 1000 == 1, np.nan, SINE))},
+            {"history": {"holes": "bridge"}},
+            "25% of the record is bridged",
+        ),
+    ],
+)
+def test_what_is_doubtful_is_warned_of(files, tables, message):
+    assert message in " ".join(run(files, **tables).warnings)
 
 
 def test_on_a_server_a_study_reaches_only_the_uploads(tmp_path):

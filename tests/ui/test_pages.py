@@ -128,3 +128,11 @@ def test_a_saved_study_asks_for_its_file_and_keeps_its_options(open_page):
     on_show(page, "Upload a record")[0].param.update(filename=file.name, value=file.content)
     assert page.error is None
     assert page.result.summary["load"]["largest_range"] == 30
+
+
+def test_an_uploaded_spectrum_does_not_pass_through_the_examples_resonance(open_page):
+    page = open_page("assessment")
+    on_show(page, "Upload a spectrum")[0].param.update(
+        filename="g.csv", value=b"f,psd\n20,5\n100,5"
+    )
+    assert page.result.summary["load"]["rms"] == pytest.approx(20)

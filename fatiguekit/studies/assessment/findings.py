@@ -221,6 +221,11 @@ def _assumptions(assessed: Assessed) -> list[str]:
             f"The stress is stationary and Gaussian. Its damage is by the {load.method} method, "
             "and its cycles are its peaks."
         ]
+    if load.rule[1]:
+        said.append(
+            f"Ranges below {number(load.rule[1])} {assessed.unit} are left out, also from any "
+            "number of cycles."
+        )
     if load.criterion:
         said.append(f"The stress components are in phase, and combine by {load.criterion}.")
     said += [

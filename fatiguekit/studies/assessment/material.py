@@ -34,6 +34,14 @@ class CurveSection(Section):
     endurance_limit: SizeOrZero = 0.0
     haibach: bool = False
 
+    @model_validator(mode="after")
+    def _is_on_the_first_slope(self) -> Self:
+        if self.knees and self.knees[0][0] < self.reference_cycles:
+            raise ValueError(
+                "reference_cycles lies beyond the first knee. Give a point on the first slope."
+            )
+        return self
+
     def curves(self) -> list[SNCurve]:
         half = 0.5 if self.stress_is == "range" else 1.0
         made = [

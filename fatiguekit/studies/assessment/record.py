@@ -20,9 +20,9 @@ from fatiguekit.loads.history import History
 from fatiguekit.loads.summaries import bin_of, binned, envelope
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
-from fatiguekit.studies.base import Column, Name, Section, Signed, Size, SizeOrZero, TableFile
+from fatiguekit.studies.base import Column, Name, Section, Size, SizeOrZero, Unit
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.inputs import converted, reader_options, unit_factor
+from fatiguekit.studies.inputs import ScaledFile, converted, reader_options
 
 IN_PIECES_ABOVE_BYTES = 50_000_000
 _RANGE_BINS, _MEAN_BINS = 320, 32
@@ -86,7 +86,8 @@ def count(
     low, high = record.extremes
     if low == high:
         raise InputError(
-            f"The record is {low:g} throughout, so it has no cycles. Check the column."
+            f"The record is {low + 0:g} throughout, so it has no cycles. Check the column and "
+            "the scale."
         )
     ranges, means = (
         np.linspace(0, high - low, _RANGE_BINS + 1),
@@ -120,7 +121,7 @@ class Biaxial(Section):
     shear_column: Column | None = None
 
 
-class HistorySection(TableFile):
+class HistorySection(ScaledFile):
     file: Name
     column: Column | None = None
     time_column: Column | None = None
@@ -128,8 +129,8 @@ class HistorySection(TableFile):
     holes: Literal["error", "split", "bridge"] = "error"
     modulus: Size | None = None
     """In the study's unit, for a file of strains."""
-    scale: Signed | None = None
-    """Stress per unit of the file, for a force or a moment; or a stress concentration factor."""
+    unit: Unit | None = None
+    """The file's, in place of what it says."""
     residue: Residue = "half"
     gate_range: SizeOrZero = 0.0
     biaxial: Biaxial | None = None
@@ -169,10 +170,10 @@ class HistorySection(TableFile):
         return Record.of(replace(history, values=values, read_as=read_as))
 
     def _channel(self, source: Source, column: str | int | None, unit: str) -> History:
-        options = reader_options(self, "time_column", "sample_rate_hz", "holes", "modulus")
+        options = reader_options(self, "time_column", "sample_rate_hz", "holes", "unit", "modulus")
         read = read_history(source, column, modulus_unit=unit if self.modulus else "", **options)
-        remedy = "Give its modulus." if is_strain(read.unit) else SCALE_REMEDY
-        factor = scaled_unit_factor(self.file, read.unit, unit, self.scale, remedy)
+        remedy = "For a strain, give its modulus." * is_strain(read.unit)
+        factor = self.factor(read.unit, unit, remedy)
         read_as = {**read.read_as, **converted(read.unit, unit, factor)}
         return replace(read, values=read.values * factor, unit=unit, read_as=read_as)
 
@@ -187,7 +188,7 @@ class HistorySection(TableFile):
         return os.path.getsize(source) > IN_PIECES_ABOVE_BYTES and is_npy(source)
 
     def _in_pieces(self, source: Source, unit: str, context: Context) -> Record:
-        factor = 1.0 if self.scale is None else self.scale
+        factor = self.factor(self.unit or "", unit, "")
 
         def pieces() -> Iterator[Array]:
             return (piece * factor for piece in read_history_pieces(source, self.column))
@@ -205,7 +206,7 @@ class HistorySection(TableFile):
             "File": self.file,
             "Format": "npy, in pieces",
             "Rows": f"{samples:,}",
-            **converted("", unit, factor),
+            **converted(self.unit or "", unit, factor),
         }
         start = History(next(pieces()), self.sample_rate_hz, unit=unit, read_as=read_as)
         return Record(
@@ -215,18 +216,3 @@ class HistorySection(TableFile):
             (value.min(), value.max()),
             (place[kept], value[kept]),
         )
-
-
-SCALE_REMEDY = "Give scale, the stress per unit of the file, or set the study's unit to match."
-
-
-def scaled_unit_factor(
-    file: str, file_unit: str, unit: str, scale: float | None, remedy: str
-) -> float:
-    """A stress is converted and then scaled. Anything else needs the scale to become a stress."""
-    try:
-        return unit_factor(file, file_unit, unit, remedy) * (1.0 if scale is None else scale)
-    except InputError:
-        if scale is None:
-            raise
-        return scale

@@ -7,21 +7,27 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fatiguekit import limits
+from fatiguekit.errors import InputError
 from fatiguekit.files.spectrum import read_spectrum
+from fatiguekit.files.units import stress_factor
 from fatiguekit.loads.biaxial import equivalent_spectrum
 from fatiguekit.loads.response import base_response
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.loads.synthesis import fine_sample_rate_hz, synthesize
 from fatiguekit.studies.assessment.load import Load
 from fatiguekit.studies.assessment.record import (
-    SCALE_REMEDY,
     Biaxial,
     Record,
-    scaled_unit_factor,
 )
-from fatiguekit.studies.base import Column, Section, Seed, Signed, Size, SizeOrZero, TableFile
+from fatiguekit.studies.base import Column, Section, Seed, Signed, Size, SizeOrZero
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.inputs import converted, exactly_one, reader_options
+from fatiguekit.studies.inputs import (
+    ScaledFile,
+    converted,
+    exactly_one,
+    only_with_a_file,
+    reader_options,
+)
 
 
 class Response(Section):
@@ -44,7 +50,7 @@ class BiaxialSpectra(Biaxial):
     opposed: bool = False
 
 
-class SpectrumSection(TableFile):
+class SpectrumSection(ScaledFile):
     frequency_hz: list[SizeOrZero] | None = None
     density: list[SizeOrZero] | None = None
     column: Column | None = None
@@ -52,8 +58,6 @@ class SpectrumSection(TableFile):
     frequency_unit: Annotated[str, Field(max_length=30)] | None = None
     density_unit: Annotated[str, Field(max_length=30)] | None = None
     interpolation: Literal["linear", "log-log"] = "linear"
-    scale: Size | None = None
-    """Multiplies the load, so its square multiplies the density."""
     mean: Signed = 0.0
     method: Literal[
         "narrow-band", "wirsching-light", "dirlik", "tovo-benasciutti", "zhao-baker", "rainflow"
@@ -66,6 +70,11 @@ class SpectrumSection(TableFile):
     def _is_complete(self) -> Self:
         exactly_one(self, "file", "frequency_hz")
         exactly_one(self, "file", "density")
+        only_with_a_file(
+            self, "column", "frequency_column", "frequency_unit", "density_unit", "stress_per_unit"
+        )
+        if self.response is not None and self.stress_per_unit is not None:
+            raise ValueError("give a response or stress_per_unit, not both.")
         if self.method == "rainflow" and self.simulation is None:
             raise ValueError(
                 'method = "rainflow" needs [spectrum.simulation], with its duration_s.'
@@ -124,7 +133,7 @@ class SpectrumSection(TableFile):
     def _component(
         self, context: Context, unit: str, column: str | int | None, typed: list[float] | None
     ) -> Spectrum:
-        factor = self.scale or 1.0
+        factor = self.factor("", unit, "")
         if self.file is None:
             spectrum = Spectrum(
                 np.array(self.frequency_hz), np.array(typed), interpolation=self.interpolation
@@ -133,9 +142,13 @@ class SpectrumSection(TableFile):
         keys = "interpolation", "frequency_column", "frequency_unit", "density_unit"
         read = read_spectrum(context.file(self.file), column, **reader_options(self, *keys))
         if self.response is None:
-            remedy = f"{SCALE_REMEDY} For an acceleration, give the response."
-            factor = scaled_unit_factor(self.file, read.unit, unit, self.scale, remedy)
+            factor = self.factor(read.unit, unit, "For an acceleration, give the response.")
             note = converted(read.unit, unit, factor)
+        elif read.unit == unit or stress_factor(read.unit, "MPa") is not None:
+            raise InputError(
+                f"{self.file} is a spectrum of stress, in {read.unit}, but the study takes it "
+                "for a base acceleration. Leave the response out."
+            )
         else:
             note = {"Static gain": f"taken as {unit} per {read.unit or 'unit of the file'}"}
         return replace(read, density=read.density * factor**2, read_as={**read.read_as, **note})

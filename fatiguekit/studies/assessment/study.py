@@ -8,13 +8,13 @@ from pydantic import model_validator
 
 from fatiguekit import _checks as check
 from fatiguekit.damage.scatter import crandall_cv
-from fatiguekit.errors import DataWarning, RangeWarning, warn
+from fatiguekit.errors import InputError
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.studies.assessment.doubts import warn_of_doubts
 from fatiguekit.studies.assessment.findings import findings
 from fatiguekit.studies.assessment.load import Damage, Load, history_load
 from fatiguekit.studies.assessment.material import (
     CriticalSection,
-    Material,
     MaterialSection,
 )
 from fatiguekit.studies.assessment.record import HistorySection
@@ -23,7 +23,7 @@ from fatiguekit.studies.assessment.structure import Assessed, Outcome, Structure
 from fatiguekit.studies.base import Study, Unit
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.inputs import exactly_one
-from fatiguekit.studies.result import Findings, number
+from fatiguekit.studies.result import Findings
 
 
 class AssessmentStudy(Study):
@@ -86,8 +86,9 @@ class AssessmentStudy(Study):
             load.by_each_method, material.curves[0], material.correction, context
         )
         by_method = context.step("methods", inputs, work_by_method) if load.given else {}
-        _warn_of_extrapolation(outcomes[0], material, self.unit)
-        return findings(Assessed(self.unit, load, material, outcomes, by_method))
+        assessed = Assessed(self.unit, load, material, outcomes, by_method)
+        warn_of_doubts(assessed)
+        return findings(assessed)
 
     def _damage_cv(self, load: Load, curve: SNCurve, damage: Damage, passes: float) -> float:
         damping = self.structure.crandall_damping_ratio
@@ -97,30 +98,10 @@ class AssessmentStudy(Study):
         if load.given and load.spectrum is not None:
             cycles *= load.spectrum.irregularity
         from_load = crandall_cv(curve.exponent, damping, cycles)
+        if from_load > 5:
+            raise InputError(
+                f"The service is too short for Crandall's CV, which comes to {from_load:.3g}."
+            )
         return math.sqrt(
             math.expm1(math.log1p(self.structure.damage_cv**2) + math.log1p(from_load**2))
-        )
-
-
-def _warn_of_extrapolation(outcome: Outcome, material: Material, unit: str) -> None:
-    damage = outcome.per_pass
-    if not damage.amount:
-        warn(
-            DataWarning,
-            "No cycle is above the endurance limit, so there is no damage. One larger cycle in "
-            "service would change that.",
-        )
-        return
-    life = damage.cycles / damage.amount
-    if life < 1e3:
-        warn(
-            RangeWarning,
-            f"The life is only {number(life)} cycles, too short for a stress-life method. Check "
-            f"that the load and the curve are both in {unit}.",
-        )
-    if material.fit is not None and life > 10 * (longest := material.fit.tests.cycles.max()):
-        warn(
-            RangeWarning,
-            f"The life, {number(life)} cycles, is far beyond the longest test, "
-            f"{number(longest)}. The fitted curve may be extrapolated.",
         )

@@ -58,7 +58,13 @@ def controls(page: StudyPage) -> list[Any]:
         Number(
             "history.scale",
             "Scale",
-            "Stress per unit of the file, or a concentration factor.",
+            "Multiplies the stress, such as a concentration factor.",
+            when=record,
+        ),
+        Number(
+            "history.stress_per_unit",
+            "Stress per unit",
+            "Only for a force or a moment: the stress for one of its units.",
             when=record,
         ),
         Choice(
@@ -76,13 +82,7 @@ def controls(page: StudyPage) -> list[Any]:
             when=record,
         ),
         Number("history.gate_range", "Noise gate", "Smaller ranges are left out.", when=record),
-        uploads.upload(
-            "spectrum",
-            "Upload a spectrum",
-            "A column of frequencies and one of densities.",
-            ("frequency_hz", "density"),
-            when=spectrum,
-        ),
+        _spectrum_upload(page),
         uploads.column_question(page, "spectrum"),
         Rows(
             Binding(_read_points, _write_points),
@@ -163,10 +163,40 @@ def controls(page: StudyPage) -> list[Any]:
             when=in_file,
         ),
         Text("spectrum.density_unit", "Unit of density", "Such as MPa^2/Hz.", when=in_file),
+        Number(
+            "spectrum.stress_per_unit",
+            "Stress per unit",
+            "For a spectrum of a force or a strain.",
+            when=in_file,
+        ),
+        Text(
+            "history.unit",
+            "Unit of the file",
+            "Such as um/m, if the heading does not say.",
+            when=record,
+        ),
         *_biaxial("history"),
         *_biaxial("spectrum"),
     ]
     return [page.form(*main), page.folded("How to read the file, and biaxial stress", *reading)]
+
+
+def _spectrum_upload(page: StudyPage) -> Control:
+    """The example's resonance must not act on a user's spectrum, unseen."""
+    meaning, typed = "A column of frequencies and one of densities.", ("frequency_hz", "density")
+    control = uploads.upload("spectrum", "Upload a spectrum", meaning, typed, when=has("spectrum"))
+    take, of_the_example = control.binding.write, dict(page.draft["spectrum"]["response"])
+
+    def write(draft: Draft, name: str) -> None:
+        if (
+            not read_key(draft, "spectrum.file")
+            and read_key(draft, "spectrum.response") == of_the_example
+        ):
+            del draft["spectrum"]["response"]
+        take(draft, name)
+
+    control.binding = control.binding._replace(write=write)
+    return control
 
 
 def _biaxial(table: str) -> list[Control]:
