@@ -1,6 +1,7 @@
 """The frame that every page shares: its bar of links, its theme and its downloads."""
 
 import io
+import itertools
 from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
@@ -68,12 +69,15 @@ def download(label: str, filename: str, text: Callable[[], str]) -> Any:
     """A button that saves what `text` gives at the time of the click."""
     # Without the byte-order mark, Excel shows the β and Δ of a CSV file as other letters.
     encoding = "utf-8-sig" if filename.endswith(".csv") else "utf-8"
-    return pmui.FileDownload(
-        label=label,
-        filename=filename,
-        callback=lambda: io.BytesIO(text().encode(encoding)),
-        **BUTTON,
-    )
+    clicks = itertools.count()
+
+    def content() -> io.BytesIO:
+        # The browser saves only when the data change, so each click must differ from the last.
+        button.mime_type = f"application/octet-stream;click={next(clicks)}"
+        return io.BytesIO(text().encode(encoding))
+
+    button = pmui.FileDownload(label=label, filename=filename, callback=content, **BUTTON)
+    return button
 
 
 def query() -> dict[str, str]:

@@ -7,7 +7,8 @@ def test_a_longer_test_moves_the_posterior_in_place(visit):
     after = page.plot("Before and after")
     assert after["id"] == before["id"] and page.facts()[:3] == answer[:3]
     assert after["layers"]["prior"] == before["layers"]["prior"]
-    assert after["layers"]["posterior"]["x"][0] > 2 * before["layers"]["posterior"]["x"][0]
+    doubled = 2 * before["layers"]["posterior"]["x"][0]
+    page.until(lambda: page.layer("Before and after", "posterior")["x"][0] > doubled)
 
     page.click("Edit the drivers")
     page.type("Drivers", "speed = 1\nreference_speed = 1\nmechanical_stress = 1e5")

@@ -73,7 +73,7 @@ def test_the_tail_fit_recovers_a_model_in_any_unit(unit):
     found = fit_tail(true.b_life(RANKS / 20_000)[::-1], total=20_000, beta=2)
     np.testing.assert_allclose([found.alpha, found.theta], [true.alpha, true.theta], rtol=1e-5)
     with pytest.warns(fk.RangeWarning, match="fitted up to a failure probability of 0.01"):
-        found.update(survivals=1).b_life(0.5)
+        found.update(survivals=unit).b_life(0.5)
 
 
 def test_the_tail_fit_agrees_with_a_general_solver():
