@@ -1,7 +1,6 @@
 """The frame that every page shares: its bar of links, its theme and its downloads."""
 
 import io
-import itertools
 from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
@@ -69,11 +68,10 @@ def download(label: str, filename: str, text: Callable[[], str]) -> Any:
     """A button that saves what `text` gives at the time of the click."""
     # Without the byte-order mark, Excel shows the β and Δ of a CSV file as other letters.
     encoding = "utf-8-sig" if filename.endswith(".csv") else "utf-8"
-    clicks = itertools.count()
 
     def content() -> io.BytesIO:
-        # The browser saves only when the data change, so each click must differ from the last.
-        button.mime_type = f"application/octet-stream;click={next(clicks)}"
+        # The browser saves only when the data change, so they are cleared once they are sent.
+        pn.state.execute(lambda: setattr(button, "data", None), schedule=True)
         return io.BytesIO(text().encode(encoding))
 
     button = pmui.FileDownload(label=label, filename=filename, callback=content, **BUTTON)

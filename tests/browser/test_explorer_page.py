@@ -102,7 +102,7 @@ def test_each_slider_redraws_while_it_is_dragged_and_the_link_gives_the_view_aga
     expected = [row for chart in charts(fk.run_study(study)).values() for row in chart.rows()]
     assert [(r["chart"], r["series"]) for r in rows] == [row[:2] for row in expected]
     assert [float(r["y"]) for r in rows] == pytest.approx([row[-1] for row in expected], rel=1e-6)
-    assert parse_study(page.download("Save the study")) == study
+    assert [parse_study(page.download("Save the study")) for _ in range(2)] == [study, study]
 
     page.go(page.page.url)
     assert_shows(page, study)
