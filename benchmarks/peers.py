@@ -61,8 +61,8 @@ def failure_curve():
         ours,
         "OpenTURNS",
         theirs,
-        3,
-        0.05,
+        15,
+        1e-7,
     )
 
 

@@ -15,7 +15,8 @@ from fatiguekit.reliability._batch import Batch
 _STEP = 1 / 16
 _Z = np.arange(-8, 11.001, _STEP)
 _WEIGHT = _STEP * np.exp(-(_Z**2) / 2) / np.sqrt(2 * np.pi)
-_COARSE_WEIGHT = np.where(np.arange(_Z.size) % 2, 0, 2 * _WEIGHT)
+_WEIGHTS = np.array([_WEIGHT, np.where(np.arange(_Z.size) % 2, 0, 2 * _WEIGHT)])
+"""Of the rule, and of the one with half its nodes."""
 _LOG_ABOVE, _LOG_BELOW = special.log_ndtr(-_Z), special.log_ndtr(_Z)
 _SMALLEST = 1e-17
 """Below this probability the integrand may reach past the last node."""
@@ -40,8 +41,16 @@ class _Standard:
         each = log_survival / (counts[:1] if (counts == counts[0]).all() else counts)[:, None]
         return np.log(-each) if self.gumbel else -special.ndtri_exp(each)
 
-    def log_survival(self, t: Array, rows: Values) -> Values:
-        return self.count[rows, None] * (-np.exp(t) if self.gumbel else special.log_ndtr(-t))
+    def log_survival(self, other: "_Standard", levels: Array, shift: Array, rows: Values) -> Array:
+        """At the quantiles of `other`, moved by `shift` in ln x. It works in one array."""
+        t: Array = (other.spread / self.spread)[rows, None] * other.quantile(levels, rows)
+        t += (shift / self.spread)[rows, None]
+        if self.gumbel:
+            np.exp(t, out=t)
+        else:
+            t = -special.log_ndtr(-t)
+        t *= -self.count[rows, None]
+        return t
 
     def width(self) -> Values:
         return self.spread * np.diff(self.quantile(_QUARTILES, slice(None)))[:, 0]
@@ -56,15 +65,15 @@ def integrate(damage: Batch, critical: Batch, members: Array) -> tuple[Array, ND
             index = margin / np.hypot(load.spread, weakest.spread)
             return special.ndtr(-index), np.ones(margin.size, bool)
 
-        values = np.empty((margin.size, _Z.size))
+        sums = np.empty((2, margin.size))
         over_load = load.width() <= weakest.width()
         if np.any(rows := over_load):
-            t = load.spread[rows, None] * load.quantile(_LOG_ABOVE, rows) - margin[rows, None]
-            values[rows] = -np.expm1(weakest.log_survival(t / weakest.spread[rows, None], rows))
+            logs = weakest.log_survival(load, _LOG_ABOVE, -margin, rows)
+            sums[:, rows] = -np.einsum("kj,ij", _WEIGHTS, np.expm1(logs, out=logs)).T
         if np.any(rows := ~over_load):
-            t = weakest.spread[rows, None] * weakest.quantile(_LOG_BELOW, rows) + margin[rows, None]
-            values[rows] = np.exp(load.log_survival(t / load.spread[rows, None], rows))
-    fine, coarse = (np.einsum("ij,j", values, weight) for weight in (_WEIGHT, _COARSE_WEIGHT))
+            logs = load.log_survival(weakest, _LOG_BELOW, margin, rows)
+            sums[:, rows] = np.einsum("kj,ij", _WEIGHTS, np.exp(logs, out=logs)).T
+    fine, coarse = sums
     # Halving the step squares the error, so agreement to 1e-6 means about 1e-12.
     sure = (fine > _SMALLEST) & (np.abs(fine - coarse) <= 1e-6 * fine)
     no_scatter = np.minimum(load.spread, weakest.spread) < 1e-18

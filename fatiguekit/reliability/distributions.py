@@ -1,5 +1,7 @@
 """Weibull and log-normal distributions from a mean and a coefficient of variation (CV)."""
 
+from copy import copy
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
@@ -11,6 +13,7 @@ from fatiguekit.errors import InputError
 NO_SCATTER = 1e-20
 """The CV that stands for zero. It is below the spacing of floats, so every draw is the mean."""
 
+_WEIBULL, _LOGNORMAL = stats.weibull_min(1), stats.lognorm(1)
 _ORDERS = np.arange(2, 26)
 _SERIES = (-1.0) ** _ORDERS * special.zeta(_ORDERS) * (2.0**_ORDERS - 2) / _ORDERS
 
@@ -35,7 +38,7 @@ def weibull(
     if from_moments:
         spread = weibull_shape(spread)
         size = size / special.gamma(1 + 1 / spread)
-    return stats.weibull_min(check.plain(spread), loc=check.plain(least), scale=check.plain(size))
+    return _frozen(_WEIBULL, spread, least, size)
 
 
 def lognormal(
@@ -53,7 +56,7 @@ def lognormal(
     least, size, spread, from_moments = _arguments(mean, cv, minimum, scale, shape)
     if from_moments:
         size, spread = size / np.hypot(1, spread), np.sqrt(np.log1p(spread**2))
-    return stats.lognorm(check.plain(spread), loc=check.plain(least), scale=check.plain(size))
+    return _frozen(_LOGNORMAL, spread, least, size)
 
 
 FAMILIES = {"weibull": weibull, "lognormal": lognormal}
@@ -77,6 +80,15 @@ def weibull_shape(cv: ArrayLike) -> Values:
         if np.all(np.abs(step) < 1e-10 * t):
             break
     return check.plain(1 / t)
+
+
+def _frozen(model: Distribution, shape: Array, minimum: Array, scale: Array) -> Distribution:
+    """A copy with new parameters. Freezing anew rewrites scipy's docstrings, which takes as long
+    as a whole failure curve."""
+    made = copy(model)
+    made.dist, made.args = copy(model.dist), (check.plain(shape),)
+    made.kwds = {"loc": check.plain(minimum), "scale": check.plain(scale)}
+    return made
 
 
 def _arguments(

@@ -1,6 +1,7 @@
 import mpmath as mp
 import numpy as np
 import pytest
+from scipy import stats
 
 import fatiguekit as fk
 from fatiguekit.reliability.distributions import weibull_shape
@@ -43,3 +44,19 @@ def test_no_scatter_is_a_fixed_value(family):
 def test_bad_parameters_are_named(family, arguments, message):
     with pytest.raises(fk.InputError, match=message):
         family(**arguments)
+
+
+@pytest.mark.parametrize(
+    ("family", "own"), [(fk.weibull, stats.weibull_min), (fk.lognormal, stats.lognorm)]
+)
+def test_it_is_scipys_own_frozen_distribution_and_shares_no_state(family, own):
+    made, other, expected = (
+        family(scale=2, shape=3, minimum=1),
+        family(scale=5, shape=1),
+        own(3, 1, 2),
+    )
+    made.random_state, expected.random_state, other.random_state = 4, 4, 5
+    assert type(made) is type(expected)
+    assert made.support() == expected.support()
+    assert made.rvs(3).tolist() == expected.rvs(3).tolist()
+    assert made.expect(np.log) == expected.expect(np.log)
