@@ -46,7 +46,7 @@ class Visitor:
         self.slider = next(
             m["id"]
             for m in models(document)
-            if "step" in m["attributes"] and m["attributes"].get("label") == label
+            if "end" in m["attributes"] and m["attributes"].get("label") == label
         )
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         self.send(
