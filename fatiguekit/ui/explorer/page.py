@@ -1,6 +1,7 @@
 """The served explorer. Python draws the first view, and `controller.js` every later one."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -19,6 +20,7 @@ from fatiguekit.ui.controls import FULL_WIDTH, SLIDER, take_upload, upload_widge
 from fatiguekit.ui.explorer import link, wiring
 from fatiguekit.ui.explorer.offline import offline_html
 from fatiguekit.ui.live import LivePlot, html, side_by_side
+from fatiguekit.ui.worker import in_a_session
 
 
 class Explorer:
@@ -44,6 +46,10 @@ class Explorer:
             control.jscallback(args=arguments, value=wiring.call(key, list(named)))
         for key, button in actions.items():
             button.js_on_click(args=arguments, code=wiring.call(key, list(named)))
+        if in_a_session():
+            pn.state.on_session_destroyed(
+                partial(_release, [*self.controls.values(), *actions.values()])
+            )
 
         sidebar = [
             part
@@ -90,6 +96,13 @@ class Explorer:
             opener,
             destination,
         ]
+
+
+def _release(widgets: list[Any], _session: Any) -> None:
+    """Panel keeps a callback while its widget lives. These hold their own widgets, and so would
+    keep the whole page for ever."""
+    for widget in widgets:
+        pn.links.Callback.registry.pop(widget, None)
 
 
 def _controls(study: ExplorerStudy) -> dict[str, Any]:
