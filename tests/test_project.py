@@ -11,6 +11,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from interface import listed_names
 
 from fatiguekit.publications.__main__ import page
 
@@ -33,10 +34,7 @@ def imported(source):
 
 
 def public():
-    own, modules = text(ROOT / "docs" / "reference.md").split("## Modules")
-    cells = {"fatiguekit": " ".join(re.findall(r"^\| (`.*?) \|", own, re.M))}
-    cells |= dict(re.findall(r"^\| `(fatiguekit\.[\w.]+)` \| (.*?) \|", modules, re.M))
-    return {module: set(re.findall(r"`(\w+)`", names)) for module, names in cells.items()}
+    return listed_names(text(ROOT / "docs" / "reference.md"))
 
 
 def test_each_folder_imports_only_from_those_above_it():
@@ -87,7 +85,7 @@ def test_notebooks_import_public_names_only():
         for cell in json.loads(text(path))["cells"]
         if cell["cell_type"] == "code"
         for name in imported("".join(cell["source"]))
-        if name.startswith("fatiguekit") and ".publications" not in name
+        if name.startswith("fatiguekit")
     }
     assert used
     assert used - allowed == set()

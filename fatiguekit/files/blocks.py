@@ -8,8 +8,9 @@ from fatiguekit import _checks as check
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _lives, sn_tests, units
+from fatiguekit.files._columns import Column, Table
 from fatiguekit.files.source import Source
-from fatiguekit.files.table import Column, Table, read_table
+from fatiguekit.files.table import read_table
 from fatiguekit.loads.cycles import Cycles
 
 __all__ = ["Blocks", "read_blocks"]

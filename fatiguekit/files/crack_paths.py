@@ -7,9 +7,10 @@ import numpy as np
 from fatiguekit.damage.crack_fit import CrackPaths
 from fatiguekit.errors import InputError
 from fatiguekit.files import units
+from fatiguekit.files._columns import Column, Table
 from fatiguekit.files.blocks import counted, cycles_of
 from fatiguekit.files.source import Source
-from fatiguekit.files.table import Column, Table, read_table
+from fatiguekit.files.table import read_table
 
 __all__ = ["read_crack_paths"]
 

@@ -9,10 +9,13 @@ from fatiguekit import _checks as check
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _npy, _timing, units
+from fatiguekit.files._columns import Column, Table
 from fatiguekit.files._timing import Timing
 from fatiguekit.files.source import Source, name_of, opened
-from fatiguekit.files.table import Column, Table, read_table
+from fatiguekit.files.table import read_table
 from fatiguekit.loads.history import History
+
+__all__ = ["read_history", "read_history_pieces"]
 
 Holes = Literal["error", "split", "bridge"]
 _ELASTIC_STRAIN = 0.02

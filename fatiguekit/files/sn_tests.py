@@ -9,9 +9,9 @@ from fatiguekit import _checks as check
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _lives, _runouts, units
-from fatiguekit.files._columns import ask
+from fatiguekit.files._columns import Column, Table, ask
 from fatiguekit.files.source import Source
-from fatiguekit.files.table import Column, Table, read_table
+from fatiguekit.files.table import read_table
 from fatiguekit.material.sn_tests import SNTests
 
 _LIFE = ("life", "lives", "lifetime", "nf", "reversals", "lastspiele", "lastspielzahl", "zyklen")

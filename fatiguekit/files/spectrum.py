@@ -8,8 +8,9 @@ import numpy as np
 from fatiguekit import _checks as check
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import units
+from fatiguekit.files._columns import Column, Table
 from fatiguekit.files.source import Source
-from fatiguekit.files.table import Column, Table, read_table
+from fatiguekit.files.table import read_table
 from fatiguekit.loads.spectrum import Spectrum
 
 _FREQUENCY = ("frequency", "frequencies", "freq", "frequenz", "fréquence", "frecuencia", "omega")

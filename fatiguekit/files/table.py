@@ -3,10 +3,10 @@
 from fatiguekit import _checks as check
 from fatiguekit.errors import InputError
 from fatiguekit.files import _npy, _rpc, _text, _workbook
-from fatiguekit.files._columns import ChooseColumn, Column, Table
+from fatiguekit.files._columns import ChooseColumn, Table
 from fatiguekit.files.source import Source, name_of, opened
 
-__all__ = ["ChooseColumn", "Column", "Table", "read_table"]
+__all__ = ["ChooseColumn"]
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old xls workbook, or one with a password",

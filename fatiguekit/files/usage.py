@@ -10,8 +10,9 @@ from fatiguekit import limits
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import units
+from fatiguekit.files._columns import Column, Table
 from fatiguekit.files.source import Source
-from fatiguekit.files.table import Column, Table, read_table
+from fatiguekit.files.table import read_table
 from fatiguekit.reliability.retirement import NormalLoad, Usage, WeibullLoad
 from fatiguekit.reliability.retirement._usage import SHARE_TOLERANCE
 

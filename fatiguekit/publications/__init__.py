@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from fatiguekit.studies.result import ResultTable
 
+__all__ = ["comparison_table", "errata_table"]
+
 
 class Comparison(NamedTuple):
     quantity: str

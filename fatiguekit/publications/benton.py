@@ -9,6 +9,8 @@ from fatiguekit.publications import Comparison, Erratum
 from fatiguekit.reliability import retirement
 from fatiguekit.reliability.retirement import Part, Usage, WeibullLoad
 
+__all__ = ["CRITICAL_LIMITS", "ERRATA", "PART", "TABLE_3", "USAGE", "comparisons"]
+
 SOURCE = "Benton (2009): retirement life under a usage spectrum"
 
 

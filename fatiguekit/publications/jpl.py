@@ -10,6 +10,8 @@ from fatiguekit.studies.context import Context
 from fatiguekit.studies.risk import RiskStudy
 from fatiguekit.studies.risk_view import b_name
 
+__all__ = ["ERRATA", "comparisons", "component_rows", "material_rows", "strain_rows", "tail_rows"]
+
 SOURCE = "JPL Publication 92-15, volume II (1992): probabilistic failure assessment"
 
 EXAMPLES = {"Disk": "jpl-disk", "Elbow": "jpl-duct", "Exchanger": "jpl-exchanger"}

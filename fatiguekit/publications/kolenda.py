@@ -6,6 +6,8 @@ from fatiguekit.publications import Comparison, Erratum
 from fatiguekit.reliability.combined import Curve, Material, NormalAmplitudes, reliability_index
 from fatiguekit.reliability.combined._material import load
 
+__all__ = ["ERRATA", "POINT_A", "POINT_B", "STEEL", "comparisons"]
+
 SOURCE = "Kolenda (1992): in-phase bending and tension"
 
 STEEL = Material(

@@ -10,6 +10,17 @@ from fatiguekit.publications import Comparison, Erratum
 from fatiguekit.reliability.distributions import lognormal, weibull
 from fatiguekit.reliability.interference import failure_probability
 
+__all__ = [
+    "CRITICAL_CV_AS_PROGRAMMED",
+    "ERRATA",
+    "EXPONENTS",
+    "PRINTED_DAMAGE",
+    "PRINTED_LIFE_SECONDS",
+    "PRINTED_PROBABILITY",
+    "PRINTED_SAFETY_FACTOR",
+    "comparisons",
+]
+
 SOURCE = "Lukens (1983): from random stress to probability of failure"
 
 SPECTRUM = Spectrum(np.array([30.0, 50, 80]), np.array([0, 0.16, 0]), unit="ksi")

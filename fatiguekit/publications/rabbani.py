@@ -5,6 +5,14 @@ import numpy as np
 from fatiguekit.damage.scatter import crandall_cv, miles_amplitude
 from fatiguekit.publications import Comparison, Erratum
 
+__all__ = [
+    "BASE_DENSITY",
+    "ERRATA",
+    "NATURAL_FREQUENCY_RAD_S",
+    "RMS_AT_UNIT_DAMPING",
+    "comparisons",
+]
+
 SOURCE = "Rabbani (1974): a review of theories of fatigue failure due to random loading"
 
 NATURAL_FREQUENCY_RAD_S = 465.0
