@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from fatiguekit.files.usage import MOST_CONDITIONS
-from fatiguekit.studies.retirement import MOST_GROUPS, nines_of, reliability_of
+from fatiguekit import limits
+from fatiguekit.studies.retirement import nines_of, reliability_of
 from fatiguekit.ui.controls import Binding, Choice, Draft, Number, Slider, Switch, Text
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.table_editor import TableColumn, TableEditor
@@ -39,7 +39,7 @@ spectrum = TableEditor(
         TableColumn("deviation", "Normal deviation", "The amplitudes' standard deviation."),
         TableColumn("flown_hours", "Hours flown", "Recorded so far in this condition.", fresh=""),
     ],
-    most=MOST_CONDITIONS,
+    most=limits.CONDITIONS,
 )
 fleet = TableEditor(
     "fleet",
@@ -50,7 +50,7 @@ fleet = TableEditor(
         TableColumn("load_scale", "Load scale", "Multiplies this group's loads.", fresh="1"),
     ],
     fewest=0,
-    most=MOST_GROUPS,
+    most=limits.FLEET_GROUPS,
     when=lambda draft: not any("shares" in group for group in draft["fleet"]),
 )
 fleet.view.max_width = 520

@@ -78,7 +78,7 @@ def lab(
     no_browser: NoBrowser = False,
 ) -> None:
     """Copy the notebooks to a folder, never over a changed one, and open JupyterLab there."""
-    from fatiguekit.ui.server import copy_notebooks
+    from fatiguekit._bundle import copy_notebooks
 
     for path in copy_notebooks(folder):
         err.print(f"Kept your {path}. Move it away to get the original again.")
@@ -86,7 +86,7 @@ def lab(
         *(sys.executable, "-m", "jupyterlab", f"--port={port}"),
         f"--ServerApp.root_dir={folder.resolve()}",
         "--LabApp.default_url=/lab/tree/index.ipynb",
-        f"--LabApp.app_settings_dir={Path(__file__).parent / 'ui' / 'lab_settings'}",
+        f"--LabApp.app_settings_dir={Path(__file__).parent / 'notebook' / 'lab_settings'}",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         *(["--no-browser"] if no_browser else []),
@@ -185,7 +185,7 @@ def handouts(
     ),
 ) -> None:
     """Run the course and write it as static HTML handouts."""
-    from fatiguekit.ui.handouts import write_handouts
+    from fatiguekit.notebook.handouts import write_handouts
 
     for path in write_handouts(folder):
         err.print(f"Wrote {path}")

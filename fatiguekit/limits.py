@@ -2,14 +2,47 @@
 
 from fatiguekit.errors import InputError
 
+# Files and links
 UPLOAD_BYTES = 200_000_000
 STUDY_BYTES = 5_000_000
+LINK_CHARACTERS = 6000
+"""In a query. Proxies commonly refuse an address past 8,000."""
 WORKBOOK_BYTES = 500_000_000
+WORKBOOK_CELLS = 30_000_000
+TABLE_COLUMNS = 20_000
+TABLE_CELLS = 200_000_000
+ABSENT_CELLS = 5_000_000
+"""From rows shorter than the header, in one block of text."""
+
+# Loads
 SIMULATED_SAMPLES = 200_000_000
 SERVED_SAMPLES = 30_000_000
-SIMULATED_LIVES = 20_000_000
+TYPED_BLOCKS = 1000
+ORDERED_CYCLES = 500_000
+"""In a load whose cycles a study follows one by one."""
+PROGRAMME_LEVELS = 1000
+PROGRAMME_STEPS = 1_000_000
+
+# Fits
 FITTED_TESTS = 5_000
 FITTED_VALUES = 200_000
+CRACK_READINGS = 100_000
+
+# B-lives
+SIMULATED_LIVES = 20_000_000
+HISTORY_SAMPLES = 1_000_000
+"""In one reference history of a duct. JPL's have 20,000."""
+COUNTED_SAMPLES = 20_000_000_000
+"""Lives × history samples in one study: 50 times JPL's full-size duct."""
+
+# Retirement, inspection and the explorer
+CONDITIONS = 1000
+FLEET_GROUPS = 10
+AIRCRAFT = 10_000
+INSPECTIONS = 400
+UNEVEN_INSPECTIONS = 60
+PASSAGE_TIMES = 5000
+PINS = 4
 
 
 def refuse_above(limit: int, amount: float, what: str, remedy: str) -> None:

@@ -8,7 +8,7 @@ import pytest
 
 import fatiguekit as fk
 from fatiguekit import cli
-from fatiguekit.ui.server import copy_notebooks
+from fatiguekit._bundle import copy_notebooks
 
 
 @pytest.fixture

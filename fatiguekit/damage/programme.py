@@ -13,8 +13,6 @@ from fatiguekit.material.curve import SNCurve
 
 __all__ = ["Programme", "random_programme"]
 
-MOST_STEPS = 1_000_000
-
 
 @dataclass(frozen=True, eq=False)
 class Programme:
@@ -54,8 +52,12 @@ def random_programme(
         raise InputError(f"highest must be above lowest, {low:g}, but is {high:g}.")
     decay = check.one_non_negative("decay", decay)
     levels, steps = check.one_whole("levels", levels, 2), check.one_whole("steps", steps)
-    limits.refuse_above(1000, levels, "Levels in the programme", "Six to twenty serve well.")
-    limits.refuse_above(MOST_STEPS, steps, "Steps in the programme", "Raise cycles_per_step.")
+    limits.refuse_above(
+        limits.PROGRAMME_LEVELS, levels, "Levels in the programme", "Six to twenty serve well."
+    )
+    limits.refuse_above(
+        limits.PROGRAMME_STEPS, steps, "Steps in the programme", "Raise cycles_per_step."
+    )
     count = check.one_positive("cycles_per_step", cycles_per_step)
 
     width = (high - low) / levels

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from fatiguekit import units
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _cells, _runouts, units
-from fatiguekit.files._columns import Column
+from fatiguekit.files import _runouts
+from fatiguekit.files.formats import Column, _cells
 
 _CYCLES = r"[ -]?(?:cycles?|cyc|c)\b"
 _IN_WORDS = {

@@ -6,9 +6,9 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import NDArray
 
+from fatiguekit import units
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _cells, units
-from fatiguekit.files._columns import Column, Table, ask
+from fatiguekit.files.formats import Column, Table, _cells, ask
 
 _FAILED = (
     r"fail(?:ed|ures?|s)?|fractured?|broken?|break|ruptured?|crack(?:ed)?|bruch|gebrochen|event"

@@ -5,8 +5,7 @@ import re
 import numpy as np
 
 from fatiguekit._checks import Array
-from fatiguekit.files import _cells
-from fatiguekit.files._columns import Column
+from fatiguekit.files.formats import Column, _cells
 
 _CLOCK = re.compile(r"(?:(\d{1,6}):)?([0-5]?\d):([0-5]\d(?:[.,]\d+)?)(?: ?([AP])M)?")
 _DATE = re.compile(r"(.*?)(?:[T ]+(\d\d?:\d\d.*))?", re.S)

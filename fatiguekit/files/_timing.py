@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from fatiguekit import units
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _stamps, units
-from fatiguekit.files._columns import Column, Table
+from fatiguekit.files import _stamps
+from fatiguekit.files.formats import Column, Table
 
 _WORDS = ("time", "timestamp", "datetime", "elapsed", "zeit", "temps", "tiempo", "tempo", "tijd")
 _JITTER = 0.01

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from fatiguekit import _checks as check
+from fatiguekit import units
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _lives, sn_tests, units
-from fatiguekit.files._columns import Column, Table
+from fatiguekit.files import _lives, sn_tests
+from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
 from fatiguekit.loads.cycles import Cycles

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
+from fatiguekit import units
 from fatiguekit.damage.crack_fit import CrackPaths
 from fatiguekit.errors import InputError
-from fatiguekit.files import units
-from fatiguekit.files._columns import Column, Table
 from fatiguekit.files.blocks import counted, cycles_of
+from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
 

@@ -6,11 +6,12 @@ from typing import Literal
 import numpy as np
 
 from fatiguekit import _checks as check
+from fatiguekit import units
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _npy, _timing, units
-from fatiguekit.files._columns import Column, Table
+from fatiguekit.files import _timing
 from fatiguekit.files._timing import Timing
+from fatiguekit.files.formats import Column, Table, npy
 from fatiguekit.files.source import Source, name_of, opened
 from fatiguekit.files.table import read_table
 from fatiguekit.loads.history import History
@@ -100,7 +101,7 @@ def read_history(
 def is_npy(path: Source) -> bool:
     """Whether the file's content is an npy array, which `read_history_pieces` can read."""
     with opened(path) as stream:
-        return stream.read(len(_npy.MAGIC)) == _npy.MAGIC
+        return npy.recognises(stream.read(256))
 
 
 def read_history_pieces(path: Source, column: str | int | None = None) -> Iterator[Array]:
@@ -113,12 +114,12 @@ def read_history_pieces(path: Source, column: str | int | None = None) -> Iterat
     if not is_npy(path):
         raise InputError(f"{file} is not an npy file. Read it whole, with read_history.")
     with opened(path) as stream:
-        table = _npy.NpyFile.open(stream, file).table(most_rows=10_000)
+        table = npy.NpyFile.open(stream, file).table(most_rows=10_000)
     data, time = _channel_and_time(table, column, None)
 
     def pieces() -> Iterator[Array]:
         with opened(path) as stream:
-            array = _npy.NpyFile.open(stream, file)
+            array = npy.NpyFile.open(stream, file)
 
             def part(whole: Column, start: int, stop: int) -> Column:
                 cells = array.column(table.columns.index(whole), start, stop)

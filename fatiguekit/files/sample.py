@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from fatiguekit import _checks as check
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _cells, _lives, _runouts
-from fatiguekit.files._columns import Column
+from fatiguekit.files import _lives, _runouts
+from fatiguekit.files.formats import Column, _cells
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
 from fatiguekit.reliability.sample import Sample

@@ -6,10 +6,11 @@ from typing import Literal
 import numpy as np
 
 from fatiguekit import _checks as check
+from fatiguekit import units
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _lives, _runouts, units
-from fatiguekit.files._columns import Column, Table, ask
+from fatiguekit.files import _lives, _runouts
+from fatiguekit.files.formats import Column, Table, ask
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
 from fatiguekit.material.sn_tests import SNTests

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 
 from fatiguekit import _checks as check
+from fatiguekit import units
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import units
-from fatiguekit.files._columns import Column, Table
+from fatiguekit.files.formats import Column, Table, _headings
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
 from fatiguekit.loads.spectrum import Spectrum
@@ -144,7 +144,7 @@ def _density_unit(data: Column, stated: str, hertz: float) -> tuple[str, float, 
     if match := _PER.fullmatch(text):
         band = units.hertz_in(match["band"]) or 1.0
         if match["root"] or match["half"]:
-            return units.bare(match["load"]), band, True
+            return _headings.bare(match["load"]), band, True
     elif match := _TIMES.fullmatch(text):
         per_radian = match["radian"] or (hertz == units.hertz_in("rad/s") and not match["hertz"])
         band = 1 / (2 * np.pi) if per_radian else 1.0
@@ -154,12 +154,12 @@ def _density_unit(data: Column, stated: str, hertz: float) -> tuple[str, float, 
         raise InputError(
             f"{data.file}: {data.title} may be per Hz or per the frequency's own unit. {remedy}"
         )
-    load = units.bare(match["load"]) if match else text
+    load = _headings.bare(match["load"]) if match else text
     square = _SQUARE.fullmatch(load)
     if square and "/" in load and ")" not in load:  # m^2/s^4, or N/mm2 that is not squared
         square = None
     if match and square:
-        return units.bare(square["load"]), band, False
+        return _headings.bare(square["load"]), band, False
     if match and (parts := re.fullmatch(r"(\w+?)\^?2/(\w+?)\^?([24])", load)):
         return f"{parts[1]}/{parts[2]}" + ("^2" if parts[3] == "4" else ""), band, False
     if load or (not match and data.says("amplitude", "magnitude", "fft")):
@@ -168,4 +168,4 @@ def _density_unit(data: Column, stated: str, hertz: float) -> tuple[str, float, 
             f"{data.file}: {data.heading!r} is read as a spectral density, but its unit is not a "
             f"square per frequency. An amplitude or power spectrum gives a wrong life. {remedy}",
         )
-    return units.bare(square["load"] if square else load), band, False
+    return _headings.bare(square["load"] if square else load), band, False

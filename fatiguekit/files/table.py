@@ -1,9 +1,14 @@
 """The one reader of tables. A file's content decides its format, never its extension."""
 
+import pkgutil
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+
 from fatiguekit import _checks as check
 from fatiguekit.errors import InputError
-from fatiguekit.files import _npy, _rpc, _text, _workbook
-from fatiguekit.files._columns import ChooseColumn, Table
+from fatiguekit.files import formats
+from fatiguekit.files.formats import ChooseColumn, Options, Table, text
 from fatiguekit.files.source import Source, name_of, opened
 
 __all__ = ["ChooseColumn"]
@@ -47,14 +52,15 @@ def read_table(
         for mark, kind in _OTHER_FORMATS.items():
             if head.startswith(mark) and (mark != b"MATLAB " or b"MAT-file" in head):
                 raise InputError(f"{file} is {kind}. Save the table as plain CSV, xlsx or npy.")
-        if head.startswith(_npy.MAGIC):
-            table = _npy.NpyFile.open(stream, file).table()
-        elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            table = _workbook.read_workbook(stream.read(), file, sheet, decimal)
-        elif _rpc.is_rpc(head):
-            table = _rpc.read_rpc(stream.read(), file)
-        else:
-            table = _text.read_text(stream, file, decimal, encoding)
+        found = next((each for each in _marked_formats() if each.recognises(head)), text)
+        table: Table = found.read(stream, file, Options(sheet, decimal, encoding))
     rows = table.columns[0].rows
     table.read_as["Rows"] = f"{len(table):,} (rows {rows[0]:,} to {rows[-1]:,} of the file)"
     return table
+
+
+@cache
+def _marked_formats() -> list[ModuleType]:
+    names = (module.name for module in pkgutil.iter_modules(formats.__path__))
+    modules = (import_module(f"{formats.__name__}.{name}") for name in names if name[0] != "_")
+    return [module for module in modules if module is not text]

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from fatiguekit import _checks as check
-from fatiguekit import limits
+from fatiguekit import limits, units
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import units
-from fatiguekit.files._columns import Column, Table
+from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
 from fatiguekit.reliability.retirement import NormalLoad, Usage, WeibullLoad
@@ -18,7 +17,6 @@ from fatiguekit.reliability.retirement._usage import SHARE_TOLERANCE
 
 __all__ = ["read_usage"]
 
-MOST_CONDITIONS = 1000
 Row = Mapping[str, Any]
 
 # A heading takes the first role that it has a word of, so "peak load (95 %)" is no share.
@@ -70,7 +68,7 @@ def read_conditions(
 
     The loads are turned into `unit`, or else into that of the file's first column of loads.
     """
-    limits.refuse_above(MOST_CONDITIONS, len(table), f"Rows in {table.file}", "Merge some.")
+    limits.refuse_above(limits.CONDITIONS, len(table), f"Rows in {table.file}", "Merge some.")
     found = _roles(table)
     unit = unit or next((found[r].unit for r in _LOADS if r in found and _has_unit(found[r])), "")
     values = {role: _numbers(role, column, unit) for role, column in found.items()}

@@ -29,8 +29,6 @@ __all__ = [
 ]
 
 Detection = Callable[[Array], Array]
-MOST_INSPECTIONS = 400
-MOST_UNEVEN_INSPECTIONS = 60
 SMALLEST_TARGET = 1e-12
 
 
@@ -134,7 +132,7 @@ def inspection_risk(
     if interval is not None and times is None:
         step = check.one_positive("interval", interval)
         limits.refuse_above(
-            MOST_INSPECTIONS, life / step - 1, "Inspections", "Lengthen the interval."
+            limits.INSPECTIONS, life / step - 1, "Inspections", "Lengthen the interval."
         )
         return _evenly(inspector, life, step, drawn=True)
     if times is None or interval is not None:
@@ -143,7 +141,7 @@ def inspection_risk(
     check.require("times", when, np.diff(when, prepend=0) > 0, "above the one before it")
     check.require("times", when, when < life, f"within the service life, {life:g}")
     remedy = "Give an equal interval."
-    limits.refuse_above(MOST_UNEVEN_INSPECTIONS, when.size, "Uneven inspections", remedy)
+    limits.refuse_above(limits.UNEVEN_INSPECTIONS, when.size, "Uneven inspections", remedy)
     return _unevenly(inspector, life, when)
 
 
@@ -172,9 +170,9 @@ def longest_interval(
         )
     root = _first_root(excess)
     if root is None:
-        least = target * np.exp(excess(np.log(MOST_INSPECTIONS)))
+        least = target * np.exp(excess(np.log(limits.INSPECTIONS)))
         raise InputError(
-            f"No interval meets the target of {target:g}: even {MOST_INSPECTIONS} inspections "
+            f"No interval meets the target of {target:g}: even {limits.INSPECTIONS} inspections "
             f"leave {least:.2g}. Find smaller cracks, or lower the stress or the service life."
         )
     # The drawn curve has a finer rule than the search, and it has the last word.
@@ -187,7 +185,7 @@ def longest_interval(
 
 def _first_root(excess: Callable[[float], float]) -> float | None:
     """The least ln(service life / interval) at which `excess` is zero or less."""
-    ladder = np.log([1, 3, 8, 20, 50, 140, MOST_INSPECTIONS])
+    ladder = np.log([1, 3, 8, 20, 50, 140, limits.INSPECTIONS])
     met = next((index for index, x in enumerate(ladder) if excess(x) <= 0), None)
     if not met:
         return None if met is None else 0.0

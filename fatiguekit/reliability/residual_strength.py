@@ -54,7 +54,9 @@ def yang_heer(
     (Poisson), or if `clumped` in groups, of which only the first peak can break the part.
     """
     count = check.non_negative("cycles", cycles)
-    limits.refuse_above(5000, count.size, "Values of cycles", "Ask for fewer, and interpolate.")
+    limits.refuse_above(
+        limits.PASSAGE_TIMES, count.size, "Values of cycles", "Ask for fewer, and interpolate."
+    )
     sigma, mean = check.one_positive("rms", rms), check.positive("strength", strength)
     check.require("strength", mean, mean > 2 * sigma, f"above twice the RMS stress, {sigma:g}")
     cv = check.scalar("strength_cv", check.between("strength_cv", strength_cv, 0, 0.5))

@@ -13,6 +13,7 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
+from fatiguekit import limits
 from fatiguekit._checks import Array, Distribution, Values
 from fatiguekit.publications import lukens
 from fatiguekit.reliability.distributions import FAMILIES
@@ -41,7 +42,6 @@ BOUNDS = {
     "members": (1, 10_000),
     "risk": (1e-12, 0.5),
 }
-MOST_PINS = 4
 _POINTS = 241
 
 CV = Annotated[float, Field(ge=BOUNDS["damage_cv"][0], le=BOUNDS["damage_cv"][1])]
@@ -131,7 +131,7 @@ class ExplorerStudy(Study):
     log_probability: bool = True
     exponent_family: bool = False
     upper_bound: bool = False
-    pins: Annotated[list[Pin], Field(max_length=MOST_PINS)] = Field(default_factory=list)
+    pins: Annotated[list[Pin], Field(max_length=limits.PINS)] = Field(default_factory=list)
     own: Case | None = None
 
     @model_validator(mode="after")

@@ -7,7 +7,6 @@ from pydantic import Field, model_validator
 from fatiguekit.errors import InputError
 from fatiguekit.files.sample import read_sample
 from fatiguekit.files.sn_tests import read_sn_tests
-from fatiguekit.files.units import stress_factor
 from fatiguekit.material.fit import fit_sn
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
@@ -15,6 +14,7 @@ from fatiguekit.reliability.fitting import FitComparison, compare_distributions
 from fatiguekit.reliability.sample import Sample
 from fatiguekit.studies.base import Column, Name, Probability, Section, Signed, Size, TableFile
 from fatiguekit.studies.context import Context
+from fatiguekit.units import stress_factor
 
 
 def exactly_one(section: Section, *keys: str) -> None:

@@ -6,12 +6,12 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import optimize, special
 
+from fatiguekit import limits
 from fatiguekit._checks import Array
 from fatiguekit.damage.cracks import ParisLaw, crack_growth
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.inspection import (
-    MOST_UNEVEN_INSPECTIONS,
     SMALLEST_TARGET,
     CrackedPart,
     Detection,
@@ -47,7 +47,7 @@ class InspectionStudy(Study):
     service_life: Size
     target: Annotated[float, Field(ge=SMALLEST_TARGET, lt=1)]
     interval: Size | None = None
-    times: Annotated[list[Size], Field(max_length=MOST_UNEVEN_INSPECTIONS)] | None = None
+    times: Annotated[list[Size], Field(max_length=limits.UNEVEN_INSPECTIONS)] | None = None
     least_life: SizeOrZero | None = None
     load: LoadSection
     crack: Crack

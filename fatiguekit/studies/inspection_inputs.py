@@ -25,7 +25,6 @@ from fatiguekit.studies.context import Context
 from fatiguekit.studies.inputs import converted, reader_options
 from fatiguekit.studies.sequence import Size, SizeOrZero
 
-MOST_READINGS = 100_000
 _PATHS_DRAWN = 60
 
 
@@ -96,7 +95,9 @@ class PathsSection(TableFile, Shape):
     def measure(self, context: Context, unit: str) -> Measured:
         keys = "size_column", "cycles_column", "specimen_column", "multiplier"
         read = read_crack_paths(context.file(self.file), **reader_options(self, *keys))
-        limits.refuse_above(MOST_READINGS, read.size.size, "Crack readings", "Thin them out.")
+        limits.refuse_above(
+            limits.CRACK_READINGS, read.size.size, "Crack readings", "Thin them out."
+        )
         if read.unit and read.unit not in MILLIMETRES:
             raise InputError(f"{self.file} has sizes in {read.unit}. Give them in {unit}.")
         factor = MILLIMETRES[read.unit or unit] / MILLIMETRES[unit]

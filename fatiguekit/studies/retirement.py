@@ -11,7 +11,7 @@ from fatiguekit import limits
 from fatiguekit._checks import Array
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.files.table import read_table
-from fatiguekit.files.usage import MOST_CONDITIONS, read_conditions, usage_from
+from fatiguekit.files.usage import read_conditions, usage_from
 from fatiguekit.reliability import retirement
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.retirement import Fleet, Part, Usage
@@ -36,7 +36,6 @@ from fatiguekit.studies.result import (
 )
 
 USUAL_PARTS = (10, 100, 1000)
-MOST_GROUPS = 10
 _QUANTILES = np.append(np.linspace(-8.5, 0, 52), np.linspace(0.25, 5, 12))
 
 Size = Annotated[float, Field(ge=1e-12, le=1e15)]
@@ -79,7 +78,7 @@ class Spectrum(TableFile):
     cycles_per_hour: Size
     slope: Annotated[float, Field(ge=SLOPES[0], le=SLOPES[1])] | None = None
     normalise: bool = False
-    conditions: Annotated[list[Condition], Field(max_length=MOST_CONDITIONS)] | None = None
+    conditions: Annotated[list[Condition], Field(max_length=limits.CONDITIONS)] | None = None
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -93,7 +92,7 @@ class Group(Section):
 
     share: NonNegative
     load_scale: Scale = 1.0
-    shares: Annotated[list[NonNegative], Field(max_length=MOST_CONDITIONS)] | None = None
+    shares: Annotated[list[NonNegative], Field(max_length=limits.CONDITIONS)] | None = None
 
 
 @dataclass(frozen=True)
@@ -115,7 +114,9 @@ class RetirementStudy(Study):
     curve: Curve
     endurance_limit: EnduranceLimit
     usage: Spectrum
-    fleet: Annotated[list[Group], Field(max_length=MOST_GROUPS)] = Field(default_factory=list)
+    fleet: Annotated[list[Group], Field(max_length=limits.FLEET_GROUPS)] = Field(
+        default_factory=list
+    )
 
     def compute(self, context: Context) -> Findings:
         rows, nominal, read = context.step(
@@ -175,7 +176,7 @@ class RetirementStudy(Study):
 
     def _fleet(self, usage: Usage) -> Usage | Fleet:
         work = len(self.fleet) * len(usage.loads)
-        limits.refuse_above(MOST_CONDITIONS, work, "Conditions times fleet groups", "Merge some.")
+        limits.refuse_above(limits.CONDITIONS, work, "Conditions times fleet groups", "Merge some.")
         try:
             usages = [
                 replace(usage, shares=np.array(group.shares or usage.shares)).scaled(

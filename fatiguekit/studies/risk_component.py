@@ -19,9 +19,6 @@ from fatiguekit.studies.context import Context
 from fatiguekit.studies.inputs import exactly_one, reader_options
 from fatiguekit.studies.risk_material import MaterialSection
 
-HISTORY_SAMPLES = 1_000_000
-"""The limit on one reference history. The report's have 20,000."""
-
 Value = Annotated[float, Field(ge=-1e30, le=1e30)]
 Parameter = Value | Annotated[list[Value], Field(min_length=2, max_length=2)]
 Rows = Annotated[
@@ -125,7 +122,7 @@ class DuctSection(Section):
     offset_table: Rows
     neuber_table: Rows | None = None
     sample_rate_hz: Size | None = None
-    samples: Annotated[int, Field(ge=2, le=HISTORY_SAMPLES)] | None = None
+    samples: Annotated[int, Field(ge=2, le=limits.HISTORY_SAMPLES)] | None = None
     damping: Probability | None = None
     clip: Size | None = None
     seed: Seed = 0
@@ -140,7 +137,9 @@ class DuctSection(Section):
             if history is not None:
                 histories.append(history)
                 remedy = "Shorten the histories, or call simulate from Python."
-                limits.refuse_above(HISTORY_SAMPLES, len(history), "Samples in a history", remedy)
+                limits.refuse_above(
+                    limits.HISTORY_SAMPLES, len(history), "Samples in a history", remedy
+                )
                 total = sum(map(len, histories))
                 limits.refuse_above(limits.SERVED_SAMPLES, total, "Samples in all loads", remedy)
         timed = [history.duration_s for history in histories if history.sample_rate_hz]

@@ -21,8 +21,6 @@ from fatiguekit.studies.base import Column, Name, Section, Seed, Size, TableFile
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.inputs import exactly_one, reader_options
 
-COUNTED_SAMPLES = 20_000_000_000
-"""The limit on lives × history samples in one study: 50 times the report's full-size duct."""
 ANGLES = np.arange(0.0, 361, 5)
 _SLOPE_LIVES = 10_000
 
@@ -113,7 +111,7 @@ class Simulator:
             lives += ranking + ANGLES.size + (0 if self._is_one_line() else _SLOPE_LIVES)
             remedy = "Ask for fewer lives or shorter histories, or call simulate from Python."
             work = lives * self.model.samples * walls
-            limits.refuse_above(COUNTED_SAMPLES, work, "Lives × history samples", remedy)
+            limits.refuse_above(limits.COUNTED_SAMPLES, work, "Lives × history samples", remedy)
 
     def lives(self) -> Lives:
         settings = self.settings

@@ -19,8 +19,6 @@ from fatiguekit.studies.context import Context
 from fatiguekit.studies.inputs import converted, exactly_one, reader_options, unit_factor
 from fatiguekit.studies.result import ResultTable, understood
 
-MOST_BLOCKS = 1000
-MOST_CYCLES = 500_000
 _LARGEST = 1e15
 
 Size = Annotated[float, Field(ge=1 / _LARGEST, le=_LARGEST)]
@@ -39,7 +37,7 @@ class ProgrammeSection(Section):
     highest: Size
     decay: SizeOrZero
     levels: Annotated[int, Field(ge=2, le=1000)] = 6
-    steps: Annotated[int, Field(ge=1, le=MOST_CYCLES)]
+    steps: Annotated[int, Field(ge=1, le=limits.ORDERED_CYCLES)]
     cycles_per_step: Annotated[float, Field(ge=1, le=_LARGEST)] = 1.0
     seed: Seed = 0
 
@@ -52,7 +50,9 @@ class Loading:
 
 
 class LoadSection(TableFile):
-    blocks: Annotated[list[Block], Field(min_length=1, max_length=MOST_BLOCKS)] | None = None
+    blocks: Annotated[list[Block], Field(min_length=1, max_length=limits.TYPED_BLOCKS)] | None = (
+        None
+    )
     programme: ProgrammeSection | None = None
     holds: Literal["history", "blocks", "spectrum"] | None = None
     """What the `file` holds."""
@@ -101,7 +101,9 @@ class LoadSection(TableFile):
         factor = unit_factor(self.file or "", file_unit, unit, "Set the study's unit to match.")
         tables = understood("the load", read_as | converted(file_unit, unit, factor))
         if isinstance(load, Cycles):
-            limits.refuse_above(MOST_CYCLES, len(load), "Cycles or blocks", "Use a shorter record.")
+            limits.refuse_above(
+                limits.ORDERED_CYCLES, len(load), "Cycles or blocks", "Use a shorter record."
+            )
             if not load.count.any():
                 raise InputError(f"{self.file} holds no cycles. Choose another column or file.")
         largest = load.rms if isinstance(load, Spectrum) else load.range.max()

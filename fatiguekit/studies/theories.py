@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from fatiguekit import limits
 from fatiguekit._checks import Array
 from fatiguekit.damage import theories
 from fatiguekit.damage.theories import DamageCurve
@@ -18,7 +19,7 @@ from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.studies.base import Section, Study, Unit
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.result import Fact, Findings, Result, ResultTable, number
-from fatiguekit.studies.sequence import MOST_BLOCKS, LoadSection, Size, SizeOrZero
+from fatiguekit.studies.sequence import LoadSection, Size, SizeOrZero
 
 THEORY_NAME = {
     "miner": "Miner",
@@ -70,7 +71,7 @@ class TheoriesStudy(Study):
     reverse: bool = False
     shanley_power: Annotated[float, Field(ge=1, le=10)] = 2.0
     interaction_power: Annotated[float, Field(ge=0, le=20)] = 1.0
-    interaction: Annotated[list[Size], Field(max_length=MOST_BLOCKS)] | None = None
+    interaction: Annotated[list[Size], Field(max_length=limits.TYPED_BLOCKS)] | None = None
     gatts_rate: Size | None = None
     material: Material
     load: LoadSection

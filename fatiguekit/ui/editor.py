@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import panel as pn
 import panel_material_ui as pmui
 
+from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.files.source import Upload
 from fatiguekit.plots import markup
@@ -68,7 +69,7 @@ class StudyEditor:
         self._waiting = pn.Row(
             self._bar, self._doing, cancel, visible=False, sizing_mode="stretch_width"
         )
-        self._address = pn.widgets.TextInput(visible=False, max_length=frame.LONGEST_LINK)
+        self._address = pn.widgets.TextInput(visible=False, max_length=limits.LINK_CHARACTERS)
         self._address.jscallback(value=_KEEP_ADDRESS)
 
     def control(self, control: C) -> C:
@@ -179,7 +180,7 @@ class StudyEditor:
                 for refresh in self._refreshers:
                     refresh()
                 token = link_token(self.result.study)
-                self._address.value = token if len(token) <= frame.LONGEST_LINK else ""
+                self._address.value = token if len(token) <= limits.LINK_CHARACTERS else ""
 
     def _report(self, error: BaseException | None) -> None:
         self.error, message = error, str(error or "")

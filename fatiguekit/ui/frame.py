@@ -12,8 +12,6 @@ from panel.util import edit_readonly
 from fatiguekit.studies.kinds import KINDS
 from fatiguekit.ui.live import html
 
-LONGEST_LINK = 6000
-"""Characters in a query. Proxies commonly refuse an address past 8,000."""
 _BAR = "#17597f"
 _THEME = {
     "light": {"palette": {"primary": {"main": _BAR}}},

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from fatiguekit.studies.sequence import MOST_BLOCKS
+from fatiguekit import limits
 from fatiguekit.ui.choices import alternatives, has
 from fatiguekit.ui.controls import Choice, Control, Draft, Number, Slider, read_key
 from fatiguekit.ui.page import StudyPage
@@ -71,7 +71,7 @@ def load_controls(
         "Blocks",
         "Applied from the top, and then again. Stresses are in the study's unit.",
         columns,
-        most=MOST_BLOCKS,
+        most=limits.TYPED_BLOCKS,
         when=has("load.blocks"),
     )
     names = {

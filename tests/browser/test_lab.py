@@ -8,8 +8,8 @@ import sys
 import pytest
 from visiting import Visit, free_port, wait_for_port
 
-from fatiguekit.ui.handouts import write_handouts
-from fatiguekit.ui.server import bundled
+from fatiguekit._bundle import bundled
+from fatiguekit.notebook.handouts import write_handouts
 
 
 class LabVisit(Visit):

@@ -3,9 +3,11 @@ import pickle
 import numpy as np
 import pytest
 
-from fatiguekit import limits
+from fatiguekit import limits, units
 from fatiguekit.errors import DataWarning, InputError
-from fatiguekit.files import _body, _text, units
+from fatiguekit.files.formats import _headings
+from fatiguekit.files.formats import text as text_format
+from fatiguekit.files.formats.text import _body
 from fatiguekit.files.table import ChooseColumn, read_table
 
 CLEAN = "Time (s),Stress (MPa)\n0,1234.5\n0.5,-2.25\n1,30\n"
@@ -187,7 +189,7 @@ def test_the_fast_paths_read_what_the_careful_one_reads(tmp_path, make, monkeypa
             return str(error).partition(":")[0][:13]
 
     careful = outcome(file)
-    monkeypatch.setattr(_text, "HEAD_BYTES", 300)
+    monkeypatch.setattr(text_format, "HEAD_BYTES", 300)
     monkeypatch.setattr(_body, "BLOCK_BYTES", 300)
     assert outcome(file) == outcome(tmp_path / file.name) == careful
 
@@ -218,7 +220,7 @@ def test_a_long_file_with_a_title_and_text(tmp_path):
     ],
 )
 def test_units_in_headings(heading, name, unit):
-    assert units.split_heading(heading) == (name, unit)
+    assert _headings.split_heading(heading) == (name, unit)
 
 
 def test_stress_and_strain_units():

@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 import pytest
 
+from fatiguekit._bundle import bundled
 from fatiguekit.notebook import LOGNORMAL, WEIBULL, Chart, Exercise
+from fatiguekit.notebook.display import Drawn
+from fatiguekit.notebook.handouts import read_cells, run_cell
 from fatiguekit.plots.render import look
-from fatiguekit.ui.handouts import read_cells, run_cell
-from fatiguekit.ui.notebook import Drawn
-from fatiguekit.ui.server import bundled
 
 NOTEBOOKS = bundled("notebooks")
 LESSONS = sorted(NOTEBOOKS.glob("lessons/[0-9]*.ipynb"))

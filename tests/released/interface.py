@@ -18,9 +18,9 @@ from pydantic import BaseModel
 
 import fatiguekit as fk
 from fatiguekit import cli
+from fatiguekit._bundle import bundled
 from fatiguekit.notebook import result_charts
 from fatiguekit.studies import example_names
-from fatiguekit.ui.server import bundled
 
 NOT_PUBLIC = {"detail", "outcome", "compute"}
 """What a result's plots are drawn from, and how a study is run inside."""

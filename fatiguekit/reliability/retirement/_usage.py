@@ -14,7 +14,6 @@ from fatiguekit._checks import Array, Seed
 from fatiguekit.errors import InputError
 from fatiguekit.reliability.retirement._functions import SLOPES
 
-MOST_AIRCRAFT = 10_000
 SHARE_TOLERANCE = 1e-6
 
 
@@ -163,7 +162,7 @@ class Fleet:
         """
         _members("usage", [usage], Usage)
         count = check.one_whole("aircraft", aircraft)
-        limits.refuse_above(MOST_AIRCRAFT, count, "aircraft", "Draw fewer.")
+        limits.refuse_above(limits.AIRCRAFT, count, "aircraft", "Draw fewer.")
         weights = check.one_positive("concentration", concentration) * usage.shares
         drawn = check.generator(seed).dirichlet(weights, count)
         return cls([replace(usage, shares=shares) for shares in drawn], np.full(count, 1 / count))

@@ -13,7 +13,6 @@ from fatiguekit.damage.record import PIECE, RecordDamage, Tally
 from fatiguekit.errors import InputError
 from fatiguekit.files.history import is_npy, read_history, read_history_pieces
 from fatiguekit.files.source import Source, Upload
-from fatiguekit.files.units import is_strain
 from fatiguekit.loads.biaxial import equivalent_stress
 from fatiguekit.loads.cycles import Cycles, Residue
 from fatiguekit.loads.history import History
@@ -23,6 +22,7 @@ from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.studies.base import Column, Name, Section, Size, SizeOrZero, Unit
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.inputs import ScaledFile, converted, reader_options
+from fatiguekit.units import is_strain
 
 IN_PIECES_ABOVE_BYTES = 50_000_000
 _RANGE_BINS, _MEAN_BINS = 320, 32

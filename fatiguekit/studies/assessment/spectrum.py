@@ -9,7 +9,6 @@ from pydantic import Field, model_validator
 from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.files.spectrum import read_spectrum
-from fatiguekit.files.units import stress_factor
 from fatiguekit.loads.biaxial import equivalent_spectrum
 from fatiguekit.loads.response import base_response
 from fatiguekit.loads.spectrum import Spectrum
@@ -28,6 +27,7 @@ from fatiguekit.studies.inputs import (
     only_with_a_file,
     reader_options,
 )
+from fatiguekit.units import stress_factor
 
 
 class Response(Section):

@@ -7,9 +7,8 @@ from typing import Any
 from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.studies import Study, example
-from fatiguekit.studies.explorer import BOUNDS, MOST_PINS, ExplorerStudy, Pin, thesis_case
+from fatiguekit.studies.explorer import BOUNDS, ExplorerStudy, Pin, thesis_case
 from fatiguekit.studies.text import link_token, of_kind, study_data, study_from, study_from_token
-from fatiguekit.ui.frame import LONGEST_LINK
 
 SWITCHES = ("log_probability", "exponent_family", "upper_bound")
 STATE = ("case", *BOUNDS, *SWITCHES, "pins")
@@ -26,7 +25,9 @@ def link(study: Study) -> str:
     """The explorer's address for a study, relative to any other page."""
     address = f"explorer?study={link_token(study)}"
     remedy = "Shorten the study's note, or its table of exponents."
-    limits.refuse_above(LONGEST_LINK, len(address), "Characters in the explorer's link", remedy)
+    limits.refuse_above(
+        limits.LINK_CHARACTERS, len(address), "Characters in the explorer's link", remedy
+    )
     return address
 
 
@@ -67,7 +68,7 @@ def from_query(query: Mapping[str, str]) -> tuple[ExplorerStudy, list[str]]:
     if "pins" in query or "case" in query:
         pins = [
             pin.split("_")
-            for pin in query.get("pins", "").split("*")[:MOST_PINS]
+            for pin in query.get("pins", "").split("*")[: limits.PINS]
             if pin.count("_") == 3
         ]
     data |= {key: held(key, query.get(key, data[key])) for key in bounds}

@@ -75,7 +75,7 @@ class Explorer:
 
     def _server_buttons(self) -> list[Any]:
         opener = upload_widget("Open a study", limits.STUDY_BYTES)
-        destination = pn.widgets.TextInput(visible=False, max_length=frame.LONGEST_LINK)
+        destination = pn.widgets.TextInput(visible=False, max_length=limits.LINK_CHARACTERS)
         destination.jscallback(value="window.location.assign(cb_obj.value)")
 
         def opened(event: Any) -> None:

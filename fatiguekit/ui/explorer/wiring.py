@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 from bokeh import models
 
+from fatiguekit import limits
 from fatiguekit.plots.chart import Chart, Line
 from fatiguekit.plots.render import plain_numbers
 from fatiguekit.publications import lukens
-from fatiguekit.studies.explorer import BOUNDS, MOST_PINS, ExplorerStudy, thesis_case
+from fatiguekit.studies.explorer import BOUNDS, ExplorerStudy, thesis_case
 from fatiguekit.studies.result import number, odds
 from fatiguekit.studies.text import study_data
 from fatiguekit.ui.controls import slider_format
 from fatiguekit.ui.explorer import link
-from fatiguekit.ui.frame import LONGEST_LINK
 
 
 class Words(NamedTuple):
@@ -158,7 +158,7 @@ def _settings(study: ExplorerStudy) -> dict[str, Any]:
         "controls": list(CONTROLS),
         "risks": list(risks(study).items()),
         "bounds": BOUNDS,
-        "most_pins": MOST_PINS,
+        "most_pins": limits.PINS,
         "carried": link.carried(study),
-        "longest_link": LONGEST_LINK,
+        "longest_link": limits.LINK_CHARACTERS,
     }

@@ -11,11 +11,18 @@ from numpy.typing import NDArray
 
 from fatiguekit._checks import Array
 from fatiguekit.errors import InputError
-from fatiguekit.files import _cells, _layout
-from fatiguekit.files._columns import Table
+from fatiguekit.files.formats import _cells, _layout
+from fatiguekit.files.formats._table import Options, Table
 
-MAGIC = b"\x93NUMPY"
 _READ_BYTES = 8_000_000
+
+
+def recognises(head: bytes) -> bool:
+    return head.startswith(b"\x93NUMPY")
+
+
+def read(stream: BinaryIO, file: str, options: Options) -> Table:
+    return NpyFile.open(stream, file).table()
 
 
 @dataclass(frozen=True)

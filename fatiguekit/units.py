@@ -1,4 +1,4 @@
-"""Units as people write them in the heading of a column."""
+"""Units as people write them, and the factors between them."""
 
 import re
 import unicodedata
@@ -35,10 +35,6 @@ _OTHERS = re.compile(
     r"|(k|kilo|m|mega)?cycles|thousands|millions|reversals"
     r"|.+(/|per)(√|sqrt)?\(?(k?hz|rad/s)\)?|.+2[·*.]?s/rad"
 )
-_NO_UNIT = {"", "-", "–", "—", "1", "none"}
-# After a name and without brackets these are more often subscripts, as in S_min or sigma_m.
-_SUBSCRIPTS = {"m", "n", "d", "h", "s", "v", "in", "min", "strain", "ε", "cycles", "reversals"}
-_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 
 
@@ -48,7 +44,8 @@ def plain(text: str) -> str:
     return unicodedata.normalize("NFKC", text).replace("**", "^").replace("−", "-")
 
 
-def _key(unit: str) -> str:
+def spelling(unit: str) -> str:
+    """A unit in lower case with no spaces, by which it is looked up."""
     key = re.sub(r"[ _]per[ _]", "/", plain(unit).casefold())
     return re.sub(r"[\s^]", "", key).replace("μ", "u").replace("rad_s", "rad/s")
 
@@ -61,13 +58,15 @@ def stress_factor(from_unit: str, to_unit: str) -> float | None:
     >>> stress_factor("GPa", "N/mm²"), stress_factor("kN", "MPa")
     (1000.0, None)
     """
-    old, new = (None if u.strip() == "mPa" else _PASCALS.get(_key(u)) for u in (from_unit, to_unit))
+    old, new = (
+        None if u.strip() == "mPa" else _PASCALS.get(spelling(u)) for u in (from_unit, to_unit)
+    )
     return old / new if old and new else None
 
 
 def strain_factor(unit: str) -> float | None:
     """The strain that one of `unit` stands for, or None if it is no unit of strain."""
-    return _STRAINS.get(_key(unit))
+    return _STRAINS.get(spelling(unit))
 
 
 def is_strain(unit: str) -> bool:
@@ -75,61 +74,16 @@ def is_strain(unit: str) -> bool:
 
 
 def seconds_in(unit: str) -> float | None:
-    return _SECONDS.get(_key(unit))
+    return _SECONDS.get(spelling(unit))
 
 
 def hertz_in(unit: str) -> float | None:
-    return _HERTZ.get(_key(unit))
+    return _HERTZ.get(spelling(unit))
 
 
 def is_unit(text: str) -> bool:
     if len(text) > 40:
         return False
-    key = _key(text)
+    key = spelling(text)
     known = any(key in units for units in (_PASCALS, _STRAINS, _SECONDS, _HERTZ))
     return known or _OTHERS.fullmatch(key) is not None
-
-
-def bare(unit: str) -> str:
-    """A unit without the brackets around it; empty for a dash or the like."""
-    name, inside = _last_brackets(unit.translate(_BRACKETS).strip())
-    unit = (unit if name else inside).strip()
-    return "" if unit.casefold() in _NO_UNIT else unit
-
-
-def split_heading(heading: str) -> tuple[str, str]:
-    """The name and the unit in a heading.
-
-    >>> split_heading("Stress [MPa]"), split_heading("f_Hz"), split_heading("S_min")
-    (('Stress', 'MPa'), ('f', 'Hz'), ('S_min', ''))
-    """
-    heading = heading.translate(_BRACKETS).strip()
-    name, inside = _last_brackets(heading)
-    if name != heading and not name.endswith(("/", "sqrt")):
-        return name.strip(" _,") or heading, bare(inside.removeprefix("in "))
-    for gap in re.finditer(r"\s+in\s+|\s*[,/]\s*|[_\s]+", heading):
-        name, unit = heading[: gap.start()], heading[gap.end() :]
-        timed = name.casefold() in ("t", "zeit") or name.casefold().endswith(("time", "life"))
-        subscript = _key(unit) in _SUBSCRIPTS and not timed and gap[0].strip() in ("", "_")
-        more_words = re.match(r"[^\W\d_]+[_\s]+(?!per[_\s])[^\W\d_]", unit)
-        if hertz_in(unit):  # "omega_rad_s" is in rad/s, but "g²/Hz" is not in Hz
-            if name and not (name.endswith("per") or ("/" in gap[0] and name.endswith(("2", "²")))):
-                return name, unit
-        elif name and is_unit(unit) and not subscript and not more_words:
-            return name, unit
-    for bracket in re.finditer(r"[(\[]([^()\[\]]+)[)\]]", heading):
-        if is_unit(bracket[1]):
-            return " ".join(heading.replace(bracket[0], " ").split()), bracket[1]
-    alone = is_unit(heading) and len(heading) > 1 and _key(heading) not in _SUBSCRIPTS
-    return heading, heading if alone else ""
-
-
-def _last_brackets(text: str) -> tuple[str, str]:
-    """The text before the brackets that end it, and what they hold."""
-    depth = 0
-    if text.endswith((")", "]")):
-        for place in range(len(text) - 1, -1, -1):
-            depth += (text[place] in ")]") - (text[place] in "([")
-            if not depth:
-                return text[:place], text[place + 1 : -1]
-    return text, ""

@@ -4,7 +4,7 @@ import pytest
 import fatiguekit as fk
 from fatiguekit.errors import warn
 from fatiguekit.notebook import Exercise, warnings_shown
-from fatiguekit.ui.notebook import recording
+from fatiguekit.notebook.display import recording
 
 AMPLITUDE = Exercise(150, "Halve the range.", {"That is the range.": 300, "That is the mean.": 200})
 

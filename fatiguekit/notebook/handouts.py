@@ -15,13 +15,13 @@ from pygments import highlight  # type: ignore[import-untyped]
 from pygments.formatters import HtmlFormatter  # type: ignore[import-untyped]
 from pygments.lexers import PythonLexer  # type: ignore[import-untyped]
 
+from fatiguekit._bundle import bundled
 from fatiguekit.errors import InputError
 from fatiguekit.files.export import write_whole
+from fatiguekit.notebook.display import Drawn, Output, recording
 from fatiguekit.plots import markup
 from fatiguekit.plots.render import caption_html, heading_html, render
 from fatiguekit.plots.report import FOOTER, standalone_html
-from fatiguekit.ui.notebook import Drawn, Output, recording
-from fatiguekit.ui.server import bundled
 
 _CSS = """
 body { max-width: 900px; line-height: 1.5; }

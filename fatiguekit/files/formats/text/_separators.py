@@ -4,10 +4,11 @@ import csv
 import re
 from collections.abc import Iterator
 
+from fatiguekit import units
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _cells, units
-from fatiguekit.files._cells import holds_value
-from fatiguekit.files._layout import Layout, Row
+from fatiguekit.files.formats import _cells, _headings
+from fatiguekit.files.formats._cells import holds_value
+from fatiguekit.files.formats._layout import Layout, Row
 
 NONE = "\x1f"
 """The separator of a file with one column."""
@@ -109,9 +110,9 @@ def commas_are_decimal(layout: Layout, lines: list[str], decimal: str | None, fi
         return False
     names = [cell for row in layout.above[-1:] for cell in row.cells]
     with_unit = (
-        len(names) == 2 and len(names[1]) > 1 and units.split_heading(names[1])[1] == names[1]
+        len(names) == 2 and len(names[1]) > 1 and _headings.split_heading(names[1])[1] == names[1]
     )
-    if len(names) > 1 and not (with_unit and not units.split_heading(names[0])[1]):
+    if len(names) > 1 and not (with_unit and not _headings.split_heading(names[0])[1]):
         return False
     if decimal:
         return decimal == ","
@@ -146,7 +147,7 @@ def regroup_names(layout: Layout, lines: list[str], file: str) -> Layout:
             else:
                 joined.append(word)
         apart = re.split(r"\s{2,}|\t", line.strip())
-        all_units = all(units.bare(word) != word or units.is_unit(word) for word in row.cells)
+        all_units = all(_headings.bare(word) != word or units.is_unit(word) for word in row.cells)
         bracketed = not all_units and any(word.startswith(("(", "[")) for word in row.cells)
         ways = (joined, apart) if bracketed else (row.cells, apart, joined)
         if cells := next((way for n in widths for way in ways if len(way) == n), None):

@@ -9,17 +9,16 @@ import io
 import re
 import zipfile
 import zlib
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from fatiguekit import _checks as check
 from fatiguekit import limits
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _cells, _layout
-from fatiguekit.files._columns import Table, ask
+from fatiguekit.files.formats import _cells, _layout
+from fatiguekit.files.formats._table import Options, Table, ask
 
-SHEET_CELLS = 30_000_000
 _HEAD_ROWS = 1500
 _REMEDY = "Save the columns that you need as CSV."
 _TAG = rb"<(?:[^\s<>:/]{1,40}:)?%s(?=[\s/>])"
@@ -27,9 +26,13 @@ _PLACE = re.compile(rb"""r\s*=\s*["']([A-Za-z$]*)([0-9]*)""")
 _PERCENT = re.compile(rb'<xf [^<>]*numFmtId="(9|10)"|formatCode="[^"<>]*%')
 
 
-def read_workbook(content: bytes, file: str, sheet: str | int | None, decimal: str | None) -> Table:
-    packed, has_percent = _measured(content, file)
-    sheets = _read_sheets(packed, file, sheet)
+def recognises(head: bytes) -> bool:
+    return head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def read(stream: BinaryIO, file: str, options: Options) -> Table:
+    packed, has_percent = _measured(stream.read(), file)
+    sheets = _read_sheets(packed, file, options.sheet)
     if len(sheets) > 1:
         raise ask(f"{file} has {len(sheets)} sheets with numbers.", list(sheets), "sheet")
     title, grid = next(iter(sheets.items()), ("", []))
@@ -45,7 +48,9 @@ def read_workbook(content: bytes, file: str, sheet: str | int | None, decimal: s
     headings = _layout.find_headings(layout, file)
     rows = [(n, cells) for n, cells in rows if n >= layout.data[0].number]
     typed = ((n, cells[place]) for n, cells in rows for place in layout.valued)
-    notation = _cells.notation_of(((n, c) for n, c in typed if isinstance(c, str)), decimal, file)
+    notation = _cells.notation_of(
+        ((n, c) for n, c in typed if isinstance(c, str)), options.decimal, file
+    )
     cells = list(np.array([cells for _, cells in rows], dtype=object).T)
     columns = _layout.build_columns(file, headings, cells, [n for n, _ in rows], notation)
     if has_percent and any(column.unit == "%" for column in columns):
@@ -144,7 +149,9 @@ def _measured(content: bytes, file: str) -> tuple[bytes, bool]:
         raise
     except (zipfile.BadZipFile, zlib.error, ValueError, RuntimeError, EOFError, OSError) as error:
         raise _damaged(file, error) from None
-    limits.refuse_above(SHEET_CELLS, cells, f"Cells from A1 to the last used in {file}", _REMEDY)
+    limits.refuse_above(
+        limits.WORKBOOK_CELLS, cells, f"Cells from A1 to the last used in {file}", _REMEDY
+    )
     what = f"Bytes of text that {file} may unpack to"
     limits.refuse_above(4 * limits.WORKBOOK_BYTES, longest * shared, what, _REMEDY)
     return packed.getvalue(), percent

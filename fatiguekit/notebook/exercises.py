@@ -10,8 +10,8 @@ import numpy as np
 
 from fatiguekit import _checks as check
 from fatiguekit.errors import InputError
+from fatiguekit.notebook.display import show_html
 from fatiguekit.studies.result import number
-from fatiguekit.ui.notebook import show_html
 
 Verdict = Literal["unanswered", "right", "wrong"]
 _LOOKS = {"unanswered": "fk-quiet", "right": "fk-notice fk-read", "wrong": "fk-notice"}

@@ -9,14 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit import limits
+from fatiguekit import limits, units
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _cells, units
-from fatiguekit.files._cells import holds_value
-from fatiguekit.files._columns import Column
+from fatiguekit.files.formats import _cells, _headings
+from fatiguekit.files.formats._cells import holds_value
+from fatiguekit.files.formats._table import Column
 
-COLUMNS = 20_000
-CELLS = 200_000_000
 _SUMMARY = re.compile(r"(total|sum|mean|average|avg|median|st\.? ?dev|std|count)[.:]?", re.I)
 
 
@@ -46,8 +44,8 @@ class Layout:
 
 def refuse_size(file: str, rows: int, columns: int) -> None:
     remedy = "Save the columns that you need, with one row for each sample."
-    limits.refuse_above(COLUMNS, columns, f"Columns in {file}", remedy)
-    limits.refuse_above(CELLS, rows * columns, f"Cells in {file}", remedy)
+    limits.refuse_above(limits.TABLE_COLUMNS, columns, f"Columns in {file}", remedy)
+    limits.refuse_above(limits.TABLE_CELLS, rows * columns, f"Cells in {file}", remedy)
 
 
 def find_layout(rows: list[Row], file: str) -> Layout:
@@ -146,9 +144,9 @@ def _after_details(rows: list[Row], valued: list[int]) -> int:
 
 def _is_units(row: Row) -> bool:
     cells = [cell for cell in row.cells if cell]
-    known = [units.bare(cell) != cell or units.is_unit(cell) for cell in cells]
+    known = [_headings.bare(cell) != cell or units.is_unit(cell) for cell in cells]
     named = any(
-        units.split_heading(cell[:200])[0] != cell for cell in cells if not units.is_unit(cell)
+        _headings.split_heading(cell[:200])[0] != cell for cell in cells if not units.is_unit(cell)
     )
     return any(known) and (all(known) or (not named and 2 * sum(known) >= len(known)))
 
@@ -157,7 +155,7 @@ def _may_be_names(upper: Row, lower: Row) -> bool:
     """Whether the row above the one taken for names is as likely to hold them."""
     if upper.comment or upper.number + 1 < lower.number or upper.width != lower.width:
         return False
-    above, below = (units.split_heading(row.at(0)[:200])[1] for row in (upper, lower))
+    above, below = (_headings.split_heading(row.at(0)[:200])[1] for row in (upper, lower))
     return upper.width > 1 or (units.is_unit(above) and not below)
 
 
@@ -192,8 +190,8 @@ def find_headings(layout: Layout, file: str) -> list[str]:
     below = [row for row in near if row.number > names.number and _is_units(row)]
     headings = []
     for place, name in enumerate(names.cells):
-        unit = units.bare(below[0].at(place)) if below else ""
-        stated = units.split_heading(name[:200])[1]
+        unit = _headings.bare(below[0].at(place)) if below else ""
+        stated = _headings.split_heading(name[:200])[1]
         if units.is_unit(unit) and units.is_unit(stated) and stated.casefold() != unit.casefold():
             warn(
                 DataWarning, f"{file}: {name!r} has {unit!r} below it, which is taken as its unit."
@@ -213,7 +211,7 @@ def build_columns(
     padded = [" ".join(heading.split())[:200] for heading in headings] + [""] * len(cells)
     kept = [(h, c) for h, c in zip(padded, cells, strict=False) if h or not is_empty(c)]
     kept = kept or [("", cells[0])]
-    split = [units.split_heading(heading) for heading, _ in kept]
+    split = [_headings.split_heading(heading) for heading, _ in kept]
     uses = Counter(name for name, _ in split)
     columns = []
     for place, ((heading, content), (name, unit)) in enumerate(zip(kept, split, strict=True), 1):

@@ -20,12 +20,12 @@ from numpy.typing import NDArray
 
 from fatiguekit import limits
 from fatiguekit.errors import InputError
-from fatiguekit.files import _cells, _layout, _separators
-from fatiguekit.files._decoding import Text
-from fatiguekit.files._layout import Layout
+from fatiguekit.files.formats import _cells, _layout
+from fatiguekit.files.formats._layout import Layout
+from fatiguekit.files.formats.text import _separators
+from fatiguekit.files.formats.text._decoding import Text
 
 BLOCK_BYTES = 4_000_000
-_ABSENT_CELLS = 5_000_000
 _THREADS = min(4, os.cpu_count() or 1)
 _NOT_PLAIN = (b"#", b"%", b"!", b"`", b"\0")
 Rows: TypeAlias = Sequence[int] | NDArray[np.int64]
@@ -159,7 +159,9 @@ class Body:
         rows = [row for row in split if not row.comment]
         empty = len(rows) * self.width - sum(len(row.cells) for row in rows)
         remedy = "Delete the columns that have a name and no numbers."
-        limits.refuse_above(_ABSENT_CELLS, empty, f"Cells absent from short rows of {file}", remedy)
+        limits.refuse_above(
+            limits.ABSENT_CELLS, empty, f"Cells absent from short rows of {file}", remedy
+        )
         least = self.layout.valued[-1] + 1 if self.separator == " " else 0
         cells = np.full((len(rows), self.width), "", dtype=object)
         for index, (number, row, _) in enumerate(rows):

@@ -4,8 +4,8 @@ import nbformat
 import pytest
 
 import fatiguekit as fk
-from fatiguekit.ui.handouts import write_handouts
-from fatiguekit.ui.server import bundled
+from fatiguekit._bundle import bundled
+from fatiguekit.notebook.handouts import write_handouts
 
 LESSON = bundled("notebooks") / "lessons" / "02-mean-stress.ipynb"
 

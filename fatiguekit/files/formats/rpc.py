@@ -7,18 +7,19 @@ group is padded to its full length.
 
 import math
 import re
+from typing import BinaryIO
 
 import numpy as np
 
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _cells, _layout, units
-from fatiguekit.files._columns import Table
+from fatiguekit.files.formats import _cells, _headings, _layout
+from fatiguekit.files.formats._table import Options, Table
 
 _ORDERS = {"BINARY": "<", "BINARY_IEEE_LITTLE_END": "<", "BINARY_IEEE_BIG_END": ">"}
 _TYPES = {"SHORT_INTEGER": "i2", "FLOATING_POINT": "f4"}
 
 
-def is_rpc(head: bytes) -> bool:
+def recognises(head: bytes) -> bool:
     return bool(re.match(rb"FORMAT[\0 ]", head)) and head[128:145] == b"NUM_HEADER_BLOCKS"
 
 
@@ -65,7 +66,8 @@ def _records(header: bytes) -> dict[str, str]:
     return {text(at, 32): text(at + 32, 96) for at in range(0, len(header), 128)}
 
 
-def read_rpc(content: bytes, file: str) -> Table:
+def read(stream: BinaryIO, file: str, options: Options) -> Table:
+    content = stream.read()
     header = _Header(content, file)
     header.choice("FILE_TYPE", {"TIME_HISTORY": ""}, "TIME_HISTORY")
     kind = header.choice("DATA_TYPE", _TYPES, "SHORT_INTEGER")
@@ -101,7 +103,7 @@ def read_rpc(content: bytes, file: str) -> Table:
             values = stored.reshape(groups, channels, group)[:, channel - 1].astype(np.float64)
             cells.append(values.ravel()[:points] * scale)
         name = header.records.get(f"DESC.CHAN_{channel}") or f"channel {channel}"
-        unit = units.bare(header.records.get(f"UNITS.CHAN_{channel}", ""))
+        unit = _headings.bare(header.records.get(f"UNITS.CHAN_{channel}", ""))
         headings.append(f"{name} ({unit})" if unit else name)
     columns = _layout.build_columns(file, headings, cells, range(1, points + 1), _cells.Notation())
     return Table(file, columns, {"Format": "RPC III"}, sample_rate_hz=1 / step)

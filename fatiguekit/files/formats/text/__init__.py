@@ -5,19 +5,20 @@ from typing import BinaryIO
 
 import numpy as np
 
-from fatiguekit.files import _cells, _layout, _separators
-from fatiguekit.files._body import Body, Cells, Rows
-from fatiguekit.files._columns import Table
-from fatiguekit.files._decoding import Text
-from fatiguekit.files._layout import Layout
+from fatiguekit.files.formats import _cells, _layout
+from fatiguekit.files.formats._layout import Layout
+from fatiguekit.files.formats._table import Options, Table
+from fatiguekit.files.formats.text import _separators
+from fatiguekit.files.formats.text._body import Body, Cells, Rows
+from fatiguekit.files.formats.text._decoding import Text
 
 HEAD_BYTES = 200_000
 """The layout is looked for in so many bytes at the start, and at most so many lines of them."""
 _HEAD_LINES = 500
 
 
-def read_text(stream: BinaryIO, file: str, decimal: str | None, encoding: str | None) -> Table:
-    text = Text(stream, encoding, file)
+def read(stream: BinaryIO, file: str, options: Options) -> Table:
+    text, decimal = Text(stream, options.encoding, file), options.decimal
     lines = text.lines(text.block(HEAD_BYTES), 1)
     if len(lines) < 10:  # thousands of columns
         lines += text.lines(text.block(10 * HEAD_BYTES), len(lines) + 1)

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit import _checks as check
+from fatiguekit import units
 from fatiguekit._checks import Array
 from fatiguekit.errors import InputError
-from fatiguekit.files import _cells, units
+from fatiguekit.files.formats import _cells, _headings
 
 _LABELS = re.compile(
     r"(specimen|sample|test|row|record|scan|point|line)?( ?(no|nr|num|number|id|index))?|idx|i"
@@ -26,6 +27,15 @@ class ChooseColumn(InputError):
         super().__init__(message)
         self.columns = list(columns)
         self.argument = argument
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user has said of a file, where its format leaves a doubt."""
+
+    sheet: str | int | None = None
+    decimal: str | None = None
+    encoding: str | None = None
 
 
 def ask(problem: str, names: Sequence[str], argument: str) -> ChooseColumn:
@@ -232,4 +242,4 @@ class Table:
 
 
 def _stem(heading: str) -> str:
-    return units.split_heading(heading)[0]
+    return _headings.split_heading(heading)[0]

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from fatiguekit import units
 from fatiguekit.errors import InputError
-from fatiguekit.files import units
 
 _LONGEST = 80
 _HOLE = re.compile(
