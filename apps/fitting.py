@@ -1,52 +1,11 @@
 """Fit an S-N curve to tests, or a distribution to a sample."""
 
-from fatiguekit.studies import example
-from fatiguekit.studies.text import study_data
-from fatiguekit.ui.choices import alternatives
-from fatiguekit.ui.controls import Slider, Text
+from fatiguekit.ui import fitting
 from fatiguekit.ui.page import StudyPage
-from fatiguekit.ui.uploads import sample_controls, tests_controls
 
 page = StudyPage("fitting")
-subjects = {
-    label: {key: study_data(example(name))[key] for key in (table, "title", "note")}
-    for label, name, table in (
-        ("An S-N curve to tests", "sn-fit", "tests"),
-        ("A distribution to a sample", "miner-sums", "sample"),
-    )
-}
-tests, tests_reading = tests_controls(page, "tests")
-sample, sample_reading = sample_controls(page, "sample", "Upload lives or Miner sums")
-controls = [
-    alternatives("Fit", "Each starts on synthetic data until you upload yours.", subjects),
-    *tests,
-    *sample,
-    Text("unit", "Unit of stress", "A file in another is converted.", when=lambda d: "tests" in d),
-    Slider(
-        "probability",
-        "Share that may fail",
-        "Picks the low curve or quantile.",
-        1e-4,
-        0.5,
-        0.05,
-        log=True,
-    ),
-    Slider(
-        "tests.confidence",
-        "Confidence",
-        "Of the two-sided bounds.",
-        0.5,
-        0.99,
-        0.01,
-        when=lambda d: "tests" in d,
-    ),
-    Text("title", "Title", "Heads the page and the report."),
-]
 page.layout(
-    sidebar=[
-        *map(page.control, controls),
-        page.folded("How to read the file", *tests_reading, *sample_reading),
-    ],
+    sidebar=fitting.controls(page),
     main=[
         page.understood(),
         page.answer(),

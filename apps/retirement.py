@@ -1,125 +1,21 @@
 """The retirement life of a fleet's part under a spectrum of usage."""
 
-from typing import Any
-
-from fatiguekit import limits
-from fatiguekit.studies.retirement import nines_of, reliability_of
-from fatiguekit.ui.controls import Binding, Choice, Draft, Number, Slider, Switch, Text
+from fatiguekit.ui import retirement
 from fatiguekit.ui.page import StudyPage
-from fatiguekit.ui.table_editor import TableColumn, TableEditor
-from fatiguekit.ui.uploads import forget_file, reading_options, upload
 
 page = StudyPage("retirement")
-
-
-def shown_rows(draft: Draft) -> Any:
-    return draft["usage"].get("conditions") or page.result.detail.conditions
-
-
-def typed_rows(draft: Draft, rows: object) -> None:
-    """An edit makes the table the study's own, in place of any file that it came from."""
-    forget_file(draft, "usage")
-    draft["usage"]["conditions"] = rows
-
-
-spectrum = TableEditor(
-    Binding(shown_rows, typed_rows),
-    "Usage spectrum",
-    "A row for each condition, with loads as amplitudes in the study's unit. For a Weibull load "
-    "fill in a peak or a characteristic; for a normal one, a mean and a deviation. Hours flown "
-    "give the life remaining.",
-    [
-        TableColumn("name", "Condition", "Any name.", numeric=False, fresh=""),
-        TableColumn("share", "Share", "Its fraction of all cycles. They sum to 1.", fresh="0"),
-        TableColumn("peak", "Weibull peak (95 %)", "95 % of its amplitudes are below this."),
-        TableColumn("characteristic", "Weibull characteristic", "63 % are below this."),
-        TableColumn("slope", "Weibull slope", "Left empty, it is the slope given above."),
-        TableColumn("minimum", "Weibull minimum", "The least amplitude. Left empty, it is 0."),
-        TableColumn("mean", "Normal mean", "The mean amplitude."),
-        TableColumn("deviation", "Normal deviation", "The amplitudes' standard deviation."),
-        TableColumn("flown_hours", "Hours flown", "Recorded so far in this condition.", fresh=""),
-    ],
-    most=limits.CONDITIONS,
-)
-fleet = TableEditor(
-    "fleet",
-    "Groups of the fleet",
-    "Add two or more rows if some aircraft fly harder than others. Their shares sum to 1.",
-    [
-        TableColumn("share", "Share of the fleet", "Its fraction of the aircraft.", fresh="0.5"),
-        TableColumn("load_scale", "Load scale", "Multiplies this group's loads.", fresh="1"),
-    ],
-    fewest=0,
-    most=limits.FLEET_GROUPS,
-    when=lambda draft: not any("shares" in group for group in draft["fleet"]),
-)
-fleet.view.max_width = 520
-
-
-def show_the_file() -> None:
-    if page.draft["usage"].get("file"):
-        spectrum.display(shown_rows(page.draft))
-
-
-page.on_result(show_the_file)
-
-nines = Binding(
-    lambda draft: nines_of(draft["reliability"]),
-    lambda draft, value: draft.update(reliability=reliability_of(value)),
-)
-controls = [
-    Slider(
-        "endurance_limit.cv",
-        "Strength CV",
-        "The scatter of the endurance limit from part to part, over its mean.",
-        0.01,
-        0.2,
-        0.005,
-    ),
-    Slider("load_scale", "Load scale", "Multiplies every load of the spectrum.", 0.3, 2, 0.01),
-    Slider(nines, "Nines of reliability", "Six nines let one part in a million fail.", 1, 9, 0.1),
-    Slider(
-        "critical_parts",
-        "Critical parts",
-        "How many parts share the system's failure rate.",
-        1,
-        10_000,
-        0.05,
-        log=True,
-        whole=True,
-    ),
-    Choice(
-        "endurance_limit.distribution",
-        "Distribution of strength",
-        "Its lower tail decides the life.",
-        {"Normal": "normal", "Weibull": "weibull", "Log-normal": "lognormal"},
-    ),
-    Number("endurance_limit.mean", "Mean endurance limit", "In the unit of the loads."),
-    Number("system_rate", "System failure rate (1/h)", "Allowed to all critical parts together."),
-    Number("service_hours", "Hours of service", "Optional: gives the chance of failure by then."),
-]
-curve = [
-    Number("curve.coefficient", "Coefficient k (cycles)", "In 1/N = (S/E − α)^m / k."),
-    Number("curve.exponent", "S-N exponent m", "Any number above 0, up to 12."),
-    Number("curve.threshold", "Threshold α", "Loads below α times the limit E do no damage."),
-    Text("unit", "Unit of load", "Names the unit. Only an uploaded file is converted to it."),
-    Text("title", "Title", "Heads the page and the report."),
-]
 page.layout(
-    sidebar=[*map(page.control, controls), page.folded("S-N curve, unit and title", *curve)],
+    sidebar=[
+        *map(page.control, retirement.sliders()),
+        page.folded("S-N curve, unit and title", *retirement.curve()),
+    ],
     main=[
         page.answer(),
         page.plots("probability", "damage"),
-        page.form(
-            upload("usage", "Upload a spectrum", "A table like the one below.", ["conditions"]),
-            Number("usage.cycles_per_hour", "Cycles an hour", "Turns cycles into hours."),
-            Number("usage.slope", "Weibull slope", "For rows that have none of their own."),
-            Switch("usage.normalise", "Shares are weights", "Divides them by their sum."),
-        ),
-        page.folded("How to read the file", *reading_options("usage", {})),
+        *retirement.usage(page),
         page.understood(),
-        page.control(spectrum),
-        page.control(fleet),
+        page.control(retirement.spectrum(page)),
+        page.control(retirement.fleet()),
         page.small_print(),
     ],
     examples=["round-robin"],

@@ -68,7 +68,6 @@ def serve(port):
     import holoviews as hv
     import panel as pn
 
-    from fatiguekit.plots.chart import Band
     from fatiguekit.plots.render import set_data
     from fatiguekit.plots.report import charts
     from fatiguekit.studies import run_study
@@ -91,12 +90,6 @@ def serve(port):
         finished(page, shown, error)
         stored[repr(page.draft)] = page.charts
 
-    def element(layer):
-        columns = tuple(layer.columns().values())
-        if isinstance(layer, Band):
-            columns = (layer.x, layer.high)
-        return layer.element(hv).clone(columns)
-
     def dynamic():
         slider, latest = Slider("damage_cv", "CV of the damage", "", 0.02, 2, 0.01), {}
         slider.display(0.8)
@@ -105,7 +98,7 @@ def serve(port):
             if latest.get("cv") != cv:
                 latest.update(cv=cv, charts=charts(run_study(ExplorerStudy(damage_cv=cv))))
             chart = latest["charts"][name]
-            curves = [element(layer) for layer in chart.layers.values()]
+            curves = [layer.element(hv) for layer in chart.layers.values()]
             axes = {"logx": True, "logy": True, "xlim": chart.x.limits, "ylim": chart.y.limits}
             return hv.Overlay(curves).opts(
                 responsive=True, height=chart.height, show_grid=True, **axes

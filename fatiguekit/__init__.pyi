@@ -9,6 +9,7 @@ from .errors import FatigueWarning as FatigueWarning
 from .errors import InputError as InputError
 from .errors import RangeWarning as RangeWarning
 from .errors import RecordWarning as RecordWarning
+from .files.formats import ChooseColumn as ChooseColumn
 from .files.history import read_history as read_history
 from .files.sample import read_sample as read_sample
 from .files.sn_tests import read_sn_tests as read_sn_tests

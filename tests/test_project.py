@@ -2,6 +2,7 @@
 
 import ast
 import doctest
+import graphlib
 import importlib
 import json
 import re
@@ -9,16 +10,21 @@ import subprocess
 import sys
 import tomllib
 from pathlib import Path
+from typing import get_type_hints
 
 import pytest
 from interface import listed_names
 
 from fatiguekit.publications.__main__ import page
+from fatiguekit.studies.kinds import KINDS, package, study_class
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SOURCES = sorted((ROOT / "fatiguekit").rglob("*.py"))
-LAYERS = ["loads", "material", "damage", "reliability", "risk", "files", "studies", "plots", "ui"]
+LAYERS = [
+    *("loads", "material", "damage", "reliability", "risk", "files", "studies", "publications"),
+    *("plots", "ui", "notebook"),
+]
 
 
 def text(path):
@@ -38,9 +44,7 @@ def public():
 
 
 def test_each_folder_imports_only_from_those_above_it():
-    level = {name: index for index, name in enumerate(LAYERS)} | {
-        "publications": LAYERS.index("studies")
-    }
+    level = {name: index for index, name in enumerate(LAYERS)}
     level |= dict.fromkeys(["holoviews", "bokeh"], level["plots"])
     level |= dict.fromkeys(["panel", "panel_material_ui", "ipywidgets"], level["ui"])
     faults = [
@@ -51,6 +55,57 @@ def test_each_folder_imports_only_from_those_above_it():
         if level.get(name.removeprefix("fatiguekit.").split(".")[0], 0) > own
     ]
     assert faults == []
+
+
+def module_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
+def test_no_imports_form_a_ring():
+    """Those inside functions and those for types count too."""
+    modules = {module_of(path): path for path in SOURCES}
+
+    def source(name):
+        return name if name in modules else name.rpartition(".")[0]
+
+    graph = {
+        module: {source(name) for name in imported(text(path))} & set(modules)
+        for module, path in modules.items()
+    }
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(SOURCES)
+
+
+def test_only_the_sections_and_the_machinery_are_shared_between_kinds():
+    kinds = {kind.module for kind in KINDS.values()}
+    crossings = {
+        (path.relative_to(ROOT).as_posix(), name.split(".")[2])
+        for path in ROOT.glob("fatiguekit/studies/**/*.py")
+        for name in imported(text(path))
+        if name.startswith("fatiguekit.studies.")
+        and name.split(".")[2] in kinds - {path.relative_to(ROOT).parts[2]}
+    }
+    assert crossings == {("fatiguekit/studies/assessment/handover.py", "explorer")}
+
+
+@pytest.mark.parametrize("name", KINDS)
+def test_every_kind_has_the_same_shape(name):
+    folder, module = package(name), f"fatiguekit.studies.{KINDS[name].module}"
+    outcome = get_type_hints(folder.compute)["return"]
+    charts = importlib.import_module(module.replace("studies", "plots")).charts
+    assert study_class(name).__module__ == f"{module}.keys"
+    assert outcome.__module__ == folder.compute.__module__ == f"{module}.outcome"
+    assert folder.findings.__module__ == f"{module}.words"
+    assert get_type_hints(outcome)["study"] is study_class(name)
+    assert (
+        get_type_hints(charts)["outcome"] is get_type_hints(folder.findings)["outcome"] is outcome
+    )
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("apps/*.py")), ids=lambda path: path.stem)
+def test_an_app_holds_layout_only(path):
+    tree = ast.parse(text(path))
+    assert not any(isinstance(node, ast.FunctionDef | ast.ClassDef) for node in ast.walk(tree))
+    assert not any(".controls." in name or ".studies" in name for name in imported(text(path)))
 
 
 def test_the_compute_package_loads_no_numba_pandas_or_plotting():
@@ -124,6 +179,5 @@ def test_the_manuals_links_lead_somewhere():
 
 @pytest.mark.parametrize("path", [p for p in SOURCES if ">>>" in text(p)], ids=lambda p: p.stem)
 def test_the_docstrings_examples_hold(path):
-    name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
-    failed, tried = doctest.testmod(importlib.import_module(name))
+    failed, tried = doctest.testmod(importlib.import_module(module_of(path)))
     assert (failed, tried > 0) == (0, True)

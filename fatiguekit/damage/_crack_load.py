@@ -17,7 +17,10 @@ _MOST_STEPS = 100
 class CrackLoad:
     """`steps` are the largest ranges, at which `moment_above` jumps."""
 
-    def __init__(self, load: Cycles | Spectrum, exponent: float, peak_stress: float | None) -> None:
+    def __init__(
+        self, load: Cycles | Spectrum, exponent: float, peak_stress: float | None, method: str
+    ) -> None:
+        self.method = method
         self.load, self.exponent, self.steps = load, exponent, np.empty(0)
         given = None if peak_stress is None else check.one_positive("peak_stress", peak_stress)
         if isinstance(load, Cycles):
@@ -61,7 +64,7 @@ class CrackLoad:
     def _spectral_moment(self, spectrum: Spectrum, least: Array) -> Array:
         def moment(cut: float) -> float:
             curve = SNCurve(0.5, self.exponent, endurance_limit=cut / 2)
-            return float(spectral_damage_rate(spectrum, curve) / spectrum.peak_rate_hz)
+            return float(spectral_damage_rate(spectrum, curve, self.method) / spectrum.peak_rate_hz)
 
         if not least.any():
             return np.full(least.shape, moment(0))

@@ -131,20 +131,21 @@ def crack_growth(
     geometry: Geometry = 1.0,
     *,
     peak_stress: float | None = None,
+    method: str = "dirlik",
 ) -> CrackGrowth:
     """Integrate da/dn = C (Y √(πa))^b E[ΔS^b], the mean being over all the load's cycles.
 
     Ranges with ΔK up to the threshold count as zero. The whole of a range counts, in compression
-    too, and order has no effect. A spectrum's ranges are Dirlik's, one to each peak. The crack is
-    critical when `peak_stress` takes K to the toughness: by default the highest stress among the
-    cycles. A spectrum has no highest, so it needs one.
+    too, and order has no effect. A spectrum's ranges are those of the spectral `method`, and its
+    cycles are its peaks. The crack is critical when `peak_stress` takes K to the toughness: by
+    default the highest stress among the cycles. A spectrum has no highest, so it needs one.
 
     >>> law = ParisLaw(5e-13, 3, toughness=2000)
     >>> growth = crack_growth(law, Cycles.from_amplitudes(50, mean=50))
     >>> round(growth.critical_size, 1), round(growth.life(1.0), -2)
     (127.3, 654700.0)
     """
-    ranges = CrackLoad(load, law.exponent, peak_stress)
+    ranges = CrackLoad(load, law.exponent, peak_stress, method)
     critical = _critical_size(geometry, law.toughness / ranges.peak_stress)
     # Even steps in ln a, finer over the last two decades, where the geometry factor bends.
     size = critical * np.append(

@@ -88,7 +88,8 @@ def read_blocks(
     told |= {"Unit": stress.unit or "not stated", "Cycles": counts.name}
     if converted := "; ".join(filter(None, [halved, multiplied])):
         told["Converted"] = converted
-    return Blocks(Cycles.from_amplitudes(amplitude, count, mean), stress.unit, told | table.read_as)
+    cycles = Cycles.from_amplitudes(amplitude, count, mean, unit=stress.unit)
+    return Blocks(cycles, stress.unit, told | table.read_as)
 
 
 def cycles_of(table: Table, key: str | int | None, exclude: list[Column | None]) -> Column:

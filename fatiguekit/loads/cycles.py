@@ -5,7 +5,7 @@ counts of section 5.4.4 of the standard; with the residue repeated, those of sec
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -24,17 +24,30 @@ _SWEEPS = 8
 class Cycles:
     """Counted cycles, one entry each. `count` is 1 for a whole cycle and 0.5 for a half.
 
-    `in_residue` marks those that the record itself did not close.
+    `in_residue` marks those that the record itself did not close. `unit` is that of the ranges and
+    means, and `duration_s` the time that the cycles stand for, where these are known.
     """
 
     range: Array
     mean: Array
     count: Array
     in_residue: NDArray[np.bool_]
+    unit: str = field(default="", kw_only=True)
+    duration_s: float | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if self.duration_s is not None:
+            check.one_positive("duration_s", self.duration_s)
 
     @classmethod
     def from_amplitudes(
-        cls, amplitude: ArrayLike, count: ArrayLike = 1.0, mean: ArrayLike = 0.0
+        cls,
+        amplitude: ArrayLike,
+        count: ArrayLike = 1.0,
+        mean: ArrayLike = 0.0,
+        *,
+        unit: str = "",
+        duration_s: float | None = None,
     ) -> "Cycles":
         """Cycles from a table of blocks: `count` cycles at each amplitude and mean."""
         amplitudes, counts, means = check.broadcast(
@@ -43,7 +56,8 @@ class Cycles:
             mean=check.finite("mean", mean),
         )
         check.vector("amplitude", amplitudes)
-        return cls(2 * amplitudes, means.copy(), counts.copy(), np.zeros(counts.size, bool))
+        columns = 2 * amplitudes, means.copy(), counts.copy(), np.zeros(counts.size, bool)
+        return cls(*columns, unit=unit, duration_s=duration_s)
 
     @property
     def amplitude(self) -> Array:
@@ -51,6 +65,11 @@ class Cycles:
 
     def __len__(self) -> int:
         return self.range.size
+
+    def scaled(self, factor: float) -> "Cycles":
+        """The cycles of the same load, with every stress multiplied by `factor`."""
+        factor = check.one_finite("factor", factor)
+        return replace(self, range=self.range * abs(factor), mean=self.mean * factor)
 
 
 def rainflow(
@@ -72,13 +91,19 @@ def rainflow(
     ([2.0, 4.0, 6.0], [1.0, 0.5, 0.5])
     """
     _check_options(residue, gate_range)
-    segments = history.segments() if isinstance(history, History) else [history]
-    parts = [_Counter(ordered).count(part, residue) for part in segments]
-    return _gated(_joined(parts), gate_range)
+    if not isinstance(history, History):
+        return gated(_Counter(ordered).count(history, residue), gate_range)
+    cycles = joined([_Counter(ordered).count(part, residue) for part in history.segments()])
+    duration_s = history.duration_s if history.sample_rate_hz and len(history) else None
+    return replace(gated(cycles, gate_range), unit=history.unit, duration_s=duration_s)
 
 
 def rainflow_pieces(
-    pieces: Iterable[ArrayLike], residue: Residue = "half", *, gate_range: float = 0.0
+    pieces: Iterable[ArrayLike],
+    residue: Residue = "half",
+    *,
+    gate_range: float = 0.0,
+    ordered: bool = False,
 ) -> Iterator[Cycles]:
     """Count one record that arrives in pieces, holding only its residue between them.
 
@@ -88,10 +113,10 @@ def rainflow_pieces(
     _check_options(residue, gate_range)
 
     def counted() -> Iterator[Cycles]:
-        counter = _Counter(ordered=False)
+        counter = _Counter(ordered)
         for piece in pieces:
-            yield _gated(counter.count(piece, None), gate_range)
-        yield _gated(counter.count([], residue), gate_range)
+            yield gated(counter.count(piece, None), gate_range)
+        yield gated(counter.count([], residue), gate_range)
 
     return counted()
 
@@ -185,17 +210,19 @@ def _as_repeated(points: Array) -> Cycles:
     return Cycles(loop.range[:size], loop.mean[:size], np.ones(size), np.ones(size, bool))
 
 
-def _joined(parts: list[Cycles]) -> Cycles:
+def joined(parts: list[Cycles]) -> Cycles:
+    """Lots of one record's cycles as one, with no unit or duration yet."""
     if len(parts) == 1:
         return parts[0]
     columns = zip(*((p.range, p.mean, p.count, p.in_residue) for p in parts), strict=True)
     return Cycles(*map(np.concatenate, columns))
 
 
-def _gated(cycles: Cycles, gate_range: float) -> Cycles:
-    if not gate_range:
-        return cycles
-    keep = cycles.range >= gate_range
-    return Cycles(
-        cycles.range[keep], cycles.mean[keep], cycles.count[keep], cycles.in_residue[keep]
-    )
+def taken(cycles: Cycles, which: slice | NDArray[np.bool_]) -> Cycles:
+    """Some of the cycles, over the same duration."""
+    columns = ("range", "mean", "count", "in_residue")
+    return replace(cycles, **{name: getattr(cycles, name)[which] for name in columns})
+
+
+def gated(cycles: Cycles, gate_range: float) -> Cycles:
+    return taken(cycles, cycles.range >= gate_range) if gate_range else cycles

@@ -3,7 +3,7 @@
 Source: Rice, Mathematical Analysis of Random Noise (1944-45), for the rates and the peaks.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -62,6 +62,11 @@ class Spectrum:
         for name, values in (("frequency_hz", frequency), ("density", density)):
             values.flags.writeable = False
             object.__setattr__(self, name, values)
+
+    def scaled(self, factor: float) -> "Spectrum":
+        """The spectrum of the same load, with every stress multiplied by `factor`."""
+        factor = check.one_finite("factor", factor)
+        return self if factor == 1 else replace(self, density=self.density * factor**2)
 
     def moment(self, order: float) -> Values:
         """m_k = ∫ f^k G(f) df, with f in Hz: exact on each segment, for any order from 0 to 16."""

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import ipywidgets
 import panel as pn
+from holoviews.core import Dimensioned
+from IPython import get_ipython
 from IPython.display import HTML, display
 from panel.io.resources import CDN_DIST, DIST_DIR
 
@@ -72,9 +74,15 @@ def _inline(sheet: Any) -> Any:
 
 
 def start() -> None:
-    """Load the plotting scripts into the notebook. Call it in the first cell."""
+    """Load the plotting scripts, so that charts and HoloViews objects show. Call it first."""
     if _recorded.get() is None:
         pn.extension(inline=True, comms="default")
+        if (shell := get_ipython()) is not None:  # hv.extension would load scripts from afar
+            shell.display_formatter.ipython_display_formatter.for_type(Dimensioned, _show_element)
+
+
+def _show_element(element: Any) -> None:
+    display(_Output(pn.pane.HoloViews(element)))
 
 
 def show(*items: Chart | Result) -> None:

@@ -7,39 +7,33 @@ from fatiguekit.loads.summaries import envelope
 from fatiguekit.plots.chart import Axis, Band, Bars, Chart, Field, Layer, Line, Points, Rule
 from fatiguekit.plots.fitting import paper, specimen_layers
 from fatiguekit.plots.theme import DATA, FAMILY_STYLE, GUIDE, SERIES
-from fatiguekit.studies.assessment.load import Load
-from fatiguekit.studies.assessment.record import Counted, Record
-from fatiguekit.studies.assessment.structure import Assessed, Outcome
-from fatiguekit.studies.result import FAMILY_NAME, Result, number
+from fatiguekit.studies.assessment.damage import Counted
+from fatiguekit.studies.assessment.outcome import AssessmentOutcome, OnCurve
+from fatiguekit.studies.result import FAMILY_NAME, number
+from fatiguekit.studies.sections.load import (
+    SpectrumLoad,
+)
+from fatiguekit.studies.sections.load.record import Record
 
 
-def charts(result: Result) -> dict[str, Chart]:
-    assessed: Assessed = result.detail
-    found = load_charts(assessed.load, assessed.unit)
-    if assessed.counted is not None and assessed.counted.counted is not None:
-        found |= _cycle_charts(assessed.counted.counted, assessed.unit)
-    found["curve"] = _curve(assessed, assessed.unit)
-    if (fitted := assessed.outcomes[0].critical.fitted) is not None:
+def charts(outcome: AssessmentOutcome) -> dict[str, Chart]:
+    found, unit, given = {}, outcome.study.unit, isinstance(outcome.load, SpectrumLoad)
+    if outcome.record is not None:
+        title = "Simulated record" if given else "Record"
+        found["history"] = _history(outcome.record.record, unit, title)
+    if outcome.spectrum is not None and outcome.spectrum.rms > 0:
+        found["spectrum"] = _spectrum(outcome.spectrum, unit, given)
+    if outcome.by_counting is not None and outcome.by_counting.counted is not None:
+        found |= _cycle_charts(outcome.by_counting.counted, unit)
+    found["curve"] = _curve(outcome, unit)
+    if (fitted := outcome.critical.fitted) is not None:
         found["critical"] = paper(fitted, "weibull")
-    return found | {
-        "failure": _failure(assessed.outcomes, result.summary["results"][0]["failure_probability"])
-    }
-
-
-def load_charts(load: Load, unit: str) -> dict[str, Chart]:
-    found = {}
-    if load.record is not None:
-        found["history"] = _history(
-            load.record, unit, "Simulated record" if load.given else "Record"
-        )
-    if load.spectrum is not None and load.spectrum.rms > 0:
-        found["spectrum"] = _spectrum(load.spectrum, unit, load.given)
-    return found
+    return found | {"failure": _failure(outcome.curves)}
 
 
 def _history(record: Record, unit: str, title: str) -> Chart:
     place, stress = record.outline
-    rate, thinned = record.start.sample_rate_hz, place.size < record.samples
+    rate, thinned = record.sample_rate_hz, place.size < record.samples
     return Chart(
         title,
         Axis("Time (s)" if rate else "Sample (–)"),
@@ -82,7 +76,7 @@ def _cycle_charts(counted: Counted, unit: str) -> dict[str, Chart]:
     coarse = edges[::10]
     cells = counted.counts.reshape(coarse.size - 1, 10, -1).sum(axis=1)
     above = np.cumsum(counted.counts.sum(axis=1)[::-1])[::-1]
-    share = 100 * counted.damage_by_range.reshape(-1, 10).sum(axis=1) / (counted.trust.damage or 1)
+    share = 100 * counted.damage_by_range.reshape(-1, 10).sum(axis=1) / (counted.damage or 1)
     label = f"Range ({unit})"
     matrix = Field(
         (means[0], means[-1]),
@@ -113,25 +107,24 @@ def _cycle_charts(counted: Counted, unit: str) -> dict[str, Chart]:
     }
 
 
-def _curve(assessed: Assessed, unit: str) -> Chart:
-    first = assessed.outcomes[0].per_pass
+def _curve(outcome: AssessmentOutcome, unit: str) -> Chart:
+    first = outcome.curves[0].per_pass
     life = first.cycles / first.amount if first.amount else 0
     cycles = np.geomspace(1e3, np.clip(10 * life, 1e9, 1e15), 200)
     layers: dict[str, Layer] = {}
-    for index, curve in enumerate(assessed.material.curves):
+    for index, curve in enumerate(outcome.material.curves):
         n = np.union1d(cycles, [knee for knee, _ in curve.knees if cycles[0] < knee < cycles[-1]])
         label = f"β = {number(curve.exponent, 4)}" if len(curve.knees) < 51 else "fitted median"
         style = SERIES[index % len(SERIES)]
         layers[f"curve{index}"] = Line(n, curve.strength(n), label=label, style=style.but(width=2))
-    if assessed.material.fit is not None:
-        layers |= specimen_layers(assessed.material.fit.tests)
-    load = assessed.load
-    if assessed.counted is not None and assessed.counted.counted is not None:
+    if outcome.material.fit is not None:
+        layers |= specimen_layers(outcome.material.fit.tests)
+    if outcome.by_counting is not None and outcome.by_counting.counted is not None:
         layers["load"] = Rule(
-            "y", assessed.counted.counted.largest_range / 2, label="largest amplitude counted"
+            "y", outcome.by_counting.counted.largest_range / 2, label="largest amplitude counted"
         )
-    elif load.spectrum is not None:
-        layers["load"] = Rule("y", 3 * load.spectrum.rms, label="3 × RMS stress")
+    elif outcome.spectrum is not None:
+        layers["load"] = Rule("y", 3 * outcome.spectrum.rms, label="3 × RMS stress")
     return Chart(
         "S-N curve",
         Axis("Life (cycles)", True),
@@ -141,9 +134,9 @@ def _curve(assessed: Assessed, unit: str) -> Chart:
     )
 
 
-def _failure(outcomes: list[Outcome], reached: dict[str, float]) -> Chart:
-    first = outcomes[0]
-    structure, counted = first.structure, first.per_pass.counted
+def _failure(curves: list[OnCurve]) -> Chart:
+    first = curves[0]
+    structure, trust = first.structure, first.per_pass.trust
     centre = first.critical.mean / first.damage if first.damage else 1.0
     ends = np.clip([min(centre / 1e4, 0.1), max(centre * 100, 10)], 1e-100, 1e100)
     times = np.union1d(
@@ -155,14 +148,13 @@ def _failure(outcomes: list[Outcome], reached: dict[str, float]) -> Chart:
         "risk": Rule("y", structure.risk, label="accepted risk"),
     }
     for name, style in FAMILY_STYLE.items():
-        if counted is not None and first.damage:
-            trust = counted.trust
+        if trust is not None and first.damage:
             low, high = (
                 np.maximum(first.probability(name, times * end / trust.damage), floor / 1e3)
                 for end in (trust.low, trust.high)
             )
             layers[f"{name}_interval"] = Band(service, low, high, style=style.but(alpha=0.7))
-        others = [np.append(outcome.probability(name, times), np.nan) for outcome in outcomes[1:]]
+        others = [np.append(on_curve.probability(name, times), np.nan) for on_curve in curves[1:]]
         layers |= {
             f"{name}_others": Line(
                 np.tile(np.append(service, np.nan), len(others)),
@@ -172,14 +164,16 @@ def _failure(outcomes: list[Outcome], reached: dict[str, float]) -> Chart:
             name: Line(
                 service, first.probability(name, times), label=FAMILY_NAME[name], style=style
             ),
-            f"{name}_point": Points(structure.service, reached[name], style=style.but(size=10)),
+            f"{name}_point": Points(
+                structure.service, first.at_the_end[name].probability, style=style.but(size=10)
+            ),
         }
-    caption = "The shading is the 90 % interval from the record's length. " * (counted is not None)
+    caption = "The shading is the 90 % interval from the record's length. " * (trust is not None)
     return Chart(
         "Failure probability against service",
         Axis(f"Service ({structure.service_unit})", True, (float(service[0]), float(service[-1]))),
         Axis("Probability of failure (–)", True, (floor, 3.0)),
         layers,
-        caption + "The thin curves are for the other exponents." * (len(outcomes) > 1),
+        caption + "The thin curves are for the other exponents." * (len(curves) > 1),
         height=380,
     )

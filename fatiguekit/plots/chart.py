@@ -1,11 +1,13 @@
 """A chart: named layers of data on two axes.
 
 It is cheap to make, so one function serves the first drawing, every redraw, the report and the
-CSV download. Each layer gives its HoloViews element, and the columns that update it in place.
+CSV download. `Chart.plot` gives it as HoloViews elements, and each layer the columns that update
+its element in place.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -36,8 +38,16 @@ class Layer:
         raise NotImplementedError
 
     def element(self, hv: Any) -> Any:
-        """An element of this layer's look. Its data are replaced by `columns` once rendered."""
+        """The layer as an element of the HoloViews module `hv`, with its data and its look."""
         raise NotImplementedError
+
+    @property
+    def is_empty(self) -> bool:
+        return not len(next(iter(self.columns().values())))
+
+    @property
+    def in_legend(self) -> bool:
+        return bool(self.label) and not self.is_empty and not isinstance(self, Field)
 
     def _stroke(self) -> dict[str, Any]:
         s = self.style
@@ -66,14 +76,14 @@ class Line(Layer):
         return _floats(x=self.x, y=self.y)
 
     def element(self, hv: Any) -> Any:
-        return hv.Curve([(1, 1)]).opts(**self._stroke())
+        return hv.Curve(self.columns()).opts(**self._stroke())
 
 
 @dataclass(frozen=True, eq=False)
 class Points(Line):
     def element(self, hv: Any) -> Any:
         s = self.style
-        return hv.Scatter([(1, 1)]).opts(
+        return hv.Scatter(self.columns()).opts(
             color=s.color,
             marker=s.marker,
             size=s.size,
@@ -92,14 +102,18 @@ class Band(Layer):
     high: ArrayLike
 
     def columns(self) -> dict[str, Any]:
-        x, low, high = _floats(x=self.x, low=self.low, high=self.high).values()
-        keep = np.isfinite(x + low + high)
-        x, low, high = x[keep], low[keep], high[keep]
+        x, low, high = self._edges()
         return {"x": np.append(x, x[::-1]), "y": np.append(low, high[::-1])}
 
     def element(self, hv: Any) -> Any:
         look = {"color": self.style.color, "fill_alpha": self.style.alpha / 4, "line_alpha": 0}
-        return hv.Area([(1, 1), (2, 1)]).opts(**look)
+        x, low, high = self._edges()
+        return hv.Area((x, high, low), vdims=["y", "low"]).opts(**look)
+
+    def _edges(self) -> tuple[Array, Array, Array]:
+        x, low, high = _floats(x=self.x, low=self.low, high=self.high).values()
+        keep = np.isfinite(x + low + high)
+        return x[keep], low[keep], high[keep]
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +128,8 @@ class Bars(Layer):
 
     def element(self, hv: Any) -> Any:
         look = {"color": self.style.color, "fill_alpha": 0.8 * self.style.alpha, "line_alpha": 0}
-        return hv.Rectangles([(1, 1, 2, 2)]).opts(**look)
+        left, right, bottom, top = self.columns().values()
+        return hv.Rectangles((left, bottom, right, top), ["x", "y", "x1", "y1"]).opts(**look)
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +144,8 @@ class Rule(Layer):
         return _floats(**{self.axis: self.at})
 
     def element(self, hv: Any) -> Any:
-        return (hv.VLines if self.axis == "x" else hv.HLines)([1]).opts(**self._stroke())
+        lines = hv.VLines if self.axis == "x" else hv.HLines
+        return lines(self.columns()).opts(**self._stroke())
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +162,7 @@ class Notes(Layer):
         return {**_floats(x=self.x, y=self.y), "Label": list(self.text)}
 
     def element(self, hv: Any) -> Any:
-        return hv.Labels([(1, 1, "")]).opts(
+        return hv.Labels(self.columns()).opts(
             text_color=self.style.color,
             text_align=self.align,
             text_baseline="bottom",
@@ -172,13 +188,24 @@ class Field(Layer):
         return {"image": [np.asarray(self.values, np.float32)], **extent}
 
     def element(self, hv: Any) -> Any:
-        return hv.Image(np.array([[1.0, 2], [3, 4]]), bounds=(1, 1, 2, 2)).opts(
+        (left, right), (bottom, top) = self.x_limits, self.y_limits
+        rows = np.asarray(self.values, float)[::-1]
+        has_area = rows.size and left < right and bottom < top
+        image = hv.Image(rows, bounds=(left, bottom, right, top)) if has_area else hv.Image([])
+        return image.opts(
+            clim=self.colour_limits(),
             cmap=COLOUR_MAP,
             logz=self.log,
             alpha=self.style.alpha,
             colorbar=bool(self.label),
             clabel=self.label,
         )
+
+    def colour_limits(self) -> tuple[float, float]:
+        values = np.asarray(self.values, float)
+        values = values[np.isfinite(values) & ((values > 0) | (not self.log))]
+        low, high = (float(values.min()), float(values.max())) if values.size else (1.0, 2.0)
+        return low, high if high > low else low + 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,6 +219,55 @@ class Chart:
     caption: str = ""
     """A sentence under the plot on how to read it."""
     height: int = 340
+
+    def plot(self) -> Any:
+        """The chart as a HoloViews Overlay, an element a layer, to compose and restyle.
+
+        >>> chart = Chart("A line", Axis("x"), Axis("y"), {"line": Line([1, 2], [3, 4])})
+        >>> chart.plot().get(0).dimension_values("y").tolist()
+        [3.0, 4.0]
+        """
+        import holoviews as hv
+
+        from fatiguekit.plots.dress import hook, literal
+
+        # On each element, since the options of an Overlay are lost when it is composed.
+        options: dict[str, Any] = {
+            "title": literal(self.title).replace("{", "{{").replace("}", "}}"),
+            "frame_width": 440,
+            "height": self.height,
+            "show_grid": True,
+            "fontsize": {"labels": "14px", "ticks": "13px"},
+        }
+        dimensions = {}
+        for name, axis in (("x", self.x), ("y", self.y)):
+            dimensions[name] = hv.Dimension(name, label=literal(axis.label) or name)
+            options |= {f"log{name}": bool(axis.log), f"{name}label": literal(axis.label)}
+            if axis.limits is not None:
+                options[f"{name}lim"] = tuple(axis.limits)
+            if axis.ticks:
+                options[f"{name}ticks"] = [(at, literal(text)) for at, text in axis.ticks.items()]
+        elements = []
+        for key, layer in self.drawn_layers().items():
+            element = layer.element(hv).redim(**dimensions)
+            element = element.relabel(literal(layer.label)) if layer.in_legend else element
+            hooks = [partial(hook, key)]
+            elements.append(
+                element.opts(**options, hooks=hooks, show_legend=layer.in_legend, backend="bokeh")
+            )
+        return hv.Overlay(elements).opts(legend_position="right", backend="bokeh")
+
+    def drawn_layers(self) -> dict[str, Layer]:
+        """The layers, with a gap where a curve or a point has no place on a log axis."""
+
+        def drawn(layer: Line) -> Line:
+            x, y = (
+                np.where(column > 0, column, np.nan) if axis.log else column
+                for axis, column in zip((self.x, self.y), layer.columns().values(), strict=True)
+            )
+            return replace(layer, x=x, y=y)
+
+        return {k: drawn(v) if isinstance(v, Line) else v for k, v in self.layers.items()}
 
     def rows(self) -> list[tuple[str, str, str, float, str, float]]:
         """The curves and points as rows of (chart, series, x name, x, y name, y)."""

@@ -2,24 +2,21 @@
 
 from fatiguekit.plots.chart import Axis, Band, Chart, Field, Layer, Line, Notes, Points, Rule
 from fatiguekit.plots.theme import GOLD, GREEN, GUIDE, PURPLE, RED, SERIES, SKY, Style
-from fatiguekit.studies.combined import CombinedStudy, View
-from fatiguekit.studies.result import Result
+from fatiguekit.studies.combined import CombinedOutcome
 
 EXACT, LINEARISED = SERIES[:2]
 _FLOOR = 1e-10
 
 
-def charts(result: Result) -> dict[str, Chart]:
-    study, view = result.study, result.detail
-    assert isinstance(study, CombinedStudy)
-    life = Axis("Required life (cycles)", True, (float(view.lives[0]), float(view.lives[-1])))
+def charts(outcome: CombinedOutcome) -> dict[str, Chart]:
+    life = Axis("Required life (cycles)", True, (float(outcome.lives[0]), float(outcome.lives[-1])))
     return {
-        "plane": _plane(study, view),
+        "plane": _plane(outcome),
         "probability": Chart(
             "Failure probability against life",
             life,
             Axis("Probability of failure (–)", True, (_FLOOR, 3.0)),
-            _curves(study, result, reliability=False),
+            _curves(outcome, reliability=False),
             "At short lives, where designs are made, the linearised curve can fall far below the "
             "exact one. That is the unsafe side.",
         ),
@@ -27,34 +24,34 @@ def charts(result: Result) -> dict[str, Chart]:
             "Reliability against life",
             life,
             Axis("Reliability (–)", limits=(0.0, 1.05)),
-            _curves(study, result, reliability=True),
+            _curves(outcome, reliability=True),
             "The same two curves on a linear scale, which hides how far apart they are near 1.",
         ),
     }
 
 
-def _curves(study: CombinedStudy, result: Result, *, reliability: bool) -> dict[str, Layer]:
-    view: View = result.detail
+def _curves(outcome: CombinedOutcome, *, reliability: bool) -> dict[str, Layer]:
+    study = outcome.study
     layers: dict[str, Layer] = {"required": Rule("x", study.life, label="Required life")}
-    for name, curve, key, style in (
-        ("linearised", view.linearised, "linearised_failure_probability", LINEARISED),
-        ("exact", view.exact, "failure_probability", EXACT),
+    for name, curve, point, style in (
+        ("linearised", outcome.linearised, outcome.linearised_probability, LINEARISED),
+        ("exact", outcome.exact, outcome.failure_probability, EXACT),
     ):
-        point = result.summary[key]
         if reliability:
             curve, point = 1 - curve, 1 - point
         elif not curve.all():  # a drop to zero runs off the bottom of the log axis
             curve = curve + 1e-300 * (curve == 0)
-        layers[name] = Line(view.lives, curve, label=name.capitalize(), style=style)
+        layers[name] = Line(outcome.lives, curve, label=name.capitalize(), style=style)
         layers[f"{name}_point"] = Points(study.life, point, style=style.but(size=10))
     return layers
 
 
-def _plane(study: CombinedStudy, view: View) -> Chart:
+def _plane(outcome: CombinedOutcome) -> Chart:
+    study = outcome.study
     b, t, unit = study.bending, study.tension, study.unit
     right, top = (1.08 * max(c.top, c.mean) for c in (b, t))
     corner = t.top * (1 - b.fatigue_limit / b.top)
-    cloud = view.cloud
+    cloud = outcome.cloud
     layers: dict[str, Layer] = {
         "safe": Band(
             [0, b.fatigue_limit], 0, [t.fatigue_limit, 0], label="Safe", style=Style(GREEN)
@@ -76,7 +73,7 @@ def _plane(study: CombinedStudy, view: View) -> Chart:
         "ridge": Line(*cloud.line, label="All amplitudes", style=Style(SKY, width=5)),
         "safe_line": Line([0, b.fatigue_limit], [t.fatigue_limit, 0], style=Style(GREEN, width=2)),
         "top_line": Line([0, b.top], [t.top, 0], style=Style(GOLD, width=2)),
-        "contour": Line(*view.contour, label="Required life", style=Style(RED, "dashdot")),
+        "contour": Line(*outcome.contour, label="Required life", style=Style(RED, "dashdot")),
         "means": Points(
             b.mean, t.mean, label="Means", style=Style(PURPLE, marker="diamond", size=11)
         ),

@@ -8,22 +8,21 @@ import numpy as np
 from fatiguekit._checks import Array
 from fatiguekit.plots.chart import Axis, Band, Chart, Layer, Line, Notes, Points, Rule
 from fatiguekit.plots.theme import FAMILY_STYLE, GUIDE
-from fatiguekit.publications import lukens
-from fatiguekit.studies.explorer import BOUNDS, Curves, ExplorerStudy, View, shown
-from fatiguekit.studies.result import FAMILY_NAME, Result
+from fatiguekit.studies.explorer import thesis
+from fatiguekit.studies.explorer.keys import BOUNDS, ExplorerStudy
+from fatiguekit.studies.explorer.outcome import Curves, ExplorerOutcome, shown
+from fatiguekit.studies.result import FAMILY_NAME
 
 OPERATING = GUIDE.but(dash="solid")
 FLOOR = 1e-14
 """Densities are drawn no lower, so that a filled area has an edge on a log axis."""
 
 
-def charts(result: Result) -> dict[str, Chart]:
-    study = result.study
-    assert isinstance(study, ExplorerStudy)
+def charts(outcome: ExplorerOutcome) -> dict[str, Chart]:
     return {
-        "cycles": _against_cycles(study, result),
-        "factor": _against_factor(study, result),
-        "densities": _densities(study, result.detail),
+        "cycles": _against_cycles(outcome),
+        "factor": _against_factor(outcome),
+        "densities": _densities(outcome),
     }
 
 
@@ -32,13 +31,12 @@ def _joined(parts: Sequence[Array]) -> Array:
 
 
 def _probability_layers(
-    study: ExplorerStudy,
-    result: Result,
+    outcome: ExplorerOutcome,
     position: Callable[[Array, float], Array],
     printed_at: Sequence[float],
 ) -> dict[str, Layer]:
     """What both curve charts hold. `position` turns safety factors into x, at an exponent."""
-    view: View = result.detail
+    study = outcome.study
     at = position(np.array([study.safety_factor]), study.exponent)
     layers: dict[str, Layer] = {
         "operating": Rule("x", at, style=OPERATING),
@@ -51,10 +49,12 @@ def _probability_layers(
             return x, _joined([curves.exact[name] for curves, _ in sets])
 
         title, count = FAMILY_NAME[name], 5 * (study.case == "printed")
-        pins = [(curves, pin.exponent) for curves, pin in zip(view.pinned, study.pins, strict=True)]
-        bound = [(view.upper_bound, study.exponent)] * study.upper_bound
+        pins = [
+            (curves, pin.exponent) for curves, pin in zip(outcome.pinned, study.pins, strict=True)
+        ]
+        bound = [(outcome.upper_bound, study.exponent)] * study.upper_bound
         layers |= {
-            name: Line(*lines([(view.curves, study.exponent)]), label=title, style=style),
+            name: Line(*lines([(outcome.curves, study.exponent)]), label=title, style=style),
             f"{name}_bound": Line(
                 *lines(bound),
                 label=f"{title}, upper bound",
@@ -63,12 +63,10 @@ def _probability_layers(
             f"{name}_pinned": Line(
                 *lines(pins), label=f"{title}, pinned", style=style.but(alpha=0.4)
             ),
-            f"{name}_point": Points(
-                at, shown(result.summary["failure_probability"][name]), style=style.but(size=10)
-            ),
+            f"{name}_point": Points(at, shown(outcome.probability[name]), style=style.but(size=10)),
             f"{name}_printed": Points(
                 printed_at[:count],
-                lukens.PRINTED_PROBABILITY[name][:count],
+                thesis.PRINTED_PROBABILITY[name][:count],
                 label=f"{title}, as printed",
                 style=style.but(hollow=True, size=10),
             ),
@@ -81,12 +79,13 @@ def _probability_axis(study: ExplorerStudy) -> Axis:
     return Axis("Probability of failure (–)", study.log_probability, limits)
 
 
-def _against_cycles(study: ExplorerStudy, result: Result) -> Chart:
-    case, curves = study.chosen_case(), result.detail.curves
+def _against_cycles(outcome: ExplorerOutcome) -> Chart:
+    study = outcome.study
+    case, curves = study.chosen_case(), outcome.curves
     layers = _probability_layers(
-        study, result, lambda n, exponent: case.mean_life(exponent) / n, [lukens.CYCLES] * 5
+        outcome, lambda n, exponent: case.mean_life(exponent) / n, [thesis.CYCLES] * 5
     )
-    family = [case.mean_life(e) / curves.factors for e in lukens.EXPONENTS if study.exponent_family]
+    family = [case.mean_life(e) / curves.factors for e in thesis.EXPONENTS if study.exponent_family]
     for name, style in FAMILY_STYLE.items():
         layers[f"{name}_family"] = Line(
             _joined(family),
@@ -105,9 +104,10 @@ def _against_cycles(study: ExplorerStudy, result: Result) -> Chart:
     )
 
 
-def _against_factor(study: ExplorerStudy, result: Result) -> Chart:
-    layers = _probability_layers(study, result, lambda n, _: n, lukens.PRINTED_SAFETY_FACTOR)
-    slip = [result.detail.as_programmed] * (study.case == "printed")
+def _against_factor(outcome: ExplorerOutcome) -> Chart:
+    study = outcome.study
+    layers = _probability_layers(outcome, lambda n, _: n, thesis.PRINTED_SAFETY_FACTOR)
+    slip = [outcome.as_programmed] * (study.case == "printed")
     layers["programmed"] = Line(
         _joined([curves.factors for curves in slip]),
         _joined([curves.exact["lognormal"] for curves in slip]),
@@ -124,13 +124,14 @@ def _against_factor(study: ExplorerStudy, result: Result) -> Chart:
     )
 
 
-def _densities(study: ExplorerStudy, view: View) -> Chart:
+def _densities(outcome: ExplorerOutcome) -> Chart:
+    study = outcome.study
     critical = study.chosen_case().critical_mean
     damage = critical / study.safety_factor
-    peak = max(max(d.damage.max(), d.weakest.max()) for d in view.densities.values())
+    peak = max(max(d.damage.max(), d.weakest.max()) for d in outcome.densities.values())
     layers: dict[str, Layer] = {"operating": Rule("x", [damage, critical], style=OPERATING)}
     for name, style in FAMILY_STYLE.items():
-        d, title = view.densities[name], FAMILY_NAME[name]
+        d, title = outcome.densities[name], FAMILY_NAME[name]
         layers |= {
             f"{name}_damage": Line(
                 d.x, np.maximum(d.damage, FLOOR), label=f"{title} D", style=style.but(width=1.3)
@@ -146,7 +147,7 @@ def _densities(study: ExplorerStudy, view: View) -> Chart:
     low, high = sorted([(damage, "mean D"), (critical, "mean Δ")])
     layers["left_note"] = Notes(low[0], height, [f"{low[1]} "], "right")
     layers["right_note"] = Notes(high[0], height, [f" {high[1]}"], "left")
-    modes = [d.x[d.weakest.argmax()] for d in view.densities.values()]
+    modes = [d.x[d.weakest.argmax()] for d in outcome.densities.values()]
     spread = math.log10(1 + max(study.damage_cv, study.critical_cv))
     step = 1 if spread > 0.1 else 0.1
     left = step * math.floor((math.log10(min(damage, *modes)) - 10 * spread) / step)

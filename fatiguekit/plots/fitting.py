@@ -8,18 +8,18 @@ from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.plots.chart import Axis, Chart, Layer, Line, Points, Rule
 from fatiguekit.plots.theme import DATA, FAMILY_STYLE, PURPLE
 from fatiguekit.reliability.fitting import plotting_positions
-from fatiguekit.studies.fitting import FittedSample, FittingStudy
-from fatiguekit.studies.result import FAMILY_NAME, Result
+from fatiguekit.studies.fitting import FittingOutcome
+from fatiguekit.studies.result import FAMILY_NAME
+from fatiguekit.studies.sections.sample import FittedSample
 
 _PAPER_TICKS = (1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.999)
 
 
-def charts(result: Result) -> dict[str, Chart]:
-    study = result.study
-    assert isinstance(study, FittingStudy)
-    if isinstance(result.detail, SNFit):
-        return {"curve": _curves(result.detail, study.probability)}
-    return {name: paper(result.detail, name, study.probability) for name in FAMILY_NAME}
+def charts(outcome: FittingOutcome) -> dict[str, Chart]:
+    fit, probability = outcome.fit, outcome.study.probability
+    if isinstance(fit, SNFit):
+        return {"curve": _curves(fit, probability)}
+    return {name: paper(fit, name, probability) for name in FAMILY_NAME}
 
 
 def specimen_layers(tests: SNTests) -> dict[str, Layer]:

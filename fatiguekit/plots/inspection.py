@@ -6,10 +6,9 @@ from fatiguekit._checks import Array
 from fatiguekit.plots.chart import Axis, Chart, Line, Points, Rule
 from fatiguekit.plots.theme import DATA, GOLD, GREY, GUIDE, RED, SERIES
 from fatiguekit.plots.theories import cycles_axis
-from fatiguekit.studies.inspection import InspectionStudy
-from fatiguekit.studies.inspection_findings import Outcome
-from fatiguekit.studies.inspection_inputs import Measured
-from fatiguekit.studies.result import SMALLEST_SHOWN, Result
+from fatiguekit.studies.inspection import InspectionOutcome, InspectionStudy
+from fatiguekit.studies.inspection.crack import Measured
+from fatiguekit.studies.result import SMALLEST_SHOWN
 
 INSPECTED, UNINSPECTED, SHORTCUT = SERIES[:3]
 LIMIT = GUIDE.but(color=RED, dash="dashed")
@@ -17,10 +16,8 @@ _MOST_MARKED = 60
 _MOST_READINGS = 3000
 
 
-def charts(result: Result) -> dict[str, Chart]:
-    study = result.study
-    assert isinstance(study, InspectionStudy)
-    outcome: Outcome = result.detail
+def charts(outcome: InspectionOutcome) -> dict[str, Chart]:
+    study = outcome.study
     time = Axis(f"Time in service ({study.time_unit})", limits=(0, study.service_life))
     drawn = {
         "probability": _probability(study, outcome, time),
@@ -32,13 +29,13 @@ def charts(result: Result) -> dict[str, Chart]:
     return drawn
 
 
-def _floor(study: InspectionStudy, outcome: Outcome) -> float:
+def _floor(study: InspectionStudy, outcome: InspectionOutcome) -> float:
     """The lowest probability on show: a whole decade, well under the target and the result."""
     least = min(study.target, max(outcome.risk.failure_probability, SMALLEST_SHOWN))
     return float(10 ** np.floor(np.log10(least) - 2.5))
 
 
-def _probability(study: InspectionStudy, outcome: Outcome, time: Axis) -> Chart:
+def _probability(study: InspectionStudy, outcome: InspectionOutcome, time: Axis) -> Chart:
     risk, times = outcome.risk, outcome.cycles / outcome.rate
     return Chart(
         "Probability of fracture",
@@ -59,7 +56,7 @@ def _probability(study: InspectionStudy, outcome: Outcome, time: Axis) -> Chart:
     )
 
 
-def _hazard(study: InspectionStudy, outcome: Outcome, time: Axis) -> Chart:
+def _hazard(study: InspectionStudy, outcome: InspectionOutcome, time: Axis) -> Chart:
     risk, rate = outcome.risk, outcome.rate
     floor = _floor(study, outcome) / study.service_life / 10
     layers: dict[str, Line | Rule] = {"inspections": _inspections(outcome)}
@@ -82,7 +79,7 @@ def _hazard(study: InspectionStudy, outcome: Outcome, time: Axis) -> Chart:
     )
 
 
-def _inspections(outcome: Outcome) -> Rule:
+def _inspections(outcome: InspectionOutcome) -> Rule:
     times = outcome.risk.inspections / outcome.rate
     shown = times if times.size <= _MOST_MARKED else np.empty(0)
     return Rule("x", shown, label="inspection", style=GUIDE.but(width=1))
@@ -92,7 +89,7 @@ def _parted(rows: Array) -> Array:
     return np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
 
 
-def _paths(study: InspectionStudy, outcome: Outcome, time: Axis) -> Chart:
+def _paths(study: InspectionStudy, outcome: InspectionOutcome, time: Axis) -> Chart:
     sample, rate, detection = outcome.sample, outcome.rate, study.detection
     found = sample.found
     least = min(float(sample.served_size.min()), detection.a50)

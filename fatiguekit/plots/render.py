@@ -6,15 +6,12 @@ from html import escape
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
 from bokeh import models
 from bokeh.model import Model
 
 from fatiguekit.plots.chart import Axis, Band, Bars, Chart, Field, Layer, Line, Points
 from fatiguekit.plots.theme import DASHES
-
-hv.renderer("bokeh").webgl = False  # it costs about 100 ms a paint, and gains nothing here
 
 _BLANKS: dict[str, Any] = {}
 _BUILDING = threading.Lock()
@@ -57,49 +54,22 @@ def _copy(value: Any, copies: dict[int, Any]) -> Any:
 
 
 def _blank(chart: Chart) -> Any:
-    elements = [
-        layer.element(hv).opts(hooks=[_name_as(key)], backend="bokeh")
-        for key, layer in chart.layers.items()
-    ]
-    overlay = hv.Overlay(elements).opts(
-        logx=bool(chart.x.log),
-        logy=bool(chart.y.log),
-        xlabel=_literal(chart.x.label),
-        ylabel=_literal(chart.y.label),
-        xlim=(1, 10),
-        ylim=(1, 10),
-        title="",
-        show_grid=True,
-        show_legend=False,
-        responsive=True,
-        height=chart.height,
-        backend="bokeh",
-    )
-    figure = hv.render(overlay, backend="bokeh")
-    figure.update(sizing_mode="stretch_width")
+    """The figure of a chart's look. It is kept for other visitors, so it is emptied of its data."""
+    plain = chart.plot().opts(title="", show_legend=False, backend="bokeh")
+    figure = hv.render(plain, backend="bokeh")
+    figure.update(sizing_mode="stretch_width", frame_width=None, width=None)
+    for side in ("center", "right"):
+        kept = [part for part in getattr(figure, side) if not isinstance(part, models.Legend)]
+        setattr(figure, side, kept)
     for renderer in figure.renderers:
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
-    for (drawn,), (grid,), axis in (
-        (figure.xaxis, figure.xgrid, chart.x),
-        (figure.yaxis, figure.ygrid, chart.y),
-    ):
-        drawn.axis_label_text_font_style = "normal"
-        drawn.axis_label_text_font_size, drawn.major_label_text_font_size = "14px", "13px"
-        if not axis.log:
-            drawn.formatter = plain_numbers()
-        if axis.ticks is not None:
-            drawn.ticker = grid.ticker = models.FixedTicker(ticks=list(axis.ticks))
-            drawn.major_label_overrides = {at: _literal(text) for at, text in axis.ticks.items()}
+        renderer.data_source.data = {}
+    figure.update(x_range=_range(chart.x), y_range=_range(chart.y))
+    for (drawn,), (grid,) in ((figure.xaxis, figure.xgrid), (figure.yaxis, figure.ygrid)):
+        if isinstance(drawn.ticker, models.FixedTicker):
+            grid.ticker = drawn.ticker
     _add_tools(figure, chart)
     return figure
-
-
-def plain_numbers(value: str = "Number(tick.toPrecision(12))") -> Any:
-    """Writes the JavaScript expression `value` as `studies.result.number` would: 50,000 or 2e7."""
-    code = f"""const value = {value}, size = Math.abs(value)
-    if (size && (size < 1e-3 || size >= 1e6)) return value.toExponential().replace("+", "")
-    return String(value).replace(/(\\d)(\\d{{3}})(\\.|$)/, size >= 1e3 ? "$1,$2$3" : "$&")"""
-    return models.CustomJSTickFormatter(code=code)
 
 
 def look(chart: Chart) -> object:
@@ -115,17 +85,16 @@ def look(chart: Chart) -> object:
 def set_data(figure: Any, chart: Chart) -> None:
     """Send the layers that changed. An axis that the user has zoomed is left as it is."""
     figure.name = chart.title
+    layers = chart.drawn_layers()
     for renderer in figure.renderers:
-        layer = chart.layers[renderer.name]
+        layer = layers[renderer.name]
         columns = layer.columns()
-        for name, axis in (("x", chart.x), ("y", chart.y)):
-            if axis.log and isinstance(layer, Line) and name in columns:
-                columns[name] = np.where(columns[name] > 0, columns[name], np.nan)
         if not _same(columns, renderer.data_source.data):
             renderer.data_source.data = columns
-            renderer.visible = not _is_empty(layer)  # even an empty one costs time to paint
+            renderer.visible = not layer.is_empty  # even an empty one costs time to paint
         if isinstance(layer, Field):
-            _fit_colours(renderer.glyph.color_mapper, layer)
+            low, high = layer.colour_limits()
+            renderer.glyph.color_mapper.update(low=low, high=high)
     for shown, axis in ((figure.x_range, chart.x), (figure.y_range, chart.y)):
         if axis.limits and axis.limits != (shown.reset_start, shown.reset_end):
             if (shown.start, shown.end) == (shown.reset_start, shown.reset_end):
@@ -136,7 +105,7 @@ def set_data(figure: Any, chart: Chart) -> None:
 def heading_html(chart: Chart) -> str:
     """The title and the legend. As HTML they wrap to any width and never cover a curve."""
     entries = "".join(
-        f'<span data-layer="{escape(key)}"{" hidden" if _is_empty(layer) else ""}>'
+        f'<span data-layer="{escape(key)}"{" hidden" if layer.is_empty else ""}>'
         f"{_swatch(layer)}{escape(layer.label)}</span>"
         for key, layer in chart.layers.items()
         if layer.label and not isinstance(layer, Field)
@@ -146,10 +115,6 @@ def heading_html(chart: Chart) -> str:
 
 def caption_html(chart: Chart) -> str:
     return f'<p class="fk-quiet">{escape(chart.caption)}</p>' if chart.caption else ""
-
-
-def _is_empty(layer: Layer) -> bool:
-    return not len(next(iter(layer.columns().values())))
 
 
 def _swatch(layer: Layer) -> str:
@@ -170,18 +135,6 @@ def _swatch(layer: Layer) -> str:
         shape = f'<path d="M0 6h28" stroke-width="{s.width}" stroke-dasharray="{dashes}"/>'
     paint = f'stroke="{escape(s.color)}" fill="{escape(s.color)}" opacity="{s.alpha}"'
     return f'<svg width="28" height="12" {paint}>{shape}</svg>'
-
-
-def _name_as(key: str) -> Any:
-    def hook(plot: Any, _element: Any) -> None:
-        plot.handles["glyph_renderer"].name = key
-
-    return hook
-
-
-def _literal(text: str) -> str:
-    """Keep Bokeh from reading a user's text as TeX, by a zero-width space in each delimiter."""
-    return text.replace("$", "$\u200b").replace("\\", "\\\u200b")
 
 
 def _range(axis: Axis) -> Any:
@@ -209,10 +162,3 @@ def _same(new: dict[str, Any], old: dict[str, Any]) -> bool:
     return new.keys() == old.keys() and all(
         np.array_equal(column, old[key], equal_nan=key != "Label") for key, column in new.items()
     )
-
-
-def _fit_colours(mapper: Any, layer: Field) -> None:
-    values = np.asarray(layer.values, float)
-    values = values[np.isfinite(values) & ((values > 0) | (not layer.log))]
-    low, high = (float(values.min()), float(values.max())) if values.size else (1.0, 2.0)
-    mapper.update(low=low, high=high if high > low else low + 1)

@@ -32,7 +32,7 @@ pre { padding: 12px; background: #8882; white-space: pre-wrap; overflow-wrap: an
 def charts(result: Result) -> dict[str, Chart]:
     """The charts of a result, by name, as its page and its report show them."""
     module = import_module(f"fatiguekit.plots.{KINDS[result.study.kind].module}")
-    return dict(module.charts(result))
+    return dict(module.charts(result.outcome))
 
 
 def write_report(result: Result, path: str | os.PathLike[str]) -> None:

@@ -6,21 +6,17 @@ import numpy as np
 
 from fatiguekit.plots.chart import Axis, Bars, Chart, Layer, Line, Notes, Points, Rule
 from fatiguekit.plots.theme import GREY, GUIDE, RED, SERIES, Style
-from fatiguekit.studies.result import Result
-from fatiguekit.studies.retirement import USUAL_PARTS, RetirementStudy, View
+from fatiguekit.studies.retirement.outcome import USUAL_PARTS, RetirementOutcome
 
 PART, ALLOCATION = SERIES[:2]
 
 
-def charts(result: Result) -> dict[str, Chart]:
-    study = result.study
-    assert isinstance(study, RetirementStudy)
-    return {"probability": _against_hours(study, result), "damage": _by_condition(result)}
+def charts(outcome: RetirementOutcome) -> dict[str, Chart]:
+    return {"probability": _against_hours(outcome), "damage": _by_condition(outcome)}
 
 
-def _against_hours(study: RetirementStudy, result: Result) -> Chart:
-    view: View = result.detail
-    life, allowed = result.summary["life_hours"], result.summary["allocated_life_hours"] or np.nan
+def _against_hours(outcome: RetirementOutcome) -> Chart:
+    study, life, allowed = outcome.study, outcome.life_hours, outcome.allocated_hours or np.nan
     rate, risk = study.system_rate / study.critical_parts, 1 - study.reliability
     ends = np.array(_hours_shown([life, allowed]))
     least = np.nanmin([1e-10, risk / 10, rate * allowed / 10])
@@ -36,7 +32,7 @@ def _against_hours(study: RetirementStudy, result: Result) -> Chart:
         "usual_names": Notes(
             ends[1], usual * ends[1], [f"{parts:,} " for parts in USUAL_PARTS], "right"
         ),
-        "curve": Line(view.hours, view.probability, label="The part", style=PART),
+        "curve": Line(outcome.hours, outcome.probability, label="The part", style=PART),
         "allocation": Line(
             ends, rate * ends, label=f"Allowed to 1 of {study.critical_parts:,}", style=ALLOCATION
         ),
@@ -64,8 +60,8 @@ def _hours_shown(lives: list[float]) -> tuple[float, float]:
     return 10.0**low, 10.0**high
 
 
-def _by_condition(result: Result) -> Chart:
-    cycles, damage = 100 * result.detail.usage.shares, 100 * result.summary["damage_shares"]
+def _by_condition(outcome: RetirementOutcome) -> Chart:
+    cycles, damage = 100 * outcome.usage.shares, 100 * outcome.damage_shares
     row = np.arange(1, cycles.size + 1)
     step = next(step for step in (1, 2, 5, 10, 20, 50, 100) if row.size <= 12 * step)
     ticks = {float(at): str(at) for at in row if at % step == 0 or at == 1}

@@ -8,30 +8,30 @@ from numpy.typing import ArrayLike
 from fatiguekit.plots.chart import Axis, Bars, Chart, Line, Notes, Points, Rule
 from fatiguekit.plots.theme import DATA, GOLD, GREY, GUIDE, PURPLE, RED, WEIBULL, Style
 from fatiguekit.risk.importance import Sensitivity
-from fatiguekit.studies.result import Result, number
+from fatiguekit.studies.result import number
 from fatiguekit.studies.risk import RiskStudy
-from fatiguekit.studies.risk_lives import ANGLES
-from fatiguekit.studies.risk_view import UNITS, Origin, View, b_name
+from fatiguekit.studies.risk.lives import ANGLES
+from fatiguekit.studies.risk.outcome import Origin, RiskOutcome, b_name
+from fatiguekit.studies.risk.updating import UNITS
 
 MODEL, PRIOR = Style(PURPLE), Style(GREY, "dashed")
 TARGET = Style(RED, marker="diamond", size=13)
 PROBABILITY = "Probability of failure (–)"
 
 
-def charts(result: Result) -> dict[str, Chart]:
-    study, view = result.study, result.detail
-    assert isinstance(study, RiskStudy) and isinstance(view, View)
-    origin, made = view.origin, {}
+def charts(outcome: RiskOutcome) -> dict[str, Chart]:
+    study = outcome.study
+    origin, made = outcome.origin, {}
     if origin.material is not None:
         made["material"] = _material(study, origin)
-    made["lives"] = _lives(study, view)
+    made["lives"] = _lives(study, outcome)
     if origin.sensitivity is not None and origin.sensitivity.free:
         made["sensitivity"] = _sensitivity(origin.sensitivity)
     if origin.by_angle is not None:
         made["angle"] = _angle(study, origin)
-    made |= {"tail": _tail(study, view), "update": _update(study, view)}
+    made |= {"tail": _tail(study, outcome), "update": _update(study, outcome)}
     if study.target.life is not None:
-        made["testing"] = _testing(study, view)
+        made["testing"] = _testing(study, outcome)
     return made
 
 
@@ -103,9 +103,9 @@ def _material(study: RiskStudy, origin: Origin) -> Chart:
     )
 
 
-def _lives(study: RiskStudy, view: View) -> Chart:
-    probability, life, low, high = view.origin.curve.T
-    marked = np.array(view.b_lives).reshape(-1, 4)
+def _lives(study: RiskStudy, outcome: RiskOutcome) -> Chart:
+    probability, life, low, high = outcome.origin.curve.T
+    marked = np.array(outcome.b_lives).reshape(-1, 4)
     return Chart(
         "The lives and their B-lives",
         _life_axis(study, life),
@@ -170,9 +170,9 @@ def _angle(study: RiskStudy, origin: Origin) -> Chart:
     )
 
 
-def _tail(study: RiskStudy, view: View) -> Chart:
-    grid, prior = view.outlook.probabilities, view.outlook.prior
-    probability, life = view.origin.curve.T[:2]
+def _tail(study: RiskStudy, outcome: RiskOutcome) -> Chart:
+    grid, prior = outcome.outlook.probabilities, outcome.outlook.prior
+    probability, life = outcome.origin.curve.T[:2]
     near = (probability >= grid[0]) & (probability <= 3 * grid[-1])
     return Chart(
         "The life model, fitted to the tail",
@@ -190,8 +190,8 @@ def _tail(study: RiskStudy, view: View) -> Chart:
     )
 
 
-def _update(study: RiskStudy, view: View) -> Chart:
-    outlook, target = view.outlook, study.target
+def _update(study: RiskStudy, outcome: RiskOutcome) -> Chart:
+    outlook, target = outcome.outlook, study.target
     grid, prior, posterior = outlook.probabilities, outlook.prior, outlook.posterior
     goal = [] if target.life is None else [target.life]
     assured = np.minimum(posterior.assured_curve, 10 * posterior.b_curve[-1])
@@ -218,8 +218,8 @@ def _update(study: RiskStudy, view: View) -> Chart:
     )
 
 
-def _testing(study: RiskStudy, view: View) -> Chart:
-    outlook, target = view.outlook, study.target
+def _testing(study: RiskStudy, outcome: RiskOutcome) -> Chart:
+    outlook, target = outcome.outlook, study.target
     assert outlook.testing is not None and outlook.testing_by_units is not None
     name, lengths = b_name(target.probability), outlook.testing_by_units
     plain, assured = ((UNITS[each > 0], each[each > 0]) for each in lengths)

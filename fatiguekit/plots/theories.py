@@ -4,18 +4,14 @@ import numpy as np
 
 from fatiguekit.plots.chart import Axis, Chart, Layer, Line, Points, Rule
 from fatiguekit.plots.theme import DATA, GUIDE, RED, SERIES
-from fatiguekit.studies.result import Result
-from fatiguekit.studies.theories import THEORY_NAME, Comparison, TheoriesStudy
+from fatiguekit.studies.theories.outcome import THEORY_NAME, TheoriesOutcome
 
 THEORY_STYLE = dict(zip(THEORY_NAME, SERIES, strict=False))
 _MOST_STEPS = 500
 
 
-def charts(result: Result) -> dict[str, Chart]:
-    study = result.study
-    assert isinstance(study, TheoriesStudy)
-    found: Comparison = result.detail
-    return {"damage": _damage(found), "lives": _lives(found), "load": _load(study, found)}
+def charts(outcome: TheoriesOutcome) -> dict[str, Chart]:
+    return {"damage": _damage(outcome), "lives": _lives(outcome), "load": _load(outcome)}
 
 
 def cycles_axis(name: str, end: float) -> tuple[Axis, float]:
@@ -26,20 +22,20 @@ def cycles_axis(name: str, end: float) -> tuple[Axis, float]:
     return Axis(f"{name} ({unit})", limits=(0, end / 10.0**power)), 10.0**power
 
 
-def _finite_lives(found: Comparison) -> list[float]:
+def _finite_lives(outcome: TheoriesOutcome) -> list[float]:
     """Both orders share their axes, so that the switch moves only the curves."""
-    lives = [each.life for each in (*found.shown.values(), *found.other.values())]
-    return [life for life in lives if np.isfinite(life)] or [float(found.cycles.count.sum())]
+    lives = [each.life for each in (*outcome.shown.values(), *outcome.other.values())]
+    return [life for life in lives if np.isfinite(life)] or [float(outcome.cycles.count.sum())]
 
 
-def _damage(found: Comparison) -> Chart:
-    end, counts = 1.04 * max(_finite_lives(found)), found.cycles.count
+def _damage(outcome: TheoriesOutcome) -> Chart:
+    end, counts = 1.04 * max(_finite_lives(outcome)), outcome.cycles.count
     passes = np.ceil(end / counts.sum())
     changes = np.cumsum(np.tile(counts, int(passes))) if passes * counts.size <= 24 else np.empty(0)
     axis, unit = cycles_axis("Load applied", end)
     layers: dict[str, Layer] = {"blocks": Rule("x", changes / unit, label="block ends")}
     for key, style in THEORY_STYLE.items():
-        each = found.shown.get(key)
+        each = outcome.shown.get(key)
         x, y = (each.cycles / unit, each.damage) if each else (np.empty(0), np.empty(0))
         layers[key] = Line(x, y, label=THEORY_NAME[key], style=style)
         layers[f"{key}_failure"] = Points(x[-1:], y[-1:], style=style)
@@ -53,9 +49,9 @@ def _damage(found: Comparison) -> Chart:
     )
 
 
-def _lives(found: Comparison) -> Chart:
+def _lives(outcome: TheoriesOutcome) -> Chart:
     rows = {key: -float(row) for row, key in enumerate(THEORY_NAME)}
-    lives = _finite_lives(found)
+    lives = _finite_lives(outcome)
     axis, unit = cycles_axis("Life", 1.1 * max(lives))
     if max(lives) > 50 * min(lives):
         axis, unit = Axis("Life (cycles)", True, (min(lives) / 2, 2 * max(lives))), 1.0
@@ -65,7 +61,7 @@ def _lives(found: Comparison) -> Chart:
         "other": Points(np.nan, np.nan, label="the other order", style=plain.but(hollow=True)),
     }
     for key, style in THEORY_STYLE.items():
-        pair = [o[key].life / unit if key in o else np.nan for o in (found.shown, found.other)]
+        pair = [o[key].life / unit if key in o else np.nan for o in (outcome.shown, outcome.other)]
         dot = style.but(marker="circle", size=12)
         layers |= {
             f"{key}_link": Line(pair, rows[key], style=style.but(dash="solid", width=1.5)),
@@ -82,16 +78,16 @@ def _lives(found: Comparison) -> Chart:
     )
 
 
-def _load(study: TheoriesStudy, found: Comparison) -> Chart:
-    ends = np.cumsum(found.cycles.count)
+def _load(outcome: TheoriesOutcome) -> Chart:
+    ends = np.cumsum(outcome.cycles.count)
     firsts = np.unique(np.linspace(0, ends.size, _MOST_STEPS, endpoint=False).astype(int))
     edges = np.append(np.append(0, ends)[firsts], ends[-1])
-    highest = np.maximum.reduceat(found.amplitude, firsts)
-    material, (axis, unit) = study.material, cycles_axis("Load applied", float(ends[-1]))
+    highest = np.maximum.reduceat(outcome.amplitude, firsts)
+    material, (axis, unit) = outcome.study.material, cycles_axis("Load applied", float(ends[-1]))
     return Chart(
         "One pass of the load",
         axis,
-        Axis(f"Amplitude ({study.unit})", limits=(0, 1.06 * material.ultimate_strength)),
+        Axis(f"Amplitude ({outcome.study.unit})", limits=(0, 1.06 * material.ultimate_strength)),
         {
             "ultimate": Rule(
                 "y",

@@ -8,7 +8,7 @@ from fatiguekit.risk.curves import Curves, StrainCurves
 from fatiguekit.studies import example, run_study
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.risk import RiskStudy
-from fatiguekit.studies.risk_view import b_name
+from fatiguekit.studies.risk.outcome import b_name
 
 __all__ = ["ERRATA", "comparisons", "component_rows", "material_rows", "strain_rows", "tail_rows"]
 

@@ -1,14 +1,22 @@
-"""Sample case 8 of the 1983 thesis (its appendix C). Stresses are in ksi."""
+"""Sample case 8 of the 1983 thesis (its appendix C). The explorer holds its inputs."""
 
-import numpy as np
-
-from fatiguekit.damage.spectral import spectral_damage_rate
-from fatiguekit.loads.spectrum import Spectrum
-from fatiguekit.material.curve import SNCurve
-from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.publications import Comparison, Erratum
 from fatiguekit.reliability.distributions import lognormal, weibull
 from fatiguekit.reliability.interference import failure_probability
+from fatiguekit.studies.explorer.thesis import (
+    CRITICAL,
+    CRITICAL_CV,
+    CRITICAL_CV_AS_PROGRAMMED,
+    CRITICAL_MEAN,
+    DAMAGE_CV,
+    EXPONENTS,
+    PRINTED_DAMAGE,
+    PRINTED_LIFE_SECONDS,
+    PRINTED_PROBABILITY,
+    PRINTED_SAFETY_FACTOR,
+    SPECTRUM,
+    long_run_damage_rate,
+)
 
 __all__ = [
     "CRITICAL_CV_AS_PROGRAMMED",
@@ -22,27 +30,6 @@ __all__ = [
 ]
 
 SOURCE = "Lukens (1983): from random stress to probability of failure"
-
-SPECTRUM = Spectrum(np.array([30.0, 50, 80]), np.array([0, 0.16, 0]), unit="ksi")
-MEAN_STRESS = 0.5
-GOODMAN = MeanStressCorrection("goodman", 60.0)
-COEFFICIENT = 30.0
-"""In amplitudes. The thesis has 60, in ranges."""
-CRITICAL = weibull(scale=0.9791, shape=1.3289)
-CRITICAL_MEAN = float(CRITICAL.mean())
-CRITICAL_CV = float(CRITICAL.std()) / CRITICAL_MEAN
-CRITICAL_CV_AS_PROGRAMMED = 0.6712782
-DAMAGE_CV = 0.8
-CYCLES = 1e10
-
-EXPONENTS = (12.0, 12.5, 13.0, 13.5, 14.0)
-PRINTED_LIFE_SECONDS = (1.7513195e8, 3.9704527e8, 8.9645123e8, 2.0165016e9, 4.5207894e9)
-PRINTED_DAMAGE = (0.98248701, 0.43336336, 0.19194002, 0.085328408, 0.038060802)
-PRINTED_SAFETY_FACTOR = (0.916464, 2.077734, 4.691120, 10.552331, 23.657243)
-PRINTED_PROBABILITY = {
-    "weibull": (0.518595, 0.272411, 0.114002, 0.042219, 0.015745),
-    "lognormal": (0.511088, 0.197269, 0.042155, 0.004702, 0.000266),
-}
 
 ERRATA = [
     Erratum(
@@ -73,12 +60,6 @@ ERRATA = [
         "Missing roots and signs.",
     ),
 ]
-
-
-def long_run_damage_rate(exponent: float) -> float:
-    """Damage per second by Dirlik's method, which simulation confirms on this spectrum."""
-    curve = SNCurve(COEFFICIENT, exponent)
-    return float(spectral_damage_rate(SPECTRUM, curve, mean=MEAN_STRESS, correction=GOODMAN))
 
 
 def comparisons() -> list[Comparison]:

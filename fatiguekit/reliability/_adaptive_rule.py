@@ -59,20 +59,11 @@ def _edges(damage: Batch, groups: list[Group]) -> Array:
     edges = [np.tile(_EDGES, (damage.parameters[0].size, 1))]
     for critical, count in groups:
         log_survival = _MEMBER_LEVELS / count[column]
-        x = _quantile(critical.take(column), -np.expm1(log_survival), np.exp(log_survival))
+        x = critical.take(column).quantile(-np.expm1(log_survival), np.exp(log_survival))
         below, above = (damage.take(column).call(side, x) for side in ("cdf", "sf"))
         z = np.where(below < 0.5, special.ndtri(below), -special.ndtri(above))
         edges.append(np.clip(np.nan_to_num(z), _EDGES[0], _EDGES[-1]))
     return np.sort(np.hstack(edges), axis=1)
-
-
-def _quantile(batch: Batch, below: Array, above: Array) -> Array:
-    """The quantile from whichever tail keeps its digits."""
-    x, left = np.empty(below.shape), below < 0.5
-    full = Batch(batch.family, tuple(np.broadcast_to(p, below.shape) for p in batch.parameters))
-    x[left] = full.take(left).call("ppf", below[left])
-    x[~left] = full.take(~left).call("isf", above[~left])
-    return x
 
 
 def _gauss(
@@ -80,7 +71,7 @@ def _gauss(
 ) -> Values:
     half, rows = (high - low) / 2, case[:, None]
     z = (low + half)[:, None] + half[:, None] * _NODES
-    x = _quantile(damage.take(rows), special.ndtr(z), special.ndtr(-z))
+    x = damage.take(rows).quantile(special.ndtr(z), special.ndtr(-z))
     x[np.isnan(x) & (z > 8)] = np.inf  # some families give no quantile this far out
     log_survival = sum(n[rows] * _log_survival(critical.take(rows), x) for critical, n in groups)
     if np.any(np.isnan(log_survival)):

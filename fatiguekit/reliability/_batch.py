@@ -52,6 +52,14 @@ class Batch:
         with np.errstate(all="ignore"):
             return getattr(self.family, method)(*points, *self.parameters)
 
+    def quantile(self, below: Array, above: Array) -> Array:
+        """The value with these probabilities on its two sides, from the tail that keeps digits."""
+        x, left = np.empty(below.shape), below < 0.5
+        full = Batch(self.family, tuple(np.broadcast_to(p, below.shape) for p in self.parameters))
+        x[left] = full.take(left).call("ppf", below[left])
+        x[~left] = full.take(~left).call("isf", above[~left])
+        return x
+
     def flat(self, shape: tuple[int, ...]) -> "Batch":
         return Batch(self.family, tuple(np.broadcast_to(p, shape).ravel() for p in self.parameters))
 

@@ -4,9 +4,6 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from fatiguekit.studies.context import Context
-from fatiguekit.studies.result import Findings
-
 FORMAT = 1
 
 Positive = Annotated[float, Field(gt=0)]
@@ -45,7 +42,3 @@ class Study(Section):
     title: Name = ""
     note: Annotated[str, Field(max_length=5000)] = ""
     """Where the inputs come from. A bundled example names its publication, or says synthetic."""
-
-    def compute(self, context: Context) -> Findings:
-        """The analysis of this kind. Call `run_study`, which adds the warnings and checksums."""
-        raise NotImplementedError

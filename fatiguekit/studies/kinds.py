@@ -1,6 +1,7 @@
-"""The kinds of study. Each has a module in `studies`, one in `plots`, and a page in `apps`."""
+"""The kinds of study. Each has a folder here, a module in `plots`, and a page in `apps`."""
 
 from importlib import import_module
+from types import ModuleType
 from typing import NamedTuple
 
 from fatiguekit.studies.base import Study
@@ -76,9 +77,11 @@ KINDS = {
 }
 
 
+def package(kind: str) -> ModuleType:
+    """A kind's folder. It gives its `Study` and its `Outcome`, `compute` and `findings`."""
+    return import_module(f"fatiguekit.studies.{KINDS[kind].module}")
+
+
 def study_class(kind: str) -> type[Study]:
-    entry = KINDS[kind]
-    found: type[Study] = getattr(
-        import_module(f"fatiguekit.studies.{entry.module}"), entry.study_class
-    )
+    found: type[Study] = getattr(package(kind), KINDS[kind].study_class)
     return found

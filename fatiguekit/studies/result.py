@@ -4,15 +4,12 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from fatiguekit._version import __version__
-
-if TYPE_CHECKING:
-    from fatiguekit.studies.base import Study
-
+from fatiguekit.studies.base import Study
 
 SMALLEST_SHOWN = 1e-15
 UNDERSTOOD = "What was understood of"
@@ -41,26 +38,40 @@ class InputFile(NamedTuple):
     sha256: str
 
 
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a study computes. Each kind has its own, which its words, plots and page read."""
+
+    study: Study
+
+
+OutcomeT = TypeVar("OutcomeT", bound=Outcome)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Findings:
-    """What one kind of study computes."""
+    """An outcome in words and tables."""
 
     summary: dict[str, Any]
     """The numbers that `--json` prints. Their keys are public."""
     facts: Sequence[Fact]
     tables: Sequence[ResultTable] = ()
     assumptions: Sequence[str] = ()
-    detail: Any = field(default=None, repr=False)
-    """Whatever the kind's plots need. Not public."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Findings):
     """A study, its findings, and the warnings and files that went into them."""
 
-    study: "Study"
+    study: Study
     warnings: Sequence[str]
     inputs: Sequence[InputFile]
+    outcome: Outcome = field(repr=False, compare=False)
+    """Not public."""
+
+    def outcome_of(self, kind: type[OutcomeT]) -> OutcomeT:
+        assert isinstance(self.outcome, kind)
+        return self.outcome
 
     def to_json(self) -> str:
         """Strict JSON: an infinite life, or a value that does not exist, is null."""

@@ -7,6 +7,7 @@ from pathlib import Path
 from fatiguekit.errors import collect_warnings
 from fatiguekit.studies.base import Study
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.kinds import package
 from fatiguekit.studies.result import Result
 from fatiguekit.studies.text import load_study
 
@@ -29,11 +30,14 @@ def run_study(
 
 
 def run_in(context: Context, study: Study) -> Result:
+    kind = package(study.kind)
     with collect_warnings() as warnings:
-        findings = study.compute(context)
+        outcome = kind.compute(study, context)
+        findings = kind.findings(outcome)
     return Result(
         **vars(findings),
         study=study,
+        outcome=outcome,
         warnings=[str(warning) for warning in warnings],
         inputs=list(context.inputs.values()),
     )

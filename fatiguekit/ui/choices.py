@@ -30,15 +30,19 @@ def named(*names: str) -> dict[str, str]:
     return {name.capitalize(): name for name in names}
 
 
-def one_of(sets: Mapping[str, Mapping[str, Any]]) -> Binding:
+def one_of(
+    sets: Mapping[str, Mapping[str, Any]], which: Callable[[Draft], str] | None = None
+) -> Binding:
     """Binds to which of several sets of keys the draft has; a set is known by its first key.
 
     A set starts with the given values. One that is left is kept aside, and comes back as it was.
-    An empty set stands for none of the others.
+    An empty set stands for none of the others. `which` tells sets apart that have the same keys.
     """
     aside = {name: dict(copy.deepcopy(values)) for name, values in sets.items()}
 
     def read(draft: Draft) -> str:
+        if which is not None:
+            return which(draft)
         for name, values in sets.items():
             if values and read_key(draft, next(iter(values))) not in (None, False):
                 return name

@@ -16,7 +16,7 @@ from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.files.source import Upload
 from fatiguekit.plots import markup
-from fatiguekit.plots.render import plain_numbers
+from fatiguekit.plots.dress import plain_numbers
 from fatiguekit.ui.frame import BUTTON
 from fatiguekit.ui.live import html
 
@@ -144,6 +144,12 @@ class Slider(Control):
             span = min(self.ends[0], value), max(self.ends[1], value), value
             start, end, position = map(math.log10, span) if self.log else span
             self.widget.param.update(start=start, end=end, value=position)
+
+    def rescale(self, label: str, ends: tuple[float, float]) -> None:
+        self.widget.label = label
+        if ends != self.ends:
+            self.ends = ends
+            self.display(10**self.widget.value if self.log else self.widget.value)
 
 
 class Number(Control):

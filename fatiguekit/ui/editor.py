@@ -3,7 +3,8 @@
 import copy
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any, TypeVar
 
@@ -82,6 +83,24 @@ class StudyEditor:
         self._refreshers.append(refresh)
         refresh()
 
+    def follow(self, control: C, adapt: Callable[[], None] = lambda: None) -> C:
+        """Let each result move a control whose binding reads it. That counts as no edit.
+
+        `adapt` is called first, and may change the control's label or its range.
+        """
+
+        def refresh() -> None:
+            with self._not_an_edit():
+                adapt()
+                if control not in self._unreadable:
+                    value = control.binding.read(self.draft)
+                    if value != control.value():
+                        control.display(value)
+                        self._displayed.pop(control, None)
+
+        self.on_result(refresh)
+        return control
+
     def open(self, study: Study) -> None:
         self.draft, self._blamed = study_data(of_kind(study, self.kind)), None
         self._unreadable.clear()
@@ -123,26 +142,30 @@ class StudyEditor:
 
     def _display(self, but: Control | None = None) -> None:
         """Bring the controls into line with the draft."""
-        self._displaying = True
+        with self._not_an_edit(), pn.io.hold():
+            for control in self.controls:
+                visible = control.when is None or bool(control.when(self.draft))
+                if visible != control.view.visible:
+                    control.view.visible = visible
+                if not visible:
+                    self._unreadable.pop(control, None)
+                elif control is but or control in self._unreadable:
+                    self._displayed.pop(control, None)
+                else:
+                    value = control.binding.read(self.draft)
+                    if but is None or self._displayed.get(control) != repr(value):
+                        control.display(value)
+                        self._displayed[control] = repr(value)
+            for arrange in self._arrangers:
+                arrange()
+
+    @contextmanager
+    def _not_an_edit(self) -> Iterator[None]:
+        before, self._displaying = self._displaying, True
         try:
-            with pn.io.hold():
-                for control in self.controls:
-                    visible = control.when is None or bool(control.when(self.draft))
-                    if visible != control.view.visible:
-                        control.view.visible = visible
-                    if not visible:
-                        self._unreadable.pop(control, None)
-                    elif control is but or control in self._unreadable:
-                        self._displayed.pop(control, None)
-                    else:
-                        value = control.binding.read(self.draft)
-                        if but is None or self._displayed.get(control) != repr(value):
-                            control.display(value)
-                            self._displayed[control] = repr(value)
-                for arrange in self._arrangers:
-                    arrange()
+            yield
         finally:
-            self._displaying = False
+            self._displaying = before
 
     def run(self) -> None:
         """Run the draft. Call this after changing `draft` by hand."""

@@ -1,59 +1,23 @@
 """The inspection page's controls."""
 
-from typing import Any
-
-import param
-
 from fatiguekit.plots import markup
 from fatiguekit.studies import Result
+from fatiguekit.studies.inspection import InspectionOutcome
 from fatiguekit.ui.choices import alternatives, has, named
 from fatiguekit.ui.controls import Binding, Choice, Control, Draft, Number, Slider, Switch, Text
+from fatiguekit.ui.load import LoadControls
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.uploads import column_question, reading_options, upload
-
-
-class _Edits(param.Parameterized):  # type: ignore[misc]
-    value = param.Integer()
-
-
-class _Follower(Control):
-    """A slider that a result may move, and rescale, without that counting as an edit."""
-
-    def __init__(self, slider: Slider) -> None:
-        self.slider, self.binding, self.view, self.when = slider, slider.binding, slider.view, None
-        self.widget, self._displaying = _Edits(), False
-        slider.widget.param.watch(self._count_edit, "value")
-
-    def value(self) -> float:
-        return self.slider.value()
-
-    def display(self, value: float) -> None:
-        self._displaying = True
-        try:
-            self.slider.display(value)
-        finally:
-            self._displaying = False
-
-    def say(self, message: str) -> None:
-        self.slider.say(message)
-
-    def follow(self, draft: Draft, label: str, ends: tuple[float, float], moved: bool) -> None:
-        self.slider.widget.label = label
-        if moved or ends != self.slider.ends:
-            self.slider.ends = ends
-            self.display(self.binding.read(draft))
-
-    def _count_edit(self, _event: Any) -> None:
-        if not self._displaying:
-            self.widget.value += 1
 
 
 def plan_controls(page: StudyPage) -> list[Control]:
     """The interval follows the target until it is dragged."""
 
+    def shown() -> InspectionOutcome:
+        return page.result.outcome_of(InspectionOutcome)
+
     def in_use(draft: Draft) -> float:
-        found: float = draft.get("interval") or page.result.summary["interval"]
-        return found or page.result.study.model_dump()["service_life"]
+        return draft.get("interval") or shown().interval or shown().study.service_life
 
     def fix(draft: Draft, interval: float | None) -> None:
         draft.pop("times", None)
@@ -73,24 +37,24 @@ def plan_controls(page: StudyPage) -> list[Control]:
         lambda draft, on: fix(draft, None if on else in_use(draft)),
     )
     interval, size = (
-        _Follower(Slider(binding, "", meaning, 1, 10, 0.01, log=True))
+        Slider(binding, "", meaning, 1, 10, 0.01, log=True)
         for binding, meaning in (
             (Binding(in_use, fix), "The time between inspections."),
             (Binding(lambda d: d["detection"]["a90"], resize), "Found nine times in ten: a90."),
         )
     )
 
-    def fit_to_study() -> None:
-        study = page.result.study.model_dump()
-        millimetre = {"mm": 1, "m": 1e-3, "in": 0.04}[study["length_unit"]]
-        life, free = study["service_life"], "interval" not in page.draft
-        interval.follow(page.draft, f"Interval ({study['time_unit']})", (life / 120, life), free)
-        sizes = 0.5 * millimetre, 20 * millimetre
-        size.follow(page.draft, f"Detectable size ({study['length_unit']})", sizes, False)
+    def fit_interval() -> None:
+        life = shown().study.service_life
+        interval.rescale(f"Interval ({shown().study.time_unit})", (life / 120, life))
 
-    page.on_result(fit_to_study)
+    def fit_size() -> None:
+        unit = shown().study.length_unit
+        millimetre = {"mm": 1, "m": 1e-3, "in": 0.04}[unit]
+        size.rescale(f"Detectable size ({unit})", (0.5 * millimetre, 20 * millimetre))
+
     return [
-        interval,
+        page.follow(interval, fit_interval),
         Switch(
             follows, "Let the target set it", "Uses the longest interval that meets the target."
         ),
@@ -103,7 +67,7 @@ def plan_controls(page: StudyPage) -> list[Control]:
             0.1,
             log=True,
         ),
-        size,
+        page.follow(size, fit_size),
         Slider(
             Binding(lambda d: d["detection"]["a50"] / d["detection"]["a90"], reshape),
             "Sharpness of detection",
@@ -202,11 +166,11 @@ def growth_controls(page: StudyPage) -> tuple[list[Control], list[Control]]:
 
 
 def units(result: Result) -> str:
-    study = result.study.model_dump()
-    stress, length = study["unit"], study["length_unit"]
+    study = result.outcome_of(InspectionOutcome).study
+    stress, length = study.unit, study.length_unit
     return markup.paragraph(
         f"Stresses are in {stress}, sizes in {length}, K in {stress}√{length}, C in "
-        f"{length} a cycle, and times in {study['time_unit']}."
+        f"{length} a cycle, and times in {study.time_unit}."
     )
 
 
@@ -216,8 +180,12 @@ def service_controls() -> list[Control]:
         Number("service_life", "Service life", "The time over which the target must hold."),
         Text("time_unit", "Unit of time", "Such as hours, flights or cycles."),
         Number("cycles_per_unit", "Cycles in that unit", "All the load's cycles, small ones too."),
-        Text("unit", "Unit of stress", "A file in another is converted; typed values are not."),
         Choice("length_unit", "Unit of length", "Of sizes, C and K. None is converted.", lengths),
         Number("least_life", "Least life of the shortcut", "Empty: matched to the final risk."),
         Text("title", "Title", "Heads the page and the report."),
     ]
+
+
+def load_controls(page: StudyPage) -> LoadControls:
+    programme = {"lowest": 10, "highest": 70, "decay": 0.1, "steps": 5000}
+    return LoadControls(page, programme=programme, spectrum={})

@@ -25,7 +25,7 @@ _READING_KEYS = (
     "column", "time_column", "frequency_column", "stress_column", "cycles_column", "runout_column",
     "runout_mark", "multiplier", "stress_is", "frequency_unit", "density_unit",
     "sheet", "decimal", "encoding", "sample_rate_hz", "holes", "modulus", "biaxial",
-    "unit", "stress_per_unit",
+    "unit", "stress_per_unit", "holds",
 )  # fmt: skip
 
 

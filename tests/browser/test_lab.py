@@ -11,6 +11,11 @@ from visiting import Visit, free_port, wait_for_port
 from fatiguekit._bundle import bundled
 from fatiguekit.notebook.handouts import write_handouts
 
+COMPOSED = """import holoviews as hv
+chart = nb.result_charts(fk.run_study(fk.example("sn-fit")))["curve"]
+chart.plot().opts(hv.opts.Scatter(color="black")) * hv.HLine(200)"""
+HAS_A_SPAN = "[...Bokeh.index.all_views()].some((view) => view.model.location === 200)"
+
 
 class LabVisit(Visit):
     def go(self, url):
@@ -85,6 +90,12 @@ def test_a_student_goes_from_the_index_to_a_lesson_moves_a_slider_and_answers(la
     page.keyboard.insert_text("exercise_1.check(420)")
     page.keyboard.press("Shift+Enter")
     page.get_by_text("you have 420. You used the range.").wait_for()
+
+    answer.click()
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.insert_text(COMPOSED)
+    page.keyboard.press("Control+Enter")
+    page.wait_for_function(HAS_A_SPAN, timeout=60_000)
     assert lab.problems == []
 
 

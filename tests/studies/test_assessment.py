@@ -10,10 +10,10 @@ import fatiguekit as fk
 from fatiguekit.damage.scatter import crandall_cv
 from fatiguekit.files.source import Upload
 from fatiguekit.plots.report import charts
-from fatiguekit.studies.assessment import record
 from fatiguekit.studies.assessment.handover import to_explorer
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.running import run_in
+from fatiguekit.studies.sections.load import history
 from fatiguekit.studies.text import study_data
 
 SINE = 100 * np.sin(2 * np.pi * np.arange(4000) / 40)  # 100 cycles; at 400 Hz, in 10 s
@@ -292,7 +292,7 @@ def test_a_large_npy_file_in_pieces_equals_the_whole(tmp_path, monkeypatch):
     np.save(tmp_path / "a.npy", np.random.default_rng(0).normal(0, 20, 2_300_000))
     study = fk.make_study({**BASE, "history": {"file": "a.npy", "sample_rate_hz": 100, "scale": 2}})
     whole = fk.run_study(study, folder=tmp_path)
-    monkeypatch.setattr(record, "IN_PIECES_ABOVE_BYTES", 0)
+    monkeypatch.setattr(history, "IN_PIECES_ABOVE_BYTES", 0)
     pieces = fk.run_study(study, folder=tmp_path)
     assert "in pieces" in str(pieces.tables[0])
     assert first(pieces)["damage"] == pytest.approx(first(whole)["damage"], rel=1e-12)
@@ -302,7 +302,7 @@ def test_a_large_npy_file_in_pieces_equals_the_whole(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", ["lukens", "bracket", None])
 def test_the_explorer_is_handed_the_same_case(name):
     result = fk.run_study(fk.example(name)) if name else run(material={"eurocode_category": 100})
-    handed = fk.run_study(to_explorer(result)).summary
+    handed = fk.run_study(to_explorer(result.outcome)).summary
     assert handed["failure_probability"] == pytest.approx(
         first(result)["failure_probability"], rel=1e-7
     )
@@ -310,4 +310,7 @@ def test_the_explorer_is_handed_the_same_case(name):
 
 
 def test_the_explorer_is_told_what_did_not_fit_its_sliders():
-    assert "safety factor, 1e6, is beyond" in to_explorer(run(structure={"service": 0.01})).note
+    assert (
+        "safety factor, 1e6, is beyond"
+        in to_explorer(run(structure={"service": 0.01}).outcome).note
+    )

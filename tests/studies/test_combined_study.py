@@ -57,7 +57,7 @@ def test_every_corner_of_the_sliders():
     ends = [{"mean": mean, "deviation": sd} for mean in (0, 300) for sd in (0, 50)]
     for b, t, correlation, life in itertools.product(ends, ends, (-1, 0, 1), (1e4, 1e9)):
         result = run_study(study(b, t, correlation=correlation, life=life))
-        view = result.detail
+        view = result.outcome
         for probabilities in (view.exact, view.linearised):
             assert np.all((probabilities >= 0) & (probabilities <= 1))
             assert np.all(np.diff(probabilities) > -1e-8)

@@ -45,8 +45,8 @@ def test_a_mixed_fleet():
     fleet = retirement.Fleet([benton.USAGE, benton.USAGE.scaled(1.3)], [0.9, 0.1])
     life = retirement.retirement_life(benton.PART, fleet, result.study.reliability)
     assert result.summary["life_hours"] == pytest.approx(life)
-    shown = result.detail.probability > 1e-12
-    hours, drawn = result.detail.hours[shown][::5], result.detail.probability[shown][::5]
+    shown = result.outcome.probability > 1e-12
+    hours, drawn = result.outcome.hours[shown][::5], result.outcome.probability[shown][::5]
     np.testing.assert_allclose(
         drawn, retirement.failure_probability(benton.PART, fleet, hours), 0.01
     )
@@ -55,7 +55,7 @@ def test_a_mixed_fleet():
 def test_a_file_with_hours_flown(tmp_path):
     (tmp_path / "u.csv").write_text("share,peak [ksi],hours flown\n0.1,1.5,10\n0.9,0.4,90\n")
     result = run_study(study(usage__conditions=None, usage__file="u.csv"), folder=tmp_path)
-    assert [row["peak"] for row in result.detail.conditions] == pytest.approx([1500, 400])
+    assert [row["peak"] for row in result.outcome.conditions] == pytest.approx([1500, 400])
     assert result.summary["remaining_hours"] == pytest.approx(result.summary["life_hours"] - 100)
 
 
@@ -86,7 +86,7 @@ def test_every_corner_of_the_sliders(family):
                 chart.y.limits,
             ]
         ).all()
-        assert np.isfinite([result.detail.hours, result.detail.probability]).all()
+        assert np.isfinite([result.outcome.hours, result.outcome.probability]).all()
         assert result.summary["life_hours"] > 0
 
 
@@ -124,7 +124,8 @@ def test_users_text_stays_text():
 
 def test_the_page_follows_its_table(root):
     app = runpy.run_path(str(root / "apps" / "retirement.py"))
-    page, table = app["page"], app["spectrum"].widget
+    page = app["page"]
+    table = next(c.widget for c in page.controls if c.widget.label == "Usage spectrum")
     table.rows = [["Turn", "1", "900", *[""] * 6]]
     usage = retirement.Usage([retirement.WeibullLoad.from_peak(900, 4)], [1], cycles_per_hour=18000)
     life = retirement.retirement_life(benton.PART, usage, page.draft["reliability"])

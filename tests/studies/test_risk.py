@@ -27,7 +27,7 @@ def run(name, changes=None, context=None, **files):
 
 
 def lives_of(result):
-    return result.detail.origin.lives.shortest
+    return result.outcome.origin.lives.shortest
 
 
 @pytest.mark.parametrize("name", jpl.EXAMPLES.values())

@@ -13,7 +13,7 @@ from fatiguekit.studies import example
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.running import run_in
 from fatiguekit.studies.text import study_data, study_from
-from fatiguekit.studies.theories import sequence_csv
+from fatiguekit.studies.theories.words import sequence_csv
 from fatiguekit.ui.controls import write_key
 
 CURVE = fk.SNCurve.through(amplitude=250, cycles=1e6, exponent=8, endurance_limit=250)
@@ -56,13 +56,13 @@ def test_a_history_is_converted_counted_in_order_and_corrected():
 
 def test_an_exported_programme_reads_back_to_the_same_lives():
     drawn = run({"load": {"programme": PROGRAMME}})
-    text = sequence_csv(drawn)
+    text = sequence_csv(drawn.outcome)
     assert len(read_blocks(Upload("f", text.encode())).cycles) == 2000
     assert run({"load": {"file": "f", "holds": "blocks"}}, text).summary == drawn.summary
 
 
 def test_a_users_unit_cannot_become_a_formula():
-    assert sequence_csv(run({"unit": "=1+1"})).startswith("Step,Amplitude (=1+1),")
+    assert sequence_csv(run({"unit": "=1+1"}).outcome).startswith("Step,Amplitude (=1+1),")
 
 
 def test_every_corner_of_the_sliders_plots_or_says_why_not():

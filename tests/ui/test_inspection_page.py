@@ -13,7 +13,7 @@ def opened(root, name):
 
 
 def widget(page, label):
-    widgets = (getattr(control, "slider", control).widget for control in page.controls)
+    widgets = (control.widget for control in page.controls)
     return next(w for w in widgets if w.label.startswith(label))
 
 
@@ -62,10 +62,10 @@ def test_measured_paths_replace_the_typed_law_and_give_it_back(root):
 def test_each_source_of_load_runs_or_asks_for_its_file(root, name):
     page = opened(root, name)
     before = page.result.summary
-    widget(page, "Load").value = "A random test programme"
+    widget(page, "The load is").value = "A random test programme"
     assert (page.error, page.result.warnings) == (None, [])
     assert page.result.summary != before
-    widget(page, "Load").value = "A file"
+    widget(page, "The load is").value = "A record in time"
     assert "needs a file" in str(page.error)
-    widget(page, "Load").value = "Typed blocks"
+    widget(page, "The load is").value = "Typed blocks"
     assert (page.error, page.result.summary) == (None, before)

@@ -11,7 +11,7 @@ import fatiguekit as fk
 from fatiguekit.files.source import Upload
 from fatiguekit.plots.chart import Line
 from fatiguekit.plots.report import report_html
-from fatiguekit.studies.explorer import BOUNDS, ExplorerStudy
+from fatiguekit.studies.explorer.keys import BOUNDS, ExplorerStudy
 from fatiguekit.studies.kinds import KINDS
 from fatiguekit.studies.text import study_data
 from fatiguekit.ui.controls import Choice, Number, Switch
@@ -25,7 +25,7 @@ def open_page(root):
 
 
 def on_show(page, label=""):
-    shown = (getattr(c, "slider", c).widget for c in page.controls if c.view.visible)
+    shown = (c.widget for c in page.controls if c.view.visible)
     return [widget for widget in shown if getattr(widget, "label", "").startswith(label)]
 
 

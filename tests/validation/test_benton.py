@@ -101,6 +101,6 @@ def test_simulated_cycles_side_with_the_equation_against_the_table():
 def test_the_bundled_example_is_the_round_robin():
     result = run_study(example("round-robin"))
     assert result.summary["life_hours"] == pytest.approx(1148.04, abs=0.005)
-    assert result.detail.usage.loads == benton.USAGE.loads
-    np.testing.assert_array_equal(result.detail.usage.shares, benton.USAGE.shares)
+    assert result.outcome.usage.loads == benton.USAGE.loads
+    np.testing.assert_array_equal(result.outcome.usage.shares, benton.USAGE.shares)
     assert result.warnings == []

@@ -1,5 +1,7 @@
 """The assessment: load → damage → probability of failure, on the user's own data."""
 
-from fatiguekit.studies.assessment.study import AssessmentStudy
+from fatiguekit.studies.assessment.keys import AssessmentStudy
+from fatiguekit.studies.assessment.outcome import AssessmentOutcome, compute
+from fatiguekit.studies.assessment.words import findings
 
-__all__ = ["AssessmentStudy"]
+__all__ = ["AssessmentOutcome", "AssessmentStudy", "compute", "findings"]

@@ -2,19 +2,18 @@
 
 from fatiguekit.errors import DataWarning, RangeWarning, warn
 from fatiguekit.material.mean_stress import STRENGTH_OF
-from fatiguekit.studies.assessment.structure import Assessed, Outcome
+from fatiguekit.studies.assessment.outcome import AssessmentOutcome, OnCurve
 from fatiguekit.studies.result import number
+from fatiguekit.studies.sections.load import (
+    RecordLoad,
+)
 
 
-def warn_of_doubts(assessed: Assessed) -> None:
-    for outcome in assessed.outcomes:
-        _of_the_life(outcome, assessed)
-    load, material, unit = assessed.load, assessed.material, assessed.unit
-    if load.given and load.spectrum is not None:
-        low, high = (load.mean + side * 4 * load.spectrum.rms for side in (-1, 1))
-    else:
-        assert load.record is not None
-        low, high = load.record.extremes
+def warn_of_doubts(outcome: AssessmentOutcome) -> None:
+    for on_curve in outcome.curves:
+        _of_the_life(on_curve, outcome)
+    load, material, unit = outcome.load, outcome.material, outcome.study.unit
+    low, high = load.extremes
     correction, peak = material.correction, max(-low, high)
     if correction is not None and correction.strength is not None and peak > correction.strength:
         warn(
@@ -33,11 +32,11 @@ def warn_of_doubts(assessed: Assessed) -> None:
         )
 
 
-def _of_the_life(outcome: Outcome, assessed: Assessed) -> None:
-    damage, fit = outcome.per_pass, assessed.material.fit
+def _of_the_life(on_curve: OnCurve, outcome: AssessmentOutcome) -> None:
+    damage, fit = on_curve.per_pass, outcome.material.fit
     if not damage.amount:
         cause = "Check the units."
-        if outcome.curve.endurance_limit:
+        if on_curve.curve.endurance_limit:
             cause = (
                 "No cycle is above the endurance limit; one larger cycle in service would "
                 "change that."
@@ -48,9 +47,9 @@ def _of_the_life(outcome: Outcome, assessed: Assessed) -> None:
     if life < 1e3:
         warn(
             RangeWarning,
-            f"At β = {number(outcome.curve.exponent)} the life is only {number(life)} cycles, "
+            f"At β = {number(on_curve.curve.exponent)} the life is only {number(life)} cycles, "
             "too short for a stress-life method. Check that the load and the curve are both in "
-            f"{assessed.unit}.",
+            f"{outcome.study.unit}.",
         )
     if fit is not None and life > 10 * (longest := fit.tests.cycles.max()):
         warn(
@@ -58,13 +57,9 @@ def _of_the_life(outcome: Outcome, assessed: Assessed) -> None:
             f"The life, {number(life)} cycles, is far beyond the longest test, "
             f"{number(longest)}. The fitted curve may be extrapolated.",
         )
-    repeats = outcome.structure.service_unit == "repeats" and outcome.passes > 1
-    if (
-        repeats
-        and assessed.load.rule[0] == "half"
-        and damage.counted
-        and damage.counted.trust.residue_share > 0.05
-    ):
+    repeats = on_curve.structure.service_unit == "repeats" and on_curve.passes > 1
+    halved = isinstance(outcome.load, RecordLoad) and outcome.load.residue == "half"
+    if repeats and halved and damage.trust and damage.trust.residue_share > 0.05:
         warn(
             DataWarning,
             "The service repeats the record, but its residue is counted as half cycles, which "

@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from fatiguekit.errors import InputError, collect_warnings
-from fatiguekit.studies.assessment.structure import Assessed
-from fatiguekit.studies.explorer import BOUNDS, ExplorerStudy
-from fatiguekit.studies.result import Result, number
+from fatiguekit.studies.assessment.damage import amounts
+from fatiguekit.studies.assessment.outcome import AssessmentOutcome
+from fatiguekit.studies.explorer.keys import BOUNDS, ExplorerStudy
+from fatiguekit.studies.result import number
 from fatiguekit.studies.text import study_from
 
 
-def to_explorer(result: Result) -> ExplorerStudy:
+def to_explorer(outcome: AssessmentOutcome) -> ExplorerStudy:
     """The note of the new study says whatever could not be carried over exactly."""
-    assessed: Assessed = result.detail
-    outcome = assessed.outcomes[0]
-    curve, structure = outcome.curve, outcome.structure
-    if not outcome.damage:
+    on_curve = outcome.curves[0]
+    curve, structure = on_curve.curve, on_curve.structure
+    if not on_curve.damage:
         raise InputError("This load does no damage, so the explorer has no curve to draw.")
     low, high = BOUNDS["exponent"]
     if not low <= curve.exponent <= high:
@@ -29,11 +29,11 @@ def to_explorer(result: Result) -> ExplorerStudy:
         for e in exponents
     ]
     with collect_warnings():
-        amounts = assessed.load.amounts(curves, assessed.material.correction)
+        damages = amounts(outcome.load, curves, outcome.material.correction)
     wanted = {
-        "damage_cv": outcome.damage_cv,
-        "critical_cv": outcome.critical.cv,
-        "safety_factor": outcome.critical.mean / outcome.damage,
+        "damage_cv": on_curve.damage_cv,
+        "critical_cv": on_curve.critical.cv,
+        "safety_factor": on_curve.critical.mean / on_curve.damage,
         "members": structure.members,
         "risk": structure.risk,
     }
@@ -47,17 +47,17 @@ def to_explorer(result: Result) -> ExplorerStudy:
         for key, value in held.items()
         if value != wanted[key]
     ]
-    if outcome.critical.fitted or outcome.critical.by_family["weibull"].support()[0] > 0:
+    if on_curve.critical.fitted or on_curve.critical.by_family["weibull"].support()[0] > 0:
         notes.append(
             "Here both families have one mean and CV, and no minimum, so the probabilities "
             "differ from the assessment's."
         )
-    cycles = [float(f"{outcome.per_pass.cycles / max(amount, 1e-180):.10g}") for amount in amounts]
-    own = {"critical_mean": outcome.critical.mean, "exponents": exponents, "cycles": cycles}
+    cycles = [float(f"{on_curve.per_pass.cycles / max(amount, 1e-180):.10g}") for amount in damages]
+    own = {"critical_mean": on_curve.critical.mean, "exponents": exponents, "cycles": cycles}
     heading = {
         "format": 1,
         "kind": "explorer",
-        "title": result.study.title,
+        "title": outcome.study.title,
         "note": " ".join(notes),
     }
     study = study_from({**heading, **held, "case": "own", "exponent": curve.exponent, "own": own})

@@ -1,67 +1,25 @@
 """The assessment's S-N curve, mean-stress correction and critical damage."""
 
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from fatiguekit._checks import Distribution
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.material.curve import SNCurve
-from fatiguekit.material.mean_stress import MeanStressCorrection, Method
+from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.reliability.distributions import FAMILIES, weibull
 from fatiguekit.studies.base import Section, Size, SizeOrZero
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.fitting import FittedSample
-from fatiguekit.studies.inputs import SampleSection, TestsSection, exactly_one, unit_factor
 from fatiguekit.studies.result import number
+from fatiguekit.studies.sections.curve import CurveSection, MeanStressSection
+from fatiguekit.studies.sections.keys import exactly_one, unit_factor
+from fatiguekit.studies.sections.sample import FittedSample, SampleSection
+from fatiguekit.studies.sections.tests import TestsSection
 
-Exponent = Annotated[float, Field(ge=1, le=100)]
 CV = Annotated[float, Field(ge=0, le=5)]
-
-
-class CurveSection(Section):
-    """N = reference_cycles · (coefficient / S)^exponent. Each exponent gives a result."""
-
-    coefficient: Size
-    exponent: Exponent | Annotated[list[Exponent], Field(min_length=1, max_length=20)]
-    reference_cycles: Size = 1.0
-    stress_is: Literal["amplitude", "range"] = "amplitude"
-    knees: Annotated[
-        list[Annotated[list[Size], Field(min_length=2, max_length=2)]], Field(max_length=50)
-    ] = Field(default_factory=list)
-    endurance_limit: SizeOrZero = 0.0
-    haibach: bool = False
-
-    @model_validator(mode="after")
-    def _is_on_the_first_slope(self) -> Self:
-        if self.knees and self.knees[0][0] < self.reference_cycles:
-            raise ValueError(
-                "reference_cycles lies beyond the first knee. Give a point on the first slope."
-            )
-        return self
-
-    def curves(self) -> list[SNCurve]:
-        half = 0.5 if self.stress_is == "range" else 1.0
-        made = [
-            SNCurve.through(
-                amplitude=half * self.coefficient,
-                cycles=self.reference_cycles,
-                exponent=exponent,
-                knees=tuple((cycles, slope) for cycles, slope in self.knees),
-                endurance_limit=half * self.endurance_limit,
-            )
-            for exponent in (self.exponent if isinstance(self.exponent, list) else [self.exponent])
-        ]
-        return [curve.with_haibach_extension() if self.haibach else curve for curve in made]
-
-
-class MeanStressSection(Section):
-    method: Method
-    strength: Size | None = None
-    gamma: Annotated[float, Field(gt=0, le=1)] | None = None
-    compressive_credit: bool = False
 
 
 @dataclass(frozen=True)
@@ -150,7 +108,7 @@ class CriticalSection(Section):
 
     def critical(self, context: Context, fit: SNFit | None) -> Critical:
         if self.sample is not None:
-            fitted = FittedSample(*self.sample.fit(context))
+            fitted = self.sample.fit(context)
             both = {
                 f.family: f.distribution
                 for f in (fitted.comparison.weibull, fitted.comparison.lognormal)

@@ -7,6 +7,7 @@ import panel_material_ui as pmui
 
 from fatiguekit.errors import InputError
 from fatiguekit.plots import markup
+from fatiguekit.studies.assessment import AssessmentOutcome
 from fatiguekit.studies.assessment.handover import to_explorer
 from fatiguekit.ui import frame
 from fatiguekit.ui.explorer.link import link
@@ -28,8 +29,11 @@ def to_the_explorer(page: StudyPage) -> Any:
         answer.object = markup.notices([str(error)], error=True) if error else opener
 
     def clicked(_: Any) -> None:
-        result, answer.object = page.result, markup.paragraph("Working…")
-        worker.submit(lambda _: link(to_explorer(result)), done)
+        outcome, answer.object = (
+            page.result.outcome_of(AssessmentOutcome),
+            markup.paragraph("Working…"),
+        )
+        worker.submit(lambda _: link(to_explorer(outcome)), done)
 
     button = pmui.Button(label="Hand this case to the explorer", on_click=clicked, **frame.BUTTON)
     return pn.Row(button, answer, sizing_mode="stretch_width", styles={"gap": "14px"}, margin=0)

@@ -1,5 +1,5 @@
 // What the explorer shows for a state: the data of each layer in plots/explorer.py, the axes'
-// limits, and the read-outs of studies/explorer.py.
+// limits, and the read-outs of studies/explorer/words.py.
 
 const NAMES = {weibull: "Weibull", lognormal: "log-normal"}
 const SMALLEST_SHOWN = 1e-15

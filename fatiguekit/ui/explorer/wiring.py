@@ -10,9 +10,9 @@ from bokeh import models
 
 from fatiguekit import limits
 from fatiguekit.plots.chart import Chart, Line
-from fatiguekit.plots.render import plain_numbers
-from fatiguekit.publications import lukens
-from fatiguekit.studies.explorer import BOUNDS, ExplorerStudy, thesis_case
+from fatiguekit.plots.dress import plain_numbers
+from fatiguekit.studies.explorer import thesis
+from fatiguekit.studies.explorer.keys import BOUNDS, ExplorerStudy, thesis_case
 from fatiguekit.studies.result import number, odds
 from fatiguekit.studies.text import study_data
 from fatiguekit.ui.controls import slider_format
@@ -136,10 +136,10 @@ def _settings(study: ExplorerStudy) -> dict[str, Any]:
     printed = ExplorerStudy(
         case="printed",
         exponent=13.0,
-        safety_factor=lukens.PRINTED_SAFETY_FACTOR[2],
+        safety_factor=thesis.PRINTED_SAFETY_FACTOR[2],
         exponent_family=True,
     )
-    slip = {"damage_cv": lukens.DAMAGE_CV, "critical_cv": lukens.CRITICAL_CV_AS_PROGRAMMED}
+    slip = {"damage_cv": thesis.DAMAGE_CV, "critical_cv": thesis.CRITICAL_CV_AS_PROGRAMMED}
     return {
         "state": _state(study),
         "presets": {
@@ -148,10 +148,10 @@ def _settings(study: ExplorerStudy) -> dict[str, Any]:
         },
         "cases": {name: case.model_dump() for name, case in cases.items() if case},
         "printed": {
-            **lukens.PRINTED_PROBABILITY,
-            "exponents": lukens.EXPONENTS,
-            "factors": lukens.PRINTED_SAFETY_FACTOR,
-            "cycles": lukens.CYCLES,
+            **thesis.PRINTED_PROBABILITY,
+            "exponents": thesis.EXPONENTS,
+            "factors": thesis.PRINTED_SAFETY_FACTOR,
+            "cycles": thesis.CYCLES,
             "as_programmed": {**slip, "members": 1},
         },
         "stories": _stories(study),

@@ -1,0 +1,68 @@
+"""The explorer's read-outs. `ui/explorer/layers.js` writes the same in the browser."""
+
+from fatiguekit.studies.explorer.outcome import ExplorerOutcome
+from fatiguekit.studies.result import (
+    FAMILY_NAME,
+    SMALLEST_SHOWN,
+    Fact,
+    Findings,
+    chance,
+    number,
+    odds,
+)
+
+
+def findings(outcome: ExplorerOutcome) -> Findings:
+    cycles, probability, allowed = outcome.cycles, outcome.probability, outcome.allowed_cycles
+    return Findings(
+        summary={
+            "cycles": cycles,
+            "failure_probability": probability,
+            "allowed_cycles": allowed,
+        },
+        facts=_facts(probability, allowed, cycles, outcome.study.risk),
+        assumptions=[
+            "The damage and the critical damage are independent, and both Weibull or both "
+            "log-normal, matched on mean and CV.",
+            "All members share one damage. Each has its own critical damage, and the first "
+            "to fail fails the structure.",
+            "The S-N coefficient is held while the exponent changes.",
+        ],
+    )
+
+
+def _facts(
+    probability: dict[str, float], allowed: dict[str, float], cycles: float, risk: float
+) -> list[Fact]:
+    facts = [
+        Fact(
+            f"Chance of failure, {FAMILY_NAME[name]}",
+            chance(p)[0],
+            f"{chance(p)[1]}, by {number(cycles)} cycles",
+        )
+        for name, p in probability.items()
+    ]
+    least, most = sorted(probability.values())
+    gloomier = FAMILY_NAME[max(probability, key=probability.__getitem__)]
+    if most < SMALLEST_SHOWN:
+        ratio = "–", "both are negligible"
+    elif most < 1.005 * least:
+        ratio = "1 ×", "the two agree here"
+    else:
+        size = number(most / max(least, SMALLEST_SHOWN))
+        ratio = (
+            f"{'over ' if least < SMALLEST_SHOWN else ''}{size} ×",
+            f"{gloomier} gives the higher",
+        )
+    return [
+        *facts,
+        Fact("Ratio of the two", *ratio),
+        *(
+            Fact(
+                f"Life allowed, {FAMILY_NAME[name]}",
+                number(life),
+                f"cycles, at a risk of {odds(risk)}",
+            )
+            for name, life in allowed.items()
+        ),
+    ]

@@ -1,0 +1,169 @@
+"""A fit in words and tables."""
+
+import numpy as np
+
+from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.studies.fitting.keys import FittingStudy
+from fatiguekit.studies.fitting.outcome import FittingOutcome
+from fatiguekit.studies.result import FAMILY_NAME, Fact, Findings, ResultTable, number, understood
+from fatiguekit.studies.sections.sample import FittedSample
+
+_PARAMETER_NAME = {
+    "coefficient": "Coefficient, the amplitude at one cycle ({unit})",
+    "exponent": "S-N exponent β",
+    "scatter": "Scatter, the deviation of ln N",
+    "b0": "b0, in ln N = b0 + b1 ln(S − limit)",
+    "b1": "b1",
+    "sigma": "σ, the scale of ln N at one limit",
+    "log_limit_mean": "Mean of ln(limit in {unit})",
+    "log_limit_deviation": "Deviation of ln(limit)",
+}
+
+
+def findings(outcome: FittingOutcome) -> Findings:
+    if isinstance(outcome.fit, SNFit):
+        return _of_tests(outcome.study, outcome.fit)
+    return _of_sample(outcome.study, outcome.fit)
+
+
+def _of_tests(study: FittingStudy, fit: SNFit) -> Findings:
+    tests, bounds, share = fit.tests, fit.parameter_bounds(), f"{100 * study.probability:.3g} %"
+    level = f"{100 * fit.confidence:g} %"
+    levels = np.unique(tests.stress)[::-1]
+    levels = levels if levels.size <= 8 else np.geomspace(levels[0], levels[-1], 6)
+    lives = (
+        fit.life(levels),
+        fit.life(levels, study.probability),
+        *fit.life_bounds(levels, study.probability),
+    )
+    if fit.model == "line":
+        span = {
+            name: f"{number(low)} to {number(high)}, at {level} confidence"
+            for name, (low, high) in bounds.items()
+        }
+        facts = [
+            Fact("S-N exponent β", number(fit.curve.exponent, 4), span["exponent"]),
+            Fact(
+                "Coefficient",
+                f"{number(fit.curve.coefficient, 4)} {study.unit}",
+                "median life = (coefficient / amplitude)^β",
+            ),
+            Fact("Scatter of ln N", number(fit.scatter), span["scatter"]),
+        ]
+    else:
+        spread = number(100 * fit.parameters["log_limit_deviation"], 2)
+        facts = [
+            Fact(
+                "Median fatigue limit",
+                f"{number(fit.curve.endurance_limit)} {study.unit}",
+                f"scattering by about {spread} %",
+            ),
+            Fact("Scatter of ln N", number(fit.scatter), "among specimens with one limit"),
+        ]
+    failures = int(np.sum(~tests.runout))
+    facts.append(
+        Fact(
+            "Tests",
+            number(tests.stress.size),
+            f"{failures} failed, {tests.stress.size - failures} ran out",
+        )
+    )
+    parameters = [
+        (_PARAMETER_NAME[name].format(unit=study.unit), value, *bounds.get(name, (None, None)))
+        for name, value in fit.parameters.items()
+    ]
+    header = (
+        f"Amplitude ({study.unit})",
+        "Median life (cycles)",
+        f"Life at {share} failed",
+        f"Its {level} bounds: from",
+        "to",
+    )
+    rows = list(zip(levels, *lives, strict=True))
+    return Findings(
+        summary={
+            "parameters": fit.parameters,
+            "bounds": bounds,
+            "log_likelihood": fit.log_likelihood,
+            "lives": [
+                dict(zip(("amplitude", "median", "life", "low", "high"), row, strict=True))
+                for row in rows
+            ],
+        },
+        facts=facts,
+        tables=[
+            *understood("the tests", tests.read_as),
+            ResultTable(
+                "Parameters",
+                ("Parameter", "Estimate", f"{level} bounds: from", "to"),
+                parameters,
+            ),
+            ResultTable("Lives", header, rows),
+        ],
+        assumptions=[
+            f"Lives at one stress are {FAMILY_NAME[fit.distribution]}, with the same scatter "
+            "at every stress.",
+            "A run-out counts as a life longer than its cycles.",
+            "Stresses are amplitudes. The curve holds for the tests' mean stress, and "
+            "within their range of stress.",
+        ],
+    )
+
+
+def _of_sample(study: FittingStudy, fitted: FittedSample) -> Findings:
+    comparison, summary = fitted.comparison, {}
+    for fit in (comparison.weibull, comparison.lognormal):
+        made = fit.distribution
+        summary[fit.family] = {
+            "scale": fit.scale,
+            "shape": fit.shape,
+            "minimum": fit.minimum,
+            "mean": made.mean(),
+            "cv": made.std() / made.mean(),
+            "quantile": made.ppf(study.probability),
+            "log_likelihood": fit.log_likelihood,
+        }
+    share, runouts = f"{100 * study.probability:.3g} %", int(fitted.sample.runout.sum())
+    header = (
+        "Family",
+        "Scale",
+        "Shape",
+        "Minimum",
+        "Mean",
+        "CV",
+        f"{share} fail by",
+        "Log-likelihood",
+    )
+    return Findings(
+        summary={**summary, "better": comparison.better, "statement": comparison.statement},
+        facts=[
+            Fact(
+                "Better fit",
+                FAMILY_NAME.get(comparison.better or "", "Cannot tell"),
+                comparison.statement,
+            ),
+            *(
+                Fact(
+                    f"{share} fail by, {FAMILY_NAME[name]}",
+                    f"{number(found['quantile'])} {fitted.sample.unit}".strip(),
+                    f"mean {number(found['mean'])}, CV {number(found['cv'])}",
+                )
+                for name, found in summary.items()
+            ),
+            Fact("Values", number(fitted.sample.values.size), f"{runouts} ran out"),
+        ],
+        tables=[
+            *understood("the sample", fitted.sample.read_as),
+            ResultTable(
+                "Fits",
+                header,
+                [(FAMILY_NAME[name], *found.values()) for name, found in summary.items()],
+            ),
+        ],
+        assumptions=[
+            "The values are independent draws from one distribution. A run-out counts as a "
+            "value larger than its own.",
+            "The log-normal's scale is the median above the minimum, and its shape the "
+            "deviation of the logarithm.",
+        ],
+    )

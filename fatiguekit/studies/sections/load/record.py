@@ -1,0 +1,77 @@
+"""The samples of a record: in memory, or in a large file that is read in pieces."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from fatiguekit._checks import Array
+from fatiguekit.damage.record import PIECE
+from fatiguekit.loads.history import History
+from fatiguekit.loads.spectrum import Spectrum
+from fatiguekit.loads.summaries import envelope, welch_spectrum
+
+_OUTLINE_STRETCHES = 1500
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """`segments()` gives each unbroken stretch as pieces."""
+
+    segments: Callable[[], Iterable[Iterable[Array]]]
+    samples: int
+    sample_rate_hz: float | None
+    outline: tuple[Array, Array]
+    """Sample numbers and values: a few thousand points that hold every extreme."""
+    spectrum: Callable[[], Spectrum | None]
+    """Welch's estimate, from as much of the record as is in memory, if it has a rate."""
+
+    @classmethod
+    def of(cls, history: History) -> "Record":
+        def segments() -> Iterator[Iterator[Array]]:
+            for part in history.segments():
+                yield (part[i : i + PIECE] for i in range(0, part.size, PIECE))
+
+        kept = envelope(history.values, _OUTLINE_STRETCHES)
+        outline = kept.astype(float), history.values[kept]
+        return cls(segments, len(history), history.sample_rate_hz, outline, _estimate(history))
+
+    @classmethod
+    def in_pieces(
+        cls, pieces: Callable[[], Iterator[Array]], rate_hz: float, on_piece: Callable[[], None]
+    ) -> "Record":
+        samples, places, values = 0, [], []
+        for piece in pieces():
+            on_piece()
+            kept = envelope(piece, 250)
+            places.append(samples + kept)
+            values.append(piece[kept])
+            samples += piece.size
+        place, value = np.concatenate(places).astype(float), np.concatenate(values)
+        kept = envelope(value, _OUTLINE_STRETCHES)
+        spectrum = _estimate(History(next(pieces()), rate_hz))
+        return cls(lambda: [pieces()], samples, rate_hz, (place[kept], value[kept]), spectrum)
+
+    @property
+    def extremes(self) -> tuple[float, float]:
+        return float(self.outline[1].min()), float(self.outline[1].max())
+
+    def scaled(self, factor: float, offset: float = 0.0) -> "Record":
+        """The samples are changed as they are handed out, so that no second copy is held."""
+        if factor == 1 and not offset:
+            return self
+
+        def segments() -> Iterator[Iterator[Array]]:
+            return ((piece * factor + offset for piece in part) for part in self.segments())
+
+        def spectrum() -> Spectrum | None:
+            return (found := self.spectrum()) and found.scaled(factor)
+
+        outline = self.outline[0], self.outline[1] * factor + offset
+        return Record(segments, self.samples, self.sample_rate_hz, outline, spectrum)
+
+
+def _estimate(history: History) -> Callable[[], Spectrum | None]:
+    estimable = history.sample_rate_hz is not None and max(map(len, history.segments())) >= 16
+    return cache(lambda: welch_spectrum(history) if estimable else None)

@@ -1,0 +1,61 @@
+"""The theories in words and tables."""
+
+from fatiguekit.damage.theories import DamageCurve
+from fatiguekit.files.export import csv_text
+from fatiguekit.studies.result import Fact, Findings, ResultTable, number
+from fatiguekit.studies.theories.keys import TheoriesStudy
+from fatiguekit.studies.theories.outcome import THEORY_NAME, TheoriesOutcome
+
+
+def findings(outcome: TheoriesOutcome) -> Findings:
+    study, shown, other = outcome.study, outcome.shown, outcome.other
+    return Findings(
+        summary={
+            "reverse": study.reverse,
+            "cycles_per_pass": outcome.cycles.count.sum(),
+            "life": {key: found.life for key, found in shown.items()},
+            "miner_sum": {key: found.miner_sum for key, found in shown.items()},
+            "life_in_other_order": {key: found.life for key, found in other.items()},
+        },
+        facts=[_fact(key, found) for key, found in shown.items()],
+        tables=[
+            _table(other, shown) if study.reverse else _table(shown, other),
+            *outcome.load.load.tables(),
+        ],
+        assumptions=[*outcome.load.assumptions(), *_assumptions(study)],
+    )
+
+
+def _assumptions(study: TheoriesStudy) -> list[str]:
+    power = f"w = (highest amplitude / amplitude)^{study.interaction_power:g}"
+    return [
+        f"Means are {'corrected by Goodman' if study.material.goodman else 'ignored'}.",
+        f"Freudenthal-Heller has {'the given factors' if study.interaction else power}. Only "
+        "tests under a like load can give these factors, or Shanley's λ.",
+        "Shanley's reduced stress is a mean over all cycles, so even harmless ones change his "
+        "Σ n/N. Noise in a record lowers it.",
+        "Gatts' theory has its own S-N curve. Its constant k is "
+        + ("given." if study.gatts_rate else "set so that one pass has the same Miner sum on it."),
+        "Each life is a prediction for a median part. The theories' spread is not a scatter.",
+    ]
+
+
+def _fact(key: str, found: DamageCurve) -> Fact:
+    remark = f"cycles; Σ n/N = {number(found.miner_sum)}" if found.miner_sum else "no damage"
+    return Fact(THEORY_NAME[key], number(found.life), remark)
+
+
+def _table(given: dict[str, DamageCurve], reverse: dict[str, DamageCurve]) -> ResultTable:
+    header = "Theory", "Life as given (cycles)", "Σ n/N", "Life reversed (cycles)", "Σ n/N"
+    rows = [
+        (THEORY_NAME[key], found.life, found.miner_sum, reverse[key].life, reverse[key].miner_sum)
+        for key, found in given.items()
+    ]
+    return ResultTable("Both orders", header, rows)
+
+
+def sequence_csv(outcome: TheoriesOutcome) -> str:
+    """The sequence in the order shown, as a table for a test machine. `read_blocks` reads it."""
+    cycles, unit = outcome.cycles, outcome.study.unit
+    rows = zip(range(1, len(cycles) + 1), cycles.amplitude, cycles.mean, cycles.count, strict=True)
+    return csv_text(("Step", f"Amplitude ({unit})", f"Mean ({unit})", "Cycles"), rows)

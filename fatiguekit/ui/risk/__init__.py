@@ -1,0 +1,1 @@
+"""The controls of the B-life page, step by step."""

@@ -1,0 +1,80 @@
+"""The theories page's controls."""
+
+from typing import Any
+
+from fatiguekit.studies.theories import TheoriesOutcome
+from fatiguekit.studies.theories.words import sequence_csv
+from fatiguekit.ui import frame
+from fatiguekit.ui.controls import Control, Number, Slider, Switch, Text
+from fatiguekit.ui.load import LoadControls, scale_slider
+from fatiguekit.ui.page import StudyPage
+
+
+def load_controls(page: StudyPage) -> LoadControls:
+    programme = {"lowest": 200, "highest": 440, "decay": 0.02, "steps": 2000, "cycles_per_step": 10}
+    spectrum = {"density": [0.0, 16_000.0, 0.0], "simulation": {"duration_s": 3600.0}}
+    return LoadControls(page, programme=programme, spectrum=spectrum)
+
+
+def sliders(page: StudyPage) -> list[Control]:
+    limit = Slider(
+        "material.endurance_limit", "", "The amplitude that a new part bears for ever.", 0, 400, 1
+    )
+
+    def name_the_unit() -> None:
+        limit.widget.label = f"Endurance limit ({_shown(page).study.unit})"
+
+    page.on_result(name_the_unit)
+    return [
+        Switch("reverse", "Reverse the order", "Applies the blocks from last to first."),
+        scale_slider(),
+        Slider(
+            "material.exponent",
+            "S-N exponent β",
+            "The curve turns about the S-N point, which is set under Material.",
+            3,
+            20,
+            0.1,
+        ),
+        limit,
+        Slider(
+            "shanley_power",
+            "Shanley's λ",
+            "Weights the high cycles; 1 is Miner's rule.",
+            1,
+            3,
+            0.05,
+        ),
+        Slider(
+            "interaction_power",
+            "Freudenthal-Heller interaction",
+            "How much the highest load worsens the lower ones; 0 is Miner's rule.",
+            0,
+            3,
+            0.05,
+            when=lambda draft: "interaction" not in draft,
+        ),
+    ]
+
+
+def material() -> list[Control]:
+    return [
+        Number("material.amplitude", "Amplitude of the S-N point", "The curve passes through it."),
+        Number("material.cycles", "Cycles of the S-N point", "The life at that amplitude."),
+        Number(
+            "material.ultimate_strength", "Ultimate strength", "The stress that breaks it at once."
+        ),
+        Switch("material.goodman", "Goodman's correction", "Lets a tensile mean shorten the life."),
+        Number("gatts_rate", "Gatts' constant k", "Left empty, it is matched to the S-N curve."),
+        Text("title", "Title", "Heads the page and the report."),
+    ]
+
+
+def download(page: StudyPage) -> Any:
+    return frame.buttons(
+        frame.download("Sequence as CSV", "sequence.csv", lambda: sequence_csv(_shown(page)))
+    )
+
+
+def _shown(page: StudyPage) -> TheoriesOutcome:
+    return page.result.outcome_of(TheoriesOutcome)
