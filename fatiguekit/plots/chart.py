@@ -159,7 +159,8 @@ class Notes(Layer):
     style: Style = field(default=GUIDE, kw_only=True)
 
     def columns(self) -> dict[str, Any]:
-        return {**_floats(x=self.x, y=self.y), "Label": list(self.text)}
+        x, y, _ = _floats(x=self.x, y=self.y, each=np.zeros(len(self.text))).values()
+        return {"x": x, "y": y, "Label": list(self.text) * (x.size if len(self.text) == 1 else 1)}
 
     def element(self, hv: Any) -> Any:
         return hv.Labels(self.columns()).opts(
@@ -190,7 +191,7 @@ class Field(Layer):
     def element(self, hv: Any) -> Any:
         (left, right), (bottom, top) = self.x_limits, self.y_limits
         rows = np.asarray(self.values, float)[::-1]
-        has_area = rows.size and left < right and bottom < top
+        has_area = rows.size and 0 < right - left < np.inf and 0 < top - bottom < np.inf
         image = hv.Image(rows, bounds=(left, bottom, right, top)) if has_area else hv.Image([])
         return image.opts(
             clim=self.colour_limits(),
@@ -234,7 +235,7 @@ class Chart:
         # On each element, since the options of an Overlay are lost when it is composed.
         options: dict[str, Any] = {
             "title": literal(self.title).replace("{", "{{").replace("}", "}}"),
-            "frame_width": 440,
+            "width": 700,
             "height": self.height,
             "show_grid": True,
             "fontsize": {"labels": "14px", "ticks": "13px"},
@@ -252,9 +253,7 @@ class Chart:
             element = layer.element(hv).redim(**dimensions)
             element = element.relabel(literal(layer.label)) if layer.in_legend else element
             hooks = [partial(hook, key)]
-            elements.append(
-                element.opts(**options, hooks=hooks, show_legend=layer.in_legend, backend="bokeh")
-            )
+            elements.append(element.opts(**options, hooks=hooks, backend="bokeh"))
         return hv.Overlay(elements).opts(legend_position="right", backend="bokeh")
 
     def drawn_layers(self) -> dict[str, Layer]:

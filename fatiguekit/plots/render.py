@@ -55,9 +55,11 @@ def _copy(value: Any, copies: dict[int, Any]) -> Any:
 
 def _blank(chart: Chart) -> Any:
     """The figure of a chart's look. It is kept for other visitors, so it is emptied of its data."""
-    plain = chart.plot().opts(title="", show_legend=False, backend="bokeh")
+    plain = chart.plot().opts(
+        title="", show_legend=False, xlim=(1, 10), ylim=(1, 10), backend="bokeh"
+    )
     figure = hv.render(plain, backend="bokeh")
-    figure.update(sizing_mode="stretch_width", frame_width=None, width=None)
+    figure.update(sizing_mode="stretch_width", width=None)
     for side in ("center", "right"):
         kept = [part for part in getattr(figure, side) if not isinstance(part, models.Legend)]
         setattr(figure, side, kept)

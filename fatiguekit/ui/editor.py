@@ -21,12 +21,7 @@ from fatiguekit.studies import Result, Study, example, example_names
 from fatiguekit.studies.context import Cancelled, Context, Memory
 from fatiguekit.studies.kinds import KINDS
 from fatiguekit.studies.running import run_in
-from fatiguekit.studies.text import (
-    link_token,
-    of_kind,
-    study_data,
-    study_from,
-)
+from fatiguekit.studies.text import link_token, of_kind, study_data, study_from
 from fatiguekit.ui import frame
 from fatiguekit.ui.controls import Control
 from fatiguekit.ui.live import html

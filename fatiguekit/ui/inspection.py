@@ -179,7 +179,9 @@ def service_controls() -> list[Control]:
     return [
         Number("service_life", "Service life", "The time over which the target must hold."),
         Text("time_unit", "Unit of time", "Such as hours, flights or cycles."),
-        Number("cycles_per_unit", "Cycles in that unit", "All the load's cycles, small ones too."),
+        Number(
+            "cycles_per_unit", "Cycles in that unit", "All those above the gate, however small."
+        ),
         Choice("length_unit", "Unit of length", "Of sizes, C and K. None is converted.", lengths),
         Number("least_life", "Least life of the shortcut", "Empty: matched to the final risk."),
         Text("title", "Title", "Heads the page and the report."),

@@ -13,10 +13,7 @@ from fatiguekit.plots.report import report_html
 from fatiguekit.studies import Result, example, load_study
 from fatiguekit.studies.kinds import KINDS
 from fatiguekit.studies.result import UNDERSTOOD
-from fatiguekit.studies.text import (
-    study_from_token,
-    study_text,
-)
+from fatiguekit.studies.text import study_from_token, study_text
 from fatiguekit.ui import frame
 from fatiguekit.ui.controls import Control, take_upload, upload_widget
 from fatiguekit.ui.editor import StudyEditor

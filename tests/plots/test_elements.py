@@ -49,6 +49,9 @@ def test_a_composed_chart_keeps_its_axes_and_can_be_restyled():
     restyled = hv.render(CHART.plot().opts(hv.opts.Curve(color="black")).opts(logx=False))
     assert restyled.select_one({"name": "line"}).glyph.line_color == "black"
     assert isinstance(restyled.x_scale, models.LinearScale)
+    resized = hv.render(CHART.plot().opts(width=900, show_legend=False))
+    assert (resized.width, resized.frame_width) == (900, None)
+    assert not any(legend.items and legend.visible for legend in resized.legend)
     assert len(list(hv.render(CHART.plot() + CHART.plot()).select({"type": models.Plot}))) == 2
 
 

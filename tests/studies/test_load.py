@@ -103,6 +103,13 @@ def test_an_assessment_of_blocks_by_hand():
         assess(blocks=BLOCKS, structure=structure)
 
 
+def test_a_block_that_is_never_applied_has_no_say():
+    material = study_data(fk.example("lukens"))["material"]
+    spare = {"amplitude": [9, 2000], "count": [1, 0], "mean": [0, 2000]}
+    alone = assess(blocks={"amplitude": [9], "count": [1]}, material=material)
+    assert assess(blocks=spare, material=material).summary == alone.summary
+
+
 def test_blocks_typed_and_in_a_file_of_forces_are_the_same():
     file = "Force range (kN),Mean (kN),Cycles\n50,30,1\n30,30,10\n2,30,100"
     keys = {"file": "f", "stress_per_unit": 2}

@@ -10,12 +10,12 @@ from fatiguekit.damage.miner import cycle_damage, miner_damage
 from fatiguekit.damage.record import RecordDamage
 from fatiguekit.damage.spectral import SPECTRAL_METHODS, spectral_damage_rate
 from fatiguekit.errors import InputError, collect_warnings
-from fatiguekit.loads.cycles import Cycles
+from fatiguekit.loads.cycles import Cycles, taken
 from fatiguekit.loads.summaries import bin_of, binned
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.sections.load import Load, RecordLoad, SpectrumLoad
+from fatiguekit.studies.sections.load import BlockLoad, Load, RecordLoad, SpectrumLoad
 
 Correction = MeanStressCorrection | None
 _RANGE_BINS, _MEAN_BINS = 320, 32
@@ -43,9 +43,8 @@ class Counted:
         self.cycles += float(cycles.count.sum())
         self.damage += float(damage.sum())
         self.without_mean += miner_damage(cycles, self._curve) if self._corrected else damage.sum()
-        ranges = np.where(cycles.count > 0, cycles.range, 0)
-        self._moment += cycles.count @ (ranges / edges[-1]) ** self._curve.exponent
-        self.largest_range = ranges.max(initial=self.largest_range)
+        self._moment += cycles.count @ (cycles.range / edges[-1]) ** self._curve.exponent
+        self.largest_range = cycles.range.max(initial=self.largest_range)
 
     @property
     def equivalent_range(self) -> float:
@@ -117,4 +116,6 @@ def by_each_method(
 def _as_assessed(load: Load) -> Load:
     if isinstance(load, SpectrumLoad) and load.simulated and load.method == "rainflow":
         return load.simulated
+    if isinstance(load, BlockLoad):
+        return replace(load, blocks=taken(load.blocks, load.blocks.count > 0))
     return load

@@ -4,9 +4,7 @@ from fatiguekit.errors import DataWarning, RangeWarning, warn
 from fatiguekit.material.mean_stress import STRENGTH_OF
 from fatiguekit.studies.assessment.outcome import AssessmentOutcome, OnCurve
 from fatiguekit.studies.result import number
-from fatiguekit.studies.sections.load import (
-    RecordLoad,
-)
+from fatiguekit.studies.sections.load import RecordLoad
 
 
 def warn_of_doubts(outcome: AssessmentOutcome) -> None:

@@ -20,15 +20,8 @@ from fatiguekit.studies.assessment.damage import Damage, by_each_method, damage_
 from fatiguekit.studies.assessment.keys import AssessmentStudy, StructureSection
 from fatiguekit.studies.assessment.material import Critical, Material
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.result import (
-    Outcome,
-)
-from fatiguekit.studies.sections.load import (
-    BlockLoad,
-    Load,
-    RecordLoad,
-    SpectrumLoad,
-)
+from fatiguekit.studies.result import Outcome
+from fatiguekit.studies.sections.load import BlockLoad, Load, RecordLoad, SpectrumLoad
 
 _SECONDS_IN = {"seconds": 1.0, "hours": 3600.0, "years": SECONDS_PER_YEAR}
 

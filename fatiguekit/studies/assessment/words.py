@@ -19,11 +19,7 @@ from fatiguekit.studies.result import (
     odds,
     understood,
 )
-from fatiguekit.studies.sections.load import (
-    BlockLoad,
-    RecordLoad,
-    SpectrumLoad,
-)
+from fatiguekit.studies.sections.load import BlockLoad, RecordLoad, SpectrumLoad
 
 
 def findings(outcome: AssessmentOutcome) -> Findings:

@@ -34,10 +34,7 @@ def findings(outcome: CombinedOutcome) -> Findings:
 
 
 def _facts(outcome: CombinedOutcome) -> list[Fact]:
-    (figure, words), life = (
-        chance(outcome.failure_probability),
-        outcome.cycle_by_cycle_life,
-    )
+    (figure, words), life = (chance(outcome.failure_probability), outcome.cycle_by_cycle_life)
     where = {
         "safe": "on stress: they are in the safe region",
         "finite life": "on life: in the finite-life region",
@@ -47,9 +44,7 @@ def _facts(outcome: CombinedOutcome) -> list[Fact]:
     left_out = f"leaves out {number(100 * outside, 2)} % of the cycles"
     return [
         Fact(
-            "Chance of failure, exact",
-            figure,
-            f"{words}, by {number(outcome.study.life)} cycles",
+            "Chance of failure, exact", figure, f"{words}, by {number(outcome.study.life)} cycles"
         ),
         Fact(
             "By the linearised index",
@@ -75,10 +70,7 @@ def _table(outcome: CombinedOutcome) -> ResultTable:
         ("P2: they are in the larger triangle, where the model holds", outcome.regions.p2),
         ("P3: they are in the finite-life region between the two", outcome.regions.p3),
         ("Reliability index against the safe line", _signed(outcome.safe_index)),
-        (
-            "Linearised reliability index for the required life",
-            _signed(outcome.linearised_index),
-        ),
+        ("Linearised reliability index for the required life", _signed(outcome.linearised_index)),
         ("Life at the mean amplitudes (cycles)", outcome.life_at_means),
     ]
     return ResultTable("Regions and indices", ("Quantity", "Value"), rows)

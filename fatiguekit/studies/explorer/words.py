@@ -15,11 +15,7 @@ from fatiguekit.studies.result import (
 def findings(outcome: ExplorerOutcome) -> Findings:
     cycles, probability, allowed = outcome.cycles, outcome.probability, outcome.allowed_cycles
     return Findings(
-        summary={
-            "cycles": cycles,
-            "failure_probability": probability,
-            "allowed_cycles": allowed,
-        },
+        summary={"cycles": cycles, "failure_probability": probability, "allowed_cycles": allowed},
         facts=_facts(probability, allowed, cycles, outcome.study.risk),
         assumptions=[
             "The damage and the critical damage are independent, and both Weibull or both "

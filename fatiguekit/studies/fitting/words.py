@@ -94,9 +94,7 @@ def _of_tests(study: FittingStudy, fit: SNFit) -> Findings:
         tables=[
             *understood("the tests", tests.read_as),
             ResultTable(
-                "Parameters",
-                ("Parameter", "Estimate", f"{level} bounds: from", "to"),
-                parameters,
+                "Parameters", ("Parameter", "Estimate", f"{level} bounds: from", "to"), parameters
             ),
             ResultTable("Lives", header, rows),
         ],

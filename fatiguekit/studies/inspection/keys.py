@@ -6,9 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fatiguekit import limits
-from fatiguekit.reliability.inspection import (
-    SMALLEST_TARGET,
-)
+from fatiguekit.reliability.inspection import SMALLEST_TARGET
 from fatiguekit.studies.base import Size, SizeOrZero, Study, Unit
 from fatiguekit.studies.inspection.crack import Crack, DetectionSection, Growth, PathsSection
 from fatiguekit.studies.sections.load import LoadSection

@@ -4,12 +4,7 @@ from typing import Any
 
 from fatiguekit.ui import uploads
 from fatiguekit.ui.choices import alternatives, has, named
-from fatiguekit.ui.controls import (
-    Choice,
-    Number,
-    Slider,
-    Text,
-)
+from fatiguekit.ui.controls import Choice, Number, Slider, Text
 from fatiguekit.ui.page import StudyPage
 
 

@@ -5,20 +5,9 @@ from typing import Any, NamedTuple
 
 from fatiguekit.ui import uploads
 from fatiguekit.ui.choices import alternatives
-from fatiguekit.ui.controls import (
-    Choice,
-    Control,
-    Draft,
-    Number,
-    Text,
-    read_key,
-)
+from fatiguekit.ui.controls import Choice, Control, Draft, Number, Text, read_key
 from fatiguekit.ui.page import StudyPage
-from fatiguekit.ui.uploads import (
-    column_question,
-    reading_options,
-    upload,
-)
+from fatiguekit.ui.uploads import column_question, reading_options, upload
 
 Sets = tuple[list[Control], list[Control]]
 """The main controls, and those for reading a file."""

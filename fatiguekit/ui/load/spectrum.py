@@ -15,7 +15,9 @@ def controls(at: Place) -> Sets:
     simulated = {"No": {}, "Yes": {at.key("simulation"): {"duration_s": 60.0}}}
     methods: dict[str, str | None] = {**named(*SPECTRAL_METHODS, "rainflow")}
     of_method, of_simulation = "The result lists all of them side by side.", "as a check"
+    of_mean = "Static. It needs a correction, under Material."
     if at.table == "load":
+        of_mean = "The static stress about which the load varies."
         methods = {"Default": None, **methods}
         of_method = "By default Dirlik's, or rainflow if a record is simulated."
         of_simulation = "which gives the cycles an order"
@@ -50,7 +52,7 @@ def controls(at: Place) -> Sets:
             )
         ),
         at.scale(),
-        at.number("mean", "Mean stress", "The static stress about which the load varies."),
+        at.number("mean", "Mean stress", of_mean),
         Choice(at.key("method"), "Method", of_method, methods, when=shown),
         alternatives(
             "Simulate a record too",

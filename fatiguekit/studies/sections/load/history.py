@@ -12,9 +12,7 @@ from fatiguekit.loads.cycles import Residue
 from fatiguekit.loads.history import History
 from fatiguekit.studies.base import Column, Name, Size, SizeOrZero, Unit
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.sections.keys import (
-    reader_options,
-)
+from fatiguekit.studies.sections.keys import reader_options
 from fatiguekit.studies.sections.load.forms import Load, RecordLoad
 from fatiguekit.studies.sections.load.keys import Biaxial, LoadKeys
 from fatiguekit.studies.sections.load.record import Record
