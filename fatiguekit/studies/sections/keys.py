@@ -1,8 +1,9 @@
 """What the tables of every kind have in common: rules on their keys, and their files' units."""
 
+from collections.abc import Iterable
 from typing import Any
 
-from fatiguekit.errors import InputError
+from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.studies.base import Column, Name, Section, Size, TableFile
 from fatiguekit.units import stress_factor
 
@@ -12,6 +13,23 @@ def exactly_one(section: Section, *keys: str) -> None:
     if len(given) != 1:
         found = f", not {' and '.join(given)} together" if given else ""
         raise ValueError(f"give one of {', '.join(keys)}{found}.")
+
+
+def warn_unused(section: Section, table: str, keys: Iterable[str], reason: str) -> None:
+    """Name those of `keys` that are set, though they have no effect `reason`: "without a file".
+
+    Studies that a release ran must still run, so this is no error. A saved study spells out its
+    defaults, so a key at its default counts as not set.
+    """
+    fields = type(section).model_fields
+    unused = [
+        f"{table}.{key}".lstrip(".")
+        for key in keys
+        if getattr(section, key) != fields[key].get_default(call_default_factory=True)
+    ]
+    if unused:
+        verb = "has" if len(unused) == 1 else "have"
+        warn(DataWarning, f"{', '.join(unused)} {verb} no effect {reason}.")
 
 
 def reader_options(section: Section, *keys: str) -> dict[str, Any]:

@@ -7,13 +7,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from fatiguekit import limits
-from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.errors import InputError
 from fatiguekit.files.history import Holes
 from fatiguekit.loads.cycles import Cycles, Residue
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.studies.base import Column, Name, Section, Signed, Size, SizeOrZero, TableFile, Unit
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.sections.keys import exactly_one
+from fatiguekit.studies.sections.keys import exactly_one, warn_unused
 from fatiguekit.studies.sections.load.blocks import BlocksSection, ProgrammeSection
 from fatiguekit.studies.sections.load.forms import BlockLoad, Load, RecordLoad, SpectrumLoad
 from fatiguekit.studies.sections.load.history import HistorySection
@@ -121,20 +121,17 @@ class LoadSection(TableFile):
 
     def read(self, context: Context, unit: str) -> Repeated:
         load = self._section().read(context, unit)
-        if unused := [f"load.{key}" for key in self._unused()]:
-            source = f"a file of {self.form}" if self.file else "a load that is typed in or drawn"
-            warn(DataWarning, f"These keys have no effect on {source}: {', '.join(unused)}.")
+        source = f"a file of {self.form}" if self.file else "a load that is typed in or drawn"
+        warn_unused(self, "load", self._unused(), f"on {source}")
+        if self.form == "history" and self.biaxial is not None:
+            of_spectra = [key for key, _ in self.biaxial if key not in Biaxial.model_fields]
+            warn_unused(self.biaxial, "load.biaxial", of_spectra, f"on {source}")
         acting = context.step("cycles", (self, unit), lambda: _acting(load))
         return Repeated(load, acting)
 
     def _unused(self) -> list[str]:
         usable = _usable_keys(self.form, in_a_file=self.file is not None)
         unused = [key for key, value in self if value is not None and key not in usable]
-        if self.form == "history" and self.biaxial is not None:
-            of_spectra = [
-                key for key, value in self.biaxial if key not in Biaxial.model_fields and value
-            ]
-            unused += [f"biaxial.{key}" for key in of_spectra]
         if self.form == "spectrum" and self.simulation and self.method not in (None, "rainflow"):
             unused.append("simulation")
         return unused
