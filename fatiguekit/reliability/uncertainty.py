@@ -1,0 +1,51 @@
+"""A named source of uncertainty: a random factor on the stress or on the life."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Distribution
+from fatiguekit.errors import InputError
+from fatiguekit.reliability.distributions import FAMILIES
+
+Family = Literal["lognormal", "weibull"]
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The true stress, or the true life, over the computed one.
+
+    Give its `cv`, and its `median` or its `mean`; with neither, the median is one. A Weibull factor
+    has the mean and the CV of the log-normal one, so a `median` is always the log-normal's. A
+    `shared` factor has one value for all members of a structure. `family` pins its distribution.
+
+    >>> round(Uncertainty("Stress analysis", "stress", cv=0.25).distribution().mean(), 4)
+    np.float64(1.0308)
+    """
+
+    name: str
+    acts_on: Literal["stress", "life"]
+    cv: float
+    median: float | None = field(default=None, kw_only=True)
+    mean: float | None = field(default=None, kw_only=True)
+    shared: bool = field(default=True, kw_only=True)
+    family: Family | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        check.choice("acts_on", self.acts_on, ("stress", "life"))
+        check.scalar("cv", check.between(f"The cv of {self.name!r:.60}", self.cv, 0, 5))
+        if self.median is not None and self.mean is not None:
+            raise InputError(f"Give the median or the mean of {self.name!r:.60}, not both.")
+        for name, value in (("median", self.median), ("mean", self.mean)):
+            if value is not None:
+                check.one_positive(name, value)
+        if self.family is not None:
+            check.choice("family", self.family, FAMILIES)
+
+    def distribution(self, family: str = "lognormal") -> Distribution:
+        """The factor as a frozen `scipy.stats` distribution, of `family` unless it is pinned."""
+        mean = self.mean or (self.median or 1.0) * float(np.hypot(1, self.cv))
+        make = FAMILIES[self.family or check.choice("family", family, FAMILIES)]
+        return make(mean=mean, cv=self.cv)
