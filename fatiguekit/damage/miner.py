@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from fatiguekit import _checks as check
 from fatiguekit._checks import Array, Values
+from fatiguekit.loads._units import conversion
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
@@ -30,10 +31,15 @@ class Life:
 def cycle_damage(
     cycles: Cycles, curve: SNCurve, correction: MeanStressCorrection | None = None
 ) -> Array:
-    """n/N of each counted cycle. Without a `correction` the means are ignored."""
+    """n/N of each counted cycle. Without a `correction` the means are ignored.
+
+    Cycles in another unit of stress are converted to the curve's, which is also the correction's.
+    """
     check.instance("cycles", cycles, Cycles)
     check.instance("curve", curve, SNCurve)
     check.instance("correction", correction, MeanStressCorrection, optional=True)
+    if (factor := conversion(cycles.unit, curve.unit)) != 1:
+        cycles = cycles.scaled(factor)
     amplitude = cycles.amplitude
     if correction is not None:
         amplitude = correction.equivalent_amplitude(amplitude, cycles.mean)

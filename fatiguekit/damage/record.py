@@ -16,6 +16,7 @@ from fatiguekit import _checks as check
 from fatiguekit._checks import Array
 from fatiguekit.damage.miner import cycle_damage, miner_damage
 from fatiguekit.errors import RecordWarning, warn
+from fatiguekit.loads._units import conversion
 from fatiguekit.loads.cycles import Cycles, Residue, rainflow, rainflow_pieces
 from fatiguekit.loads.history import History
 from fatiguekit.material.curve import SNCurve
@@ -60,8 +61,9 @@ def record_damage(
     if not isinstance(history, History):
         history = History(check.vector("history", check.finite("history", history)))
     tally = Tally(len(history), curve, correction, residue, gate_range)
+    factor = conversion(history.unit, curve.unit)
     for segment in history.segments():
-        tally.add([segment])
+        tally.add([segment if factor == 1 else segment * factor])
     return tally.result(confidence)
 
 
@@ -100,12 +102,14 @@ class Tally:
     def result(self, confidence: float = 0.9) -> RecordDamage:
         level = check.one_probability("confidence", confidence)
         total = float(self._total)
+        clipped = max(1 - self._caught / self._whole, 0.0) if self._whole else 0.0
         if not total:
-            return RecordDamage(0.0, 0.0, 0.0, float(self._cycles), 0.0, np.inf, 0.0)
+            _warn_of_clipping(clipped)
+            return RecordDamage(0.0, 0.0, 0.0, float(self._cycles), 0.0, np.inf, clipped)
         check.finite("The record's damage (are the stress units alike?)", total)
         damage, count = self._worst[:, np.argsort(-self._worst[0] / self._worst[1])]
         reached = np.flatnonzero(np.cumsum(damage) >= total / 2)
-        low, high = _interval(self._blocks / total, level)
+        low, high = interval(self._blocks / total, level)
         found = RecordDamage(
             damage=total,
             low=low * total,
@@ -113,7 +117,7 @@ class Tally:
             cycles=float(self._cycles),
             residue_share=float(self._in_residue / total),
             cycles_for_half=float(count[: reached[0] + 1].sum()) if reached.size else np.inf,
-            clipping_loss=max(1 - self._caught / self._whole, 0.0) if self._whole else 0.0,
+            clipping_loss=clipped,
         )
         _warn(found)
         return found
@@ -127,8 +131,7 @@ class Tally:
                 part, piece = piece[:room], piece[room:]
                 self.seen += part.size
                 yield part
-                alone = rainflow(part, gate_range=self.gate_range)
-                self._blocks[block] += miner_damage(alone, self.curve, self.correction)
+                self._blocks[block] += self._damage_alone(part)
                 self._estimate_clipping(part)
 
     def _estimate_clipping(self, part: Array) -> None:
@@ -138,12 +141,15 @@ class Tally:
         turns = np.flatnonzero(np.sign(rise) * np.sign(fall) > 0)
         raised, (a, b) = part.copy(), (rise[turns], fall[turns])
         raised[turns + 1] += (a - b) / (a + b) * (a - b) / 8
-        first = SNCurve(self.curve.coefficient, self.curve.exponent)
-        self._caught += miner_damage(rainflow(part), first)
-        self._whole += miner_damage(rainflow(raised), first)
+        self._caught += self._damage_alone(part)
+        self._whole += self._damage_alone(raised)
+
+    def _damage_alone(self, part: Array) -> float:
+        cycles = rainflow(part, gate_range=self.gate_range)
+        return miner_damage(cycles, self.curve, self.correction)
 
 
-def _interval(shares: Array, confidence: float) -> tuple[float, float]:
+def interval(shares: Array, confidence: float) -> tuple[float, float]:
     """Bounds on a sum of one, from its blocks. The tail level allows for their small number."""
     tail = special.ndtr(special.stdtrit(BLOCKS - 1, (1 - confidence) / 2))
     spanning = max(1 - shares.sum(), 0)
@@ -164,10 +170,14 @@ def _warn(found: RecordDamage) -> None:
             "this short usually misses the rare large cycles, and then gives too long a life, even "
             "beyond its interval. Use a longer record, unless the load repeats exactly.",
         )
-    if found.clipping_loss > 0.05:
+    _warn_of_clipping(found.clipping_loss)
+
+
+def _warn_of_clipping(loss: float) -> None:
+    if loss > 0.05:
         warn(
             RecordWarning,
-            f"Peaks fall between the samples, which loses roughly {found.clipping_loss:.0%} of the "
+            f"Peaks fall between the samples, which loses roughly {loss:.0%} of the "
             "damage or more. Sample faster. (Ignore this if the record lists only peaks and "
             "valleys.)",
         )

@@ -14,6 +14,7 @@ from scipy import special
 from fatiguekit import _checks as check
 from fatiguekit._checks import Array, Values
 from fatiguekit.errors import RangeWarning, warn
+from fatiguekit.loads._units import conversion
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
@@ -23,7 +24,7 @@ _PURE_TONE = 1 - 1e-7
 """Above this irregularity the fitted formulas are 0/0, and their limit is the narrow band."""
 
 
-class _Term(NamedTuple):
+class Term(NamedTuple):
     """A share of the peaks, with Weibull amplitudes whose scale is in units of the RMS."""
 
     share: Values
@@ -31,18 +32,18 @@ class _Term(NamedTuple):
     shape: Values
 
 
-def _narrow_band(a1: Array, a2: Array, exponent: float) -> list[_Term]:
-    return [_Term(a2, _RAYLEIGH, 2.0)]
+def _narrow_band(a1: Array, a2: Array, exponent: float) -> list[Term]:
+    return [Term(a2, _RAYLEIGH, 2.0)]
 
 
-def _wirsching_light(a1: Array, a2: Array, exponent: float) -> list[_Term]:
+def _wirsching_light(a1: Array, a2: Array, exponent: float) -> list[Term]:
     a, b = 0.926 - 0.033 * exponent, 1.587 * exponent - 2.323
     factor = a + (1 - a) * (1 - np.sqrt(1 - a2**2)) ** b
     check.require("Wirsching-Light's factor", factor, factor > 0, "above zero (try dirlik)")
-    return [_Term(a2 * factor, _RAYLEIGH, 2.0)]
+    return [Term(a2 * factor, _RAYLEIGH, 2.0)]
 
 
-def _dirlik(a1: Array, a2: Array, exponent: float) -> list[_Term]:
+def _dirlik(a1: Array, a2: Array, exponent: float) -> list[Term]:
     mean_frequency = a1 * a2
     d1 = np.maximum(2 * (mean_frequency - a2**2) / (1 + a2**2), 0)
     rest = 1 - a2 - d1 + d1**2
@@ -50,28 +51,28 @@ def _dirlik(a1: Array, a2: Array, exponent: float) -> list[_Term]:
     d2 = rest / (1 - r)
     # Dirlik's Q = 1.25 (α2 − D3 − D2 R) / D1 reduces to 1.25 D1, which does not cancel.
     return [
-        _Term(d1, 1.25 * d1, 1.0),
-        _Term(d2, _RAYLEIGH * np.abs(r), 2.0),
-        _Term(1 - d1 - d2, _RAYLEIGH, 2.0),
+        Term(d1, 1.25 * d1, 1.0),
+        Term(d2, _RAYLEIGH * np.abs(r), 2.0),
+        Term(1 - d1 - d2, _RAYLEIGH, 2.0),
     ]
 
 
-def _tovo_benasciutti(a1: Array, a2: Array, exponent: float) -> list[_Term]:
+def _tovo_benasciutti(a1: Array, a2: Array, exponent: float) -> list[Term]:
     gap = a1 - a2
     b = gap * (1.112 * (1 - a1) * (1 - a2) * np.exp(2.11 * a2) + gap) / (1 - a2) ** 2
-    return [_Term(b * a2, _RAYLEIGH, 2.0), _Term(1 - b, _RAYLEIGH * a2, 2.0)]
+    return [Term(b * a2, _RAYLEIGH, 2.0), Term(1 - b, _RAYLEIGH * a2, 2.0)]
 
 
-def _zhao_baker(a1: Array, a2: Array, exponent: float) -> list[_Term]:
+def _zhao_baker(a1: Array, a2: Array, exponent: float) -> list[Term]:
     shape = 1.1 + 9 * np.maximum(a2 - 0.9, 0)
     scale = (8 - 7 * a2) ** (-1 / shape)
     w = (1 - a2) / (1 - np.sqrt(2 / np.pi) * special.gamma(1 + 1 / shape) * scale)
     rule = "0.13 or more for zhao-baker, whose weights turn negative below that (try dirlik)"
     check.require("The irregularity factor", a2, w <= 1, rule)
-    return [_Term(w, scale, shape), _Term(1 - w, _RAYLEIGH, 2.0)]
+    return [Term(w, scale, shape), Term(1 - w, _RAYLEIGH, 2.0)]
 
 
-_MIXTURES: dict[str, Callable[[Array, Array, float], list[_Term]]] = {
+_MIXTURES: dict[str, Callable[[Array, Array, float], list[Term]]] = {
     "narrow-band": _narrow_band,
     "wirsching-light": _wirsching_light,
     "dirlik": _dirlik,
@@ -98,29 +99,39 @@ def spectral_damage_rate(
     check.instance("spectrum", spectrum, Spectrum)
     check.instance("curve", curve, SNCurve)
     check.instance("correction", correction, MeanStressCorrection, optional=True)
-    mixture = _MIXTURES[check.choice("method", method, _MIXTURES)]
-    mean = check.one_finite("mean", mean)
+    factor = conversion(spectrum.unit, curve.unit)
+    mean = check.one_finite("mean", mean) * factor
     if correction is None:
         rule = "zero when no mean-stress correction is given"
         check.require("mean", np.asarray(mean), mean == 0, rule)
+    terms = amplitude_terms(spectrum.scaled(factor), method, curve)
+    damages = (_mean_damage(term.scale, term.shape, curve, mean, correction) for term in terms)
+    with np.errstate(invalid="ignore"):
+        rates = [
+            np.where(t.share != 0, t.share * d, 0) for t, d in zip(terms, damages, strict=True)
+        ]
+    return check.plain(sum(rates))
+
+
+def amplitude_terms(spectrum: Spectrum, method: str, curve: SNCurve) -> list[Term]:
+    """The method's mixture, with its shares in cycles a second and its scales in stress."""
+    mixture = _MIXTURES[check.choice("method", method, _MIXTURES)]
     moments = np.array(spectrum.moments)
     loaded = moments[0] > 0
     m0, m1, m2, m4 = np.where(loaded, moments, 1.0)
     a2 = np.minimum(m2 / np.sqrt(m0) / np.sqrt(m4), 1.0)
     a1 = np.clip(m1 / np.sqrt(m0) / np.sqrt(m2), a2, 1.0)
     _warn_outside_range(method, curve, float(np.min(a2)))
-
-    def per_peak(terms: list[_Term]) -> Values:
-        return sum(
-            term.share * _mean_damage(term.scale * np.sqrt(m0), term.shape, curve, mean, correction)
-            for term in terms
-        )
-
     tone = (a2 > _PURE_TONE) & (method in ("dirlik", "tovo-benasciutti"))
-    damage = per_peak(mixture(np.where(tone, 0.9, a1), np.where(tone, 0.8, a2), curve.exponent))
+    peaks = np.where(loaded, np.sqrt(m4 / m2), 0.0)
+    parts = [(mixture(np.where(tone, 0.9, a1), np.where(tone, 0.8, a2), curve.exponent), ~tone)]
     if np.any(tone):
-        damage = np.where(tone, per_peak(_narrow_band(a1, a2, curve.exponent)), damage)
-    return check.plain(np.where(loaded, np.sqrt(m4 / m2) * damage, 0.0))
+        parts.append((_narrow_band(a1, a2, curve.exponent), tone))
+    return [
+        Term(term.share * peaks * applies, term.scale * np.sqrt(m0), term.shape)
+        for terms, applies in parts
+        for term in terms
+    ]
 
 
 def _mean_damage(

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fatiguekit import _checks as check
 from fatiguekit._checks import Array, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.loads._units import conversion
 from fatiguekit.loads.history import History
 from fatiguekit.loads.spectrum import Spectrum
 
@@ -28,10 +29,16 @@ def equivalent_stress(
 
     Its sign is that of the larger principal stress. In shear the two are nearly equal, and noise or
     a small offset would choose. So components in proportion take it from their common swing.
+    The result is in the unit of the first component that has one.
     """
     named = {"x": x, "y": y, "shear": shear}
+    unit = next((v.unit for v in named.values() if isinstance(v, History) and v.unit), "")
     parts = check.broadcast(
-        **{name: np.atleast_1d(check.finite(name, v)) for name, v in named.items()}
+        **{
+            name: np.atleast_1d(check.finite(name, v))
+            * conversion(v.unit if isinstance(v, History) else "", unit, "another component")
+            for name, v in named.items()
+        }
     )
     stress = np.array([check.vector("x", part) for part in parts])
     (_, second, first), directions = np.linalg.eigh(stress @ stress.T)
@@ -78,11 +85,20 @@ def equivalent_spectrum(
     steps = np.linspace(0, points.size - 1, max(4000 // points.size, 1) * (points.size - 1) + 1)
     edges = np.outer([part.frequency_hz[[0, -1]] for part in given], [1 - 1e-9, 1 + 1e-9]).ravel()
     frequency = np.append(np.interp(steps, np.arange(points.size), points), edges)
+    for part in given:
+        if part.interpolation == "log-log":
+            frequency = np.append(
+                frequency, np.geomspace(part.frequency_hz[0], part.frequency_hz[-1], 8000)
+            )
     frequency = np.unique(np.clip(frequency, points[0], points[-1]))
+    unit = next((part.unit for part in given if part.unit), "")
     a, b, c = (
-        0.0 if part is None else np.sqrt(part.density_at(frequency)) for part in (x, y, shear)
+        0.0
+        if part is None
+        else np.sqrt(part.density_at(frequency)) * conversion(part.unit, unit, "another component")
+        for part in (x, y, shear)
     )
-    return Spectrum(frequency, _magnitude(a, -b if opposed else b, c, criterion) ** 2, unit=x.unit)
+    return Spectrum(frequency, _magnitude(a, -b if opposed else b, c, criterion) ** 2, unit=unit)
 
 
 def _magnitude(x: Values, y: Values, shear: Values, criterion: str) -> Values:

@@ -13,7 +13,7 @@ from scipy import special
 
 from fatiguekit import _checks as check
 from fatiguekit._checks import Array, Values
-from fatiguekit.errors import InputError
+from fatiguekit.errors import DataWarning, InputError, warn
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 
@@ -149,6 +149,21 @@ class Spectrum:
             ends = f[:-1], f[1:], g[..., :-1], g[..., 1:]
             return np.array([_power_law_moment(*ends, k).sum(axis=-1) for k in orders])
         return np.moveaxis(g @ np.transpose([_line_weights(f, k) for k in orders]), -1, 0)
+
+
+def warn_of_break_points(spectrum: Spectrum) -> None:
+    """Straight lines through a specification's few points enclose another area than it means."""
+    f, g = spectrum.frequency_hz, spectrum.density
+    if spectrum.interpolation != "linear" or f.size > 30 or f[0] == 0 or not g.all():
+        return
+    other = replace(spectrum, interpolation="log-log").rms
+    if abs(other / spectrum.rms - 1) > 0.05:
+        warn(
+            DataWarning,
+            f"The spectrum's {f.size} points are joined by straight lines, which gives an RMS of "
+            f"{spectrum.rms:.3g}. If they are the break points of a specification, set "
+            f'interpolation to "log-log", which gives {other:.3g}.',
+        )
 
 
 def _power_law_moment(f1: Array, f2: Array, g1: Array, g2: Array, order: float) -> Values:

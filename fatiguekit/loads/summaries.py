@@ -9,7 +9,7 @@ from scipy import signal
 
 from fatiguekit import _checks as check
 from fatiguekit._checks import Array
-from fatiguekit.errors import InputError
+from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.history import History
 from fatiguekit.loads.spectrum import Spectrum
@@ -19,6 +19,7 @@ def welch_spectrum(history: History, segment_samples: int | None = None) -> Spec
     """The spectrum about the record's mean, by Welch's method with half-overlapping Hann windows.
 
     By default a window is an eighth of the longest unbroken stretch, and at most 16,384 samples.
+    It warns if the record is plainly not stationary and Gaussian, as the spectral methods assume.
     """
     if not isinstance(history, History):
         raise InputError(
@@ -36,7 +37,34 @@ def welch_spectrum(history: History, segment_samples: int | None = None) -> Spec
     # Welch leaves the two end lines undoubled, and the area between points halves them again.
     density[0] *= 2
     density[-1] *= 2 - size % 2
+    if density.any():
+        # A record holds two independent values a second for each hertz of its effective bandwidth.
+        band_hz = found[0][0][1] / np.sum((density / density.sum()) ** 2)
+        _warn_unless_gaussian(history.values - mean, 2 * band_hz * history.duration_s)
     return Spectrum(found[0][0], density, name=history.name, unit=history.unit)
+
+
+def _warn_unless_gaussian(swing: Array, independent: float) -> None:
+    """Each threshold lies beyond both what matters and what chance gives in a record so short."""
+    z = swing / swing.std()
+    square = z * z
+    skewness, kurtosis = square @ z / z.size, square @ square / z.size
+    eighths = np.array([part.mean() for part in np.array_split(square, min(8, z.size))])
+    chance = 1 / np.sqrt(independent)
+    if eighths.std() > max(0.3, 10 * chance):
+        rms = swing.std() * np.sqrt([eighths.min(), eighths.max()])
+        problem = f"is not stationary: its RMS drifts between {rms[0]:.3g} and {rms[1]:.3g}"
+    elif kurtosis - 3 > min(max(0.5, 20 * chance), 3) or 3 - kurtosis > max(0.7, 20 * chance):
+        problem = f"is not Gaussian: its kurtosis is {kurtosis:.3g}, and not 3"
+    elif abs(skewness) > max(0.3, 10 * chance):
+        problem = f"is not Gaussian: its skewness is {skewness:.2g}, and not 0"
+    else:
+        return
+    warn(
+        RangeWarning,
+        f"The record {problem}. A spectral method can then miss most of its damage, so count its "
+        "cycles instead.",
+    )
 
 
 def range_mean_matrix(cycles: Cycles, bins: int = 32) -> tuple[Array, Array, Array]:

@@ -88,15 +88,15 @@ class LimitModel:
             low, high = np.where(early, middle, low), np.where(early, high, middle)
         return np.where(stress > self.limit(probability), low, np.inf)
 
-    def curve(self, probability: float, highest: float) -> SNCurve:
-        """The quantile curve in 100 pieces, from twice the `highest` stress to its limit."""
+    def curve(self, probability: float, tests: SNTests) -> SNCurve:
+        """The quantile curve in 100 pieces, from twice the highest stress tested to its limit."""
         limit = float(self.limit(probability))
-        stress = limit + np.geomspace(2 * max(highest, limit) - limit, 1e-3 * limit, 101)
+        stress = limit + np.geomspace(2 * max(tests.stress.max(), limit) - limit, 1e-3 * limit, 101)
         log_life = self.log_life(stress, np.full(stress.size, probability))
         exponents = -np.diff(log_life) / np.diff(np.log(stress))
         knees = tuple(zip(np.exp(log_life[1:-1]), exponents[1:], strict=True))
         first = {"amplitude": stress[0], "cycles": np.exp(log_life[0]), "exponent": exponents[0]}
-        return SNCurve.through(**first, knees=knees, endurance_limit=limit)
+        return SNCurve.through(**first, knees=knees, endurance_limit=limit, unit=tests.unit)
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,8 @@ class SNCurve:
     """N = (coefficient / amplitude) ** exponent.
 
     Each of `knees` is a pair (cycles, exponent): beyond that life the curve goes on with that
-    exponent. Amplitudes up to `endurance_limit` do no damage.
+    exponent. Amplitudes up to `endurance_limit` do no damage. If both the curve and a load have a
+    `unit`, the load is converted to the curve's.
 
     >>> SNCurve(coefficient=1000, exponent=5).life(100)
     100000.0
@@ -37,6 +38,7 @@ class SNCurve:
     exponent: float
     knees: tuple[tuple[float, float], ...] = field(default=(), kw_only=True)
     endurance_limit: float = field(default=0.0, kw_only=True)
+    unit: str = field(default="", kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
         knees = check.positive("knees", self.knees)
@@ -59,11 +61,12 @@ class SNCurve:
         *,
         knees: tuple[tuple[float, float], ...] = (),
         endurance_limit_range: float = 0.0,
+        unit: str = "",
     ) -> "SNCurve":
         """The curve N = (range_coefficient / range) ** exponent."""
         coefficient = check.one_positive("range_coefficient", range_coefficient) / 2
         limit = check.one_non_negative("endurance_limit_range", endurance_limit_range) / 2
-        return cls(coefficient, exponent, knees=knees, endurance_limit=limit)
+        return cls(coefficient, exponent, knees=knees, endurance_limit=limit, unit=unit)
 
     @classmethod
     def through(
@@ -74,13 +77,14 @@ class SNCurve:
         exponent: float,
         knees: tuple[tuple[float, float], ...] = (),
         endurance_limit: float = 0.0,
+        unit: str = "",
     ) -> "SNCurve":
         """The curve whose first slope passes through one point."""
         root = 1 / check.one_positive("exponent", exponent)
         stress = check.one_positive("amplitude", amplitude)
         with np.errstate(over="ignore"):
             coefficient = float(stress * np.power(check.one_positive("cycles", cycles), root))
-        return cls(coefficient, exponent, knees=knees, endurance_limit=endurance_limit)
+        return cls(coefficient, exponent, knees=knees, endurance_limit=endurance_limit, unit=unit)
 
     @classmethod
     def eurocode(cls, category: float) -> "SNCurve":
@@ -94,7 +98,7 @@ class SNCurve:
             listed = ", ".join(map(str, EUROCODE_CATEGORIES))
             raise InputError(f"category cannot be {category:g}. Eurocode 3 has: {listed}.")
         curve = cls.through(amplitude=category / 2, cycles=2e6, exponent=3, knees=((5e6, 5),))
-        return replace(curve, endurance_limit=curve.strength(1e8))
+        return replace(curve, endurance_limit=curve.strength(1e8), unit="MPa")
 
     def with_haibach_extension(self) -> "SNCurve":
         """The curve continued below its endurance limit with the exponent 2β − 1."""
@@ -103,6 +107,12 @@ class SNCurve:
         *upper, last = self.segments()
         knee = ((last.coefficient / last.low) ** last.exponent, 2 * last.exponent - 1)
         return replace(self, knees=(*self.knees[: len(upper)], knee), endurance_limit=0.0)
+
+    def scaled(self, factor: float) -> "SNCurve":
+        """The curve with every stress multiplied by `factor`. Its knees keep their cycles."""
+        factor = check.one_positive("factor", factor)
+        stresses = self.coefficient * factor, self.endurance_limit * factor
+        return replace(self, coefficient=stresses[0], endurance_limit=stresses[1])
 
     def segments(self) -> list[Segment]:
         """The straight parts that do damage, from the highest stress down."""

@@ -76,7 +76,7 @@ class FatigueLimitFit(SNFit):
 
     def curve_at(self, probability: float) -> SNCurve:
         share = check.one_probability("probability", probability)
-        return self.found.model.curve(share, self.tests.stress.max())
+        return self.found.model.curve(share, self.tests)
 
     def parameter_bounds(self) -> dict[str, tuple[float, float]]:
         names = list(self.parameters)
@@ -145,7 +145,7 @@ def _fit_with_limit(line: LineFit) -> SNFit:
             "Its bounds are too narrow; more tests near the limit would help.",
         )
     return FatigueLimitFit(
-        curve=model.curve(0.5, tests.stress.max()),
+        curve=model.curve(0.5, tests),
         scatter=model.parameters["sigma"] * DEVIATION[line.distribution],
         parameters=model.parameters,
         log_likelihood=likelihood,

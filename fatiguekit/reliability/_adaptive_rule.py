@@ -7,7 +7,7 @@ their supports, so no step or kink hides inside one, and are halved until they a
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
+from scipy import special, stats
 
 from fatiguekit._checks import Array, Values
 from fatiguekit.errors import ConvergenceWarning, InputError, warn
@@ -22,10 +22,11 @@ _MEMBER_LEVELS = special.log_ndtr(-np.array([-np.inf, -12, -7, -4, -2, 0, 2, 4, 
 _TOLERANCE = 1e-12
 _MOST_HALVINGS = 45
 _MOST_PANELS = 2000
+_MOST_EDGES = 80
 
 
 def integrate(damage: Batch, groups: list[Group]) -> Array:
-    size = damage.parameters[0].size
+    size, groups = damage.parameters[0].size, _stacked(groups)
     edges = _edges(damage, groups)
     low: Array = edges[:, :-1].ravel()
     high: Array = edges[:, 1:].ravel()
@@ -54,16 +55,44 @@ def integrate(damage: Batch, groups: list[Group]) -> Array:
     return total
 
 
+def _stacked(groups: list[Group]) -> list[Group]:
+    """Sorts of one family as one group, with a column for each. A few hundred go at a time."""
+    by_family: dict[object, list[Group]] = {}
+    for group in groups:
+        family = group[0].family
+        is_scipys = type(getattr(stats, family.name, None)) is type(family)
+        by_family.setdefault(family.name if is_scipys else id(family), []).append(group)
+    stacked = []
+    for alike in by_family.values():
+        for lot in (alike[start : start + 200] for start in range(0, len(alike), 200)):
+            columns = zip(*((*batch.parameters, count) for batch, count in lot), strict=True)
+            *parameters, counts = map(np.column_stack, columns)
+            stacked.append((Batch(lot[0][0].family, tuple(parameters)), counts))
+    return stacked
+
+
 def _edges(damage: Batch, groups: list[Group]) -> Array:
-    column = np.s_[:, None]
-    edges = [np.tile(_EDGES, (damage.parameters[0].size, 1))]
+    size, found = damage.parameters[0].size, []
     for critical, count in groups:
-        log_survival = _MEMBER_LEVELS / count[column]
-        x = critical.take(column).quantile(-np.expm1(log_survival), np.exp(log_survival))
-        below, above = (damage.take(column).call(side, x) for side in ("cdf", "sf"))
+        log_survival = _MEMBER_LEVELS / count[..., None]
+        x = critical.take(np.s_[..., None]).quantile(-np.expm1(log_survival), np.exp(log_survival))
+        below, above = (
+            damage.take(np.s_[:, None]).call(side, x.reshape(size, -1)) for side in ("cdf", "sf")
+        )
         z = np.where(below < 0.5, special.ndtri(below), -special.ndtri(above))
-        edges.append(np.clip(np.nan_to_num(z), _EDGES[0], _EDGES[-1]))
-    return np.sort(np.hstack(edges), axis=1)
+        found.append(np.clip(np.nan_to_num(z), _EDGES[0], _EDGES[-1]))
+    edges = np.sort(np.hstack(found), axis=1)
+    if edges.shape[1] > _MOST_EDGES:
+        # Of many members the weakest decide, so their edges stay, and the others' are thinned.
+        inside = (edges > _EDGES[0]).argmax(axis=1)[:, None]
+        ranks = (
+            inside
+            + np.geomspace(1, edges.shape[1], _MOST_EDGES).astype(int)
+            + np.arange(_MOST_EDGES)
+            - 1
+        )
+        edges = np.take_along_axis(edges, np.minimum(ranks, edges.shape[1] - 1), axis=1)
+    return np.sort(np.hstack([np.tile(_EDGES, (size, 1)), edges]), axis=1)
 
 
 def _gauss(
@@ -73,7 +102,10 @@ def _gauss(
     z = (low + half)[:, None] + half[:, None] * _NODES
     x = damage.take(rows).quantile(special.ndtr(z), special.ndtr(-z))
     x[np.isnan(x) & (z > 8)] = np.inf  # some families give no quantile this far out
-    log_survival = sum(n[rows] * _log_survival(critical.take(rows), x) for critical, n in groups)
+    log_survival = sum(
+        (n[rows] * _log_survival(critical.take(rows), x[..., None])).sum(axis=-1)
+        for critical, n in groups
+    )
     if np.any(np.isnan(log_survival)):
         raise InputError("damage or critical gives NaN for a probability. Check its parameters.")
     return (-np.expm1(log_survival) * np.exp(-(z**2) / 2)) @ _WEIGHTS * half / np.sqrt(2 * np.pi)

@@ -22,6 +22,8 @@ class Batch:
     @classmethod
     def of(cls, name: str, given: Distribution) -> "Batch":
         """Check a frozen continuous distribution. A plain number is a value without scatter."""
+        if isinstance(given, cls):
+            return given
         if isinstance(given, stats.rv_continuous) and not given.shapes:
             given = given()
         if isinstance(given, int | float | np.number | np.ndarray | list):

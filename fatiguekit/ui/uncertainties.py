@@ -30,8 +30,9 @@ def uncertainties(meaning: str) -> Control:
             shared = row.pop("shared", "yes").lower()
             if shared not in ("yes", "no"):
                 raise InputError(f"Uncertainties, row {number}: under Shared, type yes or no.")
-            words = {k: row[k].lower().replace("-", "") for k in ("acts_on", "family") if k in row}
-            row.update(words, shared=shared == "yes")
+            for key in {"acts_on", "family"} & set(row):
+                row[key] = row[key].lower().replace("-", "")
+            row["shared"] = shared == "yes"
         draft["uncertainties"] = rows
 
     return TableEditor(

@@ -9,6 +9,7 @@ from fatiguekit._checks import Array
 from fatiguekit.damage.record import RecordDamage, Tally
 from fatiguekit.errors import InputError
 from fatiguekit.loads.cycles import Cycles, Residue, gated, joined, rainflow_pieces
+from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
@@ -152,6 +153,7 @@ class SpectrumLoad(_Form):
     mean: float
     method: str
     simulated: RecordLoad | None
+    joined_by: str
 
     @property
     def extremes(self) -> tuple[float, float]:
@@ -159,11 +161,27 @@ class SpectrumLoad(_Form):
         return self.mean - 4 * self.spectrum.rms, self.mean + 4 * self.spectrum.rms
 
     def scaled(self, factor: float) -> Self:
-        simulated, size = self.simulated, abs(factor)
-        if simulated is not None:
-            record = simulated.record.scaled(size, (1 - size) * self.mean)
-            simulated = replace(simulated, record=record)
-        return replace(self, spectrum=self.spectrum.scaled(factor), simulated=simulated)
+        simulated = self.simulated and self.simulated.scaled(factor)
+        spectrum = self.spectrum.scaled(factor)
+        return replace(self, spectrum=spectrum, mean=self.mean * factor, simulated=simulated)
+
+    def assumptions(self) -> list[str]:
+        return [f"The spectrum's points are joined by {self.joined_by}.", *super().assumptions()]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class WeibullLoad(_Form):
+    """A pass is one second."""
+
+    ranges: WeibullRanges
+
+    @property
+    def extremes(self) -> tuple[float, float]:
+        """Of the range that defines the distribution."""
+        return -self.ranges.range / 2, self.ranges.range / 2
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, ranges=replace(self.ranges, range=self.ranges.range * abs(factor)))
 
 
 Load: TypeAlias = RecordLoad | BlockLoad | SpectrumLoad

@@ -8,6 +8,7 @@ import numpy as np
 
 from fatiguekit._checks import Array
 from fatiguekit.damage.record import PIECE
+from fatiguekit.errors import collect_warnings
 from fatiguekit.loads.history import History
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.loads.summaries import envelope, welch_spectrum
@@ -57,21 +58,27 @@ class Record:
     def extremes(self) -> tuple[float, float]:
         return float(self.outline[1].min()), float(self.outline[1].max())
 
-    def scaled(self, factor: float, offset: float = 0.0) -> "Record":
+    def scaled(self, factor: float) -> "Record":
         """The samples are changed as they are handed out, so that no second copy is held."""
-        if factor == 1 and not offset:
+        if factor == 1:
             return self
 
         def segments() -> Iterator[Iterator[Array]]:
-            return ((piece * factor + offset for piece in part) for part in self.segments())
+            return ((piece * factor for piece in part) for part in self.segments())
 
         def spectrum() -> Spectrum | None:
             return (found := self.spectrum()) and found.scaled(factor)
 
-        outline = self.outline[0], self.outline[1] * factor + offset
+        outline = self.outline[0], self.outline[1] * factor
         return Record(segments, self.samples, self.sample_rate_hz, outline, spectrum)
 
 
 def _estimate(history: History) -> Callable[[], Spectrum | None]:
-    estimable = history.sample_rate_hz is not None and max(map(len, history.segments())) >= 16
-    return cache(lambda: welch_spectrum(history) if estimable else None)
+    @cache
+    def estimate() -> Spectrum | None:
+        if history.sample_rate_hz is None or max(map(len, history.segments())) < 16:
+            return None
+        with collect_warnings():  # it is only shown, and no damage is found from it
+            return welch_spectrum(history)
+
+    return estimate

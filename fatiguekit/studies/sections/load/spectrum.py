@@ -11,7 +11,7 @@ from fatiguekit.errors import InputError
 from fatiguekit.files.spectrum import read_spectrum
 from fatiguekit.loads.biaxial import equivalent_spectrum
 from fatiguekit.loads.response import base_response
-from fatiguekit.loads.spectrum import Spectrum
+from fatiguekit.loads.spectrum import Spectrum, warn_of_break_points
 from fatiguekit.loads.synthesis import fine_sample_rate_hz, synthesize
 from fatiguekit.studies.base import Column, Section, Seed, Signed, Size, SizeOrZero
 from fatiguekit.studies.context import Context
@@ -120,6 +120,7 @@ class SpectrumSection(LoadKeys):
             mean=self.mean,
             method=self.method,
             simulated=simulated,
+            joined_by=f"straight lines on {self.interpolation} axes",
             unit=unit,
             read_as=read_as,
             criterion=self.biaxial.criterion if self.biaxial else None,
@@ -130,7 +131,9 @@ class SpectrumSection(LoadKeys):
     ) -> Spectrum:
         if self.file is None:
             points = np.array(self.frequency_hz), np.array(typed)
-            return Spectrum(*points, interpolation=self.interpolation)
+            spectrum = Spectrum(*points, interpolation=self.interpolation)
+            warn_of_break_points(spectrum)
+            return spectrum
         keys = "interpolation", "frequency_column", "frequency_unit", "density_unit"
         read = read_spectrum(context.file(self.file), column, **reader_options(self, *keys))
         if self.response is None:

@@ -1,0 +1,156 @@
+"""A lifetime of load, from cases that each fill a share of the time or happen so many times."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fatiguekit import _checks as check
+from fatiguekit.damage.exposure import Correction, Exposure
+from fatiguekit.damage.miner import SECONDS_PER_YEAR
+from fatiguekit.errors import InputError
+from fatiguekit.loads.cycles import Cycles, rainflow
+from fatiguekit.loads.history import History
+from fatiguekit.loads.long_term import WeibullRanges
+from fatiguekit.loads.spectrum import Spectrum
+from fatiguekit.material.curve import SNCurve
+
+SHARE_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class LoadCase:
+    """A `load` that fills a `share` of the service, or is an event with so many `occurrences`.
+
+    A record is counted with its residue as half cycles. An event that is a spectrum or a
+    distribution of ranges lasts for `duration_s`. `mean` and `method` are a spectrum's.
+    """
+
+    name: str
+    load: History | Cycles | Spectrum | WeibullRanges
+    share: float | None = field(default=None, kw_only=True)
+    occurrences: float | None = field(default=None, kw_only=True)
+    duration_s: float | None = field(default=None, kw_only=True)
+    mean: float = field(default=0.0, kw_only=True)
+    method: str = field(default="dirlik", kw_only=True)
+
+    def __post_init__(self) -> None:
+        if isinstance(self.load, History):
+            object.__setattr__(self, "load", rainflow(self.load))
+        if not isinstance(self.load, Cycles | Spectrum | WeibullRanges):
+            raise InputError(
+                "load must be a History, Cycles, a Spectrum or WeibullRanges, not "
+                f"{self.load!r:.60}."
+            )
+        if isinstance(self.load, Spectrum) and self.load.density.ndim != 1:
+            raise InputError("load is a stack of spectra. Make a case of each.")
+        if not isinstance(self.load, Spectrum) and (self.mean or self.method != "dirlik"):
+            raise InputError("mean and method go with a Spectrum.")
+        self.passes(1.0)
+
+    def passes(self, service_s: float) -> float:
+        if isinstance(self.load, Cycles):
+            return passes(
+                self.name,
+                self.share,
+                self.occurrences,
+                service_s,
+                self.duration_s or self.load.duration_s,
+            )
+        return passes(
+            self.name, self.share, self.occurrences, service_s, 1.0, self.duration_s, steady=True
+        )
+
+
+def passes(
+    name: str,
+    share: float | None,
+    occurrences: float | None,
+    service_s: float,
+    pass_s: float | None,
+    event_s: float | None = None,
+    *,
+    steady: bool = False,
+) -> float:
+    """How many passes of `pass_s` a case makes. An event of a `steady` load lasts `event_s`."""
+    case = f"the case {name!r:.60}"
+    if (share is None) == (occurrences is None):
+        raise InputError(f"Give {case} a share or its occurrences: one of the two.")
+    if occurrences is not None:
+        if steady and event_s is None:
+            raise InputError(f"Give {case} the duration_s of one occurrence.")
+        count = check.one_non_negative(f"The occurrences of {case}", occurrences)
+        return count * (check.one_positive("duration_s", event_s or 0) if steady else 1)
+    if pass_s is None:
+        raise InputError(
+            f"The load of {case} has no duration, so it cannot fill a share of the time. Give a "
+            "record its sample_rate_hz, or blocks their duration_s."
+        )
+    part = check.scalar("share", check.between(f"The share of {case}", share or 0, 0, 1))
+    return part * service_s / check.one_positive("duration_s", pass_s)
+
+
+def time_at_rest(shares: Sequence[float | None]) -> float:
+    """What the shares leave of the time. They are never rescaled."""
+    total = sum(share or 0 for share in shares)
+    if total > 1 + SHARE_TOLERANCE:
+        raise InputError(
+            f"The cases' shares sum to {total:.8g}, which is more than all of the time. Each share "
+            "is a fraction of one."
+        )
+    return 1 - total if total < 1 - SHARE_TOLERANCE else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Lifetime:
+    """The `cases` of a service of so many `years`. Time that their shares leave is at rest."""
+
+    cases: Sequence[LoadCase]
+    years: float
+
+    def __post_init__(self) -> None:
+        check.one_positive("years", self.years)
+        if not self.cases or not all(isinstance(case, LoadCase) for case in self.cases):
+            raise InputError("cases must be a list of one or more LoadCase.")
+        if len({case.name for case in self.cases}) < len(self.cases):
+            raise InputError("Two cases have one name. Give each its own.")
+        time_at_rest([case.share for case in self.cases])
+
+    def damage(self, curve: SNCurve, correction: Correction = None) -> float:
+        """D = T Σ share · rate of damage + Σ occurrences · damage of one."""
+        return sum(self.damage_by_case(curve, correction).values())
+
+    def damage_by_case(self, curve: SNCurve, correction: Correction = None) -> dict[str, float]:
+        exposures = zip(self.cases, self._exposures(curve, correction), strict=True)
+        return {case.name: exposure.damage(curve, correction) for case, exposure in exposures}
+
+    def equivalent_range(self, exponent: float, reference_cycles: float | None = None) -> float:
+        """The constant range that does the same damage on one slope, with the means ignored.
+
+        It acts for `reference_cycles`, by default one a second for the whole service. Its unit is
+        that of the first case that has one.
+        """
+        count = self.years * SECONDS_PER_YEAR if reference_cycles is None else reference_cycles
+        unit = next((case.load.unit for case in self.cases if case.load.unit), "")
+        curve = SNCurve(0.5, exponent, unit=unit)
+        exposure = Exposure.total(self._exposures(curve, None, check_means=False))
+        size = max([exposure.rows[0].max(initial=1e-300), *(term.scale for term in exposure.terms)])
+        moment = exposure.damage(SNCurve(size, exponent)) / check.one_positive(
+            "reference_cycles", count
+        )
+        return float(2 * size * np.power(moment, 1 / exponent))
+
+    def _exposures(
+        self, curve: SNCurve, correction: Correction, *, check_means: bool = True
+    ) -> list[Exposure]:
+        check.instance("curve", curve, SNCurve)
+        found = []
+        for case in self.cases:
+            assert not isinstance(case.load, History)
+            if case.mean and correction is None and check_means:
+                raise InputError(
+                    f"The case {case.name!r:.60} has a mean, so it needs a correction."
+                )
+            one = Exposure.of(case.load, curve, method=case.method, mean=case.mean)
+            found.append(one.times(case.passes(self.years * SECONDS_PER_YEAR)))
+        return found

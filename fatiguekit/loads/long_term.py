@@ -1,0 +1,57 @@
+"""Loads over years: Weibull stress ranges, and the time that the wind spends in a bin."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Values
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeibullRanges:
+    """Ranges with P(S > s) = exp(−(s/q)^shape), at `rate_hz` cycles a second.
+
+    `range` is exceeded once in `once_in` cycles, so q = range / (ln once_in)^(1/shape).
+
+    >>> round(WeibullRanges(shape=1, range=184.2, once_in=1e8, rate_hz=0.16).scale_range, 2)
+    10.0
+    """
+
+    shape: float
+    range: float
+    once_in: float
+    rate_hz: float
+    unit: str = field(default="", compare=False)
+
+    def __post_init__(self) -> None:
+        check.scalar("shape", check.between("shape", self.shape, 0.3, 20))
+        check.one_positive("range", self.range)
+        check.one_positive("rate_hz", self.rate_hz)
+        check.scalar("once_in", check.between("once_in", self.once_in, 2, 1e30))
+
+    @property
+    def scale_range(self) -> float:
+        return float(self.range / np.log(self.once_in) ** (1 / self.shape))
+
+
+def wind_share(
+    low_m_s: ArrayLike, high_m_s: ArrayLike, mean_m_s: float, shape: float = 2.0
+) -> Values:
+    """The share of the time in which the wind speed lies in a bin.
+
+    The speed is Weibull, with the yearly mean `mean_m_s`. A `shape` of 2 is the Rayleigh
+    distribution of IEC 61400-1.
+
+    >>> round(wind_share(3, 25, mean_m_s=10), 6)
+    0.924373
+    """
+    low, high = check.broadcast(
+        low_m_s=check.non_negative("low_m_s", low_m_s), high_m_s=check.finite("high_m_s", high_m_s)
+    )
+    check.require("high_m_s", high, high > low, "above low_m_s")
+    shape = check.scalar("shape", check.between("shape", shape, 0.5, 10))
+    scale = check.one_positive("mean_m_s", mean_m_s) / special.gamma(1 + 1 / shape)
+    return check.plain(np.exp(-((low / scale) ** shape)) - np.exp(-((high / scale) ** shape)))
