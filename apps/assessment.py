@@ -2,17 +2,17 @@
 
 from fatiguekit.plots import markup
 from fatiguekit.ui.assessment import handover, load, material, structure
+from fatiguekit.ui.assessment.cases import AssessmentPage
 from fatiguekit.ui.live import html
-from fatiguekit.ui.page import StudyPage
 
-page = StudyPage("assessment")
+page = AssessmentPage()
 page.layout(
     main=[
         page.answer(),
         html(markup.heading("1. Load")),
         *load.controls(page),
         page.understood("the load"),
-        page.plots("history", "spectrum"),
+        page.plots("history", "spectrum", "cases"),
         page.plots("matrix", "exceedance", "damage", width=340),
         html(markup.heading("2. Material")),
         *material.controls(page),
@@ -21,12 +21,14 @@ page.layout(
         html(markup.heading("3. Structure")),
         *structure.controls(page),
         page.understood("the sample"),
+        page.understood("the hot spots"),
         page.plots("critical"),
         html(markup.heading("4. Result")),
         page.answer(),
-        page.plots("failure"),
+        page.plots("failure", "importance"),
+        page.plots("annual", "index"),
         handover.to_the_explorer(page),
         page.small_print(),
     ],
-    examples=["bracket", "lukens"],
+    examples=["bracket", "offshore-weld", "wind-turbine", "lukens"],
 ).servable()

@@ -156,6 +156,11 @@ class Exposure:
 
         return damage
 
+    def equivalent_range(self, exponent: float, cycles: float) -> float:
+        """The constant range that does the same damage on one slope in so many cycles."""
+        size = max([self.rows[0].max(initial=1e-300), *(term.scale for term in self.terms)])
+        return float(2 * size * (self.damage(SNCurve(size, exponent)) / cycles) ** (1 / exponent))
+
     def breaking_scale(self, correction: Correction) -> float:
         """The factor at which the highest mean reaches the correction's strength."""
         highest = max([self.rows[1].max(initial=0), *(term.mean for term in self.terms)])

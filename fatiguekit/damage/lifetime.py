@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from fatiguekit import _checks as check
 from fatiguekit.damage.exposure import Correction, Exposure
 from fatiguekit.damage.miner import SECONDS_PER_YEAR
@@ -80,7 +78,9 @@ def passes(
         if steady and event_s is None:
             raise InputError(f"Give {case} the duration_s of one occurrence.")
         count = check.one_non_negative(f"The occurrences of {case}", occurrences)
-        return count * (check.one_positive("duration_s", event_s or 0) if steady else 1)
+        return count * (
+            check.one_positive("duration_s", event_s or 0) / (pass_s or 1) if steady else 1
+        )
     if pass_s is None:
         raise InputError(
             f"The load of {case} has no duration, so it cannot fill a share of the time. Give a "
@@ -134,11 +134,7 @@ class Lifetime:
         unit = next((case.load.unit for case in self.cases if case.load.unit), "")
         curve = SNCurve(0.5, exponent, unit=unit)
         exposure = Exposure.total(self._exposures(curve, None, check_means=False))
-        size = max([exposure.rows[0].max(initial=1e-300), *(term.scale for term in exposure.terms)])
-        moment = exposure.damage(SNCurve(size, exponent)) / check.one_positive(
-            "reference_cycles", count
-        )
-        return float(2 * size * np.power(moment, 1 / exponent))
+        return exposure.equivalent_range(exponent, check.one_positive("reference_cycles", count))
 
     def _exposures(
         self, curve: SNCurve, correction: Correction, *, check_means: bool = True

@@ -62,7 +62,7 @@ def _warn_unless_gaussian(swing: Array, independent: float) -> None:
         return
     warn(
         RangeWarning,
-        f"The record {problem}. A spectral method can then miss most of its damage, so count its "
+        f"The record {problem}. A spectral method can then be far off, so count its "
         "cycles instead.",
     )
 

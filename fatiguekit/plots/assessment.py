@@ -4,16 +4,19 @@ import numpy as np
 
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.loads.summaries import envelope
-from fatiguekit.plots.chart import Axis, Band, Bars, Chart, Field, Layer, Line, Points, Rule
+from fatiguekit.plots.chart import Axis, Bars, Chart, Field, Layer, Line, Rule
 from fatiguekit.plots.fitting import paper, specimen_layers
-from fatiguekit.plots.theme import DATA, FAMILY_STYLE, GUIDE, SERIES
+from fatiguekit.plots.probabilities import probability_charts
+from fatiguekit.plots.theme import DATA, GREY, RED, SERIES, Style
 from fatiguekit.studies.assessment.damage import Counted
-from fatiguekit.studies.assessment.outcome import AssessmentOutcome, OnCurve
-from fatiguekit.studies.result import FAMILY_NAME, number
+from fatiguekit.studies.assessment.outcome import AssessmentOutcome
+from fatiguekit.studies.result import number
 from fatiguekit.studies.sections.load import (
     SpectrumLoad,
 )
 from fatiguekit.studies.sections.load.record import Record
+
+_CASES_DRAWN = 24
 
 
 def charts(outcome: AssessmentOutcome) -> dict[str, Chart]:
@@ -28,7 +31,9 @@ def charts(outcome: AssessmentOutcome) -> dict[str, Chart]:
     found["curve"] = _curve(outcome, unit)
     if (fitted := outcome.critical.fitted) is not None:
         found["critical"] = paper(fitted, "weibull")
-    return found | {"failure": _failure(outcome.curves)}
+    if outcome.service.cases:
+        found["cases"] = _cases(outcome)
+    return found | probability_charts(outcome)
 
 
 def _history(record: Record, unit: str, title: str) -> Chart:
@@ -49,7 +54,7 @@ def _history(record: Record, unit: str, title: str) -> Chart:
 def _spectrum(spectrum: Spectrum, unit: str, given: bool) -> Chart:
     f, g = spectrum.frequency_hz, spectrum.density
     if f.size < 200:
-        f = np.union1d(f, np.linspace(f[0], f[-1], 400))
+        f = np.union1d(f, (np.geomspace if f[0] else np.linspace)(f[0], f[-1], 400))
         g = spectrum.density_at(f)
     log = not given or bool(g.min() > 0)
     kept = envelope(g, 1000)
@@ -134,46 +139,23 @@ def _curve(outcome: AssessmentOutcome, unit: str) -> Chart:
     )
 
 
-def _failure(curves: list[OnCurve]) -> Chart:
-    first = curves[0]
-    structure, trust = first.structure, first.per_pass.trust
-    centre = first.critical.mean / first.damage if first.damage else 1.0
-    ends = np.clip([min(centre / 1e4, 0.1), max(centre * 100, 10)], 1e-100, 1e100)
-    times = np.union1d(
-        np.geomspace(ends[0], ends[1], 70), np.clip(centre * np.geomspace(0.3, 3, 31), *ends)
-    )
-    service, floor = structure.service * times, min(1e-8, structure.risk / 10)
-    layers: dict[str, Layer] = {
-        "service": Rule("x", structure.service, label="service", style=GUIDE.but(dash="solid")),
-        "risk": Rule("y", structure.risk, label="accepted risk"),
-    }
-    for name, style in FAMILY_STYLE.items():
-        if trust is not None and first.damage:
-            low, high = (
-                np.maximum(first.probability(name, times * end / trust.damage), floor / 1e3)
-                for end in (trust.low, trust.high)
-            )
-            layers[f"{name}_interval"] = Band(service, low, high, style=style.but(alpha=0.7))
-        others = [np.append(on_curve.probability(name, times), np.nan) for on_curve in curves[1:]]
-        layers |= {
-            f"{name}_others": Line(
-                np.tile(np.append(service, np.nan), len(others)),
-                np.ravel(others),
-                style=style.but(width=1),
-            ),
-            name: Line(
-                service, first.probability(name, times), label=FAMILY_NAME[name], style=style
-            ),
-            f"{name}_point": Points(
-                structure.service, first.at_the_end[name].probability, style=style.but(size=10)
-            ),
-        }
-    caption = "The shading is the 90 % interval from the record's length. " * (trust is not None)
+def _cases(outcome: AssessmentOutcome) -> Chart:
+    cases, total = outcome.service.cases, outcome.curves[0].damage
+    damage = np.array([case.each.damages[0].amount * case.passes for case in cases]) / (total or 1)
+    kept = np.sort(np.argsort(-damage, kind="stable")[:_CASES_DRAWN])
+    rows, time = -np.arange(kept.size, dtype=float), [100 * (cases[i].share or 0) for i in kept]
+    names = {row: cases[i].name[:40] for row, i in zip(rows.tolist(), kept, strict=True)}
     return Chart(
-        "Failure probability against service",
-        Axis(f"Service ({structure.service_unit})", True, (float(service[0]), float(service[-1]))),
-        Axis("Probability of failure (–)", True, (floor, 3.0)),
-        layers,
-        caption + "The thin curves are for the other exponents." * (len(curves) > 1),
-        height=380,
+        "Damage by case",
+        Axis("Share (%)", limits=(0, 1.05 * max(*time, *100 * damage, 1))),
+        Axis("Case", limits=(0.4 - kept.size, 0.6), ticks=names),
+        {
+            "damage": Bars(
+                0, 100 * damage[kept], rows, rows + 0.4, label="of the damage", style=Style(RED)
+            ),
+            "time": Bars(0, time, rows - 0.4, rows, label="of the time", style=Style(GREY)),
+        },
+        "A case that fills the time need not be one that uses up the life."
+        + f" These are the {kept.size} most damaging." * (len(cases) > kept.size),
+        height=max(220, 70 + 26 * kept.size),
     )

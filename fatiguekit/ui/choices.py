@@ -20,6 +20,7 @@ from fatiguekit.ui.controls import (
     typed_number,
     write_key,
 )
+from fatiguekit.ui.frame import BUTTON
 
 
 def has(key: str) -> Callable[[Draft], bool]:
@@ -44,7 +45,8 @@ def one_of(
         if which is not None:
             return which(draft)
         for name, values in sets.items():
-            if values and read_key(draft, next(iter(values))) not in (None, False):
+            value = read_key(draft, next(iter(values))) if values else None
+            if value is not None and value is not False:
                 return name
         return next((name for name, values in sets.items() if not values), next(iter(sets)))
 
@@ -89,3 +91,22 @@ class Rows(Control):
 
     def display(self, value: Sequence[Sequence[float]] | None) -> None:
         self.widget.value = "\n".join(", ".join(map(number_to_edit, row)) for row in value or ())
+
+
+class Action(Control):
+    """A button that changes the draft."""
+
+    event = "clicks"
+
+    def __init__(
+        self, act: Callable[[Draft], None], label: str, meaning: str, **options: Unpack[Options]
+    ) -> None:
+        binding = Binding(lambda _: None, lambda draft, _: act(draft))
+        super().__init__(binding, pmui.Button(label=label, **BUTTON), meaning, **options)
+        self.view.margin = (8, 0, 4, 0)
+
+    def value(self) -> None:
+        """A press says all."""
+
+    def display(self, value: Any) -> None:
+        """The button always looks the same."""

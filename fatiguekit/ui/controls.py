@@ -243,10 +243,15 @@ class Switch(Control):
         self.widget.value = bool(value)
 
 
-def upload_widget(label: str, limit: int = limits.UPLOAD_BYTES) -> Any:
+def upload_widget(label: str, limit: int = limits.UPLOAD_BYTES, **more: Any) -> Any:
     """Sends a file in pieces. The browser refuses one past the limit before it sends any."""
     return pmui.FileInput(
-        label=label, uploaded_label=label, max_file_size=limit, chunk_size=2_000_000, **BUTTON
+        label=label,
+        uploaded_label=label,
+        max_file_size=limit,
+        chunk_size=2_000_000,
+        **BUTTON,
+        **more,
     )
 
 
@@ -273,3 +278,20 @@ class File(Control):
 
     def display(self, value: Any) -> None:
         """The button always looks the same; the result says which file was read."""
+
+
+class Files(File):
+    """Several uploads at once. The binding is given their names."""
+
+    def __init__(self, key: Binding, label: str, meaning: str, **options: Unpack[Options]) -> None:
+        widget = upload_widget(label, multiple=True, max_total_file_size=limits.UPLOAD_BYTES)
+        Control.__init__(self, key, widget, meaning, **options)
+        self.view.margin = (8, 0, 4, 0)
+
+    def value(self) -> Any:
+        sent = zip(self.widget.filename, self.widget.value, strict=True)
+        uploads = [Upload(PureWindowsPath(name).name[:200], content) for name, content in sent]
+        self.widget.clear()
+        size, remedy = sum(len(each.content) for each in uploads), "Use the command line."
+        limits.refuse_above(limits.UPLOAD_BYTES, size, "Bytes in the uploads", remedy)
+        return uploads

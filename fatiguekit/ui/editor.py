@@ -2,9 +2,11 @@
 
 import copy
 import logging
+import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from fnmatch import fnmatchcase
 from functools import cache, partial
 from typing import Any, TypeVar
 
@@ -23,7 +25,7 @@ from fatiguekit.studies.kinds import KINDS
 from fatiguekit.studies.running import run_in
 from fatiguekit.studies.text import link_token, of_kind, study_data, study_from
 from fatiguekit.ui import frame
-from fatiguekit.ui.controls import Control
+from fatiguekit.ui.controls import Control, Draft, Files
 from fatiguekit.ui.live import html
 from fatiguekit.ui.worker import Worker, in_a_session
 
@@ -45,7 +47,7 @@ class StudyEditor:
 
     def __init__(self, kind: str) -> None:
         (self.result, self.charts), memory = opening(KINDS[kind].example)
-        self.kind, self.draft = kind, study_data(self.result.study)
+        self.kind, self.draft = kind, self.draft_of(self.result.study)
         self.uploads: dict[str, Upload] = {}
         self.error: BaseException | None = None
         self.controls: list[Control] = []
@@ -67,6 +69,13 @@ class StudyEditor:
         )
         self._address = pn.widgets.TextInput(visible=False, max_length=limits.LINK_CHARACTERS)
         self._address.jscallback(value=_KEEP_ADDRESS)
+
+    def draft_of(self, study: Study) -> Draft:
+        """A page may hold its study in another shape than the file's. `data_of` is the way back."""
+        return study_data(study)
+
+    def data_of(self, draft: Draft) -> Draft:
+        return copy.deepcopy(draft)
 
     def control(self, control: C) -> C:
         self.controls.append(control)
@@ -97,7 +106,7 @@ class StudyEditor:
         return control
 
     def open(self, study: Study) -> None:
-        self.draft, self._blamed = study_data(of_kind(study, self.kind)), None
+        self.draft, self._blamed = self.draft_of(of_kind(study, self.kind)), None
         self._unreadable.clear()
         self._display()
         self.run()
@@ -117,6 +126,10 @@ class StudyEditor:
             value = control.value()
             if isinstance(value, Upload):
                 self.uploads[value.name], value, self._blamed = value, value.name, control
+                self._disown()
+            elif isinstance(control, Files):
+                self.uploads |= {upload.name: upload for upload in value}
+                value, self._blamed = [upload.name for upload in value], control
                 self._disown()
             control.binding.write(self.draft, value)
         except InputError as error:
@@ -148,9 +161,10 @@ class StudyEditor:
                     self._displayed.pop(control, None)
                 else:
                     value = control.binding.read(self.draft)
-                    if but is None or self._displayed.get(control) != repr(value):
+                    state = repr((value, getattr(control, "choices", None)))
+                    if but is None or self._displayed.get(control) != state:
                         control.display(value)
-                        self._displayed[control] = repr(value)
+                        self._displayed[control] = state
             for arrange in self._arrangers:
                 arrange()
 
@@ -164,10 +178,13 @@ class StudyEditor:
 
     def run(self) -> None:
         """Run the draft. Call this after changing `draft` by hand."""
-        draft, self._progress = copy.deepcopy(self.draft), (0.0, "")
+        draft, self._progress = self.data_of(self.draft), (0.0, "")
         wanted = repr(draft) + repr(self.result.inputs)
+        patterns = re.findall(r"'file': '(?:[^']*[/\\])?([^']*[*?\[][^']*)'", wanted)
         self.uploads = {
-            name: file for name, file in self.uploads.items() if repr(name)[1:-1] in wanted
+            name: file
+            for name, file in self.uploads.items()
+            if repr(name)[1:-1] in wanted or any(fnmatchcase(name, each) for each in patterns)
         }
         uploads, unreadable = dict(self.uploads), next(iter(self._unreadable.items()), None)
         if unreadable:

@@ -8,7 +8,7 @@ from fatiguekit.ui.controls import Binding, Control, Draft
 from fatiguekit.ui.table_editor import TableColumn, TableEditor
 
 _COLUMNS = [
-    TableColumn("name", "Source", "Any name.", numeric=False, fresh="Stress analysis"),
+    TableColumn("name", "Source", "Any name.", numeric=False, fresh=""),
     TableColumn("acts_on", "Acts on", "Type stress or life.", numeric=False, fresh="stress"),
     TableColumn("cv", "CV", "Its standard deviation over its mean.", fresh="0.1"),
     TableColumn("median", "Median", "Of the true value over the computed one.", fresh="1"),
@@ -33,6 +33,7 @@ def uncertainties(meaning: str) -> Control:
             for key in {"acts_on", "family"} & set(row):
                 row[key] = row[key].lower().replace("-", "")
             row["shared"] = shared == "yes"
+            row.setdefault("name", f"Source {number}")
         draft["uncertainties"] = rows
 
     return TableEditor(

@@ -16,6 +16,7 @@ def test_welch_gives_back_the_spectrum_of_a_history(triangle):
 
 
 @pytest.mark.parametrize("values", [np.tile([1.0, -1], 500), np.repeat([1.0, -1], 5000)])
+@pytest.mark.filterwarnings("ignore:The record is not Gaussian")
 def test_welch_keeps_the_variance_at_both_ends_of_its_band(values):
     assert fk.welch_spectrum(fk.History(values, 10), 64).rms == pytest.approx(1, rel=1e-3)
 

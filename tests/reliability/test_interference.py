@@ -190,3 +190,13 @@ def test_the_inverses_match_the_lognormal_closed_form():
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(fk.InputError, match=message):
         call(fk.weibull(mean=1, cv=0.5))
+
+
+def test_many_unlike_members_against_a_plain_sum():
+    means = np.random.default_rng(0).uniform(1, 3, 450)
+    sorts = [(fk.weibull if i % 3 else fk.lognormal)(mean=m, cv=0.3) for i, m in enumerate(means)]
+    z, step = np.linspace(-9, 9, 4001, retstep=True)
+    x = 0.05 * np.exp(0.4 * z)
+    failing = -np.expm1(sum(2 * sort.logsf(x) for sort in sorts))
+    found = fk.failure_probability(fk.lognormal(scale=0.05, shape=0.4), sorts, [2] * 450)
+    assert found == pytest.approx(step * stats.norm.pdf(z) @ failing, rel=1e-9)

@@ -1,11 +1,12 @@
 """The damage that one pass of a load does."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
 from fatiguekit._checks import Array
+from fatiguekit.damage.exposure import Correction, Exposure
 from fatiguekit.damage.miner import cycle_damage, miner_damage
 from fatiguekit.damage.record import RecordDamage
 from fatiguekit.damage.spectral import SPECTRAL_METHODS, spectral_damage_rate
@@ -13,11 +14,15 @@ from fatiguekit.errors import InputError, collect_warnings
 from fatiguekit.loads.cycles import Cycles, taken
 from fatiguekit.loads.summaries import bin_of, binned
 from fatiguekit.material.curve import SNCurve
-from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.sections.load import BlockLoad, Load, RecordLoad, SpectrumLoad
+from fatiguekit.studies.sections.load import (
+    BlockLoad,
+    Load,
+    RecordLoad,
+    SpectrumLoad,
+    WeibullLoad,
+)
 
-Correction = MeanStressCorrection | None
 _RANGE_BINS, _MEAN_BINS = 320, 32
 
 
@@ -34,7 +39,8 @@ class Counted:
         self.counts = np.zeros((_RANGE_BINS, _MEAN_BINS))
         self.damage_by_range = np.zeros(_RANGE_BINS)
         self.cycles = self.damage = self.without_mean = self.largest_range = self._moment = 0.0
-        self._curve, self._corrected = curve, correction is not None
+        self.exposure, self._weighted = Exposure(), np.zeros(2)
+        self._curve, self._correction = curve, correction
 
     def add(self, cycles: Cycles, damage: Array) -> None:
         edges = self.range_edges
@@ -42,9 +48,17 @@ class Counted:
         self.damage_by_range += np.bincount(bin_of(cycles.range, edges), damage, _RANGE_BINS)
         self.cycles += float(cycles.count.sum())
         self.damage += float(damage.sum())
-        self.without_mean += miner_damage(cycles, self._curve) if self._corrected else damage.sum()
+        self.without_mean += miner_damage(cycles, self._curve) if self._correction else damage.sum()
         self._moment += cycles.count @ (cycles.range / edges[-1]) ** self._curve.exponent
         self.largest_range = cycles.range.max(initial=self.largest_range)
+        self._weighted += [damage @ cycles.mean, damage @ cycles.amplitude]
+        both = Exposure.total([self.exposure, Exposure.of(cycles, self._curve)])
+        self.exposure = both.merged(self._curve.exponent, self._correction)
+
+    @property
+    def mean_over_amplitude(self) -> float:
+        """Of the cycles that do the damage."""
+        return float(self._weighted[0] / self._weighted[1]) if self._weighted[1] else 0.0
 
     @property
     def equivalent_range(self) -> float:
@@ -62,40 +76,84 @@ class Damage:
     without_mean: float
     cycles: float
     seconds: float | None
+    exposure: Exposure
+    equivalent_range: float
+    """The constant range that does the same damage on the first slope, in as many cycles."""
+    interval: tuple[float, float] | None = None
+    """At 90 %, on the amount, if it comes from records."""
     counted: Counted | None = None
-    """Set if the amount comes from cycles."""
+    """Set if the amount comes from the cycles of one record, or from blocks."""
     trust: RecordDamage | None = None
     """Set if those are a record's."""
 
+    @classmethod
+    def total(
+        cls, parts: Sequence[tuple["Damage", float]], curve: SNCurve, correction: Correction
+    ) -> "Damage":
+        """Of so many passes of each. The errors of their records are independent."""
+        passes = np.array([count for _, count in parts])
+        amount, without_mean, cycles = (
+            np.array([getattr(each, name) for each, _ in parts]) * passes
+            for name in ("amount", "without_mean", "cycles")
+        )
+        ranges = np.array([each.equivalent_range for each, _ in parts])
+        moment = cycles @ (ranges / (ranges.max() or 1)) ** curve.exponent / (cycles.sum() or 1)
+        exposure = Exposure.total(each.exposure.times(count) for each, count in parts)
+        errors = [np.subtract(d.interval, d.amount) * count for d, count in parts if d.interval]
+        low, high = amount.sum() + np.linalg.norm(errors or [[0, 0]], axis=0) * [-1, 1]
+        seconds = [each.seconds and each.seconds * count for each, count in parts]
+        return cls(
+            float(amount.sum()),
+            float(without_mean.sum()),
+            float(cycles.sum()),
+            None if None in seconds else sum(filter(None, seconds)),
+            exposure.merged(curve.exponent, correction),
+            float(ranges.max() * moment ** (1 / curve.exponent)),
+            (float(low), float(high)) if errors else None,
+        )
 
-def damage_of(load: Load, curve: SNCurve, correction: Correction, context: Context) -> Damage:
-    load = _as_assessed(load)
-    if isinstance(load, SpectrumLoad):
-        rate = partial(spectral_damage_rate, load.spectrum, curve, load.method)
-        plain = rate()
-        amount = rate(mean=load.mean, correction=correction)
-        return Damage(amount, plain, load.spectrum.peak_rate_hz, 1.0)
+
+def damage_of(
+    load: Load | WeibullLoad,
+    curve: SNCurve,
+    correction: Correction,
+    context: Context,
+    *,
+    quick: bool = False,
+) -> Damage:
+    """If `quick`, a record gets no interval, and none of the checks that go with one."""
+    if isinstance(load, SpectrumLoad) and load.simulated and load.method == "rainflow":
+        load = load.simulated
+    if isinstance(load, SpectrumLoad | WeibullLoad):
+        return _of_a_distribution(load, curve, correction)
+    if isinstance(load, BlockLoad):
+        load = replace(load, blocks=taken(load.blocks, load.blocks.count > 0))
     counted, trust = Counted(load.extremes, curve, correction), None
-    if isinstance(load, RecordLoad):
+    if isinstance(load, RecordLoad) and not quick:
         trust = load.damage(curve, correction, context, counted.add)
     else:
-        for cycles in load.lots():
-            counted.add(cycles, cycle_damage(cycles, curve, correction))
+        for lot in load.lots():
+            counted.add(lot, cycle_damage(lot, curve, correction))
         load.require_cycles(counted.cycles)
-    return Damage(
-        counted.damage, counted.without_mean, counted.cycles, load.duration_s, counted, trust
-    )
+    sums = counted.damage, counted.without_mean, counted.cycles, load.duration_s
+    interval = (trust.low, trust.high) if trust else None
+    return Damage(*sums, counted.exposure, counted.equivalent_range, interval, counted, trust)
 
 
-def amounts(load: Load, curves: list[SNCurve], correction: Correction) -> list[float]:
-    """The damage of one pass on each of many curves, counting only once."""
-    load = _as_assessed(load)
-    if isinstance(load, SpectrumLoad):
-        return [damage_of(load, curve, correction, Context()).amount for curve in curves]
-    total = np.zeros(len(curves))
-    for cycles in load.lots():
-        total += [miner_damage(cycles, curve, correction) for curve in curves]
-    return list(map(float, total))
+def _of_a_distribution(
+    load: SpectrumLoad | WeibullLoad, curve: SNCurve, correction: Correction
+) -> Damage:
+    if isinstance(load, WeibullLoad):
+        exposure, rate_hz = Exposure.of(load.ranges, curve), load.ranges.rate_hz
+        amount = exposure.damage(curve)
+    else:
+        rate_hz = load.spectrum.peak_rate_hz
+        exposure = Exposure.of(load.spectrum, curve, method=load.method, mean=load.mean)
+        amount = spectral_damage_rate(
+            load.spectrum, curve, load.method, mean=load.mean, correction=correction
+        )
+    equivalent = exposure.equivalent_range(curve.exponent, rate_hz)
+    return Damage(amount, exposure.damage(curve), rate_hz, 1.0, exposure, equivalent)
 
 
 def by_each_method(
@@ -111,11 +169,3 @@ def by_each_method(
             except InputError as error:
                 found[method] = None, str(error)
     return found
-
-
-def _as_assessed(load: Load) -> Load:
-    if isinstance(load, SpectrumLoad) and load.simulated and load.method == "rainflow":
-        return load.simulated
-    if isinstance(load, BlockLoad):
-        return replace(load, blocks=taken(load.blocks, load.blocks.count > 0))
-    return load

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fatiguekit.errors import InputError, collect_warnings
-from fatiguekit.studies.assessment.damage import amounts
-from fatiguekit.studies.assessment.outcome import AssessmentOutcome
+from fatiguekit.errors import InputError
+from fatiguekit.reliability.structure._model import FIT, LIMIT
+from fatiguekit.studies.assessment.outcome import RECORD, AssessmentOutcome
 from fatiguekit.studies.explorer.keys import BOUNDS, ExplorerStudy
 from fatiguekit.studies.result import number
 from fatiguekit.studies.text import study_from
@@ -18,6 +18,17 @@ def to_explorer(outcome: AssessmentOutcome) -> ExplorerStudy:
     curve, structure = on_curve.curve, on_curve.structure
     if not on_curve.damage:
         raise InputError("This load does no damage, so the explorer has no curve to draw.")
+    if (
+        outcome.study.uncertainties
+        or outcome.material.scatter
+        or outcome.spots
+        or structure.survived
+    ):
+        raise InputError(
+            "The explorer has one CV for the damage and one for the critical damage, which cannot "
+            "stand for this case's other uncertainties, hot spots or years survived. See the table "
+            '"Which assumption matters" instead.'
+        )
     low, high = BOUNDS["exponent"]
     if not low <= curve.exponent <= high:
         raise InputError(f"The explorer takes S-N exponents from {low:g} to {high:g}.")
@@ -28,12 +39,14 @@ def to_explorer(outcome: AssessmentOutcome) -> ExplorerStudy:
         replace(curve, exponent=e, knees=tuple((n, m * e / curve.exponent) for n, m in curve.knees))
         for e in exponents
     ]
-    with collect_warnings():
-        damages = amounts(outcome.load, curves, outcome.material.correction)
+    loading, critical = on_curve.loading, outcome.critical
+    damages = [loading.exposure.damage(each, loading.correction) for each in curves]
+    anchor = on_curve.per_pass.amount / loading.exposure.damage(curve, loading.correction)
+    damages = [anchor * amount for amount in damages]
     wanted = {
         "damage_cv": on_curve.damage_cv,
-        "critical_cv": on_curve.critical.cv,
-        "safety_factor": on_curve.critical.mean / on_curve.damage,
+        "critical_cv": critical.cv,
+        "safety_factor": critical.mean / on_curve.damage,
         "members": structure.members,
         "risk": structure.risk,
     }
@@ -47,13 +60,21 @@ def to_explorer(outcome: AssessmentOutcome) -> ExplorerStudy:
         for key, value in held.items()
         if value != wanted[key]
     ]
-    if on_curve.critical.fitted or on_curve.critical.by_family["weibull"].support()[0] > 0:
+    if critical.fitted or critical.by_family["weibull"].support()[0] > 0:
         notes.append(
             "Here both families have one mean and CV, and no minimum, so the probabilities "
             "differ from the assessment's."
         )
+    if left_out := [
+        name for name in (FIT, LIMIT, RECORD) if name in on_curve.by_family["lognormal"].importance
+    ]:
+        whole = number(on_curve.by_family["lognormal"].failure_probability)
+        notes.append(
+            f"It leaves out these sources, with which the log-normal probability is {whole}: "
+            f"{', '.join(left_out)}."
+        )
     cycles = [float(f"{on_curve.per_pass.cycles / max(amount, 1e-180):.10g}") for amount in damages]
-    own = {"critical_mean": on_curve.critical.mean, "exponents": exponents, "cycles": cycles}
+    own = {"critical_mean": critical.mean, "exponents": exponents, "cycles": cycles}
     heading = {
         "format": 1,
         "kind": "explorer",

@@ -1,25 +1,23 @@
-"""The assessment's S-N curve, mean-stress correction and critical damage."""
+"""The assessment's S-N curve, with its scatter and its mean-stress correction."""
 
-from dataclasses import dataclass, field, replace
-from typing import Annotated, Self
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fatiguekit._checks import Distribution
-from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.errors import RangeWarning, warn
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.design_curves import EUROCODE, DesignCurve, design_curve
 from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.material.sn_fit import SNFit
-from fatiguekit.reliability.distributions import FAMILIES, weibull
-from fatiguekit.studies.base import Section, Size, SizeOrZero
+from fatiguekit.reliability.structure._model import Source
+from fatiguekit.reliability.structure._sources import JCSS_SCATTER_LOG10, curve_scatter
+from fatiguekit.studies.base import Name, Section, Size
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.result import number
 from fatiguekit.studies.sections.curve import CurveSection, MeanStressSection
-from fatiguekit.studies.sections.keys import exactly_one, unit_factor
-from fatiguekit.studies.sections.sample import FittedSample, SampleSection
+from fatiguekit.studies.sections.keys import exactly_one, unit_factor, warn_unused
 from fatiguekit.studies.sections.tests import TestsSection
-
-CV = Annotated[float, Field(ge=0, le=5)]
 
 
 @dataclass(frozen=True)
@@ -27,131 +25,108 @@ class Material:
     curves: list[SNCurve]
     correction: MeanStressCorrection | None
     fit: SNFit | None
+    scatter: Source | None
+    is_of_a_code: bool
     assumptions: list[str]
+
+
+class DesignCurveSection(Section):
+    code: Name
+    edition: int | None = None
+    category: Name | int
+    environment: Literal["air", "cathodic-protection", "free-corrosion"] = "air"
 
 
 class MaterialSection(Section):
     curve: CurveSection | None = None
     eurocode_category: Size | None = None
+    design_curve: DesignCurveSection | None = None
     tests: TestsSection | None = None
+    thickness_mm: Size | None = None
+    scatter_log10: Annotated[float, Field(ge=0, le=0.75)] | None = None
+    deviations_below_mean: Annotated[float, Field(ge=-5, le=5)] | None = None
+    fit_uncertainty: bool = False
     mean_stress: MeanStressSection | None = None
 
     @model_validator(mode="after")
     def _has_one_curve(self) -> Self:
-        exactly_one(self, "curve", "eurocode_category", "tests")
+        exactly_one(self, "curve", "eurocode_category", "design_curve", "tests")
+        if self.thickness_mm is not None and self.design_curve is None:
+            raise ValueError("thickness_mm needs a design_curve, whose code says how it applies.")
+        if self.design_curve is None and self.scatter_log10 is None:
+            if self.deviations_below_mean is not None:
+                raise ValueError("deviations_below_mean goes with scatter_log10.")
+        elif self.design_curve is not None:
+            curve_scatter(self._design())
         return self
 
     def material(self, context: Context, unit: str) -> Material:
         fit, said = None, []
         if self.curve is not None:
-            curves = self.curve.curves()
+            curves, design = self.curve.curves(), None
         elif self.tests is not None:
             fit = self.tests.fit(context, unit)
-            curves = [fit.curve]
-            said.append(
-                "The S-N curve is the tests' median curve. The uncertainty of the fit itself is "
-                "not in the probabilities."
-            )
+            curves, design, said = [fit.curve], None, [self._of_the_fit(fit)]
+            warn_unused(self.tests, "material.tests", ["confidence"], "on an assessment")
         else:
-            assert self.eurocode_category is not None
-            factor = unit_factor("Eurocode 3", "MPa", unit, "Use a unit of stress, such as MPa.")
-            curve = SNCurve.eurocode(self.eurocode_category)
-            curves = [
-                replace(
-                    curve,
-                    coefficient=curve.coefficient * factor,
-                    endurance_limit=curve.endurance_limit * factor,
-                )
+            design = self._design()
+            factor = unit_factor(design.name, "MPa", unit, "Use a unit of stress, such as MPa.")
+            curves = [design.curve.scaled(factor)]
+            said = [
+                f"The S-N curve is that of {design.name}. Its constants come from public "
+                f"transcriptions, and must be checked against the code. {design.remark}"
             ]
-            said.append(
-                "The Eurocode curve is a characteristic one, with about 95 % survival and no "
-                "partial factor. It is used as if it were the median, so the probabilities are "
-                "on the safe side."
-            )
-        if self.mean_stress is None:
-            return Material(curves, None, fit, [*said, "Mean stresses are ignored."])
-        credit = "lowers the damage" if self.mean_stress.compressive_credit else "counts as zero"
-        said.append(f"Mean stress: {self.mean_stress.method}. A compressive mean {credit}.")
-        return Material(curves, MeanStressCorrection(**self.mean_stress.model_dump()), fit, said)
-
-
-@dataclass(frozen=True)
-class Critical:
-    by_family: dict[str, Distribution]
-    mean: float
-    cv: float
-    assumption: str
-    fitted: FittedSample | None = field(default=None)
-
-
-class CriticalSection(Section):
-    """The Miner sum at failure. It has one source only, so no scatter is counted twice."""
-
-    mean: Size | None = None
-    cv: CV | None = None
-    scale: Size | None = None
-    shape: Annotated[float, Field(ge=0.3)] | None = None
-    """With `scale`, a Weibull's. The log-normal is matched to its mean and CV."""
-    minimum: SizeOrZero = 0.0
-    sample: SampleSection | None = None
-    from_tests: bool = False
-
-    @model_validator(mode="after")
-    def _has_one_source(self) -> Self:
-        exactly_one(self, "mean", "scale", "sample", "from_tests")
-        for first, second in (("mean", "cv"), ("scale", "shape")):
-            if (getattr(self, first) is None) != (getattr(self, second) is None):
-                raise ValueError(f"{first} and {second} go together.")
-        if self.minimum and (self.sample or self.from_tests):
-            raise ValueError("minimum goes with mean and cv, or with scale and shape.")
-        return self
-
-    def critical(self, context: Context, fit: SNFit | None) -> Critical:
-        if self.sample is not None:
-            fitted = self.sample.fit(context)
-            both = {
-                f.family: f.distribution
-                for f in (fitted.comparison.weibull, fitted.comparison.lognormal)
-            }
-            mean, cv = _moments(both["weibull"])
-            if not 0.05 < mean < 20:
-                warn(
-                    DataWarning,
-                    f"The sample's mean is {number(mean)}. Miner sums lie near one: are these "
-                    "lives?",
-                )
-            said = (
-                "Each family of critical damage is fitted to the sample. "
-                f"{fitted.comparison.statement}"
-            )
-            return Critical(both, mean, cv, said, fitted)
-        source = ""
-        if self.from_tests:
-            if fit is None:
-                raise InputError("critical.from_tests needs a material that is fitted to tests.")
-            mean, cv = _moments(fit.critical_damage())
-            source = (
-                " That is the scatter of the S-N tests, used once. It leaves out the error of "
-                "Miner's rule under varying amplitudes: allow for that in the CV of the damage."
-            )
-        elif self.mean is not None and self.cv is not None:
-            mean, cv = self.mean, self.cv
-        else:
-            mean, cv = _moments(weibull(scale=self.scale, shape=self.shape, minimum=self.minimum))
-        if fit is not None and not self.from_tests:
-            source = " It stands in for the scatter of the S-N tests, which is not added again."
-        both = {
-            name: family(mean=mean, cv=cv, minimum=self.minimum)
-            for name, family in FAMILIES.items()
-        }
-        least = f", and is never below {number(self.minimum)}" if self.minimum else ""
-        said = (
-            f"The critical damage has mean {number(mean)} and CV {number(cv)} in both "
-            f"families{least}."
+            self._warn_of_the_code(design)
+        if fit is None:
+            warn_unused(self, "material", ["fit_uncertainty"], "without tests")
+        about = design or DesignCurve(
+            curves[0], self.scatter_log10, self.deviations_below_mean or 0.0
         )
-        return Critical(both, mean, cv, said + source)
+        scatter = None if about.scatter_log10 is None else curve_scatter(about)
+        if scatter is not None:
+            said.append(
+                f"Each member's life scatters by {number(about.scatter_log10)} in log10 N, and the "
+                f"curve lies {number(about.deviations_below_mean)} standard deviations below the "
+                "mean. The scatter moves every slope alike in life, so a knee keeps its stress."
+            )
+        correction = None
+        if self.mean_stress is None:
+            said.append("Mean stresses are ignored.")
+        else:
+            correction = MeanStressCorrection(**self.mean_stress.model_dump())
+            credit = "lowers the damage" if correction.compressive_credit else "counts as zero"
+            said.append(f"Mean stress: {correction.method}. A compressive mean {credit}.")
+        curves = [replace(curve, unit=unit) for curve in curves]
+        return Material(curves, correction, fit, scatter, design is not None, said)
 
+    def _design(self) -> DesignCurve:
+        if self.design_curve is None:
+            design = design_curve(EUROCODE, self.eurocode_category or 0)
+        else:
+            design = design_curve(**self.design_curve.model_dump(), thickness_mm=self.thickness_mm)
+        keys = {"scatter_log10", "deviations_below_mean"}
+        return replace(design, **self.model_dump(include=keys, exclude_none=True))
 
-def _moments(distribution: Distribution) -> tuple[float, float]:
-    mean = float(distribution.mean())
-    return mean, max(float(distribution.var()), 0.0) ** 0.5 / mean
+    def _of_the_fit(self, fit: SNFit) -> str:
+        said = "The S-N curve is the tests' median curve."
+        if fit.model != "line":
+            said += " Each member has its own fatigue limit, log-normal as fitted."
+        if self.fit_uncertainty:
+            return f"{said} The probabilities allow for the uncertainty of the fit."
+        return f"{said} The uncertainty of the fit itself is not in the probabilities."
+
+    def _warn_of_the_code(self, design: DesignCurve) -> None:
+        if design.scatter_log10 is None:
+            warn(
+                RangeWarning,
+                "The Eurocode curve is a characteristic one, and its scatter is missing, so small "
+                "probabilities may be far too small. Give material.scatter_log10; JCSS's generic "
+                f"value is {JCSS_SCATTER_LOG10}.",
+            )
+        if self.mean_stress is not None and self.mean_stress.compressive_credit:
+            warn(
+                RangeWarning,
+                "A design curve is for the whole stress range, since an as-welded detail has "
+                "tensile residual stress. Switch compressive_credit off, unless the detail is not "
+                "welded or is stress-relieved and the code allows a credit.",
+            )

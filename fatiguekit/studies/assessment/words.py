@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from fatiguekit.damage.miner import miner_life
-from fatiguekit.studies.assessment.damage import Damage
+from fatiguekit.studies.assessment import load_words, tables
 from fatiguekit.studies.assessment.doubts import warn_of_doubts
-from fatiguekit.studies.assessment.keys import StructureSection
-from fatiguekit.studies.assessment.outcome import AssessmentOutcome, OnCurve
+from fatiguekit.studies.assessment.load_words import life_of
+from fatiguekit.studies.assessment.outcome import LUMPED, AssessmentOutcome, OnCurve
+from fatiguekit.studies.assessment.sources import warn_of_sources
 from fatiguekit.studies.result import (
     FAMILY_NAME,
     SMALLEST_SHOWN,
@@ -16,220 +16,168 @@ from fatiguekit.studies.result import (
     ResultTable,
     chance,
     number,
-    odds,
     understood,
 )
-from fatiguekit.studies.sections.load import BlockLoad, RecordLoad, SpectrumLoad
 
 
 def findings(outcome: AssessmentOutcome) -> Findings:
     warn_of_doubts(outcome)
-    structure = outcome.study.structure
-    results = [_result(on_curve) for on_curve in outcome.curves]
+    warn_of_sources(outcome)
+    first, study = outcome.curves[0], outcome.study
+    results = [_result(outcome, index) for index in range(len(outcome.curves))]
     fit, fitted = outcome.material.fit, outcome.critical.fitted
-    statistics = _load_statistics(outcome)
-    tables = [
-        *outcome.load.tables(),
+    statistics = load_words.load_statistics(outcome)
+    size, cycles = load_words.equivalent_load(first)
+    lifetime = f"Lifetime damage-equivalent range, at {number(cycles)} cycles ({study.unit})", size
+    shown = [
+        *(outcome.load.tables() if outcome.load else []),
         *understood("the tests", fit.tests.read_as if fit else {}),
         *understood("the sample", fitted.sample.read_as if fitted else {}),
-        ResultTable("The load", ("Quantity", "Value"), list(statistics.values())),
-        *_methods(outcome),
-        _probabilities(structure, results),
-        _lives(results),
+        *understood("the hot spots", outcome.spots.read_as if outcome.spots else {}),
+        ResultTable("The load", ("Quantity", "Value"), [*statistics.values(), lifetime]),
+        *load_words.cases_table(outcome),
+        *load_words.methods(outcome),
+        tables.probabilities(outcome),
+        tables.in_the_codes_terms(first),
+        *tables.which_matters(first),
+        *([tables.hot_spots(first)] if outcome.spots else []),
+        tables.lives(results),
     ]
     summary = {
-        "unit": outcome.study.unit,
-        "service_unit": structure.service_unit,
+        "unit": study.unit,
+        "service_unit": study.structure.service_unit,
         "results": results,
         "load": {key: value for key, (_, value) in statistics.items()},
+        "share_at_rest": outcome.service.at_rest,
         "life_seconds_by_method": {
-            method: damage and _life(damage.amount, damage).get("life_seconds")
+            method: damage and life_of(damage.amount, damage).get("life_seconds")
             for method, (damage, _) in outcome.by_method.items()
         },
     }
     return Findings(
-        summary=summary,
-        facts=_facts(structure, results),
-        tables=tables,
-        assumptions=_assumptions(outcome),
+        summary=summary, facts=_facts(outcome), tables=shown, assumptions=_assumptions(outcome)
     )
 
 
-def _life(amount: float, per_pass: Damage) -> dict[str, float | None]:
-    seconds = per_pass.seconds or 1.0
-    life = miner_life(amount / seconds, per_pass.cycles / seconds)
-    timed = per_pass.seconds is not None
-    return {
-        "life_cycles": life.cycles,
-        "life_seconds": life.seconds if timed else None,
-        "life_years": life.years if timed else None,
-    }
-
-
-def _result(on_curve: OnCurve) -> dict[str, Any]:
-    per_pass = on_curve.per_pass
+def _result(outcome: AssessmentOutcome, index: int) -> dict[str, Any]:
+    each = outcome.curves[index]
+    per_pass, timed = each.per_pass, each.structure.year is not None
     result: dict[str, Any] = {
-        "exponent": on_curve.curve.exponent,
-        **_life(per_pass.amount, per_pass),
-        "without_mean": _life(per_pass.without_mean, per_pass),
-        "damage": on_curve.damage,
-        "damage_cv": on_curve.damage_cv,
-        "safety_factor": on_curve.critical.mean / on_curve.damage if on_curve.damage else math.inf,
+        "exponent": each.curve.exponent,
+        **life_of(per_pass.amount, per_pass),
+        "without_mean": life_of(per_pass.without_mean, per_pass),
+        "damage": each.damage,
+        "damage_cv": each.damage_cv,
+        "safety_factor": tables.safety_factor(outcome, each),
+        "design_fatigue_factor": 1 / each.damage if each.damage else math.inf,
+        "damage_by_case": load_words.damage_by_case(outcome, index),
+        **dict(
+            zip(
+                ("equivalent_range", "equivalent_cycles"),
+                load_words.equivalent_load(each),
+                strict=True,
+            )
+        ),
+        "probability_if_weibull": each.by_family["lognormal"].probability_if_weibull,
+        "parted_by": _parted_by(each),
     }
-    for index, key in enumerate(("failure_probability", "failure_bounds", "allowed_service")):
-        result[key] = {name: found[index] for name, found in on_curve.at_the_end.items()}
-    if (trust := per_pass.trust) is not None:
-        result["damage_interval"] = [trust.low * on_curve.passes, trust.high * on_curve.passes]
+    for family, found in each.by_family.items():
+        verdict = each.verdicts[family]
+        for key, value in {
+            "failure_probability": found.failure_probability,
+            "failure_bounds": list(found.bounds),
+            "allowed_service": verdict.service,
+            "reliability_index": found.reliability_index,
+            "annual_probability": found.annual_probability() if timed else None,
+            "importance": found.importance,
+            "meets_target": verdict.meets,
+            "allowed_stress_scale": verdict.stress_scale,
+            "required_design_fatigue_factor": verdict.design_fatigue_factor,
+        }.items():
+            result.setdefault(key, {})[family] = value
+    if not timed:
+        result["annual_probability"] = None
+    if per_pass.interval is not None:
+        result["damage_interval"] = [end * each.passes for end in per_pass.interval]
+    if outcome.spots is not None:
+        alone = {family: found.spot_probabilities for family, found in each.by_family.items()}
+        shares = {family: tables.spot_shares(each, family) for family in each.by_family}
+        result["hot_spots"] = {"name": outcome.spots.names, "probability": alone, "share": shares}
     return result
 
 
-def _load_statistics(outcome: AssessmentOutcome) -> dict[str, tuple[str, float]]:
-    found: dict[str, tuple[str, float]] = {}
-    spectrum, damage, unit = outcome.spectrum, outcome.by_counting, outcome.study.unit
-    if spectrum is not None and spectrum.rms > 0:
-        found = {
-            "rms": (f"RMS about the mean ({unit})", spectrum.rms),
-            "upcrossing_rate_hz": ("Up-crossing rate (Hz)", spectrum.upcrossing_rate_hz),
-            "peak_rate_hz": ("Peak rate (Hz)", spectrum.peak_rate_hz),
-            "irregularity": ("Irregularity factor", spectrum.irregularity),
-        }
-    if damage is None or damage.counted is None:
-        return found
-    if damage.seconds is not None:
-        label = "Simulated time (s)" if isinstance(outcome.load, SpectrumLoad) else "Duration (s)"
-        found["duration_s"] = label, damage.seconds
-    found |= {
-        "cycles": ("Cycles counted", damage.cycles),
-        "largest_range": (f"Largest range ({unit})", damage.counted.largest_range),
-        "equivalent_range": (
-            f"Damage-equivalent range, at as many cycles ({unit})",
-            damage.counted.equivalent_range,
-        ),
-        "record_damage": (
-            f"Damage of {'the record' if damage.trust else 'one pass'}",
-            damage.amount,
-        ),
-    }
-    if (trust := damage.trust) is not None:
-        found["residue_share"] = "Share of it from the residue", trust.residue_share
-        found["clipping_loss"] = "Share missed between samples, estimated", trust.clipping_loss
-    return found
+def _parted_by(on_curve: OnCurve) -> str | None:
+    """If the two probabilities lie over a hundredfold apart, the source that moves P the most."""
+    least, most = sorted(each.failure_probability for each in on_curve.by_family.values())
+    lognormal = on_curve.by_family["lognormal"]
+    if most < max(100 * least, SMALLEST_SHOWN) or not lognormal.probability_if_weibull:
+        return None
+    moved = lognormal.probability_if_weibull
+    return (min if lognormal.failure_probability == most else max)(moved, key=moved.__getitem__)
 
 
-def _methods(outcome: AssessmentOutcome) -> list[ResultTable]:
-    if not isinstance(outcome.load, SpectrumLoad):
-        return []
-    rows, chosen = [], outcome.curves[0].per_pass
-    for method, (damage, remark) in outcome.by_method.items():
-        life = damage and _life(damage.amount, damage)["life_seconds"]
-        if damage and damage.trust and damage.amount:
-            ends = (damage.trust.high, damage.trust.low)
-            low, high = (number(_life(end, damage)["life_seconds"]) for end in ends)
-            remark = f"Simulated; 90 % interval {low} to {high} s. {remark}"
-        ratio = life * chosen.amount / (chosen.seconds or 1) if life and chosen.amount else None
-        rows.append((method + " (used)" * (method == outcome.load.method), life, ratio, remark))
-    title = f"Life by each method, at β = {number(outcome.curves[0].curve.exponent, 4)}"
-    return [ResultTable(title, ("Method", "Life (s)", "Over the one used", "Remark"), rows)]
-
-
-def _probabilities(structure: StructureSection, results: list[dict[str, Any]]) -> ResultTable:
-    header = ["β", "Damage", "Safety factor", *(f"P, {name}" for name in FAMILY_NAME.values())]
-    rows = [
-        [
-            r["exponent"],
-            r["damage"],
-            r["safety_factor"],
-            *map(_stated, r["failure_probability"].values()),
-        ]
-        for r in results
-    ]
-    if structure.members > 1:
-        header += [f"Bounds, {name}" for name in FAMILY_NAME.values()]
-        for row, result in zip(rows, results, strict=True):
-            row += [
-                " to ".join(chance(end)[0] for end in ends)
-                for ends in result["failure_bounds"].values()
-            ]
-    return ResultTable(
-        f"After {number(structure.service, 6)} {structure.service_unit}", header, rows
-    )
-
-
-def _stated(probability: float) -> float | str:
-    return probability if probability >= SMALLEST_SHOWN else chance(probability)[0]
-
-
-def _lives(results: list[dict[str, Any]]) -> ResultTable:
-    keys = "life_cycles", "life_seconds", "life_years"
-    header = (
-        "β",
-        "Cycles",
-        "Seconds",
-        "Years",
-        "Cycles, mean ignored",
-        "Seconds, mean ignored",
-        "Years, mean ignored",
-    )
-    rows = [
-        [r["exponent"], *(r[k] for k in keys), *(r["without_mean"][k] for k in keys)]
-        for r in results
-    ]
-    return ResultTable("Life to a Miner sum of one", header, rows)
-
-
-def _facts(structure: StructureSection, results: list[dict[str, Any]]) -> list[Fact]:
-    first = results[0]
-    at = f", at β = {number(first['exponent'])}" if len(results) > 1 else ""
-    remark = f"safety factor {number(first['safety_factor'])}{at}"
-    if "damage_interval" in first:
-        remark = (
-            f"{' to '.join(map(number, first['damage_interval']))} (90 %, from the record's "
-            f"length); {remark}"
+def _facts(outcome: AssessmentOutcome) -> list[Fact]:
+    first, study = outcome.curves[0], outcome.study
+    structure, unit = study.structure, study.structure.service_unit
+    at = f", at β = {number(first.curve.exponent)}" if len(outcome.curves) > 1 else ""
+    by_a_code = outcome.material.scatter is not None
+    factor = f"safety factor {number(tables.safety_factor(outcome, first))}"
+    if by_a_code:
+        factor = f"design fatigue factor {number(1 / first.damage if first.damage else math.inf)}"
+    if first.per_pass.interval is not None:
+        low, high = (number(end * first.passes) for end in first.per_pass.interval)
+        factor = f"{low} to {high} (90 %, from the record's length); {factor}"
+    span = f"in {number(structure.service)} {unit}"
+    if structure.survived:
+        span = f"from {number(structure.survived)} to {number(structure.service)} {unit}"
+    facts, codes = [], []
+    for family, found in first.by_family.items():
+        figure, words = chance(found.failure_probability)
+        verdict = f"{'meets' if first.verdicts[family].meets else 'misses'} the target"
+        index = f"; reliability index {tables.index_words(found)}" * by_a_code
+        remark = f"{words}, {span}{at}{index}" + f"; {verdict}" * (structure.annual_risk is None)
+        facts.append(Fact(f"Chance of failure, {FAMILY_NAME[family]}", figure, remark))
+        if structure.annual_risk is not None:
+            label = f"Annual probability, {FAMILY_NAME[family]}"
+            codes.append(
+                Fact(label, chance(first.verdicts[family].risk)[0], f"in the worst year; {verdict}")
+            )
+    named = first.sources[0].name != LUMPED or outcome.spots
+    facts.append(
+        Fact(
+            f"{'Computed' if named else 'Mean'} damage in service",
+            number(first.damage),
+            factor + at,
         )
-    service = f"{number(structure.service)} {structure.service_unit}"
-    return [
-        *(
-            Fact(
-                f"Chance of failure, {FAMILY_NAME[name]}",
-                chance(p)[0],
-                f"{chance(p)[1]}, in {service}{at}",
-            )
-            for name, p in first["failure_probability"].items()
-        ),
-        Fact("Mean damage in service", number(first["damage"]), remark),
-        *(
-            Fact(
-                f"Service allowed, {FAMILY_NAME[name]}",
-                number(life),
-                f"{structure.service_unit}, at a risk of {odds(structure.risk)}",
-            )
-            for name, life in first["allowed_service"].items()
-        ),
+    )
+    facts += [
+        Fact(
+            f"Service allowed, {FAMILY_NAME[family]}",
+            number(verdict.service),
+            f"{unit}, at a risk of {tables.target_words(first)}",
+        )
+        for family, verdict in first.verdicts.items()
     ]
+    if (source := _parted_by(first)) is not None:
+        least, most = sorted(each.failure_probability for each in first.by_family.values())
+        ratio = (
+            f"{'over ' * (least < SMALLEST_SHOWN)}{number(most / max(least, SMALLEST_SHOWN), 2)} ×"
+        )
+        codes.append(
+            Fact("The two results differ", ratio, f"mostly by the tail assumed for: {source}")
+        )
+    return facts + codes
 
 
 def _assumptions(outcome: AssessmentOutcome) -> list[str]:
-    load, on_curve = outcome.load, outcome.curves[0]
-    structure = on_curve.structure
-    if isinstance(load, BlockLoad):
-        said = ["The blocks repeat for the whole service."]
-    elif isinstance(load, RecordLoad):
-        rule = "half cycles" if load.residue == "half" else "if the record repeated"
-        said = [
-            "The record stands for the whole service. Cycles are by rainflow, with the residue "
-            f"counted as {rule}."
-        ]
-    else:
-        said = [
-            f"The stress is stationary and Gaussian. Its damage is by the {load.method} method, "
-            "and its cycles are its peaks."
-        ]
-    said += [
-        *load.assumptions(),
+    study, first = outcome.study, outcome.curves[0]
+    structure = study.structure
+    scatter = f" It has CV {number(first.damage_cv)}, and is independent of the critical damage."
+    said = [
+        *load_words.load_assumptions(outcome),
         *outcome.material.assumptions,
-        f"Damage adds up by Miner's rule. It has CV {number(on_curve.damage_cv)}, and is "
-        "independent of the critical damage.",
-        on_curve.critical.assumption,
+        "Damage adds up by Miner's rule." + scatter * bool(first.damage_cv),
+        outcome.critical.assumption,
     ]
     if structure.crandall_damping_ratio is not None:
         said.append(
@@ -237,9 +185,33 @@ def _assumptions(outcome: AssessmentOutcome) -> list[str]:
             "narrow-band load over the service: not errors in the stress, the curve or Miner's "
             "rule."
         )
-    if structure.members > 1:
+    if study.uncertainties:
         said.append(
-            f"The {structure.members:,} members share one damage, and the first to fail fails "
-            "the structure."
+            "The uncertainties are independent factors. One on stress multiplies amplitudes and "
+            "means alike, and goes through the whole curve. The damage shown has them all at one."
         )
+    if structure.record_uncertainty and first.record_source:
+        said.append("The interval from the record's length is one of the uncertainties.")
+    if outcome.spots is not None:
+        said.append(
+            "The load, the damage and the lives are those of the worst hot spot, at a stress "
+            f"factor of {number(outcome.spots.factors.max())}."
+        )
+    if (members := int(structure.members * first.spots.counts.sum())) > 1:
+        common = (
+            "each factor that is marked as shared"
+            if study.uncertainties or outcome.spots
+            else "one damage"
+        )
+        said.append(
+            f"The {members:,} members have {common} in common, and the first to fail fails the "
+            "structure."
+        )
+    if structure.survived:
+        said.append(
+            f"The probabilities are given that no member failed in the first "
+            f"{number(structure.survived)} {structure.service_unit}, under the same load."
+        )
+    if structure.year is not None and structure.annual_risk is not None:
+        said.append("An annual probability is that of one year, given survival to its start.")
     return said

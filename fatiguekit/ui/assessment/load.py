@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from fatiguekit.ui.assessment import cases
 from fatiguekit.ui.load import LoadControls
 from fatiguekit.ui.page import StudyPage
 
 
 def controls(page: StudyPage) -> list[Any]:
     programme = {"lowest": 20, "highest": 140, "decay": 0.04, "steps": 5000}
-    load = LoadControls(page, programme=programme, spectrum={})
+    of_the_case = page.form(*cases.controls(page))
+    load = LoadControls(page, programme=programme, spectrum={}, more=[cases.add_button()])
     load.table.max_width = 520
-    return [load.form, load.table, load.reading]
+    return [of_the_case, load.form, load.table, load.reading]

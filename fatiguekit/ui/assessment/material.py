@@ -3,12 +3,14 @@
 from typing import Any
 
 from fatiguekit.material.curve import EUROCODE_CATEGORIES
+from fatiguekit.material.design_curves import CATEGORIES, DNV, ENVIRONMENTS, EUROCODE
 from fatiguekit.material.mean_stress import STRENGTH_OF
 from fatiguekit.ui import uploads
 from fatiguekit.ui.choices import Rows, alternatives, has, named
 from fatiguekit.ui.controls import (
     Binding,
     Choice,
+    Control,
     Draft,
     Number,
     Switch,
@@ -23,12 +25,20 @@ from fatiguekit.ui.page import StudyPage
 
 def controls(page: StudyPage) -> list[Any]:
     key = "material.curve"
-    typed = has(key)
-    sources = {
-        "Typed in": {key: read_key(page.draft, key)},
-        "A Eurocode 3 detail": {"material.eurocode_category": 71},
+    typed, scatters = has(key), has("material.scatter_log10")
+    scatter = {"material.scatter_log10": None, "material.deviations_below_mean": None}
+    sources: dict[str, dict[str, Any]] = {
+        "Typed in": {key: read_key(page.draft, key), **scatter},
+        "From a design code": {
+            "material.design_curve": {"code": DNV, "category": "D", "environment": "air"},
+            "material.thickness_mm": None,
+            **scatter,
+        },
+        "A Eurocode 3 detail": {"material.eurocode_category": 71, **scatter},
         "Fitted to tests": {
-            "material.tests": {"file": "", "model": "line", "distribution": "lognormal"}
+            "material.tests": {"file": "", "model": "line", "distribution": "lognormal"},
+            "material.fit_uncertainty": True,
+            **scatter,
         },
     }
     tests, reading = uploads.tests_controls(page, "material.tests")
@@ -94,7 +104,26 @@ def controls(page: StudyPage) -> list[Any]:
             {str(c): c for c in EUROCODE_CATEGORIES},
             when=has("material.eurocode_category"),
         ),
+        *_design_curve(),
         *tests,
+        Switch(
+            "material.fit_uncertainty",
+            "Uncertainty of the fit",
+            "Few tests leave the curve and its scatter in doubt.",
+            when=has("material.tests"),
+        ),
+        Number(
+            "material.scatter_log10",
+            "Scatter of log10 N",
+            "Its standard deviation. Empty: a code's own, or none.",
+            when=lambda d: not has("material.tests")(d) or scatters(d),
+        ),
+        Number(
+            "material.deviations_below_mean",
+            "Deviations below the mean",
+            "Where the curve lies. Empty: a code's own, or 0.",
+            when=lambda d: scatters(d) or has("material.deviations_below_mean")(d),
+        ),
         Choice(
             Binding(method, _write_correction),
             "Mean-stress correction",
@@ -121,6 +150,58 @@ def controls(page: StudyPage) -> list[Any]:
         ),
     ]
     return [page.form(*main), page.folded("How to read the tests", *reading)]
+
+
+def _design_curve() -> list[Control]:
+    key, shown = "material.design_curve", has("material.design_curve")
+
+    def choose(draft: Draft, code: str) -> None:
+        first = "71" if code == EUROCODE else "D"
+        draft["material"]["design_curve"] = {"code": code, "category": first, "environment": "air"}
+        write_key(draft, "material.thickness_mm", None)
+
+    def list_categories(draft: Draft) -> bool:
+        category.choices = {
+            name: name for name in CATEGORIES.get(read_key(draft, f"{key}.code"), ())
+        }
+        return shown(draft)
+
+    def is_dnv(draft: Draft) -> bool:
+        return "DNV" in str(read_key(draft, f"{key}.code")).upper()
+
+    in_its_code = Binding(
+        lambda draft: str(read_key(draft, f"{key}.category")),
+        lambda draft, value: write_key(draft, f"{key}.category", value),
+    )
+    category = Choice(
+        in_its_code,
+        "Category",
+        "The detail's class in that code.",
+        {"D": "D"},
+        when=list_categories,
+    )
+    environments = {name.replace("-", " ").capitalize(): name for name in ENVIRONMENTS}
+    return [
+        Choice(
+            Binding(lambda draft: read_key(draft, f"{key}.code"), choose),
+            "Code",
+            "Its constants are from public transcriptions: check them.",
+            {name: name for name in CATEGORIES},
+            when=shown,
+        ),
+        category,
+        Choice(
+            f"{key}.environment",
+            "Environment",
+            "Sea water shortens the life.",
+            environments,
+            when=is_dnv,
+        ),
+        Number("material.thickness_mm", "Thickness (mm)", "It counts above 25 mm.", when=is_dnv),
+        Number(
+            f"{key}.edition", "Edition", "From 2005 to 2016. Empty: 2016.", whole=True, when=is_dnv
+        ),
+    ]
 
 
 def _read_exponents(draft: Draft) -> str:

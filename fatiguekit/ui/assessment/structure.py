@@ -3,15 +3,18 @@
 from typing import Any
 
 from fatiguekit.ui import uploads
+from fatiguekit.ui.assessment import sources
+from fatiguekit.ui.assessment.cases import has_a_record
 from fatiguekit.ui.choices import alternatives, has, named
-from fatiguekit.ui.controls import Choice, Number, Slider, Text
+from fatiguekit.ui.controls import Choice, Number, Slider, Switch, Text
 from fatiguekit.ui.page import StudyPage
 
 
 def controls(page: StudyPage) -> list[Any]:
-    given, weibull = has("critical.mean"), has("critical.scale")
-    sources: dict[str, dict[str, Any]] = {
+    given, median, weibull = has("critical.mean"), has("critical.median"), has("critical.scale")
+    criticals: dict[str, dict[str, Any]] = {
         "A mean and a CV": {"critical.mean": 1.0, "critical.cv": 0.65, "critical.minimum": 0.0},
+        "A median and a CV": {"critical.median": 1.0, "critical.cv": 0.3},
         "A Weibull scale and shape": {
             "critical.scale": 0.9791,
             "critical.shape": 1.3289,
@@ -40,35 +43,44 @@ def controls(page: StudyPage) -> list[Any]:
         Number(
             "structure.risk",
             "Accepted risk",
-            "The probability for which the service allowed is found.",
+            "The target: the probability accepted over the service.",
+            when=lambda draft: not has("structure.annual_risk")(draft),
         ),
         Slider(
             "structure.damage_cv",
             "CV of the damage",
-            "Doubt about the stress and the model. 10 % in stress is about β × 0.1.",
+            "All doubt about the damage in one figure. Where the curve bends, add an uncertainty "
+            "on stress instead.",
             0,
             2,
             0.01,
         ),
-        Number(
-            "structure.crandall_damping_ratio",
-            "Damping ratio for Crandall's CV",
-            "If given, the load's own randomness is added to that CV. It covers nothing else.",
+        Switch(
+            "structure.record_uncertainty",
+            "Uncertainty from the record's length",
+            "A short record leaves the damage in doubt. Off if it repeats exactly.",
+            when=has_a_record,
         ),
         alternatives(
             "The critical damage is",
             "The Miner sum at failure. One source only, so that no scatter counts twice.",
-            sources,
+            criticals,
         ),
         Number("critical.mean", "Its mean", "Miner's rule says 1.", when=given),
+        Number(
+            "critical.median",
+            "Its median",
+            "That of the log-normal. Miner's rule says 1.",
+            when=median,
+        ),
         Slider(
             "critical.cv",
             "CV of the critical damage",
-            "Wirsching suggests 0.65, from collected tests.",
+            "0.65 with the specimens' scatter, or 0.3 if the curve has its own.",
             0,
             2,
             0.01,
-            when=given,
+            when=lambda d: given(d) or median(d),
         ),
         Number("critical.scale", "Its scale", "63 % fail before this sum.", when=weibull),
         Number("critical.shape", "Its shape", "Smaller means more scatter.", when=weibull),
@@ -81,4 +93,29 @@ def controls(page: StudyPage) -> list[Any]:
         *sample,
         Text("title", "Title", "Heads the page and the report."),
     ]
-    return [page.form(*main), page.folded("How to read the Miner sums", *reading)]
+    more = [
+        Number(
+            "structure.annual_risk",
+            "Accepted annual risk",
+            "A target for every year, in place of that for the service.",
+        ),
+        Number(
+            "structure.survived", "Survived so far", "Takes credit for it. In the unit of service."
+        ),
+        Number(
+            "structure.equivalent_cycles",
+            "Cycles of the equivalent load",
+            "Empty: one a second of the service.",
+        ),
+        Number(
+            "structure.crandall_damping_ratio",
+            "Damping ratio for Crandall's CV",
+            "If given, the load's own randomness is added to the CV of the damage.",
+        ),
+    ]
+    return [
+        page.form(*main, *sources.buttons()),
+        *sources.tables(page),
+        page.folded("An annual target, service survived, and more", *more),
+        page.folded("How to read the Miner sums", *reading),
+    ]

@@ -1,18 +1,25 @@
 """The load's controls, which the assessment, theories and inspection pages share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fatiguekit.studies.sections.load.either import form_of
 from fatiguekit.ui.choices import one_of
 from fatiguekit.ui.controls import Choice, Control, Draft, Slider, Text
-from fatiguekit.ui.load import blocks, history, spectrum
+from fatiguekit.ui.load import blocks, history, spectrum, weibull
 from fatiguekit.ui.load.place import Place
 from fatiguekit.ui.page import StudyPage
 
 _BLOCKS = {"amplitude": [100.0, 60.0, 30.0], "count": [10.0, 1000.0, 100_000.0]}
 _POINTS = {"frequency_hz": [0.5, 1.0, 2.0], "density": [0.0, 200.0, 0.0]}
-_CONTROLS = {"history": history.controls, "spectrum": spectrum.controls, "blocks": blocks.controls}
+_CONTROLS = {
+    "history": history.controls,
+    "spectrum": spectrum.controls,
+    "blocks": blocks.controls,
+    "weibull": weibull.controls,
+}
+_WAVES = {"shape": 1.0, "range": 150.0, "once_in": 1e8, "rate_hz": 0.16}
+_NAMES = {"history": "A record in time", "spectrum": "A spectrum", "weibull": "Weibull ranges"}
 
 
 class LoadControls:
@@ -23,7 +30,12 @@ class LoadControls:
     """
 
     def __init__(
-        self, page: StudyPage, *, programme: Mapping[str, float], spectrum: Mapping[str, Any]
+        self,
+        page: StudyPage,
+        *,
+        programme: Mapping[str, float],
+        spectrum: Mapping[str, Any],
+        more: Sequence[Control] = (),
     ) -> None:
         self._in_one_table = "load" in page.draft
         drawn = {"levels": 6, "cycles_per_step": 1, "seed": 0, **programme}
@@ -34,6 +46,8 @@ class LoadControls:
             "Blocks in a file": self._start("blocks", {"file": ""}),
             "A random test programme": self._start("blocks", {"programme": drawn}),
         }
+        if not self._in_one_table:
+            sources["Weibull ranges"] = {"weibull": _WAVES}
         opening = sources[self._source(page.draft)]
         opening.update({table: page.draft[table] for table in opening})
         main: list[Control] = [
@@ -51,9 +65,10 @@ class LoadControls:
         ]
         reading: list[Control] = []
         for form, controls in _CONTROLS.items():
-            first, second = controls(self._place(page, form))
-            main, reading = main + first, reading + second
-        self.form = page.form(*main)
+            if form != "weibull" or not self._in_one_table:
+                first, second = controls(self._place(page, form))
+                main, reading = main + first, reading + second
+        self.form = page.form(*main, *more)
         self.reading = page.folded("How to read the load's file", *reading)
         self.table = page.control(blocks.editor(self._place(page, "blocks"))).view
 
@@ -76,8 +91,8 @@ class LoadControls:
 
     def _source(self, draft: Draft) -> str:
         form = self._form(draft)
-        if form != "blocks":
-            return "A spectrum" if form == "spectrum" else "A record in time"
+        if form in _NAMES:
+            return _NAMES[form]
         table = draft[self._table(form)]
         if "programme" in table:
             return "A random test programme"

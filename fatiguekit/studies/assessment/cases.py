@@ -1,0 +1,144 @@
+"""The keys of an assessment's load cases, and the share of the time that each one fills."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files.formats import Column as TableColumn
+from fatiguekit.files.formats import Table
+from fatiguekit.files.table import read_table
+from fatiguekit.loads.long_term import wind_share
+from fatiguekit.studies.base import Column, Name, Section, Size, SizeOrZero, TableFile
+from fatiguekit.studies.context import Context
+from fatiguekit.studies.sections.keys import exactly_one, reader_options
+from fatiguekit.studies.sections.load import (
+    BlocksSection,
+    HistorySection,
+    SpectrumSection,
+    WeibullSection,
+)
+
+LoadTable = HistorySection | SpectrumSection | BlocksSection | WeibullSection
+FORMS = ("history", "spectrum", "blocks", "weibull")
+Speed = Annotated[float, Field(ge=0, le=200)]
+
+
+class CaseSection(Section):
+    """With no share, occurrences or wind bin of its own, it takes its share from the table."""
+
+    name: Annotated[Name, Field(min_length=1)]
+    share: Annotated[float, Field(ge=0, le=1)] | None = None
+    wind_m_s: Annotated[list[Speed], Field(min_length=2, max_length=2)] | None = None
+    occurrences: SizeOrZero | None = None
+    duration_s: Size | None = None
+    """Of one occurrence of a spectrum, or of Weibull ranges."""
+    history: HistorySection | None = None
+    spectrum: SpectrumSection | None = None
+    blocks: BlocksSection | None = None
+    weibull: WeibullSection | None = None
+
+    @model_validator(mode="after")
+    def _has_one_load_and_one_weight(self) -> Self:
+        exactly_one(self, *FORMS)
+        if sum(key is not None for key in (self.share, self.wind_m_s, self.occurrences)) > 1:
+            raise ValueError("give only one of share, wind_m_s and occurrences.")
+        if self.wind_m_s is not None and self.wind_m_s[0] >= self.wind_m_s[1]:
+            raise ValueError("wind_m_s is the bin's lowest speed and then its highest.")
+        is_steady_event = self.occurrences is not None and not (self.history or self.blocks)
+        if is_steady_event != (self.duration_s is not None):
+            raise ValueError(
+                "an event that is a spectrum or Weibull ranges has the duration_s of one "
+                "occurrence, and no other case has."
+            )
+        return self
+
+    @property
+    def load(self) -> LoadTable:
+        return load_of(self)
+
+
+def load_of(section: Section) -> LoadTable:
+    table: LoadTable = next(filter(None, (getattr(section, form) for form in FORMS)))
+    return table
+
+
+class WindSection(Section):
+    mean_m_s: Annotated[float, Field(ge=0.1, le=100)]
+    shape: Annotated[float, Field(ge=0.5, le=10)] = 2.0
+
+
+class ShareTable(TableFile):
+    """Rows of a case's name and its share of the time, as a fraction or in per cent."""
+
+    file: Name
+    name_column: Column | None = None
+    share_column: Column | None = None
+
+    def read(self, context: Context) -> dict[str, float]:
+        table = read_table(context.file(self.file), **reader_options(self))
+        words = "share", "probability", "fraction", "weight"
+        share = table.find("shares", self.share_column, keywords=words, argument="share_column")
+        names = names_in(table, self.name_column, [share])
+        values = share.numbers() / (100 if share.unit == "%" else 1)
+        share.require((values >= 0) & (values <= 1), "a share from 0 to 1, or be headed %")
+        if len(set(names)) < len(names):
+            raise InputError(f"{self.file} names a case twice. Give each case one row.")
+        return dict(zip(names, values.tolist(), strict=True))
+
+
+def names_in(table: Table, key: str | int | None, taken: Sequence[TableColumn | None]) -> list[str]:
+    """The column that names the rows: the one of text, or else the only one that is left."""
+    if key is not None:
+        return table.column(key, "name_column").texts()
+    left = [column for column in table.columns if column not in taken]
+    named = [c for c in left if c.says("name", "case", "spot", "id") or c.is_label]
+    if not left:
+        return [f"Row {row}" for row in table.columns[0].rows]
+    return table.only(
+        named or [c for c in left if not c.is_numeric] or left, "names", "name_column"
+    ).texts()
+
+
+def shares_of(
+    cases: Sequence[CaseSection],
+    wind: WindSection | None,
+    table: ShareTable | None,
+    context: Context,
+) -> list[float | None]:
+    """Each case's share of the time; None for an event."""
+    listed = context.step("shares", table, lambda: table.read(context)) if table else {}
+    found: list[float | None] = []
+    unused = dict(listed)
+    for index, case in enumerate(cases):
+        if case.wind_m_s is not None and wind is not None:
+            low, high = case.wind_m_s
+            found.append(wind_share(low, high, wind.mean_m_s, wind.shape))
+        elif case.wind_m_s is not None:
+            raise InputError(f"cases[{index}].wind_m_s needs the mean speed: wind.mean_m_s.")
+        elif case.share is not None or case.occurrences is not None:
+            found.append(case.share)
+        elif case.name in listed:
+            found.append(unused.pop(case.name))
+        else:
+            raise InputError(
+                f"The case {case.name!r:.60} has no share. Give it share, wind_m_s or occurrences, "
+                "or a row of that name in share_table."
+            )
+    if table is not None and unused:
+        warn(
+            DataWarning,
+            f"These rows of share_table are used by no case, so their time counts as at rest: "
+            f"{', '.join(unused):.300}.",
+        )
+    bins = sorted(case.wind_m_s for case in cases if case.wind_m_s)
+    if any(later[0] < earlier[1] for earlier, later in pairwise(bins)):
+        raise InputError(
+            "Two cases' wind_m_s overlap, so that time would count twice. For several records of "
+            "one bin, name them by a pattern in one case."
+        )
+    if wind is not None and not bins:
+        warn(DataWarning, "wind.mean_m_s and wind.shape have no effect, as no case has wind_m_s.")
+    return found

@@ -1,0 +1,83 @@
+"""An assessment's hot spots: where the stress is some factor times that of the load."""
+
+from collections.abc import Sequence
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from fatiguekit import limits
+from fatiguekit._checks import Array
+from fatiguekit.errors import DataWarning, warn
+from fatiguekit.files.table import read_table
+from fatiguekit.studies.assessment.cases import names_in
+from fatiguekit.studies.base import Column, Name, Section, TableFile
+from fatiguekit.studies.context import Context
+from fatiguekit.studies.sections.keys import reader_options
+
+
+class HotSpot(Section):
+    name: Name = ""
+    factor: Annotated[float, Field(ge=1e-12, le=1e12)]
+    count: Annotated[int, Field(ge=1, le=10**6)] = 1
+
+
+class Spots(NamedTuple):
+    """`counts` members stand at each of the stress `factors`."""
+
+    names: Sequence[str]
+    factors: Array
+    counts: Array
+    read_as: dict[str, str]
+
+    @classmethod
+    def of(cls, rows: Sequence[HotSpot]) -> "Spots":
+        names = [row.name or f"Hot spot {number}" for number, row in enumerate(rows, 1)]
+        factors, counts = np.transpose([(row.factor, row.count) for row in rows])
+        return cls(names, factors, counts, {})
+
+
+class HotSpotTable(TableFile):
+    file: Name
+    name_column: Column | None = None
+    factor_column: Column | None = None
+    count_column: Column | None = None
+
+    def read(self, context: Context) -> Spots:
+        table = read_table(context.file(self.file), **reader_options(self))
+        limits.refuse_above(limits.HOT_SPOTS, len(table), f"Rows in {self.file}", "Group them.")
+        count = None
+        counted = [
+            c
+            for c in table.columns
+            if c.says("count", "members", "quantity", "qty") or c.is_called("n", "number")
+        ]
+        if self.count_column is not None:
+            count = table.column(self.count_column, "count_column")
+        elif counted:
+            count = table.only(counted, "counts", "count_column")
+        words = "factor", "scf", "kt"
+        factor = table.find(
+            "stress factors",
+            self.factor_column,
+            keywords=words,
+            argument="factor_column",
+            exclude=[count],
+        )
+        factors = factor.numbers()
+        factor.require((factors >= 1e-12) & (factors <= 1e12), "a stress factor above zero")
+        counts = np.ones(factors.size) if count is None else count.numbers()
+        if count is not None:
+            count.require((counts >= 1) & (counts % 1 == 0), "a whole number, 1 or more")
+        read_as = {"Stress factor": factor.name, "Count": count.name if count else "none; one each"}
+        names = names_in(table, self.name_column, [factor, count])
+        others = [c.name for c in table.data_columns([factor, count]) if c.texts() != names]
+        if others:
+            read_as["Not used"] = ", ".join(others)
+        if others and count is None:
+            warn(
+                DataWarning,
+                f"Each row of {self.file} counts as one member. If {others[0]!r:.60} holds their "
+                "numbers, give it as count_column.",
+            )
+        return Spots(names, factors, counts, read_as | table.read_as)
