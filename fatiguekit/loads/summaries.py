@@ -39,7 +39,8 @@ def welch_spectrum(history: History, segment_samples: int | None = None) -> Spec
     density[-1] *= 2 - size % 2
     if density.any():
         # A record holds two independent values a second for each hertz of its effective bandwidth.
-        band_hz = found[0][0][1] / np.sum((density / density.sum()) ** 2)
+        # The window alone spreads a tone over two lines.
+        band_hz = found[0][0][1] * max(1 / np.sum((density / density.sum()) ** 2) - 2, 0.1)
         _warn_unless_gaussian(history.values - mean, 2 * band_hz * history.duration_s)
     return Spectrum(found[0][0], density, name=history.name, unit=history.unit)
 

@@ -31,6 +31,13 @@ def named(*names: str) -> dict[str, str]:
     return {name.capitalize(): name for name in names}
 
 
+def or_zero(key: str) -> Binding:
+    """For the key by which `one_of` knows a set: an empty field must not change that choice."""
+    return Binding(
+        lambda draft: read_key(draft, key), lambda d, value: write_key(d, key, value or 0.0)
+    )
+
+
 def one_of(
     sets: Mapping[str, Mapping[str, Any]], which: Callable[[Draft], str] | None = None
 ) -> Binding:

@@ -109,7 +109,12 @@ class StudyEditor:
         self.draft, self._blamed = self.draft_of(of_kind(study, self.kind)), None
         self._unreadable.clear()
         self._display()
-        self.run()
+        if in_a_session() and not pn.state.loaded:
+            # What changes before the browser has connected may never reach it.
+            self._show_progress(True)
+            pn.state.onload(self.run)
+        else:
+            self.run()
 
     def _try_to_open(self, read: Callable[[], Study]) -> None:
         try:

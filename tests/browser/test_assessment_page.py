@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import fatiguekit as fk
+from fatiguekit.plots.report import charts
 from fatiguekit.studies.kinds import KINDS
+from fatiguekit.studies.text import link_token
 
 NAME = "<img src=x onerror=alert(1)>$$a$$"
 
@@ -78,3 +80,12 @@ def test_the_home_page_leads_to_every_app(visit):
     assert [card.get_attribute("href") for card in cards.all()] == [
         kind.module for kind in KINDS.values()
     ]
+
+
+def test_a_link_to_a_slow_study_brings_its_own_plots(visit):
+    study = fk.example("wind-turbine")
+    visitor = visit(f"assessment?study={link_token(study)}")
+    expected = charts(fk.run_study(study))["annual"].layers["weibull"].y
+    assert visitor.layer("Annual probability", "weibull")["y"] == pytest.approx(expected)
+    visitor.page.get_by_text("Simulated record", exact=True).wait_for(state="hidden")
+    visitor.page.get_by_text("Cancel", exact=True).wait_for(state="hidden")

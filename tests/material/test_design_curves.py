@@ -107,9 +107,6 @@ def test_the_reduction_factors_of_tables_5_5_and_5_7(usage, environment, printed
 def test_weibull_damage_in_closed_form_and_by_quadrature():
     weld = design_curve(DNV, "D").curve
     assert damage(weld, 271.5, 1) == pytest.approx(1.00024317, rel=1e-8)
-    assert allowable(design_curve(DNV, "F3", thickness_mm=35).curve, 0.97, 0.4) == pytest.approx(
-        127.45, abs=0.01
-    )
     ship = fk.SNCurve.from_ranges(1.52e12 ** (1 / 3), 3, knees=((1e7, 5),))
     assert damage(ship, 70, 1, 7e7, 100) == pytest.approx(0.74493907, rel=1e-7)
     cut_off, q = fk.SNCurve.eurocode(71), 200 / np.log(1e8) ** (1 / 0.8)

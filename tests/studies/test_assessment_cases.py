@@ -210,7 +210,7 @@ def test_records_on_a_dask_cluster_give_the_same_result(runs):
 
 def test_on_a_server_a_pattern_matches_uploads_only(runs, monkeypatch):
     monkeypatch.chdir(runs[0])
-    with pytest.raises(fk.InputError, match="No file matches.*Upload"):
+    with pytest.raises(fk.InputError, match=r"No file matches.*Upload"):
         run(PATTERN)
     files = {path.name: path.read_text() for path in runs[0].glob("ws8/run_1?.csv")}
     assert len(run(PATTERN, files | {"other.csv": "1"}).inputs) == 10

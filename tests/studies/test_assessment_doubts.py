@@ -145,7 +145,7 @@ def resonance(seed, samples, damping=0.05):
 @pytest.mark.parametrize(
     ("shape", "named"),
     [
-        (lambda x, i: x * np.where(i % 4000 < 400, 6, 1), "kurtosis"),
+        (lambda x, i: x * np.where(i % 2000 < 200, 6, 1), "kurtosis"),
         (lambda x, i: x * (1 + i / 20_000), "RMS drifts"),
         (lambda x, i: x + 0.15 * x**2 / x.std(), "skewness|kurtosis"),
     ],
@@ -172,7 +172,7 @@ def test_clipped_peaks_are_judged_on_the_whole_curve():
         coarse = fk.record_damage(fine[::12], curve)
     lost = 1 - coarse.damage / fk.record_damage(fine, curve).damage
     assert lost > 0.12
-    assert coarse.clipping_loss == pytest.approx(lost, rel=0.1)
+    assert 0.85 * lost < coarse.clipping_loss < lost  # a parabola stays a little under a sine
 
 
 def test_a_stress_that_no_real_part_has_is_warned_of():

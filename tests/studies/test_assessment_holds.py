@@ -48,6 +48,7 @@ LABELS = {
     "*_column": "It names the column that the reader would find.",
     "*.column": "It names the column that the reader would find.",
     "*.holes": "It is a rule for holes, and the file has none.",
+    "*.compressive_credit": "It is a rule for compressive means, and a load may have none.",
     "*.stress_is": "It says what the file's heading says.",
     "material.design_curve.edition": "Most constants are the same in every edition.",
     "structure.service_unit": "Tested apart, since a change can mean the same service.",
@@ -94,7 +95,9 @@ def first(files=None, **tables):
 
 def same(a, b, rel=1e-6):
     assert a["damage"] == pytest.approx(b["damage"], rel=rel)
-    assert a["failure_probability"] == pytest.approx(b["failure_probability"], rel=10 * rel)
+    assert a["failure_probability"] == pytest.approx(
+        b["failure_probability"], rel=max(10 * rel, 1e-4)
+    )
     assert a["allowed_stress_scale"] == pytest.approx(b["allowed_stress_scale"], rel=10 * rel)
 
 

@@ -26,6 +26,7 @@ class Reliability:
     service: float
     year: float | None = 1.0
     survived: float = 0.0
+    _known: dict[tuple[float, float], float] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def failure_probability(self) -> float:
@@ -133,11 +134,14 @@ class Reliability:
         return found
 
     def _failed_by(self, time: Array, scale: float) -> Array:
-        found = np.zeros(time.shape)
-        if time.any():
-            times, place = np.unique(time[time > 0], return_inverse=True)
-            found[time > 0] = self._model.probability(times / self.service, scale)[place]
-        return found
+        """Each probability is kept, since the searches and the tables ask for many again."""
+        if len(self._known) > 10_000:
+            self._known.clear()
+        keys = [(at, scale) for at in time.ravel().tolist()]
+        if new := sorted({at for at, _ in keys if at and (at, scale) not in self._known}):
+            found = self._model.probability(np.array(new) / self.service, scale)
+            self._known.update(((at, scale), p) for at, p in zip(new, found.tolist(), strict=True))
+        return np.reshape([self._known.get(key, 0.0) for key in keys], time.shape)
 
     def _between(self, start: Array, end: Array, scale: float) -> Array:
         before, after = self._failed_by(
@@ -156,14 +160,15 @@ def _root(
 
     @cache
     def excess(x: float) -> float:
-        return float(np.clip(special.ndtri(rising(x)), -38, 9) - special.ndtri(target))
+        over = float(np.clip(special.ndtri(rising(x)), -38, 9) - special.ndtri(target))
+        return over if abs(over) > 1e-9 else 0.0  # which ends the search
 
     direction, near = -1 if excess(start) > 0 else 1, start
     while abs(near - start) < reach:
         far = near + direction * step
         if direction * excess(far) >= 0:
-            root = optimize.brentq(excess, near, far, xtol=1e-9)
-            return float(root if excess(root) < 1e-6 else root - 1e-8)  # at a jump, its safe side
+            root = optimize.brentq(excess, near, far, xtol=1e-8)
+            return float(root if excess(root) < 1e-6 else root - 1e-7)  # at a jump, its safe side
         # The index is nearly straight, so the next step aims a little past its secant's root.
         gain = direction * (excess(far) - excess(near))
         aim = 1.2 * abs(excess(far)) * step / gain if gain > 0 else np.inf

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 from scipy import interpolate, special
@@ -47,10 +47,11 @@ class Law:
     normal: tuple[float, float] | None = None
     """Its mean and standard deviation, if it is normal. The latter is zero for a fixed value."""
 
-    @classmethod
-    def gaussian(cls, mean: float, deviation: float) -> "Law":
+    @staticmethod
+    @lru_cache(maxsize=200)
+    def gaussian(mean: float, deviation: float) -> "Law":
         deviation = deviation if deviation > 1e-9 else 0.0
-        return cls(
+        return Law(
             lambda z: mean + deviation * np.asarray(z),
             lambda y: np.clip((y - mean) / (deviation or 1e-200), -_FURTHEST, _FURTHEST),
             (mean, deviation),
@@ -103,6 +104,8 @@ class Law:
         """The law of shift + stretch · Y. The stretch may be negative."""
         if self.normal is not None:
             return Law.gaussian(shift + stretch * self.normal[0], abs(stretch) * self.normal[1])
+        if (shift, stretch) == (0, 1):
+            return self
         sign = np.sign(stretch)
         return Law(
             lambda z: shift + stretch * self.at(sign * z),
@@ -119,22 +122,43 @@ class Law:
 
         return Law(lambda z: self.at(each(z, 1 / count)), lambda y: each(self.z_of(y), count))
 
+    def least_among(self, shifts: Array, counts: Array) -> "Law":
+        """Of independent values, with `counts` of them moved by each of `shifts`."""
+        if self.is_fixed or np.ptp(shifts) == 0:
+            return self.least_of(counts.sum()).moved(float(shifts.min()))
+        if shifts.size > 500:  # those within a two-hundredth of the width count as one
+            cell = np.unique(np.round(shifts * 200 / self.width), return_inverse=True)[1]
+            moments, counts = (
+                np.bincount(cell, counts * shifts),
+                np.bincount(cell, counts).astype(float),
+            )
+            shifts = moments / counts
+        y = shifts.min() + self.at(np.linspace(-14, 9, 185))
+        log_survival = special.log_ndtr(-self.z_of(y[:, None] - shifts)) @ counts
+        return Law.through(y, index_of(-np.expm1(log_survival), np.exp(log_survival)))
+
     def __add__(self, other: "Law") -> "Law":
         if self.normal is not None and other.normal is not None:
             (a, s), (b, t) = self.normal, other.normal
             return Law.gaussian(a + b, float(np.hypot(s, t)))
         if self.is_fixed or other.is_fixed:
             return other.moved(self.median) if self.is_fixed else self.moved(other.median)
-        # The narrower is integrated over, and the panels also end at the quantiles of the other.
-        narrow, wide = sorted((self, other), key=lambda law: law.width)
-        path = np.linspace(-14, 14, 85) / np.hypot(narrow.width, wide.width)
-        y = narrow.at(path * narrow.width) + wide.at(path * wide.width)
-        edges = np.linspace(-13.5, 13.5, 19)
-        z, weight = normal_rule(narrow.z_of(y[:, None] - wide.at(edges)), edges)
-        rest = wide.z_of(y[:, None] - narrow.at(z))
-        side = np.where(path < 0, 1, -1)
-        tail = (weight * special.ndtr(side[:, None] * rest)).sum(axis=1)
-        return Law.through(y, side * special.ndtri(tail))
+        return _sum(self, other)
+
+
+@lru_cache(maxsize=200)
+def _sum(first: Law, second: Law) -> Law:
+    """Laws are kept, and so are their sums: a slider changes few of them."""
+    # The narrower is integrated over, and the panels also end at the quantiles of the other.
+    narrow, wide = sorted((first, second), key=lambda law: law.width)
+    path = np.linspace(-14, 14, 85) / np.hypot(narrow.width, wide.width)
+    y = narrow.at(path * narrow.width) + wide.at(path * wide.width)
+    edges = np.linspace(-13.5, 13.5, 19)
+    z, weight = normal_rule(narrow.z_of(y[:, None] - wide.at(edges)), edges)
+    rest = wide.z_of(y[:, None] - narrow.at(z))
+    side = np.where(path < 0, 1, -1)
+    tail = (weight * special.ndtr(side[:, None] * rest)).sum(axis=1)
+    return Law.through(y, side * special.ndtri(tail))
 
 
 def total(laws: Iterable[Law]) -> Law:
@@ -142,6 +166,7 @@ def total(laws: Iterable[Law]) -> Law:
     return reduce(Law.__add__, sorted(laws, key=lambda law: law.normal is None), Law.gaussian(0, 0))
 
 
+@lru_cache(maxsize=200)
 def _gumbel(centre: float, spread: float) -> Law:
     def at(z: Values) -> Values:
         return centre + spread * np.log(np.maximum(-special.log_ndtr(-z), 1e-300))

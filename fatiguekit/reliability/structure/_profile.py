@@ -25,6 +25,9 @@ _CLOSING_IN = 0.08 * 0.6 ** np.arange(36)
 class Profile:
     """`breaks` are the values of ln b at which it is not smooth."""
 
+    slope = 0.0
+    """Set if it is a straight line."""
+
     def __init__(self, damage: Callable[[Array], Array], breaks: Array) -> None:
         self.breaks = np.unique(breaks[np.abs(breaks) < _GRID[-1]].round(13))
         self.edges = np.union1d(_GRID.round(13), self.breaks)
@@ -46,7 +49,11 @@ class Profile:
         breaks = _crossings(rows, curve, None if in_proportion else correction, damage)
         if np.isfinite(end := exposure.breaking_scale(correction)):
             breaks = np.append(breaks, np.log(end) - np.append(_CLOSING_IN, 0))
-        return cls(damage, breaks)
+        made = cls(damage, breaks)
+        unbent = not curve.knees and not curve.endurance_limit
+        if unbent and (in_proportion or not any([*rows[1], *(t.mean for t in exposure.terms)])):
+            made.slope = curve.exponent
+        return made
 
     @classmethod
     def above_limit(

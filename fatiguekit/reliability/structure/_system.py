@@ -64,7 +64,13 @@ class System:
         if members == 1 or (self.own_stress.is_fixed and np.ptp(self.spots) == 0):
             stress, life = self.own_stress.moved(top), self.own_life.least_of(members)
         elif self.own_life.is_fixed:
-            stress, life = self._highest_stress(), self.own_life
+            highest = (
+                self.own_stress.moved(0, -1).least_among(-self.spots, self.counts).moved(0, -1)
+            )
+            stress, life = highest, self.own_life
+        elif slope := self.profile.slope:  # on a straight line a stress factor is one on life
+            own = self.own_life + self.own_stress.moved(0, -slope)
+            stress, life = Law.gaussian(0, 0), own.least_among(-slope * self.spots, self.counts)
         else:
             return None
         return total([self.shared_stress, stress]), total([self.shared_life, life])
@@ -72,17 +78,6 @@ class System:
     @property
     def _fixed_stress(self) -> float:
         return self.shared_stress.median + self.own_stress.median
-
-    def _highest_stress(self) -> Law:
-        """Among the members, each with its spot's factor and its own."""
-        own, top = self.own_stress, float(self.spots.max())
-        if own.is_fixed:
-            return own.moved(top)
-        y = top + own.at(np.linspace(-12, 14, 261))
-        log_below = np.array(
-            [special.log_ndtr(own.z_of(at - self.spots)) @ self.counts for at in y]
-        )
-        return Law.through(y, index_of(np.exp(log_below), -np.expm1(log_below)))
 
     def _over_stress(self, stress: Law, life: Law, log_time: Array, log_scale: Array) -> Array:
         if self.limit is not None:

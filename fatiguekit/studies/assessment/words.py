@@ -163,9 +163,7 @@ def _facts(outcome: AssessmentOutcome) -> list[Fact]:
         ratio = (
             f"{'over ' * (least < SMALLEST_SHOWN)}{number(most / max(least, SMALLEST_SHOWN), 2)} ×"
         )
-        codes.append(
-            Fact("The two results differ", ratio, f"mostly by the tail assumed for: {source}")
-        )
+        codes.append(Fact("The two results differ", ratio, f"mostly through one source: {source}"))
     return facts + codes
 
 

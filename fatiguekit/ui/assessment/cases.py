@@ -14,7 +14,7 @@ from typing import Any
 from fatiguekit.studies import Study
 from fatiguekit.studies.assessment.cases import FORMS
 from fatiguekit.ui import uploads
-from fatiguekit.ui.choices import Action, has, one_of
+from fatiguekit.ui.choices import Action, has, one_of, or_zero
 from fatiguekit.ui.controls import (
     Binding,
     Choice,
@@ -25,7 +25,6 @@ from fatiguekit.ui.controls import (
     Options,
     Text,
     read_key,
-    write_key,
 )
 from fatiguekit.ui.page import StudyPage
 
@@ -173,23 +172,23 @@ def controls(page: StudyPage) -> list[Control]:
             when=many,
         ),
         Number(
-            _or_zero("case.share"),
+            or_zero("case.share"),
             "Share of the time",
             "A fraction of the service.",
             when=has("case.share"),
         ),
         Number(
-            _or_zero("case.wind_m_s.0"), "Wind from (m/s)", "The bin's lowest speed.", when=windy
+            or_zero("case.wind_m_s.0"), "Wind from (m/s)", "The bin's lowest speed.", when=windy
         ),
         Number(
-            _or_zero("case.wind_m_s.1"), "Wind up to (m/s)", "The bin's highest speed.", when=windy
+            or_zero("case.wind_m_s.1"), "Wind up to (m/s)", "The bin's highest speed.", when=windy
         ),
         Number("wind.mean_m_s", "Mean wind speed (m/s)", "Of the site, for all bins.", when=windy),
         Number(
             "wind.shape", "Weibull shape of the wind", "2 is Rayleigh's distribution.", when=windy
         ),
         Number(
-            _or_zero("case.occurrences"),
+            or_zero("case.occurrences"),
             "Occurrences",
             "In the whole service.",
             when=has("case.occurrences"),
@@ -221,10 +220,3 @@ def controls(page: StudyPage) -> list[Control]:
         ),
         Action(_remove, "Remove this case", "The last one stays, as the only load.", when=many),
     ]
-
-
-def _or_zero(key: str) -> Binding:
-    """An empty field must not turn the case into one of another sort."""
-    return Binding(
-        lambda draft: read_key(draft, key), lambda d, value: write_key(d, key, value or 0.0)
-    )

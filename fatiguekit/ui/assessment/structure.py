@@ -5,9 +5,14 @@ from typing import Any
 from fatiguekit.ui import uploads
 from fatiguekit.ui.assessment import sources
 from fatiguekit.ui.assessment.cases import has_a_record
-from fatiguekit.ui.choices import alternatives, has, named
+from fatiguekit.ui.choices import alternatives, has, named, or_zero
 from fatiguekit.ui.controls import Choice, Number, Slider, Switch, Text
 from fatiguekit.ui.page import StudyPage
+
+_TARGETS: dict[str, dict[str, Any]] = {
+    "The whole service": {},
+    "Every year": {"structure.annual_risk": 1e-4},
+}
 
 
 def controls(page: StudyPage) -> list[Any]:
@@ -40,11 +45,20 @@ def controls(page: StudyPage) -> list[Any]:
             "Parts under the same load. One failure fails all.",
             whole=True,
         ),
+        alternatives(
+            "The target is for", "Offshore and wind codes set one for every year.", _TARGETS
+        ),
         Number(
             "structure.risk",
             "Accepted risk",
-            "The target: the probability accepted over the service.",
+            "The probability accepted over the service.",
             when=lambda draft: not has("structure.annual_risk")(draft),
+        ),
+        Number(
+            or_zero("structure.annual_risk"),
+            "Accepted annual risk",
+            "The probability accepted in any year.",
+            when=has("structure.annual_risk"),
         ),
         Slider(
             "structure.damage_cv",
@@ -95,11 +109,6 @@ def controls(page: StudyPage) -> list[Any]:
     ]
     more = [
         Number(
-            "structure.annual_risk",
-            "Accepted annual risk",
-            "A target for every year, in place of that for the service.",
-        ),
-        Number(
             "structure.survived", "Survived so far", "Takes credit for it. In the unit of service."
         ),
         Number(
@@ -116,6 +125,6 @@ def controls(page: StudyPage) -> list[Any]:
     return [
         page.form(*main, *sources.buttons()),
         *sources.tables(page),
-        page.folded("An annual target, service survived, and more", *more),
+        page.folded("Service survived, and more", *more),
         page.folded("How to read the Miner sums", *reading),
     ]
