@@ -18,7 +18,8 @@ def charts(outcome: RetirementOutcome) -> dict[str, Chart]:
 def _against_hours(outcome: RetirementOutcome) -> Chart:
     study, life, allowed = outcome.study, outcome.life_hours, outcome.allocated_hours or np.nan
     rate, risk = study.system_rate / study.critical_parts, 1 - study.reliability
-    ends = np.array(_hours_shown([life, allowed]))
+    real, shorter = outcome.scattered or (np.nan, np.nan)
+    ends = np.array(_hours_shown([life, allowed, shorter]))
     least = np.nanmin([1e-10, risk / 10, rate * allowed / 10])
     bottom = 10.0 ** math.floor(math.log10(max(least, 1e-15)))
     usual = study.system_rate / np.array(USUAL_PARTS)
@@ -37,6 +38,11 @@ def _against_hours(outcome: RetirementOutcome) -> Chart:
             ends, rate * ends, label=f"Allowed to 1 of {study.critical_parts:,}", style=ALLOCATION
         ),
         "life": Points(life, risk, label="Retirement life", style=PART.but(size=11)),
+        "scattered": Points(
+            [shorter or np.nan, life],
+            [risk, real],
+            style=Style(RED, marker="diamond", size=12),
+        ),
         "allowed": Points(
             allowed, rate * allowed, label="Life allowed", style=ALLOCATION.but(size=10)
         ),
@@ -47,7 +53,9 @@ def _against_hours(outcome: RetirementOutcome) -> Chart:
         Axis("Probability of failure (–)", True, (bottom, 2.0)),
         layers,
         "The level line is the chosen reliability. The sloping ones share the system's failure "
-        "rate among 10, 100 or 1,000 parts: retire where the curve rises through yours.",
+        "rate among 10, 100 or 1,000 parts: retire where the curve rises through yours."
+        + " The curve takes the mean damage; the red marks include the loads' scatter."
+        * (outcome.scattered is not None),
         height=400,
     )
 

@@ -75,6 +75,61 @@ def test_simulated_past_and_future_add_up_to_one():
     assert past + miner_sums(rng, USAGE, limits, hours).mean() == pytest.approx(1, abs=0.01)
 
 
+def test_each_group_of_a_fleet_goes_on_from_its_own_record():
+    flown = Fleet([HARSH, USAGE], FLEET.shares)
+    left = remaining_life(PART, FLEET, 0.8, flown=flown, flown_hours=[0, 40, 1e4]).hours
+    assert left[0] == pytest.approx(retirement_life(PART, FLEET, 0.8)) and left[2] == 0
+    rng, limits = np.random.default_rng(2), quantiles(600)
+    failed = [
+        np.mean(miner_sums(rng, past, limits, 40) + miner_sums(rng, then, limits, left[1]) >= 1)
+        for past, then in zip(flown.usages, FLEET.usages, strict=True)
+    ]
+    assert FLEET.shares @ failed == pytest.approx(0.2, abs=0.01)
+
+
+def test_a_record_in_another_unit_is_converted():
+    usage, flown = replace(USAGE, unit="MPa"), replace(HARSH.scaled(1e-3), unit="GPa")
+    assert remaining_life(PART, usage, 0.9, flown=flown, flown_hours=50) == pytest.approx(
+        remaining_life(PART, USAGE, 0.9, flown=HARSH, flown_hours=50)
+    )
+    with pytest.raises(fk.InputError, match="flown is in kN"):
+        remaining_life(PART, usage, 0.9, flown=replace(HARSH, unit="kN"), flown_hours=50)
+
+
+# Synthetic: a rare overload of constant size, of which the eighth breaks a part of this strength.
+STEADY = Part(coefficient=120, exponent=4, threshold=0, endurance_limit=stats.norm(100, 0.01))
+RARE = Usage([NormalLoad(200, 0), NormalLoad(0, 0)], [1e-5, 1 - 1e-5], cycles_per_hour=1000)
+
+
+def test_the_scatter_of_rare_overloads_is_poissons():
+    lives = np.array([20, 100, 500])
+    found = failure_probability(STEADY, RARE, lives, load_scatter=True)
+    np.testing.assert_allclose(found, stats.poisson.sf(7, lives / 100), rtol=1e-3)
+    life = retirement_life(STEADY, RARE, 1 - 1e-6, load_scatter=True)
+    assert stats.poisson.sf(7, life / 100) == pytest.approx(1e-6, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: retirement_life(STEADY, RARE, 0.999),
+        lambda: retirement_life(STEADY, Fleet.dirichlet(RARE, 1e7, aircraft=40, seed=0), 0.999),
+        lambda: failure_probability(STEADY, RARE, [100, 300]),
+        lambda: allocated_life(STEADY, RARE, 1e-7),
+        lambda: remaining_life(STEADY, RARE, 0.999, flown=RARE, flown_hours=100),
+    ],
+)
+def test_every_life_warns_where_few_cycles_share_the_damage(call):
+    with pytest.warns(fk.RangeWarning, match="too few cycles share the damage"):
+        call()
+
+
+def test_over_millions_of_cycles_the_scatter_changes_nothing():
+    life = retirement_life(benton.PART, benton.USAGE, 0.999999)
+    risk = failure_probability(benton.PART, benton.USAGE, life, load_scatter=True)
+    assert risk == pytest.approx(1e-6, rel=0.01)
+
+
 def test_no_life_remains_past_a_damage_of_one():
     life = retirement_life(PART, USAGE, 0.9)
     found = remaining_life(PART, USAGE, 0.9, flown=USAGE, flown_hours=[0, life / 4, 2 * life])
@@ -181,6 +236,10 @@ WIDE = with_strength(stats.norm(1000, 250))
             "No retirement life .* system_rate",
         ),
         (lambda: remaining_life(PART, USAGE, 0.9, flown=USAGE, flown_hours=-1), "flown_hours"),
+        (
+            lambda: remaining_life(PART, FLEET, 0.9, flown=Fleet([USAGE], [1]), flown_hours=1),
+            "the same groups",
+        ),
     ],
 )
 def test_refusals(call, named):

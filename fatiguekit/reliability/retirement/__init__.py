@@ -9,10 +9,10 @@ from fatiguekit.reliability.retirement._lives import (
     allocated_life,
     damage_per_cycle,
     failure_probability,
-    remaining_life,
     retirement_life,
 )
 from fatiguekit.reliability.retirement._part import Part
+from fatiguekit.reliability.retirement._remaining import remaining_life
 from fatiguekit.reliability.retirement._usage import Fleet, NormalLoad, Usage, WeibullLoad
 
 __all__ = [

@@ -4,6 +4,7 @@ Damage falls as the endurance limit E rises. So at any life one critical E gives
 one, and the parts that have failed are those with a lower E.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,11 @@ from fatiguekit import _checks as check
 from fatiguekit._checks import Array, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.reliability.retirement._part import LONGEST, Part, Service, hours
+from fatiguekit.reliability.retirement._scatter import (
+    scattered_log_life,
+    scattered_probability,
+    warn_of_scatter,
+)
 from fatiguekit.reliability.retirement._usage import Fleet, Usage
 
 _FEWEST_CYCLES = 1000
@@ -23,24 +29,26 @@ _ACCURACY = {"xatol": 1e-11, "fatol": 1e-11}
 _POSITIVE = "Take a smaller scatter, or a distribution that stays above zero, such as the Weibull."
 
 
-class RemainingLife(NamedTuple):
-    damage: Values
-    """The Miner sum to date, of a part with the critical endurance limit."""
-    hours: Values
-
-
 def damage_per_cycle(part: Part, usage: Usage, endurance_limit: ArrayLike) -> Array:
     """Each condition's share times its mean damage, at the given endurance limit.
 
     The conditions are the last axis. Their sum is 1/N: the terms of Benton's Table 3.
     """
     limit = check.positive("endurance_limit", endurance_limit)
-    log_damage = Service(part, _one_usage("usage", usage)).log_damage(limit)
+    if not isinstance(usage, Usage):
+        raise InputError(f"usage must be one Usage, not {usage!r:.40}.")
+    log_damage = Service(part, usage).log_damage(limit)
     return np.asarray(np.exp(log_damage) / usage.cycles_per_hour)
 
 
-def retirement_life(part: Part, usage: Usage | Fleet, reliability: ArrayLike) -> Values:
+def retirement_life(
+    part: Part, usage: Usage | Fleet, reliability: ArrayLike, *, load_scatter: bool = False
+) -> Values:
     """The hours that the share `reliability` of all parts outlasts.
+
+    Benton takes each part's Miner sum at its mean, which warns where a few large cycles do the
+    damage. `load_scatter` takes the sum's whole distribution instead. It is far slower, and good
+    to a few per cent of the risk. The life is then zero if the first cycle is too great a risk.
 
     >>> from scipy.stats import norm
     >>> from fatiguekit.reliability.retirement import NormalLoad
@@ -51,17 +59,34 @@ def retirement_life(part: Part, usage: Usage | Fleet, reliability: ArrayLike) ->
     """
     service = Service(part, usage)
     target = check.probability("reliability", reliability)
-    each = service.log_life(_critical_limit(part, target)[..., None], service.rows)
-    log_life = each[..., 0] if service.rows.size == 1 else _of_mixture(service, each, 1 - target)
-    _warn_of_range(part, usage, log_life, 1 - target)
+    log_life = mean_log_life(service, target)
+    if load_scatter:
+        solve = np.vectorize(partial(scattered_log_life, service), otypes=[float])
+        log_life = solve(1 - target, log_life)
+    warn_of_range(service, log_life, 1 - target, by_mean=not load_scatter)
     return hours(log_life)
 
 
-def failure_probability(part: Part, usage: Usage | Fleet, life: ArrayLike) -> Values:
-    """The share of parts that fail within `life` hours. The reliability is one less this."""
-    log_life = np.log(check.positive("life", life))
-    probability = Service(part, usage).probability(log_life)
-    _warn_of_range(part, usage, log_life, probability)
+def mean_log_life(service: Service, reliability: Array) -> Array:
+    """ln of the life by the mean damage, without warnings."""
+    each = service.log_life(critical_limit(service.part, reliability)[..., None], service.rows)
+    return each[..., 0] if service.rows.size == 1 else _of_mixture(service, each, 1 - reliability)
+
+
+def failure_probability(
+    part: Part, usage: Usage | Fleet, life: ArrayLike, *, load_scatter: bool = False
+) -> Values:
+    """The share of parts that fail within `life` hours. The reliability is one less this.
+
+    `load_scatter` is as in `retirement_life`.
+    """
+    service, log_life = Service(part, usage), np.log(check.positive("life", life))
+    if load_scatter:
+        each = np.vectorize(partial(scattered_probability, service), otypes=[float])
+        probability = each(log_life)
+    else:
+        probability = service.probability(log_life)
+    warn_of_range(service, log_life, probability, by_mean=not load_scatter)
     return check.plain(probability)
 
 
@@ -119,37 +144,32 @@ def lives_at_rates(part: Part, usage: Usage | Fleet, allowed: Array) -> Array:
         ends = scan[cells[rises]], scan[cells[rises] + 1]
         found = find_root(excess, ends, args=(log_allowed[rises],), tolerances=_ACCURACY)
         result[rises], reached = point(found.x)
-        _warn_of_range(part, usage, result[rises], np.exp(reached))
+        warn_of_range(service, result[rises], np.exp(reached))
     return np.asarray(hours(result))
 
 
-def remaining_life(
-    part: Part, usage: Usage, reliability: ArrayLike, *, flown: Usage, flown_hours: ArrayLike
-) -> RemainingLife:
-    """The `damage` done by `flown_hours` of the recorded usage `flown`, and the `hours` left.
+class Critical(NamedTuple):
+    """For each usage that some of the fleet flies, at one life."""
 
-    The hours left are flown under `usage`, and are zero once the damage passes one. The
-    reliability is that of the whole life from new: having survived so far earns no credit.
-    """
-    future = Service(part, _one_usage("usage", usage))
-    past = Service(part, _one_usage("flown", flown))
-    target, time = check.broadcast(
-        reliability=check.probability("reliability", reliability),
-        flown_hours=check.non_negative("flown_hours", flown_hours),
-    )
-    limit = _critical_limit(part, target)
-    damage, log_life = time / hours(past.log_life(limit)), future.log_life(limit)
-    _warn_of_range(part, usage, log_life, 1 - target)
-    left = np.where(damage < 1, hours(log_life), 0.0) * np.maximum(1 - damage, 0)
-    return RemainingLife(check.plain(damage), check.plain(left))
+    limits: Array
+    probabilities: Array
+    governing: int
+    """The usage that has the most failures."""
+    damage_shares: Array
+    """By condition, of that usage's critical part; all zero if it takes no damage."""
 
 
-def damage_shares(part: Part, usage: Usage, reliability: float) -> Array:
-    """Each condition's share of the damage to the critical part; all zero if it takes none."""
-    log_damage = Service(part, usage).log_damage(_critical_limit(part, np.array(reliability)))
-    if log_damage.max() < -LONGEST:
-        return np.zeros(log_damage.size)
-    return np.asarray(special.softmax(log_damage))
+def critical_parts(service: Service, reliability: float, life: float) -> Critical:
+    limits = np.full(service.rows.size, critical_limit(service.part, np.array(reliability)))
+    if service.rows.size > 1 and 0 < life < np.inf:
+        limits = service.critical_limits(np.log(np.array(life)))
+    probabilities = service.part.endurance_limit.cdf(limits)
+    row = int(np.argmax(service.weights * probabilities))
+    strongest = service.limit_at(np.array(8.3))
+    log_damage = service.log_damage(np.minimum(limits[row], strongest), row)
+    harmless = log_damage.max() < -LONGEST
+    shares = np.zeros(log_damage.size) if harmless else special.softmax(log_damage)
+    return Critical(limits, probabilities, row, shares)
 
 
 def failure_curve(part: Part, usage: Usage | Fleet, z: Array) -> tuple[Array, Array]:
@@ -164,13 +184,7 @@ def failure_curve(part: Part, usage: Usage | Fleet, z: Array) -> tuple[Array, Ar
     return np.exp(log_life), service.weights @ special.ndtr(quantiles)
 
 
-def _one_usage(name: str, usage: Usage) -> Usage:
-    if not isinstance(usage, Usage):
-        raise InputError(f"{name} must be one Usage, not {usage!r:.40}.")
-    return usage
-
-
-def _critical_limit(part: Part, reliability: Array) -> Array:
+def critical_limit(part: Part, reliability: Array) -> Array:
     limit = np.asarray(part.endurance_limit.isf(reliability))
     if not np.all(limit > 0):
         raise InputError(
@@ -200,15 +214,18 @@ def _lives_to_scan(service: Service) -> Array:
     return np.unique(np.append(lives, lives.min() - 1))
 
 
-def _warn_of_range(part: Part, usage: Usage | Fleet, log_life: Array, probability: Array) -> None:
-    usages = usage.usages if isinstance(usage, Fleet) else [usage]
-    if np.any(log_life < np.log(_FEWEST_CYCLES / min(each.cycles_per_hour for each in usages))):
+def warn_of_range(
+    service: Service, log_life: Array, probability: Array, *, by_mean: bool = True
+) -> None:
+    if np.any(log_life < np.log(_FEWEST_CYCLES / service.table[3].sum(axis=1).min())):
         warn(
             RangeWarning,
-            f"A life is under {_FEWEST_CYCLES:,} cycles. The method takes the mean damage of very "
-            "many cycles, which does not hold for so few.",
+            f"A life is under {_FEWEST_CYCLES:,} cycles. The method is for high-cycle fatigue, "
+            "and does not hold for so few. Check the loads against the static strength.",
         )
-    worthless = part._chance_of_no_strength
+    elif by_mean:
+        warn_of_scatter(service, log_life, probability)
+    worthless = service.part._chance_of_no_strength
     if worthless > 0 and np.any(worthless > 0.01 * probability):
         warn(
             RangeWarning,

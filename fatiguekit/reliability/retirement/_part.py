@@ -1,5 +1,6 @@
 """A part's S-N curve and scatter of strength, and the damage that usage does to it."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +17,7 @@ from fatiguekit.reliability.retirement._usage import Fleet, Usage
 
 LONGEST = 700.0
 """The logarithm of a life past which it counts as infinite."""
+QUANTILES = np.arange(-7.5, 0.6, 0.5)
 _AT_ONCE = 100_000
 _ALL = np.ones(1)
 
@@ -46,6 +48,12 @@ class Part:
         with np.errstate(divide="ignore"):
             return float(self.endurance_limit.cdf(0))
 
+    @cached_property
+    def _profile(self) -> tuple[Array, Array]:
+        """ln E at each of `QUANTILES`, and the least d(ln E)/dz from there to the median."""
+        log_limit = np.log(np.maximum(self.endurance_limit.ppf(special.ndtr(QUANTILES)), 1e-300))
+        return log_limit, np.minimum.accumulate(np.gradient(log_limit, QUANTILES)[::-1])[::-1]
+
 
 class Service:
     """A part in a fleet, as arrays with a row for each usage and a column for each condition."""
@@ -59,31 +67,41 @@ class Service:
             (usage.usages, usage.shares) if isinstance(usage, Fleet) else ([usage], _ALL)
         )
         tables = [each._table for each, weight in zip(usages, weights, strict=True) if weight]
-        self._table = np.zeros((4, len(tables), max(table.shape[1] for table in tables)))
+        self.table = np.zeros((4, len(tables), max(table.shape[1] for table in tables)))
         for row, table in enumerate(tables):
-            self._table[:, row, : table.shape[1]] = table
+            self.table[:, row, : table.shape[1]] = table
         self.part, self.weights = part, weights[weights > 0] / weights.sum()
         self.rows = np.arange(len(tables))
 
-    def log_damage(self, limit: Array, row: Values = 0) -> Array:
-        """ln of the damage an hour, with a last axis for the conditions (equations 11 and 12)."""
-        part, limit = self.part, limit[..., None]
-        origin, scale, slope, cycles, _ = np.broadcast_arrays(*self._table[:, row], limit)
+    def followed_by(self, later: "Service", share: float) -> "Service":
+        """The same groups over a life of which `later` fills that share of the hours."""
+        whole = copy(self)
+        whole.table = np.concatenate([self.table, later.table], axis=2)
+        whole.table[3] *= np.repeat([1 - share, share], [self.table.shape[2], later.table.shape[2]])
+        return whole
+
+    def log_damage(self, limit: Array, row: Values = 0, power: int = 1) -> Array:
+        """ln of the damage an hour, with a last axis for the conditions (equations 11 and 12).
+
+        Each cycle's damage is first raised to `power`.
+        """
+        part, limit, exponent = self.part, limit[..., None], power * self.part.exponent
+        origin, scale, slope, cycles, _ = np.broadcast_arrays(*self.table[:, row], limit)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             gap = part.threshold * limit - origin
             start = gap / scale
             scattered = np.isfinite(start)
-            moment = part.exponent * np.log(np.where(scattered, scale, np.maximum(-gap, 0)))
-            factor = np.log(cycles) - part.exponent * np.log(limit) - np.log(part.coefficient)
+            moment = exponent * np.log(np.where(scattered, scale, np.maximum(-gap, 0)))
+            factor = np.log(cycles) - exponent * np.log(limit) - power * np.log(part.coefficient)
         normal, weibull = scattered & (slope == 0), scattered & (slope > 0)
-        moment[normal] += log_a(start[normal], part.exponent)
-        moment[weibull] += log_b(start[weibull], part.exponent, slope[weibull])
+        moment[normal] += log_a(start[normal], exponent)
+        moment[weibull] += log_b(start[weibull], exponent, slope[weibull])
         return np.asarray(moment + factor)
 
     def log_life(self, limit: Array, row: Values = 0) -> Array:
         """ln of the hours to a Miner sum of one, held within ±LONGEST."""
         limit, row = np.broadcast_arrays(limit, row)
-        result, step = np.empty(limit.size), max(_AT_ONCE // self._table.shape[2], 1)
+        result, step = np.empty(limit.size), max(_AT_ONCE // self.table.shape[2], 1)
         for start in range(0, limit.size, step):
             block = slice(start, start + step)
             damage = self.log_damage(limit.flat[block], row.flat[block])
@@ -96,8 +114,25 @@ class Service:
         limit = np.where(z < 0, strength.ppf(tail), strength.isf(tail))
         return np.asarray(np.maximum(limit, 1e-300))
 
+    def exceedances(self, amplitude: Array) -> Array:
+        """The cycles an hour above each of a list of amplitudes, on average over the fleet."""
+        origin, scale, slope, cycles = self.table
+        result, step = np.empty(amplitude.size), max(_AT_ONCE // origin.size, 1)
+        for start in range(0, amplitude.size, step):
+            with np.errstate(all="ignore"):
+                w = (amplitude[start : start + step, None, None] - origin) / scale
+                above = np.where(slope > 0, np.exp(-(np.maximum(w, 0) ** slope)), special.ndtr(-w))
+            result[start : start + step] = np.fmax(above * cycles, 0).sum(axis=-1) @ self.weights
+        return result
+
     def probability(self, log_life: Array) -> Array:
         """The share of the fleet whose endurance limit is below the critical one for that life."""
+        with np.errstate(over="ignore"):
+            each = self.part.endurance_limit.cdf(self.critical_limits(log_life))
+        return np.asarray(np.minimum(each @ self.weights, 1))
+
+    def critical_limits(self, log_life: Array) -> Array:
+        """The endurance limit that lasts just that life, with a last axis for the usages."""
 
         def excess(log_limit: Array, target: Array, row: Array) -> Array:
             return np.asarray(
@@ -113,9 +148,7 @@ class Service:
             tolerances={"xatol": 1e-13, "fatol": 1e-13},
         )
         beyond = np.where(found.f_bracket[0] > 0, ends[0], np.inf)
-        critical = np.exp(np.where(found.success, found.x, beyond))
-        with np.errstate(over="ignore"):
-            return np.asarray(np.minimum(self.part.endurance_limit.cdf(critical) @ self.weights, 1))
+        return np.asarray(np.exp(np.where(found.success, found.x, beyond)))
 
 
 def hours(log_life: Array) -> Values:

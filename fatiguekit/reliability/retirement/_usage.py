@@ -128,6 +128,8 @@ class Usage:
     def scaled(self, factor: float) -> Self:
         """The same usage with every load multiplied by `factor`."""
         k = check.one_positive("factor", factor)
+        if k == 1:
+            return self
         loads = tuple(
             NormalLoad(k * load.mean, k * load.deviation)
             if isinstance(load, NormalLoad)

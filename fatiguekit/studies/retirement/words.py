@@ -6,6 +6,7 @@ import numpy as np
 
 from fatiguekit.studies.result import (
     FAMILY_NAME,
+    SMALLEST_SHOWN,
     Fact,
     Findings,
     ResultTable,
@@ -26,7 +27,13 @@ def findings(outcome: RetirementOutcome) -> Findings:
         "allocated_life_hours": outcome.allocated_hours,
         "critical_endurance_limit": outcome.critical_limit,
         "damage_shares": outcome.damage_shares,
+        "miner_sum_cv": outcome.miner_sum_cv,
     }
+    if outcome.scattered is not None:
+        summary["with_load_scatter"] = {
+            "failure_probability_at_life": outcome.scattered.probability,
+            "life_hours": outcome.scattered.life_hours,
+        }
     if outcome.failure_probability is not None:
         summary["failure_probability"] = outcome.failure_probability
     if outcome.flown is not None:
@@ -42,21 +49,44 @@ def findings(outcome: RetirementOutcome) -> Findings:
         facts=_facts(outcome),
         tables=[
             ResultTable("Lives by failure-rate allocation", header, lives),
+            *_groups(outcome),
             *understood("the usage table", outcome.read_as),
         ],
         assumptions=_assumptions(study),
     )
 
 
+def _groups(outcome: RetirementOutcome) -> list[ResultTable]:
+    study, critical = outcome.study, outcome.critical
+    flying = [(n, group) for n, group in enumerate(study.fleet, 1) if group.share]
+    if len(flying) < 2 or np.isinf(outcome.life_hours):
+        return []
+    header = "Group", "Share (–)", f"Critical limit ({study.unit})", "Chance of failure (–)"
+    rows = [
+        (n, group.share, limit if p > SMALLEST_SHOWN else None, chance(p)[0])
+        for (n, group), limit, p in zip(
+            flying, critical.limits, critical.probabilities, strict=True
+        )
+    ]
+    return [ResultTable("Each group at the retirement life", header, rows)]
+
+
+def _lives(outcome: RetirementOutcome) -> list[Fact]:
+    risk = f"chance of failure by then: {odds(1 - outcome.study.reliability)}"
+    life, scattered = _hours(outcome.life_hours), outcome.scattered
+    if scattered is None:
+        return [Fact("Retirement life", life, risk)]
+    return [
+        Fact("Retirement life, with load scatter", _hours(scattered.life_hours), risk),
+        Fact("By the mean damage", life, f"unsafe: {odds(scattered.probability)} fail by then"),
+    ]
+
+
 def _facts(outcome: RetirementOutcome) -> list[Fact]:
     study, usage, shares = outcome.study, outcome.usage, outcome.damage_shares
     worst = int(np.argmax(shares))
     facts = [
-        Fact(
-            "Retirement life",
-            _hours(outcome.life_hours),
-            f"chance of failure by then: {odds(1 - study.reliability)}",
-        ),
+        *_lives(outcome),
         Fact(
             f"Life allowed to 1 of {study.critical_parts:,} parts",
             _hours(outcome.allocated_hours),
@@ -65,7 +95,8 @@ def _facts(outcome: RetirementOutcome) -> list[Fact]:
         Fact(
             "Critical endurance limit",
             f"{number(outcome.critical_limit, 4)} {study.unit}",
-            "the weakest part that must last",
+            "the weakest part that must last"
+            + ", in the group with most failures" * (len(study.fleet) > 1),
         ),
     ]
     if shares.any():
@@ -86,15 +117,18 @@ def _facts(outcome: RetirementOutcome) -> list[Fact]:
 def _assumptions(study: RetirementStudy) -> list[str]:
     family = FAMILY_NAME.get(study.endurance_limit.distribution, "normal")
     usage = (
-        "Each aircraft stays in its group of the fleet for life. The critical endurance "
-        "limit, the shares of damage and the life remaining are those of the spectrum itself."
+        "Each aircraft stays in its group of the fleet for life, and has flown any recorded hours "
+        "at that group's scale of load. The risk is the whole fleet's. The critical endurance "
+        "limit and the shares of damage are those of the group with the most failures."
         if study.fleet
         else "Every aircraft flies the same spectrum, and its conditions are well mixed."
     )
     return [
         f"Each part has one endurance limit, drawn from a {family} distribution. So far out "
         "in its tail, that choice weighs heavily on the life.",
-        "Each cycle's load is drawn anew. A part fails when its Miner sum reaches one.",
+        "Each cycle's load is drawn anew. A part fails when its Miner sum reaches one. That "
+        "sum is taken at its mean, with a warning where its scatter adds over half to the risk.",
+        "An allocated rate is the average over the life. The rate in the last hour is higher.",
         "Loads are amplitudes. A peak is the 95th percentile of a Weibull load.",
         usage,
     ]

@@ -1,0 +1,97 @@
+"""The life that remains after a recorded usage."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Values
+from fatiguekit.errors import InputError
+from fatiguekit.reliability.retirement._lives import mean_log_life, warn_of_range
+from fatiguekit.reliability.retirement._part import Part, Service, hours
+from fatiguekit.reliability.retirement._usage import Fleet, Usage
+from fatiguekit.units import stress_factor
+
+
+class RemainingLife(NamedTuple):
+    damage: Values
+    """The share of the life under the recorded usage that is spent: for one usage, the Miner sum
+    to date of a part with the critical endurance limit."""
+    hours: Values
+
+
+def remaining_life(
+    part: Part,
+    usage: Usage | Fleet,
+    reliability: ArrayLike,
+    *,
+    flown: Usage | Fleet,
+    flown_hours: ArrayLike,
+) -> RemainingLife:
+    """The `damage` done by `flown_hours` of the recorded usage `flown`, and the `hours` left.
+
+    The hours left are flown under `usage`, and are zero once the damage passes one. The
+    reliability is that of the whole life from new: having survived so far earns no credit.
+    If both are fleets they have the same shares, and each group goes on from its own record.
+    """
+    before, after = _paired(flown, usage)
+    past, future = Service(part, before), Service(part, after)
+    target, time = check.broadcast(
+        reliability=check.probability("reliability", reliability),
+        flown_hours=check.non_negative("flown_hours", flown_hours),
+    )
+    with np.errstate(divide="ignore", over="ignore"):
+        damage = time / hours(mean_log_life(past, target))
+    new = np.asarray(hours(mean_log_life(future, target)))
+    left = np.array(np.where(damage < 1, new, 0.0) * np.maximum(1 - damage, 0))
+    for case in np.ndindex(left.shape):
+        if future.rows.size > 1 and time[case] and 0 < left[case] < np.inf:
+            given = time[case], new[case], 1 - target[case]
+            left[case] = _of_a_fleet(past, future, *map(float, given))
+    ends = np.flatnonzero((left > 0) & (left < np.inf))
+    if ends.size:
+        riskiest = ends[np.argmax(target.flat[ends])]
+        spent, more = time.flat[riskiest], left.flat[riskiest]
+        whole = past.followed_by(future, more / (spent + more))
+        warn_of_range(whole, np.log(np.array(spent + more)), np.array(1 - target.flat[riskiest]))
+    return RemainingLife(check.plain(damage), check.plain(left))
+
+
+def _of_a_fleet(past: Service, future: Service, spent: float, new: float, risk: float) -> float:
+    """The hours left are at most `new`, the life of a part that has not flown."""
+
+    def excess(share: float) -> float:
+        total = spent + share * new
+        whole = past.followed_by(future, share * new / total)
+        return float(np.log(max(float(whole.probability(np.log(np.array(total)))), 1e-300) / risk))
+
+    if excess(1) <= 0:
+        return new
+    return 0.0 if excess(0) >= 0 else new * float(optimize.brentq(excess, 0, 1, xtol=1e-9))
+
+
+def _paired(flown: Usage | Fleet, usage: Usage | Fleet) -> tuple[Fleet, Fleet]:
+    """Two fleets of the same groups, in the unit of `usage`."""
+    for name, given in (("usage", usage), ("flown", flown)):
+        if not isinstance(given, Usage | Fleet):
+            raise InputError(f"{name} must be a Usage or a Fleet, not {given!r:.60}.")
+    fleets = [each for each in (usage, flown) if isinstance(each, Fleet)]
+    shares = fleets[0].shares if fleets else np.ones(1)
+    if not all(np.array_equal(fleet.shares, shares) for fleet in fleets):
+        raise InputError("flown and usage must be fleets of the same groups, with the same shares.")
+    before, after = (
+        each.usages if isinstance(each, Fleet) else (each,) * shares.size for each in (flown, usage)
+    )
+    unit = max(each.unit for each in after)
+    return Fleet([_in_unit(each, unit) for each in before], shares), Fleet(after, shares)
+
+
+def _in_unit(flown: Usage, unit: str) -> Usage:
+    if not unit or flown.unit.casefold() in ("", unit.casefold()):
+        return flown
+    factor = stress_factor(flown.unit, unit)
+    if factor is None:
+        raise InputError(f"flown is in {flown.unit}, but usage is in {unit}. Give both in one.")
+    return flown.scaled(factor)
