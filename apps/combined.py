@@ -16,5 +16,5 @@ page.layout(
         side_by_side(page.plots("reliability"), page.small_print()),
         page.folded("Material, unit and title", *combined.material()),
     ],
-    examples=["kolenda"],
+    examples=["tie-rod", "kolenda"],
 ).servable()

@@ -1,10 +1,10 @@
-"""Combined loading: the amplitudes' density over the triangles, and both methods' curves."""
+"""Combined loading: the amplitudes' density over the triangles, and each method's curve."""
 
 from fatiguekit.plots.chart import Axis, Band, Chart, Field, Layer, Line, Notes, Points, Rule
 from fatiguekit.plots.theme import GOLD, GREEN, GUIDE, PURPLE, RED, SERIES, SKY, Style
 from fatiguekit.studies.combined import CombinedOutcome
 
-EXACT, LINEARISED = SERIES[:2]
+ADDED, LINEARISED, SUMMED = SERIES[:3]
 _FLOOR = 1e-10
 
 
@@ -17,15 +17,15 @@ def charts(outcome: CombinedOutcome) -> dict[str, Chart]:
             life,
             Axis("Probability of failure (–)", True, (_FLOOR, 3.0)),
             _curves(outcome, reliability=False),
-            "At short lives, where designs are made, the linearised curve can fall far below the "
-            "exact one. That is the unsafe side.",
+            "The paper adds the two damages, and then linearises. Each step can take the curve far "
+            "below that of the summed stress, which is the unsafe side.",
         ),
         "reliability": Chart(
             "Reliability against life",
             life,
             Axis("Reliability (–)", limits=(0.0, 1.05)),
             _curves(outcome, reliability=True),
-            "The same two curves on a linear scale, which hides how far apart they are near 1.",
+            "The same curves on a linear scale, which hides how far apart they are near 1.",
         ),
     }
 
@@ -33,15 +33,23 @@ def charts(outcome: CombinedOutcome) -> dict[str, Chart]:
 def _curves(outcome: CombinedOutcome, *, reliability: bool) -> dict[str, Layer]:
     study = outcome.study
     layers: dict[str, Layer] = {"required": Rule("x", study.life, label="Required life")}
-    for name, curve, point, style in (
-        ("linearised", outcome.linearised, outcome.linearised_probability, LINEARISED),
-        ("exact", outcome.exact, outcome.failure_probability, EXACT),
+    added, summed = outcome.added, outcome.summed
+    for name, label, curve, point, style in (
+        (
+            "linearised",
+            "Linearised",
+            outcome.linearised,
+            outcome.linearised_probability,
+            LINEARISED,
+        ),
+        ("exact", "Added damages", added.curve, added.failure_probability, ADDED),
+        ("summed", "Summed stress", summed.curve, summed.failure_probability, SUMMED),
     ):
         if reliability:
             curve, point = 1 - curve, 1 - point
         elif not curve.all():  # a drop to zero runs off the bottom of the log axis
             curve = curve + 1e-300 * (curve == 0)
-        layers[name] = Line(outcome.lives, curve, label=name.capitalize(), style=style)
+        layers[name] = Line(outcome.lives, curve, label=label, style=style)
         layers[f"{name}_point"] = Points(study.life, point, style=style.but(size=10))
     return layers
 
@@ -84,5 +92,6 @@ def _plane(outcome: CombinedOutcome) -> Chart:
         Axis(f"Bending amplitude ({unit})", limits=(0.0, right)),
         Axis(f"Tension amplitude ({unit})", limits=(0.0, top)),
         layers,
-        "A part whose amplitudes lie beyond the red line fails before the required life.",
+        "A part whose amplitudes lie beyond the red line fails before the required life"
+        + (", unless they lie in the safe triangle." if study.spare_safe_region else "."),
     )

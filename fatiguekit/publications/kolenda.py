@@ -34,6 +34,18 @@ ERRATA = [
         "0.0176, by integration",
         "A tangent at the means cannot follow a tenth or an eleventh power two deviations away.",
     ),
+    Erratum(
+        "Equation 2.10 adds the two damages, though equation 2.1 adds the amplitudes",
+        "As printed, with the life by the summed stress beside it",
+        "With one curve of exponent 10 for both loads, 130 + 130 MPa lives 512 times as long as "
+        "260 + 0, which is the same stress.",
+    ),
+    Erratum(
+        "The margin for a required life takes equation 2.10 at any amplitudes",
+        "The safe region is spared if asked, and otherwise a warning is given",
+        "At A and 1e10 cycles the formula fails 0.908 of the parts, though only 0.0316 leave the "
+        "safe region.",
+    ),
 ]
 
 

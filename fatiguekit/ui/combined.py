@@ -32,6 +32,11 @@ def _curve(load: str) -> list[Control]:
 
 def sliders() -> list[Control]:
     return [
+        Switch(
+            "summed_stress",
+            "Sum the stresses",
+            "Off, the two damages add as in the paper, which can be very unsafe.",
+        ),
         *_amplitude("bending"),
         *_amplitude("tension"),
         Slider(

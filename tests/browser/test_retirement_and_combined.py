@@ -29,6 +29,14 @@ def test_a_drag_draws_the_library_s_curve(visit, page, slider, layer):
     assert visitor.until(agrees)
 
 
+def test_the_switch_swaps_the_summed_stress_and_the_added_damages(visit):
+    visitor = visit("combined")
+    chosen, other = (fact[1] for fact in visitor.facts()[:2])
+    visitor.click("Sum the stresses")
+    visitor.until(lambda: [fact[1] for fact in visitor.facts()[:2]] == [other, chosen])
+    assert chosen != other and not visitor.errors()
+
+
 def test_the_spectrum_is_uploaded_and_edited(visit):
     visitor, name = visit("retirement"), "<img src=x onerror=alert(1)>"
 

@@ -66,7 +66,19 @@ def test_against_simulation(amplitudes):
         region_probabilities(STEEL, amplitudes), (safe, held, held & ~safe), strict=True
     ):
         assert_is_the_mean(ours, inside)
-    assert_is_the_mean(1 / cycle_by_cycle_life(STEEL, amplitudes), damage(b, t) * (held & ~safe))
+    counted, life = damage(b, t) * (held & ~safe), cycle_by_cycle_life(STEEL, amplitudes)
+    if np.mean(damage(b, t) * (size > 1)) > 2 * counted.mean():
+        assert np.isnan(life)
+    else:
+        assert_is_the_mean(1 / life, counted)
+    for life in (1e4, 1.15e6, 1e9):
+        used = (
+            np.abs(b) / 240 * (life / 1.2e6) ** (1 / 11) + np.abs(t) / 180 * (life / 1.1e6) ** 0.1
+        )
+        ours = failure_probability(
+            STEEL, amplitudes, life, spare_safe_region=True, summed_stress=True
+        )
+        assert_is_the_mean(ours, (used > 1) & (size > 1))
     for life in (1e6, 3e7, 1e9):
         short = damage(b, t) > 1 / life
         assert_is_the_mean(failure_probability(STEEL, amplitudes, life), short)
@@ -127,6 +139,33 @@ def test_the_indices_with_correlation(correlation):
     )
 
 
+@pytest.mark.parametrize(
+    "amplitudes",
+    [
+        normal((140, 110), (15, 12), 0.6),
+        normal((200, 5), (20, 15), -0.5),
+        normal((120, 90), (20, 0)),
+        IndependentAmplitudes(
+            bending=fk.weibull(mean=120, cv=0.2), tension=fk.lognormal(mean=80, cv=0.15)
+        ),
+    ],
+)
+def test_the_cycle_by_cycle_life_of_a_summed_stress(amplitudes):
+    one_curve = Material(bending=STEEL.bending, tension=STEEL.bending)
+    stress = np.abs(draw(amplitudes)).sum(axis=0)
+    life = cycle_by_cycle_life(one_curve, amplitudes, summed_stress=True)
+    assert_is_the_mean(1 / life, damage(stress, 0) * (stress > 240))
+
+
+def test_at_the_life_by_the_summed_stress_the_shares_of_strength_fill_one():
+    steep = Material(
+        bending=replace(STEEL.bending, exponent=60), tension=replace(STEEL.tension, exponent=1)
+    )
+    b, t = np.array([150, 250, 1e-6, 0]), np.array([150, 20, 200, 200])
+    life = steep.life(b, t, summed_stress=True)
+    np.testing.assert_allclose(b / 240 * (life / 1.2e6) ** (1 / 60) + t / 180 * life / 1.1e6, 1)
+
+
 def test_densities():
     ours = replace(POINT_A, correlation=0.5).density(110, 70)
     assert ours == pytest.approx(
@@ -151,6 +190,9 @@ def test_constant_amplitudes():
         (lambda: reliability_index(STEEL, POINT_B, 1e6), "unsafe at 1e6 .* 3.85e-09, .* 0.0176"),
         (lambda: region_probabilities(STEEL, normal((20, 50), (10, 5))), "below zero .* 0.0228"),
         (lambda: failure_probability(STEEL, POINT_A, 1e10), "safe region spared, .* is 0.0316"),
+        (lambda: failure_probability(STEEL, POINT_B, 1e6), "summed stress .* is 1, not 0.0176"),
+        (lambda: STEEL.life(150, 150), "summed stress the life is 2.25e4 cycles, not 6.6e6"),
+        (lambda: cycle_by_cycle_life(STEEL, POINT_A), "summed stress the cycle-by-cycle life"),
     ],
 )
 def test_warnings(call, said):
@@ -161,8 +203,8 @@ def test_warnings(call, said):
 @pytest.mark.filterwarnings("error::fatiguekit.RangeWarning")
 def test_no_warning_where_the_methods_agree():
     tight = normal((150, 150), (1, 1))
-    index = reliability_index(STEEL, tight, 6.5e6)
-    assert stats.norm.sf(index) == pytest.approx(failure_probability(STEEL, tight, 6.5e6), rel=0.01)
+    index = reliability_index(STEEL, tight, 6.6e6)
+    assert stats.norm.sf(index) == pytest.approx(failure_probability(STEEL, tight, 6.6e6), rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,11 @@ def study(bending=(), tension=(), **changes):
 def test_the_charts_are_the_library_s():
     drawn = charts(run_study(study()))
     exact = drawn["probability"].layers["exact"]
-    np.testing.assert_allclose(exact.y, combined.failure_probability(STEEL, POINT_B, exact.x), 1e-7)
+    for layer, summed in ((exact, False), (drawn["probability"].layers["summed"], True)):
+        ours = combined.failure_probability(
+            STEEL, POINT_B, layer.x, spare_safe_region=True, summed_stress=summed
+        )
+        np.testing.assert_allclose(layer.y, ours, 1e-7)
     np.testing.assert_allclose(drawn["reliability"].layers["exact"].y, 1 - exact.y)
     b, t = drawn["plane"].layers["contour"].columns().values()
     held = STEEL.region(b, t) == "finite life"
@@ -58,7 +62,7 @@ def test_every_corner_of_the_sliders():
     for b, t, correlation, life in itertools.product(ends, ends, (-1, 0, 1), (1e4, 1e9)):
         result = run_study(study(b, t, correlation=correlation, life=life))
         view = result.outcome
-        for probabilities in (view.exact, view.linearised):
+        for probabilities in (view.added.curve, view.summed.curve, view.linearised):
             assert np.all((probabilities >= 0) & (probabilities <= 1))
             assert np.all(np.diff(probabilities) > -1e-8)
         assert all(np.isfinite([c.x.limits, c.y.limits]).all() for c in charts(result).values())

@@ -35,10 +35,11 @@ def test_point_a():
 
 def test_point_b():
     assert kolenda.comparisons()[-1].computed == to_its_digits("-0.458333")
-    assert STEEL.life(*POINT_B.means) == to_its_digits("6.598038e6")
+    with pytest.warns(RangeWarning, match="summed stress"):
+        assert STEEL.life(*POINT_B.means) == to_its_digits("6.598038e6")
     with pytest.warns(RangeWarning, match="0.0708 lies above"):
         p1, p2, p3 = combined.region_probabilities(STEEL, POINT_B)
-    with pytest.warns(RangeWarning, match="0.0708 lies above"):
+    with pytest.warns(RangeWarning, match="0.0708 lies above|summed stress"):
         assert combined.cycle_by_cycle_life(STEEL, POINT_B) == to_its_digits("5.55861e6")
     assert p1 == to_its_digits("5.41254e-6")
     assert p2 == to_its_digits("0.929157")
@@ -66,5 +67,6 @@ def test_the_bundled_example_is_point_b():
     result = run_study(example("kolenda"))
     assert result.summary["failure_probability"] == to_its_digits("0.0176385")
     assert result.summary["linearised_failure_probability"] == to_its_digits("3.847e-9")
-    outside, unsafe = result.warnings
+    outside, unsafe, added = result.warnings
     assert "above the model's triangle" in outside and "is unsafe" in unsafe
+    assert "summed_stress" in added

@@ -2,6 +2,10 @@
 
 Source: Kolenda (1992). Below the line between the two fatigue limits a part is safe. From there
 up to the line between the tops of the two S-N curves, 1/N = σb^mb/Kb + σt^mt/Kt.
+
+That formula adds the two damages, though stresses in phase add before they do damage. With
+`summed_stress=True` the life is the N at which σb/σb(N) + σt/σt(N) = 1, with σ(N) each curve's
+strength. For one curve that is the life at σb + σt. It is never the longer of the two.
 """
 
 from fatiguekit.reliability.combined._amplitudes import IndependentAmplitudes, NormalAmplitudes

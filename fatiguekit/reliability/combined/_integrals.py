@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from fatiguekit._checks import Array, Values
-from fatiguekit.reliability.combined._amplitudes import Amplitudes
+from fatiguekit.reliability.combined._amplitudes import Amplitudes, NormalAmplitudes
 from fatiguekit.reliability.combined._material import Material, bending_for, damage, tension_for
 from fatiguekit.reliability.combined._quadrature import REACH, expectation
 
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 _BELOW_ZERO = -1e-300
 """The lower edge of the triangles, which hold an amplitude of exactly zero."""
 
@@ -51,7 +53,38 @@ def _bending_damage(material: Material, amplitudes: Amplitudes) -> float:
     return float(expectation(integrand, _triangle_breaks(material, amplitudes)[None])[0])
 
 
-def short_of(material: Material, amplitudes: Amplitudes, life: Array, spare: Values) -> Array:
+def whole_mean_damage(material: Material, amplitudes: Amplitudes, summed: bool) -> float:
+    """∫ f/N over all but the safe region: no cycle is left out, and the curves are extended."""
+    across = amplitudes._swapped()
+
+    def integrand(u: Array, _case: NDArray[np.intp]) -> Array:
+        b = np.abs(amplitudes._bending(u))
+        edge, total = _edges(material, b)[0], np.zeros(u.shape)
+        tails = (
+            (1, amplitudes._above(edge, u)),
+            (-1, amplitudes._below(_BELOW_ZERO - edge.clip(0), u)),
+        )
+        for sign, tail in tails:
+            if (held := tail > 1e-200).any():
+                # Gauss-Legendre along v, the tension's normal quantile, from the safe line out.
+                start = np.maximum(-special.ndtri(tail[held]), -7)[:, None]
+                width = np.minimum(np.maximum(start, 4) + 7, 37) - start
+                v = start + width * (_NODES + 1) / 2
+                if isinstance(amplitudes, NormalAmplitudes):
+                    t = amplitudes._centre(u[held])[:, None] + amplitudes._spread * sign * v
+                else:
+                    t = across._bending(sign * v)
+                done = np.minimum(damage(material, b[held][:, None], t, summed), 1e100)
+                total[held] += (done * np.exp(-(v**2) / 2) * width) @ _WEIGHTS / np.sqrt(8 * np.pi)
+        return total
+
+    breaks = _triangle_breaks(material, amplitudes)[None]
+    return float(expectation(integrand, breaks, tolerance=1e-4)[0])
+
+
+def short_of(
+    material: Material, amplitudes: Amplitudes, life: Array, spare: Values, summed: bool = False
+) -> Array:
     """P(N < life) for a list of lives. Where `spare` is true, the safe region never fails."""
     spare = np.broadcast_to(spare, life.shape)
     widest = bending_for(material, life)
@@ -61,7 +94,7 @@ def short_of(material: Material, amplitudes: Amplitudes, life: Array, spare: Val
     def integrand(u: Array, case: NDArray[np.intp]) -> Array:
         b = np.abs(amplitudes._bending(u))
         most = np.maximum(
-            tension_for(material, b, life[case]), spare[case] * _edges(material, b)[0]
+            tension_for(material, b, life[case], summed), spare[case] * _edges(material, b)[0]
         )
         failing = amplitudes._above(most, u)
         if can_be_negative:
@@ -69,7 +102,9 @@ def short_of(material: Material, amplitudes: Amplitudes, life: Array, spare: Val
         return np.where(b > np.maximum(widest, corner)[case], 1.0, failing)
 
     own = amplitudes._quantile(np.column_stack([widest, -widest, corner, -corner]))
-    shared = np.append(_mildest(material, amplitudes), _triangle_breaks(material, amplitudes)[:2])
+    shared = np.append(
+        _mildest(material, amplitudes, summed), _triangle_breaks(material, amplitudes)[:2]
+    )
     breaks = np.hstack([own, np.tile(shared, (life.size, 1))])
     return np.minimum(expectation(integrand, breaks), 1)
 
@@ -105,12 +140,13 @@ def _triangle_breaks(material: Material, amplitudes: Amplitudes) -> Array:
         return np.array([zero, *(sides[:, 0] / (sides[:, 0] - sides[:, 1])), *corners])
 
 
-def _mildest(material: Material, amplitudes: Amplitudes) -> float:
+def _mildest(material: Material, amplitudes: Amplitudes, summed: bool) -> float:
     """The u of least damage along the ridge. Survivors, however few, are found around it."""
     if amplitudes.correlation == 0:
         return np.nan  # it is then at zero bending, which is a break already
     best = 0.0
     for reach in REACH / 100.0 ** np.arange(4):
         u = best + np.linspace(-reach, reach, 201)
-        best = float(u[np.argmin(damage(material, amplitudes._bending(u), amplitudes._centre(u)))])
+        along = damage(material, amplitudes._bending(u), amplitudes._centre(u), summed)
+        best = float(u[np.argmin(along)])
     return best

@@ -10,6 +10,8 @@ from fatiguekit._checks import Array, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
 
 EXPONENTS = (1.0, 60.0)
+MOST_RATIO = 2.0
+"""The paper's formula warns where it is this much less cautious than the summed stress."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,8 +64,13 @@ class Material:
         names = np.select([load(self, b, t) <= 1, within], ["safe", "finite life"], "outside")
         return names if names.ndim else str(names)
 
-    def life(self, bending: ArrayLike, tension: ArrayLike) -> Values:
-        """Cycles to failure: infinite in the safe region, and NaN with a warning outside."""
+    def life(
+        self, bending: ArrayLike, tension: ArrayLike, *, summed_stress: bool = False
+    ) -> Values:
+        """Cycles to failure: infinite in the safe region, and NaN with a warning outside.
+
+        The paper's formula warns where it gives over twice the life by the `summed_stress`.
+        """
         region = np.asarray(self.region(bending, tension))
         if np.any(region == "outside"):
             warn(
@@ -71,22 +78,56 @@ class Material:
                 "Amplitudes above the line between the tops of the two curves are outside the "
                 "model. They have no life and no safety factor.",
             )
+        b, t = _amplitudes(bending, tension)
         with np.errstate(divide="ignore", over="ignore"):
-            life = 1 / damage(self, *_amplitudes(bending, tension))
-        return check.plain(
-            np.select([region == "safe", region == "outside"], [np.inf, np.nan], life)
-        )
+            added, summed = (
+                np.select(
+                    [region == "safe", region == "outside"],
+                    [np.inf, np.nan],
+                    1 / damage(self, b, t, summed),
+                )
+                for summed in (False, True)
+            )
+        if not summed_stress:
+            warn_of_added_life("the life", added, summed)
+        return check.plain(summed if summed_stress else added)
 
-    def safety_factor(self, bending: ArrayLike, tension: ArrayLike, life: ArrayLike) -> Values:
+    def safety_factor(
+        self,
+        bending: ArrayLike,
+        tension: ArrayLike,
+        life: ArrayLike,
+        *,
+        summed_stress: bool = False,
+    ) -> Values:
         """On stress in the safe region, 1/(σb/Sb + σt/St); above it on the required `life`, N/N0.
 
         Outside the model it is NaN, with a warning. The margin is 1 − 1/(safety factor).
         """
         b, t = _amplitudes(bending, tension)
         b, t, required = check.broadcast(bending=b, tension=t, life=check.positive("life", life))
-        used = load(self, b, t)
+        used, cycles = load(self, b, t), self.life(b, t, summed_stress=summed_stress)
         with np.errstate(divide="ignore", over="ignore"):
-            return check.plain(np.where(used <= 1, 1 / used, self.life(b, t) / required))
+            return check.plain(np.where(used <= 1, 1 / used, cycles / required))
+
+
+def warn_of_added_life(what: str, added: Values, summed: Values) -> None:
+    first, second = np.ravel(added), np.ravel(summed)
+    if np.any(longer := first > MOST_RATIO * second):
+        i = np.argmax(longer)
+        warn_of_added_damages(f"{what} is {figures(second[i])} cycles, not {figures(first[i])}")
+
+
+def warn_of_added_damages(finding: str) -> None:
+    warn(
+        RangeWarning,
+        "The paper adds the damages of the two loads, though stresses in phase add first. By the "
+        f"summed stress {finding}. Set summed_stress to true.",
+    )
+
+
+def figures(value: float) -> str:
+    return f"{value:.3g}".replace("e+0", "e").replace("e+", "e")
 
 
 def load(material: Material, bending: Values, tension: Values) -> Array:
@@ -96,13 +137,32 @@ def load(material: Material, bending: Values, tension: Values) -> Array:
     )
 
 
-def damage(material: Material, bending: Values, tension: Values) -> Array:
-    """1/N by the life formula, whatever the region. A negative amplitude counts by its size."""
-    return material.bending._damage(bending) + material.tension._damage(tension)
+def damage(material: Material, bending: Values, tension: Values, summed: bool = False) -> Array:
+    """1/N, whatever the region. A negative amplitude counts by its size."""
+    b, t = material.bending._damage(bending), material.tension._damage(tension)
+    if not summed:
+        return b + t
+    # Solve (b/d)^(1/mb) + (t/d)^(1/mt) = 1 for ln d. The logarithm of that sum is convex and
+    # nearly straight, so Newton's steps rise to the root from the larger of the two.
+    p, q = 1 / material.bending.exponent, 1 / material.tension.exponent
+    log_b, log_t = (np.log(np.clip(each, 1e-300, 1e300)) for each in (b, t))
+    log_d = np.maximum(log_b, log_t)
+    for _ in range(50):
+        x, y = (b > 0) * np.exp(p * (log_b - log_d)), (t > 0) * np.exp(q * (log_t - log_d))
+        x = np.where(x + y > 0, x, 1)
+        step = np.log(x + y) * (x + y) / (p * x + q * y)
+        log_d = log_d + step
+        if np.all(np.abs(step) < 1e-8):
+            break
+    with np.errstate(over="ignore"):
+        return np.where((b > 0) & (t > 0), np.exp(log_d), b + t)
 
 
-def tension_for(material: Material, bending: Values, life: Values) -> Array:
-    """The tension that gives this life by the formula; zero if the bending alone is too much."""
+def tension_for(material: Material, bending: Values, life: Values, summed: bool = False) -> Array:
+    """The tension that gives this life; zero if the bending alone is too much."""
+    if summed:
+        left = np.maximum(1 - np.abs(bending) / bending_for(material, life), 0)
+        return np.asarray(material.tension._amplitude(1 / life) * left)
     return material.tension._amplitude(1 / life - material.bending._damage(bending))
 
 

@@ -41,37 +41,41 @@ def cloud(amplitudes: Amplitudes) -> Cloud:
     return Cloud((b[0], b[1]), (t[0], t[1]), shown, (np.empty(0), np.empty(0)))
 
 
-def life_contour(material: Material, life: float) -> tuple[Array, Array]:
-    """The amplitudes at which the formula gives `life`."""
+def life_contour(material: Material, life: float, summed: bool) -> tuple[Array, Array]:
+    """The amplitudes that give `life`."""
     share = np.linspace(0, 1, 60) ** material.bending.exponent
     rest = np.linspace(0, 1, 60) ** material.tension.exponent
     bending = bending_for(material, life) * np.unique(np.append(share, 1 - rest)) ** (
         1 / material.bending.exponent
     )
-    tension = tension_for(material, bending, life)
+    tension = tension_for(material, bending, life, summed)
     return np.append(bending, bending[-1]), np.append(tension, 0.0)
 
 
 def life_curves(
     material: Material, amplitudes: Amplitudes, required: float, spare: bool
-) -> tuple[Array, Array, Array]:
-    """Lives over whole decades, and the exact and the linearised failure probability at each.
+) -> tuple[Array, Array, Array, Array]:
+    """Lives over whole decades, and at each the failure probability by three methods.
 
-    The lives are packed where either curve bends, and the required life is one of them.
+    Those are the added damages, the summed stress and the linearised index. The lives are packed
+    where a curve bends, and the required life is one of them.
     """
     z = np.linspace(-3, 6, 28)
-    along = damage(material, amplitudes._bending(z), amplitudes._swapped()._bending(z))
-    at_means = damage(material, *amplitudes.means)
-    centre = -np.log10(np.clip(at_means, 1e-15, 1))
-    low = np.floor(min(centre - 2, np.log10(required) - 0.5))
+    diagonal = amplitudes._bending(z), amplitudes._swapped()._bending(z)
+    along = np.append(damage(material, *diagonal), damage(material, *diagonal, True)[::2])
+    at_means, summed = (damage(material, *amplitudes.means, rule) for rule in (False, True))
+    centre, shortest = -np.log10(np.clip([at_means, summed], 1e-15, 1))
+    low = np.floor(min(centre - 2, max(shortest - 2, 0), np.log10(required) - 0.5))
     high = np.ceil(max(centre + 1.5, np.log10(required) + 0.5))
     # The index is linear in 1/life, so one value of it gives the life of any other.
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         tangent = at_means / linearised_index(
             material, amplitudes, 0.5 / np.maximum(at_means, 1e-300)
         )
-        packed = 1 / np.concatenate([along, at_means + tangent * z, at_means * (1 + _STEP)])
+        jumps = np.outer([at_means, summed], 1 + _STEP).ravel()
+        packed = 1 / np.concatenate([along, at_means + tangent * z, jumps])
     packed = packed[(packed > 10**low) & (packed < 10**high)]
     lives = np.unique(np.concatenate([np.logspace(low, high, 31), packed, [required]]))
     linearised = special.ndtr(-linearised_index(material, amplitudes, lives))
-    return lives, short_of(material, amplitudes, lives, spare), linearised
+    added, by_sum = (short_of(material, amplitudes, lives, spare, rule) for rule in (False, True))
+    return lives, added, by_sum, linearised

@@ -1,4 +1,4 @@
-"""Reliability under random amplitudes: exact, and by Kolenda's indices."""
+"""Reliability under random amplitudes: by integration, and by Kolenda's indices."""
 
 from typing import NamedTuple
 
@@ -11,10 +11,20 @@ from fatiguekit._checks import Array, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.reliability.combined import _integrals
 from fatiguekit.reliability.combined._amplitudes import Amplitudes
-from fatiguekit.reliability.combined._material import Material, damage, load
+from fatiguekit.reliability.combined._material import (
+    MOST_RATIO,
+    Material,
+    damage,
+    figures,
+    load,
+    warn_of_added_damages,
+    warn_of_added_life,
+)
 
 NEGLIGIBLE = 1e-15
 """No warning compares probabilities below this."""
+_NO_DAMAGE = 1e-40
+"""A mean damage that only the last of the integrals' reach gives."""
 _MOST_OUTSIDE = 1e-6
 _MOST_DIFFERENCE = 0.1
 
@@ -39,40 +49,62 @@ def triangles(shares: _integrals.Shares) -> RegionProbabilities:
 
 
 def failure_probability(
-    material: Material, amplitudes: Amplitudes, life: ArrayLike, *, spare_safe_region: bool = False
+    material: Material,
+    amplitudes: Amplitudes,
+    life: ArrayLike,
+    *,
+    spare_safe_region: bool = False,
+    summed_stress: bool = False,
 ) -> Values:
-    """The exact P(N < life), for a part whose amplitudes are drawn once and then stay.
+    """P(N < life) by integration, for a part whose amplitudes are drawn once and then stay.
 
     The life formula is applied over the whole plane, as the linearised index applies it. At long
     lives that counts parts in the safe region as failing, and warns; `spare_safe_region` lets
-    them last for ever.
+    them last for ever. The paper's formula warns where the `summed_stress` doubles the risk.
     """
     required = check.positive("life", life)
-    shares = checked_shares(material, amplitudes)
-    return exact_probability(material, amplitudes, required, spare_safe_region, shares)
+    shares, lives = checked_shares(material, amplitudes), required.ravel()
+    found = integrated(material, amplitudes, lives, spare_safe_region, summed_stress, shares)
+    if not summed_stress:
+        summed = _integrals.short_of(material, amplitudes, lives, spare_safe_region, True)
+        warn_of_added_risk(lives, found, summed)
+    return check.plain(found.reshape(required.shape))
 
 
-def exact_probability(
+def integrated(
     material: Material,
     amplitudes: Amplitudes,
-    required: Array,
-    spare_safe_region: bool,
+    lives: Array,
+    spare: bool,
+    summed: bool,
     shares: _integrals.Shares,
-) -> Values:
-    lives, spare = np.tile(required.ravel(), 2), np.repeat([False, True], required.size)
-    whole, spared = _integrals.short_of(material, amplitudes, lives, spare).reshape(2, -1)
-    probability = spared if spare_safe_region else whole
+) -> Array:
+    spared = probability = _integrals.short_of(material, amplitudes, lives, True, summed)
+    if not spare:
+        probability = _integrals.short_of(material, amplitudes, lives, False, summed)
     if np.any(counted := probability - spared > 0.01 * probability + NEGLIGIBLE):
         first = np.argmax(counted)
         warn(
             RangeWarning,
-            f"At {_cycles(lives[first])} cycles the life formula fails parts that are in the safe "
+            f"At {figures(lives[first])} cycles the life formula fails parts that are in the safe "
             f"region. With the safe region spared, the failure probability is {spared[first]:.3g}, "
-            f"not {whole[first]:.3g}.",
+            f"not {probability[first]:.3g}. Set spare_safe_region to true.",
         )
     if shares.too_high > NEGLIGIBLE and np.any(shares.too_high > probability):
         _warn_too_high(shares.too_high)
-    return check.plain(probability.reshape(required.shape))
+    return probability
+
+
+def warn_of_added_risk(lives: Array, added: Array, summed: Array) -> bool:
+    """Whether it warned."""
+    riskier = summed > MOST_RATIO * added + NEGLIGIBLE
+    if riskier.any():
+        i = np.argmax(riskier)
+        warn_of_added_damages(
+            f"the failure probability at {figures(lives[i])} cycles is {_shown(summed[i])}, not "
+            f"{_shown(added[i])}"
+        )
+    return bool(riskier.any())
 
 
 def reliability_index(
@@ -98,19 +130,33 @@ def reliability_index(
     return check.plain(index)
 
 
-def cycle_by_cycle_life(material: Material, amplitudes: Amplitudes) -> float:
+def cycle_by_cycle_life(
+    material: Material, amplitudes: Amplitudes, *, summed_stress: bool = False
+) -> float:
     """Cycles to failure if the amplitudes are drawn anew each cycle (equation 3.4).
 
-    Only cycles in the finite-life region do damage. So the life is too long, with a warning, if
-    any lie outside the model.
+    In the paper only cycles in the finite-life region do damage. So the life is too long, with a
+    warning, if any lie outside the model, and NaN if those would do most of the damage. By the
+    `summed_stress` they count too, on the curves extended. With most cycles outside it is NaN.
     """
-    checked_shares(material, amplitudes)
-    return mean_life(material, amplitudes)
+    shares = checked_shares(material, amplitudes)
+    life = mean_life(material, amplitudes, summed_stress, shares)
+    if not summed_stress:
+        summed = mean_life(material, amplitudes, True, shares)
+        warn_of_added_life("the cycle-by-cycle life", life, summed)
+    return life
 
 
-def mean_life(material: Material, amplitudes: Amplitudes) -> float:
-    mean_damage = _integrals.mean_damage(material, amplitudes)
-    return 1 / mean_damage if mean_damage > 1e-150 else np.inf
+def mean_life(
+    material: Material, amplitudes: Amplitudes, summed: bool, shares: _integrals.Shares
+) -> float:
+    if shares.too_high + shares.negative * (not summed) > 0.5:
+        return np.nan
+    whole = _integrals.whole_mean_damage(material, amplitudes, summed)
+    counted = whole if summed else _integrals.mean_damage(material, amplitudes)
+    if whole > MOST_RATIO * counted + _NO_DAMAGE:
+        return np.nan
+    return 1 / counted if counted > _NO_DAMAGE else np.inf
 
 
 def linearised_index(material: Material, amplitudes: Amplitudes, life: Array) -> Array:
@@ -129,17 +175,16 @@ def warn_of_linearisation(life: Array, index: Array, exact: Array) -> None:
     differs = np.abs(linearised - exact) > _MOST_DIFFERENCE * exact + NEGLIGIBLE
     if differs.any():
         i = np.argmax(differs)
-        shown = [f"{p:.3g}" if p > NEGLIGIBLE else "below 1e-15" for p in (linearised[i], exact[i])]
         warn(
             RangeWarning,
             f"The linearised index is {'unsafe' if linearised[i] < exact[i] else 'too cautious'} "
-            f"at {_cycles(life[i])} cycles: its failure probability is {shown[0]}, and the exact "
-            f"one is {shown[1]}.",
+            f"at {figures(life[i])} cycles: its failure probability is {_shown(linearised[i])}, "
+            f"and integration gives {_shown(exact[i])}.",
         )
 
 
-def _cycles(life: float) -> str:
-    return f"{life:.3g}".replace("e+0", "e").replace("e+", "e")
+def _shown(probability: float) -> str:
+    return f"{probability:.3g}" if probability > NEGLIGIBLE else "below 1e-15"
 
 
 def _index(margin: Array, slopes: Array, amplitudes: Amplitudes) -> Array:
@@ -178,6 +223,6 @@ def _warn_too_high(probability: float) -> None:
     warn(
         RangeWarning,
         f"A probability of {probability:.3g} lies above the model's triangle, where the S-N curves "
-        "do not hold. The failure probability extends them there; the cycle-by-cycle life leaves "
+        "do not hold. The results extend them there, but the paper's cycle-by-cycle life leaves "
         "those cycles out, and so is too long.",
     )

@@ -15,7 +15,6 @@ from fatiguekit.errors import ConvergenceWarning, warn
 REACH = 16.0
 """Beyond this many deviations lies a probability of 1e-57, which is left out."""
 _EDGES = np.array([-REACH, -10, -6, -3, 0, 3, 6, 10, REACH])
-_TOLERANCE = 1e-8
 _NARROWEST = 1e-12
 _MOST_PANELS = 400
 _CASES_AT_ONCE = 256
@@ -34,7 +33,7 @@ _NODES = np.clip((1 - np.cos(np.linspace(0, np.pi, 17))) / 2, 1e-11, 1 - 1e-11)
 _FINE, _COARSE = _weights(_NODES), _weights(_NODES[::2])
 
 
-def expectation(integrand: Integrand, breaks: Array) -> Array:
+def expectation(integrand: Integrand, breaks: Array, tolerance: float = 1e-8) -> Array:
     """∫ integrand(u, case) φ(u) du, for the case of each row of `breaks`.
 
     A row lists where its integrand is not smooth; NaN entries are passed over. The integrand
@@ -42,10 +41,14 @@ def expectation(integrand: Integrand, breaks: Array) -> Array:
     """
     cases = np.arange(len(breaks))
     blocks = np.split(cases, cases[_CASES_AT_ONCE::_CASES_AT_ONCE])
-    return np.concatenate([_integrate(integrand, breaks[block], block) for block in blocks])
+    return np.concatenate(
+        [_integrate(integrand, breaks[block], block, tolerance) for block in blocks]
+    )
 
 
-def _integrate(integrand: Integrand, breaks: Array, cases: NDArray[np.intp]) -> Array:
+def _integrate(
+    integrand: Integrand, breaks: Array, cases: NDArray[np.intp], tolerance: float
+) -> Array:
     breaks = np.clip(np.nan_to_num(breaks), -REACH, REACH)
     edges = np.sort(np.hstack([np.tile(_EDGES, (cases.size, 1)), breaks]))
     row, column = np.nonzero(np.diff(edges) > 0)
@@ -57,7 +60,7 @@ def _integrate(integrand: Integrand, breaks: Array, cases: NDArray[np.intp]) -> 
         area = width * (values @ _FINE)
         error = np.abs(area - width * (values[:, ::2] @ _COARSE))
         estimate = total + np.bincount(row, area, cases.size)
-        rough = (error > _TOLERANCE * estimate[row] + 1e-300) & (width > _NARROWEST)
+        rough = (error > tolerance * estimate[row] + 1e-300) & (width > _NARROWEST)
         if rough.sum() > _MOST_PANELS * cases.size:
             warn(ConvergenceWarning, "An integral over the amplitudes did not reach its accuracy.")
             return np.asarray(estimate)

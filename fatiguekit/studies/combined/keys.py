@@ -61,6 +61,7 @@ class CombinedStudy(Study):
     life: Cycles
     correlation: Annotated[float, Field(ge=-1, le=1)] = 0.0
     spare_safe_region: bool = False
+    summed_stress: bool = False
     bending: Component
     tension: Component
 

@@ -10,3 +10,8 @@ warnings.simplefilter("ignore", RangeWarning)
 tight = draw(150, 150, 1, 0, 1e6)[2].layers
 assert np.abs(tight["exact"].y - tight["linearised"].y).max() < 0.02
 assert draw(150, 150, 15, 0, 1e9)[2].layers["linearised"].y.min() > 0.1
+
+assert round(added[-1] / added[0]) == 512 and np.allclose(summed, added[0])
+by_sum = result.summary["by_summed_stress"]
+assert round(by_sum["life_at_means"], -2) == 22_500 and by_sum["failure_probability"] > 0.999
+assert round(result.summary["life_at_means"], -5) == 6.6e6
