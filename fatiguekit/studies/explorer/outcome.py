@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from fatiguekit._checks import Array, Values
+from fatiguekit.errors import DataWarning, RangeWarning, warn
 from fatiguekit.reliability._batch import Batch
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.interference import (
@@ -21,7 +22,7 @@ from fatiguekit.reliability.interference import (
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.explorer import thesis
 from fatiguekit.studies.explorer.keys import ExplorerStudy, Pin
-from fatiguekit.studies.result import SMALLEST_SHOWN, Outcome
+from fatiguekit.studies.result import SMALLEST_SHOWN, Outcome, number
 
 _POINTS = 241
 
@@ -70,6 +71,7 @@ def compute(study: ExplorerStudy, context: Context) -> ExplorerOutcome:
         )
         probability[name] = failure_probability(*pair, study.members)
         allowed[name] = life / required_safety_factor(study.risk, *pair, study.members)
+    _warn_of_range(study, min(life / study.safety_factor, *allowed.values()))
     slip = Pin(
         damage_cv=thesis.DAMAGE_CV,
         critical_cv=thesis.CRITICAL_CV_AS_PROGRAMMED,
@@ -87,6 +89,20 @@ def compute(study: ExplorerStudy, context: Context) -> ExplorerOutcome:
         as_programmed=_curves(slip),
         densities={name: _densities(study, name, case.critical_mean) for name in FAMILIES},
     )
+
+
+def _warn_of_range(study: ExplorerStudy, fewest_cycles: float) -> None:
+    if study.case != "own" and study.own is not None:
+        warn(
+            DataWarning,
+            'own (critical_mean, exponents and cycles) has no effect unless case = "own".',
+        )
+    if fewest_cycles < 1:
+        warn(
+            RangeWarning,
+            f"A life of {number(fewest_cycles)} cycles is under one cycle, where a sum of damage "
+            "means nothing. No life of this part has so small a risk.",
+        )
 
 
 def _densities(study: ExplorerStudy, name: str, critical_mean: float) -> Densities:
