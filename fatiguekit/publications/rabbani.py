@@ -49,6 +49,11 @@ ERRATA = [
         "Supplied here. Valluri's theory is only named, and is not built.",
     ),
     Erratum(
+        "Equation A.5 assumes that each block is short beside the life",
+        "As printed, but held between the same over the cycles applied so far and Miner's life",
+        "On long blocks it would count cycles that the part never meets.",
+    ),
+    Erratum(
         "Equation A.6 has the factor (√(2π)/2)^(1/λα)",
         "(π λα)^(1/2λα)",
         "Stirling's formula gives a further √(2λα) inside the bracket.",

@@ -103,6 +103,23 @@ def test_shanley_is_the_life_at_the_reduced_stress():
     assert shanley(load, CURVE, 1).life == pytest.approx(miner(load, CURVE).life, rel=1e-12)
 
 
+def test_shanleys_mean_is_over_the_whole_pass_but_not_before_the_load_comes():
+    with pytest.warns(fk.RangeWarning, match="next to no damage"):
+        life = shanley(blocks([400, 0], [1000, 1e9]), CURVE).life
+    assert life == pytest.approx(CURVE.life(400) * np.sqrt(1e6 + 1))
+    assert 1e9 < shanley(blocks([0, 400], [1e9, 1000]), CURVE).life < 1e9 + 1000
+    breaks_in_the_first = blocks([400, 260], [1e5, 1e12])
+    assert shanley(breaks_in_the_first, CURVE).life == pytest.approx(CURVE.life(400))
+
+
+@every_theory
+def test_a_duration_gives_the_life_in_time(theory):
+    assert theory(blocks(320, 50), CURVE).life_s is None
+    assert theory(blocks(100, 50, duration_s=10), CURVE).life_s == np.inf
+    timed = theory(blocks(320, 50, duration_s=10), CURVE)
+    assert timed.life_s == pytest.approx(CURVE.life(320) / 5, rel=1e-5)
+
+
 def test_henry_follows_its_formula_and_minds_the_order():
     found, g = henry(blocks(350, 1e9), CURVE), 0.4
     ratio = found.cycles / CURVE.life(350)

@@ -13,6 +13,8 @@ from fatiguekit.loads.cycles import Cycles, taken
 from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.result import Outcome
+from fatiguekit.studies.sections.keys import warn_unused
+from fatiguekit.studies.sections.load import Load, RecordLoad, SpectrumLoad
 from fatiguekit.studies.sections.load.either import Repeated
 from fatiguekit.studies.theories.keys import TheoriesStudy
 
@@ -47,6 +49,9 @@ def compute(study: TheoriesStudy, context: Context) -> TheoriesOutcome:
             "from the spectrum."
         )
     amplitude = _amplitudes(study, cycles)
+    _warn_of_keys(study)
+    judged = study.load, study.unit, study.material
+    context.step("record", judged, lambda: _judge_the_record(study, context, load.load))
     either = study.model_copy(update={"reverse": False, "title": "", "note": ""})
     orders = context.step("theories", either, lambda: _both(study, context, cycles, amplitude))
     order = slice(None, None, -1 if study.reverse else 1)
@@ -54,29 +59,58 @@ def compute(study: TheoriesStudy, context: Context) -> TheoriesOutcome:
 
 
 def _amplitudes(study: TheoriesStudy, cycles: Cycles) -> Array:
-    ultimate = study.material.ultimate_strength
-    peak = (cycles.amplitude + np.maximum(cycles.mean, 0))[cycles.count > 0].max()
-    if peak >= ultimate:
+    material, applied = study.material, taken(cycles, cycles.count > 0)
+    ultimate, unit = material.ultimate_strength, study.unit
+    if (peak := (applied.amplitude + np.maximum(applied.mean, 0)).max()) >= ultimate:
         raise InputError(
-            f"The load reaches {peak:.4g} {study.unit}, and the ultimate strength is "
+            f"The load reaches {peak:.4g} {unit}, and the ultimate strength is "
             f"{ultimate:.4g}: the part breaks at once, and not by fatigue. Lower the load."
         )
-    if study.material.goodman:
-        goodman = MeanStressCorrection("goodman", ultimate)
-        return np.asarray(goodman.equivalent_amplitude(cycles.amplitude, cycles.mean))
-    if cycles.mean[cycles.range.argmax()] > 0.05 * ultimate:
-        warn(DataWarning, "The load's tensile mean is ignored. Switch on Goodman's correction.")
+    if (valley := (applied.mean - applied.amplitude).min()) <= -ultimate:
+        warn(
+            RangeWarning,
+            f"The load reaches {valley:.4g} {unit} in compression, past the ultimate strength. "
+            "None of these theories covers yielding or crushing.",
+        )
+    goodman = MeanStressCorrection("goodman", ultimate)
+    means = np.where(cycles.count > 0, cycles.mean, 0)
+    corrected = np.asarray(goodman.equivalent_amplitude(cycles.amplitude, means))
+    if material.goodman:
+        return corrected
+    without, with_means = (
+        cycles.count @ material.curve().damage_per_cycle(np.where(cycles.count > 0, each, 0))
+        for each in (cycles.amplitude, corrected)
+    )
+    if applied.mean[applied.range.argmax()] > 0.05 * ultimate or with_means > 2 * without:
+        warn(
+            DataWarning,
+            "The load's tensile mean is ignored. Switch on Goodman's correction, material.goodman.",
+        )
     return cycles.amplitude
 
 
-def _factors(study: TheoriesStudy, amplitude: Array) -> Array:
+def _warn_of_keys(study: TheoriesStudy) -> None:
+    if study.interaction is not None:
+        warn_unused(study, "", ["interaction_power"], "beside interaction")
+    if not study.material.endurance_limit:
+        warn_unused(study, "", ["gatts_rate"], "without an endurance limit")
+
+
+def _judge_the_record(study: TheoriesStudy, context: Context, load: Load) -> None:
+    """Its Miner sum brings the warnings of a record that is short, or coarsely sampled."""
+    record = load.simulated if isinstance(load, SpectrumLoad) else load
+    if isinstance(record, RecordLoad):
+        record.damage(study.material.curve(), None, context, lambda *_: None)
+
+
+def _factors(study: TheoriesStudy, amplitude: Array, count: Array) -> Array:
     if study.interaction is None:
         if study.interaction_power > study.material.exponent:
             raise InputError(
                 "interaction_power is above the S-N exponent, so a small cycle would do more "
                 "damage than a large one. Lower it."
             )
-        share = amplitude / (amplitude.max() or 1.0)
+        share = np.minimum(amplitude / (amplitude[count > 0].max() or 1.0), 1)
         return np.asarray(1 / np.maximum(share**study.interaction_power, 1e-29))
     if len(study.interaction) != amplitude.size:
         raise InputError(
@@ -89,7 +123,7 @@ def _factors(study: TheoriesStudy, amplitude: Array) -> Array:
 def _both(
     study: TheoriesStudy, context: Context, cycles: Cycles, amplitude: Array
 ) -> list[dict[str, DamageCurve]]:
-    curve, factors = study.material.curve(), _factors(study, amplitude)
+    curve, factors = study.material.curve(), _factors(study, amplitude, cycles.count)
     ultimate = study.material.ultimate_strength
     rules: dict[str, Callable[[Cycles, Array], DamageCurve]] = {
         "miner": lambda c, _: theories.miner(c, curve),
@@ -103,7 +137,9 @@ def _both(
         warn(RangeWarning, "Henry's and Gatts' theories need an endurance limit above zero.")
     orders: list[dict[str, DamageCurve]] = [{}, {}]
     for half, step in enumerate((1, -1)):
-        sequence = Cycles.from_amplitudes(amplitude[::step], cycles.count[::step])
+        sequence = Cycles.from_amplitudes(
+            amplitude[::step], cycles.count[::step], unit=cycles.unit, duration_s=cycles.duration_s
+        )
         for index, (key, rule) in enumerate(rules.items()):
             context.progress((half + index / len(rules)) / 2, f"Applying {THEORY_NAME[key]}")
             orders[half][key] = rule(sequence, factors[::step])

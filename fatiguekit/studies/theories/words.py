@@ -1,5 +1,7 @@
 """The theories in words and tables."""
 
+from typing import Any
+
 from fatiguekit.damage.theories import DamageCurve
 from fatiguekit.files.export import csv_text
 from fatiguekit.studies.result import Fact, Findings, ResultTable, number
@@ -9,6 +11,9 @@ from fatiguekit.studies.theories.outcome import THEORY_NAME, TheoriesOutcome
 
 def findings(outcome: TheoriesOutcome) -> Findings:
     study, shown, other = outcome.study, outcome.shown, outcome.other
+    timed = ["A pass's duration is spread evenly over its cycles."] * bool(
+        outcome.cycles.duration_s
+    )
     return Findings(
         summary={
             "reverse": study.reverse,
@@ -16,14 +21,25 @@ def findings(outcome: TheoriesOutcome) -> Findings:
             "life": {key: found.life for key, found in shown.items()},
             "miner_sum": {key: found.miner_sum for key, found in shown.items()},
             "life_in_other_order": {key: found.life for key, found in other.items()},
+            **_in_time(outcome),
         },
         facts=[_fact(key, found) for key, found in shown.items()],
         tables=[
             _table(other, shown) if study.reverse else _table(shown, other),
             *outcome.load.load.tables(),
         ],
-        assumptions=[*outcome.load.assumptions(), *_assumptions(study)],
+        assumptions=[*outcome.load.assumptions(), *_assumptions(study), *timed],
     )
+
+
+def _in_time(outcome: TheoriesOutcome) -> dict[str, Any]:
+    if outcome.cycles.duration_s is None:
+        return {}
+    return {
+        "seconds_per_pass": outcome.cycles.duration_s,
+        "life_s": {key: found.life_s for key, found in outcome.shown.items()},
+        "life_in_other_order_s": {key: found.life_s for key, found in outcome.other.items()},
+    }
 
 
 def _assumptions(study: TheoriesStudy) -> list[str]:
@@ -32,8 +48,8 @@ def _assumptions(study: TheoriesStudy) -> list[str]:
         f"Means are {'corrected by Goodman' if study.material.goodman else 'ignored'}.",
         f"Freudenthal-Heller has {'the given factors' if study.interaction else power}. Only "
         "tests under a like load can give these factors, or Shanley's λ.",
-        "Shanley's reduced stress is a mean over all cycles, so even harmless ones change his "
-        "Σ n/N. Noise in a record lowers it.",
+        "Shanley's reduced stress is a mean over all cycles of a pass, so even harmless ones "
+        "change his Σ n/N. Noise in a record lowers it.",
         "Gatts' theory has its own S-N curve. Its constant k is "
         + ("given." if study.gatts_rate else "set so that one pass has the same Miner sum on it."),
         "Each life is a prediction for a median part. The theories' spread is not a scatter.",
@@ -41,16 +57,24 @@ def _assumptions(study: TheoriesStudy) -> list[str]:
 
 
 def _fact(key: str, found: DamageCurve) -> Fact:
-    remark = f"cycles; Σ n/N = {number(found.miner_sum)}" if found.miner_sum else "no damage"
+    time = f", or {_time(found.life_s)}" if found.life_s else ""
+    remark = f"cycles{time}; Σ n/N = {number(found.miner_sum)}" if found.miner_sum else "no damage"
     return Fact(THEORY_NAME[key], number(found.life), remark)
 
 
+def _time(seconds: float) -> str:
+    return f"{number(seconds / 3600)} h" if seconds >= 3600 else f"{number(seconds)} s"
+
+
 def _table(given: dict[str, DamageCurve], reverse: dict[str, DamageCurve]) -> ResultTable:
-    header = "Theory", "Life as given (cycles)", "Σ n/N", "Life reversed (cycles)", "Σ n/N"
-    rows = [
-        (THEORY_NAME[key], found.life, found.miner_sum, reverse[key].life, reverse[key].miner_sum)
-        for key, found in given.items()
-    ]
+    header = ["Theory", "Life as given (cycles)", "Σ n/N", "Life reversed (cycles)", "Σ n/N"]
+    if given["miner"].life_s:
+        header += ["Life as given (h)", "Life reversed (h)"]
+    rows = []
+    for key, found in given.items():
+        both = found, reverse[key]
+        cells = [value for each in both for value in (each.life, each.miner_sum)]
+        rows.append((THEORY_NAME[key], *cells, *(e.life_s / 3600 for e in both if e.life_s)))
     return ResultTable("Both orders", header, rows)
 
 

@@ -16,7 +16,7 @@ assert abs(passages.std() / parzen.std() - 1) < 0.05
 for name, signs in {
     "Miner": [0, 0],
     "Freudenthal-Heller": [-1, -1],
-    "Shanley": [-1, -1],
+    "Shanley": [0, -1],
     "Henry": [-1, 1],
     "Gatts": [-1, 1],
 }.items():

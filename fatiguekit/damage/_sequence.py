@@ -1,0 +1,109 @@
+"""A sequence of blocks that repeats, and the curve of damage that a theory draws along it."""
+
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array, Values
+from fatiguekit.loads.cycles import Cycles
+from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.mean_stress import MeanStressCorrection
+
+Correction = MeanStressCorrection | None
+_POINTS = 240
+_TRACED_PASSES = 40
+_NEGLIGIBLE = 1e-100
+"""A Miner sum per pass below this counts as no damage."""
+
+
+@dataclass(frozen=True, eq=False)
+class DamageCurve:
+    """What a theory makes of a sequence: the `life` in cycles, and Σ n/N at that life.
+
+    `damage` is the theory's own measure after each of `cycles`, as a share of its value at
+    failure. With no damage the life is infinite, the sum zero and the curve empty. `life_s` is
+    the life in seconds, if the cycles have a duration, which is spread evenly over them.
+    """
+
+    life: float
+    miner_sum: float
+    cycles: Array = field(repr=False)
+    damage: Array = field(repr=False)
+    life_s: float | None = field(default=None, kw_only=True)
+
+
+class Sequence:
+    """The blocks that hold cycles: their stress, count, and 1/N."""
+
+    def __init__(self, cycles: Cycles, curve: SNCurve, correction: Correction) -> None:
+        stress, count = cycles.amplitude, check.non_negative("count", cycles.count)
+        check.same_length(amplitude=stress, count=count)
+        if correction is not None:
+            stress = correction.equivalent_amplitude(stress, cycles.mean)
+        each = curve.damage_per_cycle(stress)
+        self.kept = count > 0
+        rule = f"below {curve.coefficient:.6g}, where the S-N curve gives one cycle"
+        check.require("amplitude", stress, (each < 1) | ~self.kept, rule)
+        self.stress, self.count, self.each = stress[self.kept], count[self.kept], each[self.kept]
+        self.ends = np.append(0, np.cumsum(self.count))
+        self.length = float(self.ends[-1])
+        self.duration_s = cycles.duration_s
+        self.harmless = self.count @ self.each < _NEGLIGIBLE * max(self.length, 1)
+
+    def scaled(self, factor: float, curve: SNCurve) -> "Sequence":
+        """The same blocks at a higher stress. One that did no damage still does none."""
+        other = copy(self)
+        other.stress = np.where(self.each > 0, factor * self.stress, self.stress)
+        other.each = curve.damage_per_cycle(other.stress)
+        return other
+
+    def running(self, each: Array) -> Callable[[Values], Values]:
+        """The sum of a value per cycle over the first n cycles, as a function of n."""
+        sums = np.append(0, np.cumsum(self.count * each))
+        return lambda n: n // self.length * sums[-1] + np.interp(n % self.length, self.ends, sums)
+
+    def stations(self, life: float) -> Array:
+        """Where to draw a curve: evenly, and at the ends of blocks if they are few."""
+        even = np.linspace(0, life, _POINTS)
+        passes = life // self.length + 1
+        if passes * self.count.size > _POINTS:
+            return even
+        ends = (np.arange(passes)[:, None] * self.length + self.ends[1:]).ravel()
+        return np.union1d(even, ends[ends < life])
+
+    def result(self, cycles: Array, damage: Array) -> DamageCurve:
+        life = float(cycles[-1])
+        life_s = self.duration_s and life / self.length * self.duration_s
+        return DamageCurve(
+            life, float(self.running(self.each)(life)), cycles, damage, life_s=life_s
+        )
+
+    def endless(self) -> DamageCurve:
+        return DamageCurve(np.inf, 0.0, np.empty(0), np.empty(0), life_s=self.duration_s and np.inf)
+
+    def linear(self, each: Array) -> DamageCurve:
+        sums = np.append(0, np.cumsum(self.count * each))
+        passes = np.ceil(1 / sums[-1]) - 1
+        rest = np.clip(1 - passes * sums[-1], 1e-16 * sums[-1], sums[-1])
+        block = int(np.searchsorted(sums, rest)) - 1
+        life = passes * self.length + self.ends[block] + (rest - sums[block]) / each[block]
+        cycles = self.stations(life)
+        return self.result(cycles, self.running(each)(cycles))
+
+    def quadratic(self, g: Array, c: Array, limit: Array) -> DamageCurve:
+        from fatiguekit.damage import _sequence_loops as loops
+
+        blocks = np.column_stack([self.count, g, c, limit])
+        passes, damages = loops.passes_to_failure(blocks)
+        rest, final = loops.last_pass(blocks, damages[-1])
+        life = passes[-1] * self.length + rest
+        if passes[-1] < _TRACED_PASSES:
+            cycles = self.stations(life)[:-1]
+            damages = np.minimum(loops.trace(blocks, cycles), final)
+        else:
+            shown = np.unique(np.linspace(0, passes.size - 1, _POINTS).astype(int))
+            cycles, damages = passes[shown] * self.length, damages[shown]
+        return self.result(np.append(cycles, life), np.append(damages / final, 1))
