@@ -8,7 +8,7 @@ import time
 
 import numpy as np
 
-from fatiguekit.plots.combined import charts
+from fatiguekit.plots.report import charts
 from fatiguekit.studies import example, run_study
 from fatiguekit.studies.text import study_data, study_from
 

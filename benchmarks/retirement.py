@@ -10,7 +10,7 @@ import time
 import numpy as np
 from scipy import integrate, stats
 
-from fatiguekit.plots.retirement import charts
+from fatiguekit.plots.report import charts
 from fatiguekit.publications.benton import PART, USAGE
 from fatiguekit.reliability.retirement import retirement_life
 from fatiguekit.studies import example

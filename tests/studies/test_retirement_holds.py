@@ -35,10 +35,8 @@ FEW_LARGE = LINK | {
     "endurance_limit": {"distribution": "lognormal", "mean": 100, "cv": 0.05},
     "usage": {
         "cycles_per_hour": 18_000,
-        "conditions": [
-            {"share": 1e-4, "peak": 250, "slope": 2},
-            {"share": 1 - 1e-4, "mean": 10, "deviation": 0},
-        ],
+        "slope": 2,
+        "conditions": [{"share": 1e-4, "peak": 250}, {"share": 0.9999, "mean": 10, "deviation": 0}],
     },
 }
 ANSWERS = "life_hours", "allocated_life_hours", "remaining_hours", "failure_probability"
@@ -63,13 +61,15 @@ def test_a_sound_case_has_no_warning(study):
 
 
 def test_a_few_large_cycles_are_not_averaged_unsaid():
-    result = run(FEW_LARGE)
+    result = run(FEW_LARGE | {"service_hours": 107.57})
     real = result.summary["with_load_scatter"]
     assert result.summary["life_hours"] == pytest.approx(107.6, abs=0.05)
     assert real["failure_probability_at_life"] == pytest.approx(3.2e-3, rel=0.05)
     # A cycle's damage is an exponential variable to the fifth: 10!/5!² is 252.
     assert result.summary["miner_sum_cv"] == pytest.approx(np.sqrt(252 / 193.6), rel=1e-3)
     assert "about 0.0033, not 1e-06" in result.warnings[0] and "CV of 1.1" in result.warnings[0]
+    assert result.summary["failure_probability_with_load_scatter"] == pytest.approx(3.2e-3, 0.05)
+    assert result.facts[-1].value == "0.00331" and "unsafe" in result.facts[2].remark
     assert real["life_hours"] < 0.1 and result.facts[0].value.startswith("0.0")
 
 

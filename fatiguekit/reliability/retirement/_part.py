@@ -3,6 +3,7 @@
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -49,10 +50,26 @@ class Part:
             return float(self.endurance_limit.cdf(0))
 
     @cached_property
-    def _profile(self) -> tuple[Array, Array]:
-        """ln E at each of `QUANTILES`, and the least d(ln E)/dz from there to the median."""
-        log_limit = np.log(np.maximum(self.endurance_limit.ppf(special.ndtr(QUANTILES)), 1e-300))
-        return log_limit, np.minimum.accumulate(np.gradient(log_limit, QUANTILES)[::-1])[::-1]
+    def _tolerance(self) -> "Tolerance":
+        limit = np.maximum(self.endurance_limit.ppf(special.ndtr(QUANTILES)), 1e-300)
+        spread = np.minimum.accumulate(np.gradient(np.log(limit), QUANTILES)[::-1])[::-1]
+        deviation = np.minimum(0.5 * self.exponent * spread / np.maximum(-QUANTILES, 1), 0.1)
+        with np.errstate(over="ignore"):
+            excess = (np.array([deviation**2, deviation]) * self.coefficient) ** (1 / self.exponent)
+            return Tolerance(
+                limit, deviation, *np.minimum(limit * (self.threshold + excess), 1e300)
+            )
+
+
+class Tolerance(NamedTuple):
+    """At each of `QUANTILES` of E, a `deviation` of the Miner sum that the scatter of E hides."""
+
+    limit: Array
+    deviation: Array
+    small_load: Array
+    """Does a damage of deviation². Any smaller cycles that sum to one are within the deviation."""
+    large_load: Array
+    """Does a damage of the deviation itself."""
 
 
 class Service:
@@ -86,7 +103,7 @@ class Service:
         Each cycle's damage is first raised to `power`.
         """
         part, limit, exponent = self.part, limit[..., None], power * self.part.exponent
-        origin, scale, slope, cycles, _ = np.broadcast_arrays(*self.table[:, row], limit)
+        origin, scale, slope, cycles = self.table[:, row]
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             gap = part.threshold * limit - origin
             start = gap / scale
@@ -94,8 +111,10 @@ class Service:
             moment = exponent * np.log(np.where(scattered, scale, np.maximum(-gap, 0)))
             factor = np.log(cycles) - exponent * np.log(limit) - power * np.log(part.coefficient)
         normal, weibull = scattered & (slope == 0), scattered & (slope > 0)
-        moment[normal] += log_a(start[normal], exponent)
-        moment[weibull] += log_b(start[weibull], exponent, slope[weibull])
+        if normal.any():
+            moment[normal] += log_a(start[normal], exponent)
+        if weibull.any():
+            moment[weibull] += log_b(start[weibull], exponent, (slope * weibull)[weibull])
         return np.asarray(moment + factor)
 
     def log_life(self, limit: Array, row: Values = 0) -> Array:

@@ -75,6 +75,8 @@ def real_risk(service: Service, log_life: float, stated: float) -> float | None:
     """The risk with the scatter, if that is far above the one `stated` by the mean damage."""
     if not _in_doubt(service, np.array([log_life]), np.array([stated]))[0]:
         return None
+    if _is_steady(service, log_life, max(stated, _LEAST_RISK)):
+        return None
     order = np.argsort(-service.critical_limits(np.array(log_life)))
     rows, weights = _stand_ins(order, service.weights[order])
     real = float(weights @ _by_usage(service, log_life, rows))
@@ -85,8 +87,8 @@ def real_risk(service: Service, log_life: float, stated: float) -> float | None:
 
 def warn_of_scatter(service: Service, log_life: Array, probability: Array) -> None:
     """Of many lives in doubt, those of the least, the middle and the most risk are checked."""
-    lives, stated = (each.ravel() for each in np.broadcast_arrays(log_life, probability))
-    doubtful = np.flatnonzero(_in_doubt(service, lives, stated))
+    lives, stated = log_life.ravel(), probability.ravel()
+    (doubtful,) = _in_doubt(service, lives, stated).nonzero()
     if not doubtful.size:
         return
     doubtful = doubtful[np.argsort(stated[doubtful])]
@@ -99,7 +101,8 @@ def warn_of_scatter(service: Service, log_life: Array, probability: Array) -> No
                 RangeWarning,
                 f"The chance of failure by {life:.4g} h is about {real:.2g}, not "
                 f"{stated[case]:.2g}. The method takes each part's Miner sum at its mean, but too "
-                f"few cycles share the damage for that: the sum has a CV of {cv:.2g}.",
+                f"few cycles share the damage for that: the sum has a CV of {cv:.2g}. In "
+                "Python, load_scatter=True counts that scatter.",
             )
             return
 
@@ -113,19 +116,25 @@ def _stand_ins(order: Rows, weights: Array) -> tuple[Rows, Array]:
 
 
 def _in_doubt(service: Service, log_life: Array, probability: Array) -> Array:
-    """A quick test, which clears nearly every real spectrum.
+    """A quick test, which clears nearly every real spectrum: is any large cycle to be feared?"""
+    risk = np.maximum(probability, _LEAST_RISK)
+    largest = np.interp(special.ndtri(risk), QUANTILES, service.part._tolerance.small_load)
+    doubtful = service.exceedances(largest) > 0.1 * risk * np.exp(-log_life)
+    if doubtful.any():
+        doubtful &= (probability < 0.5) & (np.abs(log_life) < LONGEST)
+    return np.asarray(doubtful)
 
-    If no cycle does more damage than δ, a sum of one has a variance under δ. So take the δ whose
-    scatter is lost beside that of the strength, and count the cycles that do more.
-    """
-    part, risk = service.part, np.clip(probability, _LEAST_RISK, 0.5)
-    z = special.ndtri(risk)
-    log_limit, spread = (np.interp(z, QUANTILES, column) for column in part._profile)
-    harmless = np.minimum(0.5 * part.exponent * spread / np.maximum(-z, 1), 0.1) ** 2
-    with np.errstate(all="ignore"):
-        ratio = part.threshold + (harmless * part.coefficient) ** (1 / part.exponent)
-        larger = service.exceedances(np.exp(log_limit) * ratio) * np.exp(log_life)
-    return np.asarray((larger > 0.1 * risk) & (probability < 0.5) & (np.abs(log_life) < LONGEST))
+
+def _is_steady(service: Service, log_life: float, risk: float) -> bool:
+    """A finer test: the sum's deviation is hidden, and no one cycle is likely to exceed it."""
+    limit, deviation, _, large = (
+        np.interp(special.ndtri([risk]), QUANTILES, column) for column in service.part._tolerance
+    )
+    squares = np.logaddexp.reduce(service.log_damage(limit, service.rows, 2), axis=-1)
+    return bool(
+        np.exp(min(squares.max() + log_life, 0)) < deviation[0] ** 2
+        and service.exceedances(large)[0] < 0.1 * risk * np.exp(-log_life)
+    )
 
 
 def _by_usage(service: Service, log_life: float, rows: Rows) -> Array:

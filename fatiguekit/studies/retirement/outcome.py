@@ -60,6 +60,8 @@ class RetirementOutcome(Outcome):
     miner_sum_cv: float
     scattered: Scattered | None
     failure_probability: float | None
+    scattered_probability: float | None
+    """By `service_hours`, where the mean damage understates it."""
     flown: Flown | None
     hours: Array
     probability: Array
@@ -90,9 +92,10 @@ def compute(study: RetirementStudy, context: Context) -> RetirementOutcome:
     critical = critical_parts(service, study.reliability, life)
     context.progress(0.3, "Allocating the failure rate")
     allocated = _allocations(study, part, fleet, context)
-    probability = None
+    probability = with_scatter = None
     if study.service_hours is not None:
         probability = retirement.failure_probability(part, fleet, study.service_hours)
+        with_scatter = real_risk(service, np.log(study.service_hours), probability)
     row = critical.governing
     return RetirementOutcome(
         study,
@@ -105,6 +108,7 @@ def compute(study: RetirementStudy, context: Context) -> RetirementOutcome:
         miner_sum_cv(service, critical.limits[row], life, row),
         _scattered(study, service, life),
         probability,
+        with_scatter,
         _flown(study, part, usage, fleet, rows),
         *failure_curve(part, fleet, _QUANTILES),
     )

@@ -36,6 +36,8 @@ def findings(outcome: RetirementOutcome) -> Findings:
         }
     if outcome.failure_probability is not None:
         summary["failure_probability"] = outcome.failure_probability
+    if outcome.scattered_probability is not None:
+        summary["failure_probability_with_load_scatter"] = outcome.scattered_probability
     if outcome.flown is not None:
         summary |= zip(
             ("flown_hours", "damage_to_date", "remaining_hours"), outcome.flown, strict=True
@@ -63,7 +65,7 @@ def _groups(outcome: RetirementOutcome) -> list[ResultTable]:
         return []
     header = "Group", "Share (–)", f"Critical limit ({study.unit})", "Chance of failure (–)"
     rows = [
-        (n, group.share, limit if p > SMALLEST_SHOWN else None, chance(p)[0])
+        (n, group.share, *((limit, p) if p >= SMALLEST_SHOWN else (None, chance(p)[0])))
         for (n, group), limit, p in zip(
             flying, critical.limits, critical.probabilities, strict=True
         )
@@ -85,12 +87,13 @@ def _lives(outcome: RetirementOutcome) -> list[Fact]:
 def _facts(outcome: RetirementOutcome) -> list[Fact]:
     study, usage, shares = outcome.study, outcome.usage, outcome.damage_shares
     worst = int(np.argmax(shares))
+    doubt = "; by the mean damage, so unsafe" * (outcome.scattered is not None)
     facts = [
         *_lives(outcome),
         Fact(
             f"Life allowed to 1 of {study.critical_parts:,} parts",
             _hours(outcome.allocated_hours),
-            f"at {number(study.system_rate / study.critical_parts)} failures an hour",
+            f"at {number(study.system_rate / study.critical_parts)} failures an hour{doubt}",
         ),
         Fact(
             "Critical endurance limit",
@@ -106,10 +109,12 @@ def _facts(outcome: RetirementOutcome) -> list[Fact]:
         )
         name = usage.names[worst][:40] or f"Row {worst + 1}"
         facts.append(Fact("Most damaging condition", name, remark))
-    if (p := outcome.failure_probability) is not None:
-        facts.append(Fact(f"Chance of failure by {_hours(study.service_hours)}", *chance(p)))
+    if (p := outcome.scattered_probability or outcome.failure_probability) is not None:
+        figure, words = chance(p)
+        words += ", with load scatter" * (outcome.scattered_probability is not None)
+        facts.append(Fact(f"Chance of failure by {_hours(study.service_hours)}", figure, words))
     if (flown := outcome.flown) is not None:
-        remark = f"damage {number(flown.damage)} after {_hours(flown.hours)}"
+        remark = f"damage {number(flown.damage)} after {_hours(flown.hours)}{doubt}"
         facts.append(Fact("Life remaining", _hours(flown.remaining_hours), remark))
     return facts
 
