@@ -147,7 +147,7 @@ def test_notebooks_import_public_names_only():
 
 
 def test_the_validation_page_is_up_to_date():
-    assert text(ROOT / "docs" / "validation.md") == page()
+    assert text(ROOT / "docs" / "validation.md").startswith(f"{page()}\n## Stated and simulated")
 
 
 @pytest.mark.parametrize("path", [p for p in PAGES if "```python" in text(p)], ids=lambda p: p.stem)

@@ -8,6 +8,7 @@ import numpy as np
 
 from fatiguekit import _checks as check
 from fatiguekit._checks import Array, Values
+from fatiguekit.loads._units import conversion
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
@@ -39,6 +40,7 @@ class Sequence:
     """The blocks that hold cycles: their stress, count, and 1/N."""
 
     def __init__(self, cycles: Cycles, curve: SNCurve, correction: Correction) -> None:
+        cycles = cycles.scaled(conversion(cycles.unit, curve.unit))
         stress, count = cycles.amplitude, check.non_negative("count", cycles.count)
         check.same_length(amplitude=stress, count=count)
         if correction is not None:

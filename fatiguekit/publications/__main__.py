@@ -1,4 +1,4 @@
-"""Print the manual's validation page: `python -m fatiguekit.publications > docs/validation.md`."""
+"""Print the publications' part of the validation page: `python -m fatiguekit.publications`."""
 
 import sys
 from importlib import import_module
@@ -12,7 +12,8 @@ _INTRODUCTION = """# Validation
 What each publication prints, beside what fatiguekit computes. A row with no remark agrees to the
 precision printed. `tests/validation` holds these rows to their tolerances.
 
-This page is generated: `python -m fatiguekit.publications > docs/validation.md`.
+[The last section](#stated-and-simulated-risk) holds each stated risk against a simulation.
+`python benchmarks/validation.py` writes this page.
 """
 
 

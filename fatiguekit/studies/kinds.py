@@ -49,7 +49,7 @@ KINDS = {
     "combined-loading": Kind(
         "combined",
         "CombinedStudy",
-        "kolenda",
+        "tie-rod",
         "Combined loading",
         "The reliability of a part under bending and tension at once.",
     ),

@@ -194,3 +194,11 @@ def test_henry_warns_where_the_endurance_limit_decides():
 def test_bad_input_is_refused_by_name(call, named):
     with pytest.raises(fk.InputError, match=named):
         call()
+
+
+def test_a_load_is_converted_to_the_unit_of_the_curve():
+    curve = fk.SNCurve(900, 6, endurance_limit=100, unit="MPa")
+    in_mpa = fk.Cycles.from_amplitudes([300, 180], [50, 400])
+    in_gpa = fk.Cycles.from_amplitudes([0.3, 0.18], [50, 400], unit="GPa")
+    for theory in (miner, shanley, henry):
+        assert theory(in_gpa, curve).life == pytest.approx(theory(in_mpa, curve).life)
