@@ -27,9 +27,8 @@ def simulated() -> str:
     for kind in KINDS.values():
         if (path := HERE / "real_risk" / f"{kind.module}.py").exists():
             for story, stated, found, error in runpy.run_path(str(path))["rows"]():
-                lines.append(
-                    f"| {kind.title} | {story} | {stated:.3g} | {found:.3g} | {error:.1g} |"
-                )
+                figures = f"{stated:.3g} | {found:.3g} | {error:.1g}"
+                lines.append(f"| {kind.title} | {story} | {figures} |")
                 print(lines[-1], flush=True)
     return METHOD + "\n".join(lines) + "\n"
 
