@@ -8,7 +8,8 @@ from scipy import optimize
 
 from fatiguekit import _checks as check
 from fatiguekit._checks import Array
-from fatiguekit.damage.cracks import Geometry, unit_intensity
+from fatiguekit.damage._crack_geometry import Geometry, unit_intensity
+from fatiguekit.damage.cracks import ParisLaw
 from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, warn
 
 __all__ = ["CrackPaths", "ParisFit", "fit_paris"]
@@ -40,7 +41,7 @@ class ParisFit:
     """`coefficient` is the median C of a log-normal distribution with CV `coefficient_cv`.
 
     `coefficients` holds each specimen's own C. `size_error` is the RMS misfit of the sizes, as a
-    share of them.
+    share of them. `fitted_range` is the least and the greatest ΔK in the paths.
     """
 
     coefficient: float
@@ -48,6 +49,17 @@ class ParisFit:
     coefficient_cv: float
     size_error: float
     coefficients: dict[str, float] = field(repr=False)
+    fitted_range: tuple[float, float] | None = field(default=None, kw_only=True)
+
+    def law(self, *, toughness: float, threshold_range: float = 0.0) -> ParisLaw:
+        """The median law. It warns where a life lies mostly outside the fitted range."""
+        return ParisLaw(
+            self.coefficient,
+            self.exponent,
+            toughness=toughness,
+            threshold_range=threshold_range,
+            fitted_range=self.fitted_range,
+        )
 
 
 def fit_paris(
@@ -109,6 +121,7 @@ def fit_paris(
         coefficient_cv=float(np.sqrt(np.expm1(logs.var(ddof=1)))) if names.size > 1 else 0.0,
         size_error=float(np.sqrt(squares / max(spare, 1))),
         coefficients=dict(zip(names.tolist(), np.exp(logs).tolist(), strict=True)),
+        fitted_range=(stress * float(at_reading.min()), stress * float(at_reading.max())),
     )
 
 

@@ -8,6 +8,7 @@ find. Each cell carries its exact probability, so rare cracks are resolved as we
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -17,10 +18,10 @@ from fatiguekit._checks import Array, Distribution
 from fatiguekit.damage.cracks import CrackGrowth
 from fatiguekit.errors import ConvergenceWarning, InputError, warn
 
-_REACH = 8.0
+REACH = 8.0
 """Standard deviations that are followed. The probability beyond is 6e-16."""
-_TABLE = np.linspace(-_REACH, _REACH, 3201)
-_CELLS = np.linspace(-_REACH, _REACH, 33)
+_TABLE = np.linspace(-REACH, REACH, 3201)
+_CELLS = np.linspace(-REACH, REACH, 33)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _MISSES = np.array([0.9, 0.5, 0.1, 1e-3])
 _FINEST = 0.08
@@ -34,18 +35,20 @@ class Population:
         # The life jumps to infinity at the smallest size that grows, and ends at the critical.
         marks = np.array([growth.size[np.isfinite(growth.remaining)][0], growth.critical_size])
         with np.errstate(over="ignore", divide="ignore"):
-            self.marks = np.clip(-special.ndtri(initial_size.sf(marks)), -_REACH, _REACH)
+            self.marks = np.clip(-special.ndtri(initial_size.sf(marks)), -REACH, REACH)
             self.z = np.union1d(_TABLE, self.marks)
             tail = special.ndtr(-np.abs(self.z))
             size = np.where(self.z < 0, initial_size.ppf(tail), initial_size.isf(tail))
         self.size = np.maximum(check.finite("initial_size", size), growth.size[0])
-        grows = (self.z >= self.marks[0]) & (self.marks[0] < _REACH)
+        grows = (self.z >= self.marks[0]) & (self.marks[0] < REACH)
         self.remaining = growth._remaining_at(np.maximum(self.size, marks[0]))[grows]
         self.growing = self.z[grows]
 
         with np.errstate(divide="ignore", invalid="ignore"):
-            logs = np.log(self._remaining(np.array([-_REACH, -1, 1, _REACH])))
-            whole, middle = (logs[0] - logs[3]) / (2 * _REACH), (logs[1] - logs[2]) / 2
+            logs = np.log(self.remaining_at(np.array([-REACH, -1, 1, REACH])))
+            whole, middle = (logs[0] - logs[3]) / (2 * REACH), (logs[1] - logs[2]) / 2
+        self.scatter = float(middle) if np.isfinite(middle) else 0.0
+        """The deviation of ln(life) that comes of the initial size."""
         self.by_speed = bool(whole < self.spread)
         """Whether the cells are cut in the speed, and the even grid is in the initial size."""
         if self.by_speed:
@@ -54,7 +57,8 @@ class Population:
             # Where a threshold stops the median crack, the smallest that grows sets the scale.
             start = np.clip(self.marks[0], -1, 4) + np.array([0.01, 2])
             with np.errstate(divide="ignore", invalid="ignore"):
-                middle = -np.diff(np.log(self._remaining(start)))[0] / 2
+                middle = -np.diff(np.log(self.remaining_at(start)))[0] / 2
+            self.scatter = float(middle) if np.isfinite(middle) else np.inf
             ratio = np.fmin(middle, self.spread) / self.spread if self.spread else np.inf
         step = 0.6 * ratio / (2 if self.marks[0] > -3 else 1)
         if step < _FINEST / 4:
@@ -64,11 +68,11 @@ class Population:
                 "The probabilities may be off by tens of per cent. Give it a larger CV.",
             )
         step = max(step, _FINEST)
-        half = np.arange(step, _REACH, step) if step < _REACH else np.empty(0)
+        half = np.arange(step, REACH, step) if step < REACH else np.empty(0)
         self.outer = np.concatenate([-half[::-1], [0], half])[:, None]
         self.outer_weight = np.exp(-(self.outer**2) / 2) / np.exp(-(self.outer**2) / 2).sum()
 
-    def _remaining(self, z: Array) -> Array:
+    def remaining_at(self, z: Array) -> Array:
         if not self.growing.size:
             return np.full(z.shape, np.inf)
         return np.asarray(np.interp(z, self.growing, self.remaining, left=np.inf))
@@ -77,23 +81,23 @@ class Population:
         """For each point of the grid, the z above which less than `left` remains at `age`."""
         if self.by_speed:
             with np.errstate(divide="ignore"):
-                speed = np.maximum(self._remaining(self.outer) - left, 0) / np.maximum(age, 1e-200)
-                return np.asarray(np.clip(np.log(speed) / self.spread, -_REACH, _REACH))
+                speed = np.maximum(self.remaining_at(self.outer) - left, 0) / np.maximum(age, 1e-200)
+                return np.asarray(np.clip(np.log(speed) / self.spread, -REACH, REACH))
         needed = left + age * np.exp(self.spread * self.outer)
         if not self.growing.size:
-            return np.full(needed.shape, _REACH)
+            return np.full(needed.shape, REACH)
         z = np.interp(-needed, -self.remaining, self.growing)
         return np.asarray(np.where(needed > 0, z, self.marks[1]))
 
     def broken_by(self, ages: Array) -> Array:
         z = self.crossing(ages)
-        return np.asarray((self.outer_weight * _between(z, np.array(_REACH))).sum(axis=0))
+        return np.asarray((self.outer_weight * between(z, np.array(REACH))).sum(axis=0))
 
     def cracks(self, cuts: Array) -> tuple[Array, Array, Array, Array]:
         """The initial size, remaining life, speed and weight of cracks that stand for all."""
         fixed = _CELLS if self.by_speed else np.append(_CELLS, self.marks)
         edges = np.sort(np.hstack([cuts, np.tile(fixed, (self.outer.size, 1))]), axis=1)
-        mass = self.outer_weight * _between(edges[:, :-1], edges[:, 1:])
+        mass = self.outer_weight * between(edges[:, :-1], edges[:, 1:])
         row, cell = np.nonzero(mass > 1e-22)
         low, high = edges[row, cell, None], edges[row, cell + 1, None]
         inner = (low + high) / 2 + (high - low) / 2 * _NODES
@@ -102,10 +106,10 @@ class Population:
         z = [inner.ravel(), np.repeat(self.outer[row, 0], _NODES.size)]
         of_size, of_speed = z[::-1] if self.by_speed else z
         size = np.interp(of_size, self.z, self.size)
-        return size, self._remaining(of_size), np.exp(self.spread * of_speed), weight
+        return size, self.remaining_at(of_size), np.exp(self.spread * of_speed), weight
 
 
-def _between(low: Array, high: Array) -> Array:
+def between(low: Array, high: Array) -> Array:
     """The normal probability between two values, from the tail that keeps its digits."""
     side = np.where(low > 0, -1.0, 1.0)
     return np.asarray(side * (special.ndtr(side * high) - special.ndtr(side * low)))
@@ -121,35 +125,65 @@ class Inspector:
             raise InputError("detection must be a function of size, such as detection_curve gives.")
         self.population, self.detection, growth = population, detection, population.growth
         # A crack that would take 10,000 service lives to break the part is taken to stand still.
-        slowest = 1e4 * service_life * np.exp(_REACH * population.spread)
+        slowest = 1e4 * service_life * np.exp(REACH * population.spread)
         longest = max(growth.remaining[np.isfinite(growth.remaining)][0], 1e-100)
         self.high = float(np.log(min(slowest, longest * (1 + 1e-9))))
-        self.low = min(self.high, np.log(service_life)) - 14 - _REACH * population.spread
+        self.low = min(self.high, np.log(service_life)) - 14 - REACH * population.spread
         left = np.exp(np.linspace(self.low, self.high, 10_000))
-        self.miss = self._miss(growth._size_at(left))
+        self.miss = self.miss_at(growth._size_at(left))
         easy = np.searchsorted(np.maximum.accumulate(self.miss), _MISSES)
         self.levels = left[easy[(easy > 0) & (easy < left.size)]]
 
-    def _miss(self, size: Array) -> Array:
+    def miss_at(self, size: Array) -> Array:
         found = check.between("detection", self.detection(size), 0, 1)
         return np.asarray(1 - check.broadcast(detection=found, size=size)[0])
 
-    def fate(self, inspections: Array, ages: Array) -> tuple[Array, Array]:
-        """The chance of being found at each of `inspections`, and of breaking by each of `ages`.
+    def fate(self, inspections: Array, ages: Array, past: "Known | None" = None) -> "Fate":
+        """The rising `ages` include those of the `inspections`, and lie beyond any `past`."""
+        parts = self.population
+        cuts = self._cuts(inspections, ages)
+        if past is not None:
+            cuts += past.inspector._cuts(past.inspections, np.append(past.inspections, past.age))
+        size, remaining, speed, weight = cracks = parts.cracks(np.hstack(cuts))
+        if past is not None:
+            weight = past.inspector._inspect(*cracks, past.inspections)[1]
+            weight *= remaining > speed * past.age
+        found, unseen = self._inspect(size, remaining, speed, weight, inspections)
+        period = np.searchsorted(ages, remaining / speed)
+        broken = np.cumsum(np.bincount(period, unseen, ages.size + 1), dtype=float)[:-1]
+        return Fate(found, broken, 1.0 if past is None else float(weight.sum()))
 
-        The rising `ages` include those of the inspections.
-        """
-        from fatiguekit.reliability._inspection_loops import inspect
-
+    def _cuts(self, inspections: Array, ages: Array) -> list[Array]:
         parts = self.population
         # Where detection improves over many periods, the cells between the ages are fine enough.
         stride = np.diff(ages, prepend=0).max() * np.exp(3 * parts.spread)
         gaps = np.diff(self.levels[::-1], prepend=-np.inf, append=np.inf)[::-1]
         sudden = self.levels[(np.minimum(gaps[1:], gaps[:-1]) < stride) | (gaps.size == 2)]
-        cuts = [parts.crossing(ages), *(parts.crossing(inspections, at) for at in sudden)]
-        size, remaining, speed, weight = parts.cracks(np.hstack(cuts))
-        found, unseen = inspect(
-            remaining, speed, weight, self._miss(size), inspections, self.miss, self.low, self.high
-        )
-        period = np.searchsorted(ages, remaining / speed)
-        return found, np.cumsum(np.bincount(period, unseen, ages.size + 1), dtype=float)[:-1]
+        return [parts.crossing(ages), *(parts.crossing(inspections, at) for at in sudden)]
+
+    def _inspect(
+        self, size: Array, remaining: Array, speed: Array, weight: Array, ages: Array
+    ) -> tuple[Array, Array]:
+        from fatiguekit.reliability._inspection_loops import inspect
+
+        first = self.miss_at(size)
+        return inspect(remaining, speed, weight, first, ages, self.miss, self.low, self.high)
+
+
+class Known(NamedTuple):
+    """The part is whole at `age`, and the `inspector` found nothing at its `inspections`."""
+
+    inspector: Inspector
+    inspections: Array
+    age: float
+
+
+class Fate(NamedTuple):
+    """The chance of being found at each inspection, and of breaking by each age.
+
+    Each is joint with what is known of the past, whose own probability is `evidence`.
+    """
+
+    found: Array
+    broken: Array
+    evidence: float

@@ -6,7 +6,7 @@ probabilities come from quadrature and the renewal equation, with no sampling.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -15,10 +15,11 @@ from scipy import optimize, special
 
 from fatiguekit import _checks as check
 from fatiguekit import limits
-from fatiguekit._checks import Array, Distribution, Values
-from fatiguekit.damage.cracks import CrackGrowth
+from fatiguekit._checks import Array
 from fatiguekit.errors import InputError
-from fatiguekit.reliability._one_part import Inspector, Population
+from fatiguekit.reliability._cracked_part import CrackedPart, rising_times
+from fatiguekit.reliability._schedule import Schedule
+from fatiguekit.reliability._service import Detection, Service
 
 __all__ = [
     "CrackedPart",
@@ -28,7 +29,6 @@ __all__ = [
     "longest_interval",
 ]
 
-Detection = Callable[[Array], Array]
 SMALLEST_TARGET = 1e-12
 
 
@@ -52,47 +52,13 @@ def detection_curve(
 
 
 @dataclass(frozen=True, eq=False)
-class CrackedPart:
-    """A part whose crack has a random `initial_size`, a frozen `scipy.stats` distribution.
-
-    Its growth constant is log-normal with CV `coefficient_cv`, about the median that `growth` was
-    made with. Each part keeps its own constant for life.
-    """
-
-    growth: CrackGrowth
-    initial_size: Distribution
-    coefficient_cv: float = 0.0
-
-    def __post_init__(self) -> None:
-        check.scalar("coefficient_cv", check.between("coefficient_cv", self.coefficient_cv, 0, 3))
-        if not hasattr(self.initial_size, "isf"):
-            raise InputError("initial_size must be a distribution: lognormal(mean=..., cv=...).")
-        self.growth.life(check.one_positive("initial_size", self.initial_size.median()))
-
-    @cached_property
-    def _population(self) -> Population:
-        return Population(self.growth, self.initial_size, self.coefficient_cv)
-
-    def failure_probability(self, cycles: ArrayLike, least_life: float = 0.0) -> Values:
-        """The probability of fracture within `cycles`, with no inspection.
-
-        `least_life` is added to every life. That is the shortcut by which Lukens proposed to
-        allow for inspection; it needs `inspection_risk` to say how much to add.
-        """
-        age = check.non_negative("cycles", cycles) - check.one_non_negative(
-            "least_life", least_life
-        )
-        broken = self._population.broken_by(np.maximum(age, 0).ravel()).reshape(age.shape)
-        return check.plain(np.where(age < 0, 0.0, np.minimum(broken, 1)))
-
-
-@dataclass(frozen=True, eq=False)
 class InspectionRisk:
     """The risk over a service life, of a part and all those that replace it.
 
     `probability` is that of fracture by each of `cycles`. `hazard` is per cycle, as the mean from
     each of `cycles` to the next. `repairs` is the chance of a repair at each of `inspections`.
-    `interval` is None for an uneven schedule.
+    `interval` is None for an uneven schedule. `in_order` says whether the order of the load was
+    followed, and `past_probability` how likely the part's past was, before it was known.
     """
 
     failure_probability: float
@@ -102,6 +68,8 @@ class InspectionRisk:
     repairs: Array = field(repr=False)
     cycles: Array = field(repr=False)
     probability: Array = field(repr=False)
+    in_order: bool = field(default=False, kw_only=True, repr=False)
+    past_probability: float = field(default=1.0, kw_only=True, repr=False)
 
     @property
     def hazard(self) -> Array:
@@ -125,24 +93,25 @@ def inspection_risk(
     """The risk when the part is inspected at every `interval`, or at the given `times`.
 
     Each inspection finds a crack with probability `detection(size)`, whatever earlier ones found.
-    A found part is replaced by a new one from the same population. Fracture ends the service.
+    A found part is replaced by a new one from the same population, which takes up the load where
+    it then stands. Fracture ends the service. `service_life` and `times` count from new, and the
+    intervals from the part's `age`.
     """
-    life = check.one_positive("service_life", service_life)
-    inspector = Inspector(part._population, detection, life)
+    service = _service(part, detection, service_life)
+    start, life = service.start, service.end
     if interval is not None and times is None:
         step = check.one_positive("interval", interval)
         limits.refuse_above(
-            limits.INSPECTIONS, life / step - 1, "Inspections", "Lengthen the interval."
+            limits.INSPECTIONS, (life - start) / step - 1, "Inspections", "Lengthen the interval."
         )
-        return _evenly(inspector, life, step, drawn=True)
+        return _evenly(service, step, drawn=True)
     if times is None or interval is not None:
         raise InputError("Give either interval or times.")
-    when = check.vector("times", check.positive("times", times))
-    check.require("times", when, np.diff(when, prepend=0) > 0, "above the one before it")
-    check.require("times", when, when < life, f"within the service life, {life:g}")
     remedy = "Give an equal interval."
-    limits.refuse_above(limits.UNEVEN_INSPECTIONS, when.size, "Uneven inspections", remedy)
-    return _unevenly(inspector, life, when)
+    when = rising_times(times, limits.UNEVEN_INSPECTIONS, "Uneven inspections", remedy)
+    check.require("times", when, when < life, f"within the service life, {life:g}")
+    check.require("times", when, when > start, f"after the part's age, {start:g}")
+    return _risk(service, Schedule.uneven(start, life, when))
 
 
 def longest_interval(
@@ -150,17 +119,17 @@ def longest_interval(
 ) -> InspectionRisk:
     """The risk at the longest equal interval that holds the failure probability to `target`.
 
-    An `interval` equal to the service life means that no inspection is needed. A target that no
-    interval reaches raises an InputError.
+    An `interval` equal to the service that is left means that no inspection is needed. A target
+    that no interval reaches raises an InputError.
     """
-    life = check.one_positive("service_life", service_life)
+    service = _service(part, detection, service_life)
+    life = service.end - service.start
     target = check.one_probability("target", target)
     check.between("target", target, SMALLEST_TARGET, 1)
-    inspector = Inspector(part._population, detection, life)
 
     @cache
     def excess(log_periods: float) -> float:
-        risk = _evenly(inspector, life, life / np.exp(log_periods), drawn=False)
+        risk = _evenly(service, life / np.exp(log_periods), drawn=False)
         return float(np.log(max(risk.failure_probability, 1e-30) / target))
 
     if (at_once := part.failure_probability(0)) > target:
@@ -177,7 +146,7 @@ def longest_interval(
         )
     # The drawn curve has a finer rule than the search, and it has the last word.
     for margin in (3e-4 if root else 0, 1e-3, 3e-3, 0.01, 0.03):
-        risk = _evenly(inspector, life, life / np.exp(root) * (1 - margin), drawn=True)
+        risk = _evenly(service, life / np.exp(root) * (1 - margin), drawn=True)
         if risk.failure_probability <= target:
             return risk
     raise InputError(f"No interval meets the target of {target:g}, though some come very near it.")
@@ -205,47 +174,30 @@ def _first_root(excess: Callable[[float], float]) -> float | None:
     return float(root)
 
 
-def _evenly(inspector: Inspector, life: float, interval: float, *, drawn: bool) -> InspectionRisk:
-    """Every part meets the same schedule, so one fate serves for all."""
-    step = min(interval, life)
-    count = max(int(np.ceil(life / step - 1e-9)) - 1, 0)
-    last = life / step - count
-    shares = np.linspace(0, 1, (max(160 // (count + 1), 4) if drawn else 2) + 1)[1:]
-    shares = np.union1d(shares[np.abs(shares - last) > 1e-6], min(last, 1))
-    shares = np.append(shares[shares < 1 - 1e-6], 1)
-    ages = (np.arange(count + 1)[:, None] + shares) * step
-    found, broken = inspector.fate(np.ascontiguousarray(ages[:-1, -1]), ages.ravel())
-    births = np.ones(count + 1)
-    for k in range(1, count + 1):
-        births[k] = births[:k] @ found[:k][::-1]
-    by_share = broken.reshape(ages.shape).T
-    probability = np.transpose([np.convolve(births, row)[: count + 1] for row in by_share])
-    served = np.sum(ages <= life + 2e-6 * step)
-    cycles = np.append(ages.ravel()[: served - 1], life)
-    return _risk(interval, ages[:-1, -1], births, cycles, probability.ravel()[:served])
+def _service(part: CrackedPart, detection: Detection, service_life: float) -> Service:
+    check.instance("part", part, CrackedPart)
+    life = check.one_positive("service_life", service_life)
+    if life <= part.age:
+        raise InputError(f"service_life, {life:g}, must be above the part's age, {part.age:g}.")
+    part._judge_peak(life)
+    return Service(part._parts, part._past, detection, life)
 
 
-def _unevenly(inspector: Inspector, life: float, times: Array) -> InspectionRisk:
-    starts = np.append(0, times)
-    cycles = np.linspace(starts, np.append(times, life), max(160 // starts.size, 4) + 1)[1:].T
-    births, probability = np.eye(starts.size)[0], np.zeros(cycles.shape)
-    for k, born in enumerate(starts):
-        found, broken = inspector.fate(times[k:] - born, cycles[k:].ravel() - born)
-        births[k + 1 :] += births[k] * found
-        probability[k:] += births[k] * broken.reshape(cycles[k:].shape)
-    return _risk(None, times, births, cycles.ravel(), probability.ravel())
+def _evenly(service: Service, interval: float, *, drawn: bool) -> InspectionRisk:
+    return _risk(service, Schedule.even(service.start, service.end, interval, drawn=drawn))
 
 
-def _risk(
-    interval: float | None, times: Array, births: Array, cycles: Array, probability: Array
-) -> InspectionRisk:
-    probability = np.minimum(np.maximum.accumulate(np.append(0, probability)), 1)
+def _risk(service: Service, schedule: Schedule) -> InspectionRisk:
+    found = service.risk(schedule)
+    probability = np.minimum(np.maximum.accumulate(np.append(0, found.probability)), 1)
     return InspectionRisk(
         failure_probability=float(probability[-1]),
-        expected_repairs=float(births[1:].sum()),
-        interval=interval and float(interval),
-        inspections=times,
-        repairs=births[1:],
-        cycles=np.append(0, cycles),
+        expected_repairs=float(found.repairs.sum()),
+        interval=schedule.interval and float(schedule.interval),
+        inspections=schedule.inspections,
+        repairs=found.repairs,
+        cycles=np.append(schedule.start, schedule.ages),
         probability=probability,
+        in_order=found.in_order,
+        past_probability=found.evidence,
     )

@@ -8,21 +8,15 @@ from pydantic import Field, model_validator
 
 from fatiguekit import limits
 from fatiguekit._checks import Array
+from fatiguekit.damage._crack_geometry import Geometry, unit_intensity
 from fatiguekit.damage.crack_fit import CrackPaths, ParisFit, fit_paris
-from fatiguekit.damage.cracks import (
-    Geometry,
-    ParisLaw,
-    centre_crack,
-    crack_growth,
-    edge_crack,
-    unit_intensity,
-)
+from fatiguekit.damage.cracks import ParisLaw, centre_crack, crack_growth, edge_crack
 from fatiguekit.errors import InputError
 from fatiguekit.files.crack_paths import MILLIMETRES, read_crack_paths
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.studies.base import Column, Name, Section, Size, SizeOrZero, TableFile
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.sections.keys import converted, reader_options
+from fatiguekit.studies.sections.keys import converted, reader_options, warn_unused
 
 _PATHS_DRAWN = 60
 
@@ -42,6 +36,11 @@ class Shape(Section):
             raise ValueError('factor goes with geometry = "constant".')
         return self
 
+    def warn_unused(self, table: str) -> None:
+        if self.geometry == "constant":
+            reason = 'with geometry = "constant", a plate of no bounds. Choose "edge" or "centre"'
+            warn_unused(self, table, ["width"], reason)
+
     def geometry_factor(self) -> Geometry:
         if self.geometry == "constant" or self.width is None:
             return self.factor
@@ -53,6 +52,8 @@ class Crack(Shape):
     initial_cv: Annotated[float, Field(ge=0, le=5)]
     distribution: Literal["lognormal", "weibull"] = "lognormal"
     peak_stress: Size | None = None
+    critical_size: Size | None = None
+    """A size that counts as fracture, such as a wall's thickness, if the toughness allows it."""
 
 
 class Growth(Section):
@@ -69,6 +70,27 @@ class DetectionSection(Section):
     a50: Size
     a90: Size
     form: Literal["lognormal", "log-logistic"] = "lognormal"
+
+
+class PastSection(Section):
+    """The part is whole at `age`, and its `inspections` so far have found nothing."""
+
+    inspections: Annotated[list[Size], Field(max_length=limits.INSPECTIONS)] = Field(
+        default_factory=list
+    )
+    age: Size | None = None
+    detection: DetectionSection | None = None
+    """That of these inspections, if it is not the one planned."""
+
+    @model_validator(mode="after")
+    def _is_in_order(self) -> Self:
+        if np.any(np.diff(self.inspections) <= 0):
+            raise ValueError("the times of the inspections must rise.")
+        if self.age is not None and self.inspections and self.age < self.inspections[-1]:
+            raise ValueError("age must be at least the time of the last inspection.")
+        if self.detection is not None and not self.inspections:
+            raise ValueError("detection goes with the times of past inspections.")
+        return self
 
 
 @dataclass(frozen=True)
@@ -92,6 +114,7 @@ class PathsSection(TableFile, Shape):
     multiplier: Size | None = None
 
     def measure(self, context: Context, unit: str) -> Measured:
+        self.warn_unused("paths")
         keys = "size_column", "cycles_column", "specimen_column", "multiplier"
         read = read_crack_paths(context.file(self.file), **reader_options(self, *keys))
         limits.refuse_above(

@@ -8,8 +8,9 @@ from pydantic import Field, model_validator
 from fatiguekit import limits
 from fatiguekit.reliability.inspection import SMALLEST_TARGET
 from fatiguekit.studies.base import Size, SizeOrZero, Study, Unit
-from fatiguekit.studies.inspection.crack import Crack, DetectionSection, Growth, PathsSection
+from fatiguekit.studies.inspection.crack import Crack, DetectionSection, Growth, PastSection, PathsSection
 from fatiguekit.studies.sections.load import LoadSection
+from fatiguekit.studies.sections.uncertainties import Uncertainties
 
 
 class InspectionStudy(Study):
@@ -25,11 +26,24 @@ class InspectionStudy(Study):
     interval: Size | None = None
     times: Annotated[list[Size], Field(max_length=limits.UNEVEN_INSPECTIONS)] | None = None
     least_life: SizeOrZero | None = None
+    mixed: bool = False
+    """Whether the load's cycles are evenly mixed, as a histogram's are, or act in their order."""
     load: LoadSection
     crack: Crack
     growth: Growth
     paths: PathsSection | None = None
     detection: DetectionSection
+    uncertainties: Uncertainties = Field(default_factory=list)
+    past: PastSection | None = None
+
+    @property
+    def past_inspections(self) -> list[float]:
+        return self.past.inspections if self.past else []
+
+    @property
+    def age(self) -> float:
+        """The time that the part has survived. The plan starts there."""
+        return (self.past and self.past.age) or max(self.past_inspections, default=0.0)
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -37,8 +51,10 @@ class InspectionStudy(Study):
             raise ValueError("Give interval or times, not both.")
         if np.any(np.diff([*(self.times or []), self.service_life]) <= 0):
             raise ValueError("times must rise, and lie within service_life.")
-        if self.time_unit != "cycles" and self.cycles_per_unit is None:
-            raise ValueError("cycles_per_unit is missing: the load cycles in one time_unit.")
+        if self.age >= self.service_life:
+            raise ValueError("The past must lie within service_life, which counts from new.")
+        if self.times and self.times[0] <= self.age:
+            raise ValueError(f"times count from new, and must come after the age, {self.age:g}.")
         if self.time_unit == "cycles" and self.cycles_per_unit not in (None, 1):
             raise ValueError('cycles_per_unit must be 1 when time_unit is "cycles".')
         for key in ("coefficient", "exponent", "cv"):

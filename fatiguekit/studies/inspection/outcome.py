@@ -3,16 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import optimize, special
+from scipy import optimize
 
 from fatiguekit._checks import Array
-from fatiguekit.damage.cracks import ParisLaw, crack_growth
 from fatiguekit.errors import InputError, RangeWarning, warn
-from fatiguekit.reliability.distributions import FAMILIES
+from fatiguekit.reliability._service import Detection
 from fatiguekit.reliability.inspection import (
     CrackedPart,
-    Detection,
     InspectionRisk,
     detection_curve,
     inspection_risk,
@@ -22,21 +19,11 @@ from fatiguekit.reliability.inspection import (
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.inspection.crack import Measured
 from fatiguekit.studies.inspection.keys import InspectionStudy
+from fatiguekit.studies.inspection.part import Peak, new_part, peak
+from fatiguekit.studies.inspection.sample import Sample, sample
+from fatiguekit.studies.inspection.timing import timing, warn_of_two_rates
 from fatiguekit.studies.result import Outcome
 from fatiguekit.studies.sections.load.either import Repeated
-
-_PARTS_DRAWN = 24
-
-
-@dataclass(frozen=True)
-class Sample:
-    """Paths of a few cracks, a row each: as served, and as they would go on if not `found`."""
-
-    served_cycles: Array
-    served_size: Array
-    spared_cycles: Array
-    spared_size: Array
-    found: NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +33,7 @@ class InspectionOutcome(Outcome):
     study: InspectionStudy
     load: Repeated
     rate: float
+    peak: Peak
     critical_size: float
     median_life: float
     risk: InspectionRisk
@@ -72,11 +60,17 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
     if (paths := study.paths) is not None:
         unit = study.length_unit
         measured = context.step("paths", (paths, unit), lambda: paths.measure(context, unit))
-    model = study.unit, study.length_unit, study.load, study.crack, study.growth, study.paths
-    part = context.step("part", model, lambda: _part(study, load, measured))
+    rates = timing(study, load)
+    rate, life = rates.rate, study.service_life * rates.rate
+    breaking = peak(study, load, life - study.age * rate)
+    model = study.unit, study.length_unit, study.load, study.mixed, study.crack, study.growth
+    of_part = model, study.paths, study.uncertainties, breaking
+    new = context.step("part", of_part, lambda: new_part(study, load, measured, breaking.stress))
     detection = detection_curve(**study.detection.model_dump())
-    rate = study.cycles_per_unit or 1.0
-    life = study.service_life * rate
+    part = _with_its_past(study, new, detection, rate)
+    if rates.disagrees and rates.own:
+        own = new._broken_by(np.array(study.service_life * rates.own))
+        warn_of_two_rates(rates, load, float(own))
 
     def search() -> InspectionRisk | str:
         context.progress(0, "Finding the interval")
@@ -85,7 +79,10 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
         except InputError as error:
             return str(error)
 
-    best = context.step("interval", (model, study.detection, life, study.target), search)
+    of_service = of_part, life, rate, study.past, study.past and study.detection
+    cycles = np.linspace(part.age, life, 161)
+    uninspected = context.step("uninspected", of_service, lambda: part.failure_probability(cycles))
+    best = context.step("interval", (of_service, study.detection, study.target), search)
     if study.times is not None:
         risk = inspection_risk(part, detection, life, times=np.multiply(study.times, rate))
     elif study.interval is not None:
@@ -97,51 +94,36 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
     if isinstance(best, str):
         warn(RangeWarning, best)
 
-    cycles = np.linspace(0, life, 161)
     least = study.least_life
     shift = _matching_least_life(part, risk) if least is None else least * rate
+    looks = np.append(np.multiply(study.past_inspections, rate), risk.inspections)
     return InspectionOutcome(
         study,
         load,
         rate=rate,
+        peak=breaking,
         critical_size=part.growth.critical_size,
         median_life=part.growth.life(part.initial_size.median()),
         risk=risk,
         longest=None if isinstance(best, str) else best,
         cycles=cycles,
-        uninspected=part.failure_probability(cycles),
+        uninspected=uninspected,
         least_life=shift,
-        shortcut=part.failure_probability(cycles, shift),
-        sample=_sample(part, detection, risk),
+        shortcut=part._broken_by(cycles - shift),
+        sample=sample(part, detection, looks, life),
         measured=measured,
     )
 
 
-def _part(study: InspectionStudy, load: Repeated, measured: Measured | None) -> CrackedPart:
-    given, crack = study.growth, study.crack
-    c, b, cv = given.coefficient or 0, given.exponent or 0, given.cv or 0
-    if measured is not None:
-        c, b, cv = measured.fit.coefficient, measured.fit.exponent, measured.fit.coefficient_cv
-    law = ParisLaw(c, b, toughness=given.toughness, threshold_range=given.threshold_range)
-    growth = crack_growth(
-        law, load.acting, crack.geometry_factor(), peak_stress=crack.peak_stress, method=load.method
-    )
-    size = FAMILIES[crack.distribution](mean=crack.initial_mean, cv=crack.initial_cv)
-    if size.median() >= growth.critical_size:
-        raise InputError(
-            f"The crack is critical from the start: half of all are above {size.median():.3g} "
-            f"{study.length_unit}, and the part breaks at {growth.critical_size:.3g}. Lower the "
-            f"stress, or check that the toughness is in {study.unit}√{study.length_unit}."
-        )
-    if crack.geometry != "constant" and crack.width:
-        ligament = 1 - growth.critical_size / crack.width * (1 + (crack.geometry == "centre"))
-        if ligament < 0.3:
-            warn(
-                RangeWarning,
-                f"The critical crack leaves {ligament:.0%} of the width. The rest may yield "
-                "before it fractures, which is not checked here.",
-            )
-    return CrackedPart(growth, size, cv)
+def _with_its_past(
+    study: InspectionStudy, new: CrackedPart, detection: Detection, rate: float
+) -> CrackedPart:
+    if study.past is None or not study.age:
+        return new
+    if study.past.detection is not None:
+        detection = detection_curve(**study.past.detection.model_dump())
+    times = np.multiply(study.past.inspections, rate)
+    return new.with_nothing_found(detection, times, study.age * rate)
 
 
 def _matching_least_life(part: CrackedPart, risk: InspectionRisk) -> float:
@@ -149,31 +131,10 @@ def _matching_least_life(part: CrackedPart, risk: InspectionRisk) -> float:
     life = risk.cycles[-1]
 
     def excess(least: float) -> float:
-        shortcut = part.failure_probability(life, least)
+        shortcut = part._broken_by(np.array(life - least))
         return float(np.log((shortcut + 1e-30) / (risk.failure_probability + 1e-30)))
 
-    if excess(0) <= 0 or not risk.inspections.size:
+    most = life - part.age
+    if not risk.inspections.size or excess(0) <= 0:
         return 0.0
-    return float(life if excess(life) >= 0 else optimize.brentq(excess, 0, life, rtol=1e-6))
-
-
-def _sample(part: CrackedPart, detection: Detection, risk: InspectionRisk) -> Sample:
-    """A few parts, always the same ones, to show what the probabilities are made of."""
-    random, growth = np.random.default_rng(0), part.growth
-    ranks = (random.permutation(_PARTS_DRAWN) + 0.5) / _PARTS_DRAWN
-    start = np.clip(part.initial_size.ppf(ranks), growth.size[0], growth.critical_size * (1 - 1e-9))
-    speed = np.exp(np.sqrt(np.log1p(part.coefficient_cv**2)) * special.ndtri(np.sort(ranks)))
-    breaks = growth.life(start) / speed
-
-    def size_at(cycles: Array) -> Array:
-        return np.asarray(growth.size_after(start[:, None], speed[:, None] * cycles))
-
-    # A crack is found at the first inspection where the chance of having missed it all along
-    # falls below a number drawn for it.
-    missed = np.cumprod(1 - detection(size_at(risk.inspections)), axis=1)
-    seen = (missed < random.random((_PARTS_DRAWN, 1))) & (risk.inspections < breaks[:, None])
-    found = np.where(seen, risk.inspections, np.inf).min(axis=1, initial=np.inf)
-    end = np.minimum(breaks, risk.cycles[-1])
-    stop, share = np.minimum(found, end), 1 - np.linspace(1, 0, 20) ** 2
-    served, spared = stop[:, None] * share, stop[:, None] + (end - stop)[:, None] * share
-    return Sample(served, size_at(served), spared, size_at(spared), np.isfinite(found))
+    return float(most if excess(most) >= 0 else optimize.brentq(excess, 0, most, rtol=1e-6))

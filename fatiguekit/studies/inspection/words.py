@@ -4,7 +4,8 @@ import numpy as np
 
 from fatiguekit.studies.inspection.keys import InspectionStudy
 from fatiguekit.studies.inspection.outcome import InspectionOutcome
-from fatiguekit.studies.result import Fact, Findings, ResultTable, chance, number, understood
+from fatiguekit.studies.result import FAMILY_NAME, Fact, Findings, ResultTable, chance, number, understood
+from fatiguekit.studies.sections.load import RecordLoad
 
 
 def findings(outcome: InspectionOutcome) -> Findings:
@@ -20,10 +21,15 @@ def findings(outcome: InspectionOutcome) -> Findings:
         "expected_repairs": risk.expected_repairs,
         "critical_size": outcome.critical_size,
         "least_life": outcome.least_life / rate,
+        "peak_stress": outcome.peak.stress,
+        "cycles_per_unit": rate,
+        "order_followed": risk.in_order,
+        "age": study.age,
+        "past_probability": risk.past_probability,
         "time_unit": study.time_unit,
         "length_unit": study.length_unit,
     }
-    tables = [_model_table(study, outcome), *outcome.load.load.tables()]
+    tables = [_model_table(study, outcome), *_uncertainties_table(study), *outcome.load.load.tables()]
     if (measured := outcome.measured) is not None:
         tables += understood("the crack paths", measured.paths.read_as)
         fit = measured.fit
@@ -38,16 +44,69 @@ def findings(outcome: InspectionOutcome) -> Findings:
         tables=tables,
         assumptions=[
             *outcome.load.assumptions(),
+            *_order(study, outcome),
             "Every part has one crack from the start. It grows by Paris' law over the whole of "
             "each range, with no closure and no retardation after an overload.",
-            "The growth constant is log-normal, and fixed for a part's life. The toughness and "
-            "the load do not scatter.",
+            "The growth constant is log-normal, and fixed for a part's life. The toughness does "
+            "not scatter." + " The fit's own error is left out." * (measured is not None),
+            *_stress(study, outcome),
+            *_past(study),
             "Each inspection is an independent chance to find the crack. If a crack that was "
             "missed once tends to be missed again, the true risk is far higher.",
             "A part found cracked is replaced by a new one, with a new crack. The probability is "
             "that of any fracture in the service life.",
         ],
     )
+
+
+def _order(study: InspectionStudy, outcome: InspectionOutcome) -> list[str]:
+    if not outcome.risk.in_order:
+        return ["The cycles of the load are taken as evenly mixed."] * study.mixed
+    return [
+        "One pass of the load is not short beside the interval, so its order is followed, and a "
+        "new part takes it up where it stands. A shorter interval may then be less safe: check "
+        "the one that you adopt. For a histogram, which has no order, set mixed = true."
+    ]
+
+
+def _stress(study: InspectionStudy, outcome: InspectionOutcome) -> list[str]:
+    peak = outcome.peak
+    said = f"The part must withstand {number(peak.stress)} {study.unit} at any time: {peak.source}."
+    if isinstance(outcome.load.load, RecordLoad) and study.crack.peak_stress is None:
+        said += " A random load will pass the highest of its record: give crack.peak_stress."
+    if not any(each.acts_on == "stress" for each in study.uncertainties):
+        return [said, "The stresses are exact. An uncertainty on them can raise the risk manyfold."]
+    return [
+        said,
+        "An uncertainty on stress multiplies every stress, and so moves the threshold and the "
+        "critical size too. A shared one is common to a part and all its replacements.",
+    ]
+
+
+def _past(study: InspectionStudy) -> list[str]:
+    count = len(study.past_inspections)
+    found = f", and that {count} inspection{'s' * (count != 1)} found nothing" * bool(count)
+    said = (
+        f"Every probability is of fracture after {number(study.age, 6)} {study.time_unit}, given "
+        f"that the part is whole then{found}. The intervals count from then."
+    )
+    return [said] * bool(study.age)
+
+
+def _uncertainties_table(study: InspectionStudy) -> list[ResultTable]:
+    rows = [
+        (
+            each.name,
+            each.acts_on,
+            FAMILY_NAME[each.family or "lognormal"],
+            float(each.uncertainty().distribution().median()),
+            each.cv,
+            "all parts" if each.shared else "one part",
+        )
+        for each in study.uncertainties
+    ]
+    header = "Source", "Acts on", "Family", "Median (–)", "CV (–)", "Common to"
+    return [ResultTable("Uncertainties", header, rows)] if rows else []
 
 
 def _facts(study: InspectionStudy, outcome: InspectionOutcome) -> list[Fact]:
@@ -58,14 +117,17 @@ def _facts(study: InspectionStudy, outcome: InspectionOutcome) -> list[Fact]:
     elif not longest.inspections.size:
         interval = "no need", f"to inspect, for {goal}"
     else:
-        interval = number(_rounded_down(longest.interval / outcome.rate)), f"{unit}, for {goal}"
+        # Where order matters, a rounding adds up over the service and moves the late inspections.
+        digits = 6 if longest.in_order else 3
+        rounded = _rounded_down(longest.interval / outcome.rate, digits)
+        interval = number(rounded, digits), f"{unit}, for {goal}"
     figure, words = chance(risk.failure_probability)
     verdict = "meets" if risk.failure_probability <= study.target else "misses"
     count = risk.inspections.size
     return [
         Fact("Longest interval", *interval),
         Fact("Chance of fracture", figure, f"{words}; {verdict} the target"),
-        Fact("With no inspection", *chance(outcome.uninspected[-1])),
+        Fact(f"With no {'further ' * bool(study.past_inspections)}inspection", *chance(outcome.uninspected[-1])),
         Fact(
             "Expected repairs",
             number(risk.expected_repairs),
@@ -74,20 +136,27 @@ def _facts(study: InspectionStudy, outcome: InspectionOutcome) -> list[Fact]:
     ]
 
 
-def _rounded_down(value: float) -> float:
-    """To three digits, so that the interval as printed still meets the target."""
-    step = 10.0 ** (np.floor(np.log10(value)) - 2)
+def _rounded_down(value: float, digits: int) -> float:
+    """So that the interval as printed still meets the target."""
+    step = 10.0 ** (np.floor(np.log10(value)) - digits + 1)
     return float(np.floor(value / step) * step)
 
 
 def _model_table(study: InspectionStudy, outcome: InspectionOutcome) -> ResultTable:
     length, time = study.length_unit, study.time_unit
     how = "as given" if study.least_life is not None else "that gives the same final risk"
+    at_one = ", with every factor at one" * bool(study.uncertainties)
     rows = [
-        ("Critical crack size", outcome.critical_size, length),
-        ("Life of the median crack at the median rate", outcome.median_life / outcome.rate, time),
+        (f"Peak stress, {outcome.peak.source}", outcome.peak.stress, study.unit),
+        (f"Critical crack size{at_one}", outcome.critical_size, length),
+        (f"Life of the median crack at the median rate{at_one}", outcome.median_life / outcome.rate, time),
         (f"Least life of the shortcut, {how}", outcome.least_life / outcome.rate, time),
     ]
+    if time != "cycles":
+        whose = "as given" if study.cycles_per_unit else "the load's own"
+        rows.append((f"Rate of cycles, {whose}", outcome.rate, f"1/{time}"))
+    if study.age:
+        rows.append(("Chance of this past, for a new part", outcome.risk.past_probability, "–"))
     if outcome.measured is not None:
         fit = outcome.measured.fit
         rows += [
