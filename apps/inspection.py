@@ -1,7 +1,7 @@
 """How often to inspect for cracks, to hold the risk of fracture to a target."""
 
 from fatiguekit.plots import markup
-from fatiguekit.ui import inspection
+from fatiguekit.ui import inspection, inspection_knowledge
 from fatiguekit.ui.live import html, side_by_side
 from fatiguekit.ui.load import scale_slider
 from fatiguekit.ui.page import StudyPage
@@ -23,6 +23,8 @@ page.layout(
         html(markup.heading("The crack and its growth")),
         page.form(*inspection.crack_controls(), *growth),
         page.folded("How to read the paths' file", *paths_reading),
+        inspection_knowledge.uncertain_stress(page),
+        inspection_knowledge.past(page),
         page.folded("Service life and units", *inspection.service_controls()),
         page.small_print(),
     ],

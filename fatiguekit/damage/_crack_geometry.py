@@ -55,16 +55,17 @@ def unit_intensity(geometry: Geometry, size: Array) -> Array:
     return factor * np.sqrt(np.pi * size)
 
 
-def size_with(geometry: Geometry, intensity: float, most: float = np.inf) -> float:
+def size_with(geometry: Geometry, intensity: float, most: float, start: float | None) -> float:
     """The smallest size with this unit intensity, or `most` if that is smaller.
 
-    No size much past it is asked of `geometry`.
+    The search goes up from `start`, if one is known. No size much past the answer is asked of
+    `geometry`.
     """
 
     def excess(size: float) -> float:
         return min(float(unit_intensity(geometry, np.array([size]))[0]) / intensity, 2) - 1
 
-    size = 1e-12 * min(intensity**2 / np.pi, most)
+    size = start or 1e-12 * min(intensity**2 / np.pi, most)
     if excess(size) < 0:
         for _ in range(400):
             size, smaller = min(1.2 * size, most), size

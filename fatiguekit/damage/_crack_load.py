@@ -36,7 +36,9 @@ class CrackLoad:
         mean: float,
         mixed: bool,
     ) -> None:
-        if not (isinstance(load, Cycles) or (isinstance(load, Spectrum) and load.density.ndim == 1)):
+        if not (
+            isinstance(load, Cycles) or (isinstance(load, Spectrum) and load.density.ndim == 1)
+        ):
             raise InputError(
                 "load must be Cycles or one Spectrum. For a constant amplitude, give "
                 "Cycles.from_amplitudes(amplitude, mean=mean)."
@@ -70,10 +72,6 @@ class CrackLoad:
         self.steps = np.unique(ranges[applied])[-_MOST_STEPS:]
         warn_if_exceeded(given or highest, highest, "the highest stress of the load")
         return given or highest
-
-    @property
-    def cycles_per_second(self) -> float | None:
-        return cycles_per_second(self.load)
 
     @cached_property
     def clocks(self) -> Clocks | None:

@@ -21,7 +21,7 @@ from fatiguekit.damage._crack_geometry import (
     sizes_passing,
     unit_intensity,
 )
-from fatiguekit.damage._crack_load import CrackLoad
+from fatiguekit.damage._crack_load import CrackLoad, cycles_per_second
 from fatiguekit.damage._crack_order import Zones
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.loads.cycles import Cycles
@@ -68,10 +68,14 @@ class _Model:
     geometry: Geometry
     largest: float
 
-    def growth(self, stress: float = 1.0) -> "CrackGrowth":
-        """With every stress multiplied by `stress`."""
+    def growth(self, stress: float = 1.0, known: "CrackGrowth | None" = None) -> "CrackGrowth":
+        """With every stress multiplied by `stress`. The curve `known` at one shortens a search."""
         law, load, geometry = self.law, self.load, self.geometry
-        critical = size_with(geometry, law.toughness / (stress * load.peak_stress), self.largest)
+        breaking, start = law.toughness / (stress * load.peak_stress), None
+        if known is not None and known._intensity is not None:
+            below = int(np.searchsorted(np.maximum.accumulate(known._intensity), breaking))
+            start = known.size[below - 1] if below else None
+        critical = size_with(geometry, breaking, self.largest, start)
         # Even steps in ln a, finer over the last two decades, where the geometry factor bends.
         size = critical * np.append(
             np.geomspace(_SMALLEST, 0.01, 4000)[:-1], np.geomspace(0.01, 1, 3000)
@@ -108,7 +112,7 @@ class CrackGrowth:
     @property
     def cycles_per_second(self) -> float | None:
         """Of a spectrum, or of cycles that carry their duration. Every cycle counts, noise too."""
-        return self._model and self._model.load.cycles_per_second
+        return None if self._model is None else cycles_per_second(self._model.load.load)
 
     def life(self, initial_size: ArrayLike) -> Values:
         """Cycles from each initial size to fracture."""

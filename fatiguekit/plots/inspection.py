@@ -80,7 +80,7 @@ def _hazard(study: InspectionStudy, outcome: InspectionOutcome, time: Axis) -> C
 
 
 def _inspections(outcome: InspectionOutcome) -> Rule:
-    times = outcome.risk.inspections / outcome.rate
+    times = np.append(outcome.study.past_inspections, outcome.risk.inspections / outcome.rate)
     shown = times if times.size <= _MOST_MARKED else np.empty(0)
     return Rule("x", shown, label="inspection", style=GUIDE.but(width=1))
 
@@ -91,7 +91,7 @@ def _parted(rows: Array) -> Array:
 
 def _paths(study: InspectionStudy, outcome: InspectionOutcome, time: Axis) -> Chart:
     sample, rate, detection = outcome.sample, outcome.rate, study.detection
-    found = sample.found
+    found, at_one = sample.found, ", with every factor at one" * bool(study.uncertainties)
     least = min(float(sample.served_size.min()), detection.a50)
     most = max(outcome.critical_size, detection.a90)
     return Chart(
@@ -126,7 +126,7 @@ def _paths(study: InspectionStudy, outcome: InspectionOutcome, time: Axis) -> Ch
                 style=DATA,
             ),
         },
-        f"{found.size} parts drawn for illustration, without their replacements. The "
+        f"{found.size} new parts drawn for illustration, without their replacements{at_one}. The "
         "probabilities are integrated over all cracks, and not counted from these.",
     )
 

@@ -85,14 +85,17 @@ class CrackedPart:
         """
         served = check.non_negative("cycles", cycles)
         self._judge_peak(float(served.max(initial=0)))
-        return check.plain(self._broken_by(served - check.one_non_negative("least_life", least_life)))
+        return check.plain(
+            self._broken_by(served - check.one_non_negative("least_life", least_life))
+        )
 
-    def _broken_by(self, age: Array) -> Array:
+    def _broken_by(self, age: Array, in_order: bool | None = None) -> Array:
         broken, due = np.zeros(age.shape), age > self.age if self._past else age >= 0
         ages, which = np.unique(np.maximum(age[due], 1e-200), return_inverse=True)
         if ages.size:
             service = Service(self._parts, self._past, np.zeros_like, float(ages[-1]))
-            risk = service.risk(Schedule(self.age, np.empty(0), ages), at_every_age=True)
+            schedule = Schedule(self.age, np.empty(0), ages)
+            risk = service.risk(schedule, at_every_age=True, in_order=in_order)
             broken[due] = np.minimum(risk.probability[which], 1)
         return broken
 

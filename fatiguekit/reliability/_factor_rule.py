@@ -76,7 +76,7 @@ def _product(factors: Sequence[Distribution], smooth_over: float) -> _Product:
         )
     if any(factor.support()[0] > 0 or factor.support()[1] < np.inf for factor in factors):
         step = 0
-    offsets = cell * (first + np.arange(density.size))
+    offsets = np.asarray(cell * (first + np.arange(density.size)), float)
     return _Product(centre, offsets, np.maximum(density, 0), max(step, _FINEST * spread))
 
 

@@ -74,12 +74,12 @@ def _standing(parts: Population) -> tuple[Array, Array]:
 def _speeds(parts: Population) -> tuple[Array, Array]:
     if not parts.spread:
         return np.ones(1), np.ones(1)
-    step = 0.8 * min(parts.scatter / parts.spread, 1) / (2 if parts.marks[0] > -3 else 1)
+    step = 0.8 * min(parts.scatter / parts.spread, 1) / (3 if parts.marks[0] > -4 else 1)
     if step < _FINEST / 2 and parts.growing.size:
         warn(
             ConvergenceWarning,
             "The initial size hardly scatters, and the order of the load matters. Small "
-            "probabilities may be off by 5 %. Give the initial size a larger CV.",
+            "probabilities may be off by 10 %. Give the initial size a larger CV.",
         )
     z = np.arange(-6, REACH, max(step, _FINEST))
     return np.exp(parts.spread * z), np.exp(-(z**2) / 2) / np.exp(-(z**2) / 2).sum()
@@ -108,7 +108,8 @@ def _paths(
     """
     last, ages = zones.ends.size - 1, np.append(schedule.start, schedule.ages)
     clock = zones.reading(last, ages)
-    wanted = max(_BANDS, _BANDS_A_PERIOD * schedule.inspections.size)
+    fine = 1 if parts.spread else 30  # with one speed, nothing else smooths a narrow initial size
+    wanted = fine * max(_BANDS, _BANDS_A_PERIOD * schedule.inspections.size)
     bands = np.ceil(wanted * np.diff(clock) / max(np.ptp(clock), 1e-300)).astype(np.intp)
     period = np.repeat(np.arange(bands.size), bands)
     share = (np.arange(period.size) - (np.cumsum(bands) - bands)[period] + 1) / bands[period]

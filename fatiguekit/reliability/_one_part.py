@@ -81,7 +81,9 @@ class Population:
         """For each point of the grid, the z above which less than `left` remains at `age`."""
         if self.by_speed:
             with np.errstate(divide="ignore"):
-                speed = np.maximum(self.remaining_at(self.outer) - left, 0) / np.maximum(age, 1e-200)
+                speed = np.maximum(self.remaining_at(self.outer) - left, 0) / np.maximum(
+                    age, 1e-200
+                )
                 return np.asarray(np.clip(np.log(speed) / self.spread, -REACH, REACH))
         needed = left + age * np.exp(self.spread * self.outer)
         if not self.growing.size:

@@ -26,6 +26,11 @@ class Fates(NamedTuple):
     found: Array
     broken: Array
 
+    def added(self, share: float, to: "Fates | None") -> "Fates":
+        if to is None:
+            return Fates(*(share * each for each in self))
+        return Fates(*(total + share * each for total, each in zip(to, self, strict=True)))
+
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
@@ -65,8 +70,10 @@ class Schedule:
     def tolerated_sway(self) -> float:
         """A load that keeps within so many cycles of its mean rate may be taken as mixed."""
         served = self.ages - self.start
-        period = served[np.argmax(served > 1e-9 * served[-1])]
-        if self.inspections.size or self.grid is not None:
+        if served[-1] < 1e-100:
+            return np.inf
+        period = self.interval or served[np.argmax(served > 1e-9 * served[-1])]
+        if self.interval is None and self.inspections.size:
             period = np.median(np.diff(self.inspections, prepend=self.start, append=self.ages[-1]))
         return float(min(0.01 * period, 0.001 * served[-1]))
 
@@ -85,7 +92,9 @@ class Schedule:
         if past is not None:
             past = Known(past.inspector, pace * past.inspections, pace * past.age)
         first = new if self.grid is not None and not past else inspector.fate(times, ages, past)
-        return Fates(first.found, first.broken[: ages.size], np.array(first.evidence), found, broken)
+        return Fates(
+            first.found, first.broken[: ages.size], np.array(first.evidence), found, broken
+        )
 
     def renewed(self, fates: Fates) -> tuple[Array, Array]:
         """The chance of a repair at each inspection, and of any fracture by each age."""

@@ -4,6 +4,7 @@ A factor on stress makes a new curve of growth, with its own threshold and criti
 that is each part's own is integrated inside the renewal equation, and a shared one outside it.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import product
@@ -54,9 +55,7 @@ class Parts:
         self, growth: CrackGrowth, size: Distribution, cv: float, factors: Sequence[Factor]
     ) -> None:
         self.growth, self._size, self._made = growth, size, dict[int, Population]()
-        groups: dict[tuple[bool, bool], list[Distribution]] = {
-            key: [] for key in product((True, False), repeat=2)
-        }
+        groups: dict[tuple[bool, bool], list[Distribution]] = defaultdict(list)
         for factor, on_stress, shared in factors:
             if not on_stress and not shared and is_lognormal(factor):
                 # It is one more scatter of the growth constant.
@@ -86,7 +85,7 @@ class Parts:
         if place not in self._made:
             stress, growth = self.stress.value(place), self.growth
             if stress != 1 and growth._model is not None:
-                growth = growth._model.growth(stress)
+                growth = growth._model.growth(stress, growth)
             self._made[place] = Population(growth, self._size, self.cv)
         return self._made[place]
 
@@ -113,11 +112,17 @@ class Service:
 
         self._inspectors = inspectors
 
-    def risk(self, schedule: Schedule, *, at_every_age: bool = False) -> Risk:
-        """Factors too rare to bear on the risk at the last age, or `at_every_age`, are skipped."""
-        model = self.parts.growth._model
-        clocks = model and model.load.clocks
-        in_order = bool(clocks and clocks.sway > schedule.tolerated_sway)
+    def risk(
+        self, schedule: Schedule, *, at_every_age: bool = False, in_order: bool | None = None
+    ) -> Risk:
+        """Factors too rare to bear on the risk at the last age, or `at_every_age`, are skipped.
+
+        Unless `in_order` settles it, the load's order is followed where the schedule can feel it.
+        """
+        if in_order is None:
+            model = self.parts.growth._model
+            clocks = model and model.load.clocks
+            in_order = bool(clocks and clocks.sway > schedule.tolerated_sway)
         kept: dict[tuple[int, int], Fates] = {}
         repairs, probability = np.zeros(schedule.inspections.size), np.zeros(schedule.ages.size)
         evidence = least_risk = 0.0
@@ -133,8 +138,7 @@ class Service:
                     kept[place] = fates
                 evidence += joint * float(fates.evidence)
                 least_risk += joint * fates.first_broken[0 if at_every_age else -1]
-                sums = zip(mixed or (0,) * len(fates), fates, strict=True)
-                mixed = Fates(*(total + share * each for total, each in sums))
+                mixed = fates.added(share, mixed)
             if mixed is not None:
                 births, broken = schedule.renewed(mixed)
                 repairs += weight * births

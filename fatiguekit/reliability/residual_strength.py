@@ -52,6 +52,7 @@ def yang_heer(
     a flaw of size A. Then ln R_n is normal, with mean μ_0 − nKσ² and a variance to which the load
     adds Crandall's. A peak exceeds R with probability exp(−R²/2σ²). Peaks do so independently
     (Poisson), or if `clumped` in groups, of which only the first peak can break the part.
+    The size of a group is an estimate: at 1 % damping the probability comes out 15 to 45 % high.
     """
     count = check.non_negative("cycles", cycles)
     limits.refuse_above(

@@ -1,9 +1,11 @@
 """The inspection page's controls."""
 
+from typing import Any
+
 from fatiguekit.plots import markup
 from fatiguekit.studies import Result
 from fatiguekit.studies.inspection import InspectionOutcome
-from fatiguekit.ui.choices import alternatives, has, named
+from fatiguekit.ui.choices import alternatives, has
 from fatiguekit.ui.controls import Binding, Choice, Control, Draft, Number, Slider, Switch, Text
 from fatiguekit.ui.load import LoadControls
 from fatiguekit.ui.page import StudyPage
@@ -45,7 +47,7 @@ def plan_controls(page: StudyPage) -> list[Control]:
     )
 
     def fit_interval() -> None:
-        life = shown().study.service_life
+        life = shown().study.service_life - shown().study.age
         interval.rescale(f"Interval ({shown().study.time_unit})", (life / 120, life))
 
     def fit_size() -> None:
@@ -86,8 +88,17 @@ def plan_controls(page: StudyPage) -> list[Control]:
 
 
 def _shape_controls(table: str, whose: str) -> list[Control]:
+    aside: dict[str, Any] = {"factor": 1.0, "width": None}
+
     def choose(draft: Draft, geometry: str) -> None:
-        draft[table].update(geometry=geometry, factor=1.0)
+        """The key that the other geometries use is kept aside, and comes back with them."""
+        shape = draft[table]
+        if is_constant(draft):
+            aside["factor"] = shape.get("factor", 1.0)
+        aside["width"] = shape.pop("width", aside["width"])
+        shape.update(geometry=geometry, factor=aside["factor"] if geometry == "constant" else 1.0)
+        if geometry != "constant" and aside["width"] is not None:
+            shape["width"] = aside["width"]
 
     def is_constant(draft: Draft) -> bool:
         return bool(draft[table].get("geometry", "constant") == "constant")
@@ -124,7 +135,9 @@ def crack_controls() -> list[Control]:
         Number("crack.initial_cv", "CV of the initial size", "Its deviation over its mean."),
         Choice("crack.distribution", "Initial sizes are", "The tail decides the risk.", families),
         Number(
-            "crack.peak_stress", "Peak stress", "It breaks the part. Empty: the load's highest."
+            "crack.peak_stress",
+            "Peak stress",
+            "It breaks the part. Empty: the load's highest, or the largest expected of a spectrum.",
         ),
         Number("growth.toughness", "Toughness", "K at fracture. 1 MPa√m is 31.62 MPa√mm."),
         Number("growth.threshold_range", "Threshold ΔK", "A smaller range grows no crack."),
@@ -175,12 +188,24 @@ def units(result: Result) -> str:
 
 
 def service_controls() -> list[Control]:
-    lengths = named("mm", "m", "in")
+    lengths = {unit: unit for unit in ("mm", "m", "in")}
     return [
         Number("service_life", "Service life", "The time over which the target must hold."),
-        Text("time_unit", "Unit of time", "Such as hours, flights or cycles."),
+        Text(
+            "time_unit", "Unit of time", "Such as hours, flights, cycles, or repeats of the load."
+        ),
         Number(
-            "cycles_per_unit", "Cycles in that unit", "All those above the gate, however small."
+            "cycles_per_unit",
+            "Cycles in that unit",
+            "All those above the gate, however small. Empty: a timed load's own rate.",
+        ),
+        Switch(
+            "mixed", "Mix the cycles evenly", "For a histogram, whose rows are in no real order."
+        ),
+        Number(
+            "crack.critical_size",
+            "Largest crack allowed",
+            "Such as a wall's thickness. Empty: the toughness alone decides.",
         ),
         Choice("length_unit", "Unit of length", "Of sizes, C and K. None is converted.", lengths),
         Number("least_life", "Least life of the shortcut", "Empty: matched to the final risk."),

@@ -45,11 +45,32 @@ def test_the_poisson_form_against_independent_peaks():
 
 
 def test_the_clumped_form_against_correlated_peaks():
-    """Vanmarcke's clump size is an estimate, good to some 15 %. Poisson's is further off."""
+    """At 2 % damping Vanmarcke's clump size is good to some 15 %. Poisson's is further off."""
     observed = np.mean(simulated(np.exp(-2 * np.pi * 0.02)) <= 1500)
     clumped, poisson = (yang_heer(1500, **CASE, clumped=c).failure_probability for c in (1, 0))
     assert clumped == pytest.approx(observed, rel=0.15)
     assert poisson - observed > 2 * abs(clumped - observed)
+
+
+@pytest.mark.parametrize(
+    ("damping", "strength", "cycles", "low", "high"),
+    [(0.01, 33, 150, 1.3, 1.55), (0.01, 38, 500, 1.1, 1.45), (0.05, 33, 150, 0.95, 1.2)],
+)
+def test_the_clumped_form_is_high_on_a_lightly_damped_oscillator(
+    damping, strength, cycles, low, high
+):
+    """The stress itself is simulated, at 24 samples a cycle, after 100 cycles to settle."""
+    turn = 2 * np.pi / 24
+    decay = np.exp(-damping * turn)
+    a1, a2 = -2 * decay * np.cos(turn * np.sqrt(1 - damping**2)), decay**2
+    gain = 10 * np.sqrt((1 - a2) * ((1 + a2) ** 2 - a1**2) / (1 + a2))
+    random, broke = np.random.default_rng(1), []
+    for _ in range(12):
+        noise = random.standard_normal((250, 24 * (cycles + 100)))
+        broke.append(signal.lfilter([gain], [1, a1, a2], noise)[:, 2400:].max(axis=1) > strength)
+    case = {"strength": strength, "strength_cv": 0, "growth": 0, "damping_ratio": damping}
+    stated = yang_heer(cycles, rms=10, **case, clumped=True).failure_probability
+    assert low < stated / np.mean(broke) < high
 
 
 def test_the_strength_falls_and_a_spent_part_has_failed():

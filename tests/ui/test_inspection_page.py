@@ -69,3 +69,39 @@ def test_each_source_of_load_runs_or_asks_for_its_file(root, name):
     assert "needs a file" in str(page.error)
     widget(page, "The load is").value = "Typed blocks"
     assert (page.error, page.result.summary) == (None, before)
+
+
+def test_uncertainties_and_a_past_appear_behind_their_switches(root):
+    page = opened(root, "inspection")
+    before = page.result.summary
+    hidden = [c for c in page.controls if c.widget.label in ("Uncertainties", "Age now")]
+    assert [control.view.visible for control in hidden] == [False, False]
+
+    widget(page, "The stress is uncertain").value = True
+    uncertain = page.result.summary["interval"]
+    assert uncertain < 0.7 * before["interval"]
+    widget(page, "The part has served").value = True
+    widget(page, "Nothing was found at").value = "10000, 2e4; 30000"
+    assert [control.view.visible for control in hidden] == [True, True]
+    assert (page.result.summary["age"], page.result.warnings) == (30_000, [])
+    credited = page.result.summary["interval"]
+    assert credited > uncertain
+    widget(page, "By another method").value = True
+    widget(page, "Its a90").value = "12"
+    assert page.result.summary["interval"] < credited
+
+    widget(page, "Nothing was found at").value = "10,000"
+    assert "'10,000' is not a number" in str(page.error)
+    for label in ("The stress is uncertain", "The part has served"):
+        widget(page, label).value = False
+    assert (page.error, page.result.summary) == (None, before)
+
+
+def test_a_change_of_geometry_leaves_no_idle_key_behind(root):
+    page = opened(root, "inspection")
+    before = page.result.summary
+    widget(page, "Geometry of the part").value = "Constant factor"
+    assert (page.result.study.crack.width, page.result.warnings) == (None, [])
+    widget(page, "Geometry of the part").value = "Edge crack"
+    assert page.result.summary == before
+    assert widget(page, "Unit of length").options == ["mm", "m", "in"]

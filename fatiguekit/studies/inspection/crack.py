@@ -88,8 +88,6 @@ class PastSection(Section):
             raise ValueError("the times of the inspections must rise.")
         if self.age is not None and self.inspections and self.age < self.inspections[-1]:
             raise ValueError("age must be at least the time of the last inspection.")
-        if self.detection is not None and not self.inspections:
-            raise ValueError("detection goes with the times of past inspections.")
         return self
 
 

@@ -8,7 +8,13 @@ from pydantic import Field, model_validator
 from fatiguekit import limits
 from fatiguekit.reliability.inspection import SMALLEST_TARGET
 from fatiguekit.studies.base import Size, SizeOrZero, Study, Unit
-from fatiguekit.studies.inspection.crack import Crack, DetectionSection, Growth, PastSection, PathsSection
+from fatiguekit.studies.inspection.crack import (
+    Crack,
+    DetectionSection,
+    Growth,
+    PastSection,
+    PathsSection,
+)
 from fatiguekit.studies.sections.load import LoadSection
 from fatiguekit.studies.sections.uncertainties import Uncertainties
 

@@ -23,6 +23,7 @@ from fatiguekit.studies.inspection.part import Peak, new_part, peak
 from fatiguekit.studies.inspection.sample import Sample, sample
 from fatiguekit.studies.inspection.timing import timing, warn_of_two_rates
 from fatiguekit.studies.result import Outcome
+from fatiguekit.studies.sections.keys import warn_unused
 from fatiguekit.studies.sections.load.either import Repeated
 
 
@@ -72,10 +73,14 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
         own = new._broken_by(np.array(study.service_life * rates.own))
         warn_of_two_rates(rates, load, float(own))
 
-    def search() -> InspectionRisk | str:
+    def watched(size: Array) -> Array:
+        """Every step of a search asks for it, so a long one can be cancelled here."""
         context.progress(0, "Finding the interval")
+        return detection(size)
+
+    def search() -> InspectionRisk | str:
         try:
-            return longest_interval(part, detection, life, study.target)
+            return longest_interval(part, watched, life, study.target)
         except InputError as error:
             return str(error)
 
@@ -109,7 +114,7 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
         cycles=cycles,
         uninspected=uninspected,
         least_life=shift,
-        shortcut=part._broken_by(cycles - shift),
+        shortcut=part._broken_by(cycles - shift, risk.in_order),
         sample=sample(part, detection, looks, life),
         measured=measured,
     )
@@ -118,6 +123,8 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
 def _with_its_past(
     study: InspectionStudy, new: CrackedPart, detection: Detection, rate: float
 ) -> CrackedPart:
+    if study.past is not None and not study.past.inspections:
+        warn_unused(study.past, "past", ["detection"], "without past.inspections")
     if study.past is None or not study.age:
         return new
     if study.past.detection is not None:
@@ -131,7 +138,7 @@ def _matching_least_life(part: CrackedPart, risk: InspectionRisk) -> float:
     life = risk.cycles[-1]
 
     def excess(least: float) -> float:
-        shortcut = part._broken_by(np.array(life - least))
+        shortcut = part._broken_by(np.array(life - least), risk.in_order)
         return float(np.log((shortcut + 1e-30) / (risk.failure_probability + 1e-30)))
 
     most = life - part.age

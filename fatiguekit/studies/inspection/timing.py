@@ -102,6 +102,6 @@ def warn_of_two_rates(found: Timing, load: Repeated, risk: float) -> None:
         DataWarning,
         f"cycles_per_unit is {number(found.rate)}, but the load itself has {number(found.own)} "
         f"cycles in that time, counting {which}. The result is for {number(found.rate)}. At "
-        f"the load's own rate a new part that is never inspected breaks with probability {number(risk)}. Leave "
-        "cycles_per_unit out, unless the load acts for only a part of the time.",
+        f"the load's own rate a new part that is never inspected breaks with probability "
+        f"{number(risk)}. Leave cycles_per_unit out, unless the load acts only part-time.",
     )

@@ -4,7 +4,15 @@ import numpy as np
 
 from fatiguekit.studies.inspection.keys import InspectionStudy
 from fatiguekit.studies.inspection.outcome import InspectionOutcome
-from fatiguekit.studies.result import FAMILY_NAME, Fact, Findings, ResultTable, chance, number, understood
+from fatiguekit.studies.result import (
+    FAMILY_NAME,
+    Fact,
+    Findings,
+    ResultTable,
+    chance,
+    number,
+    understood,
+)
 from fatiguekit.studies.sections.load import RecordLoad
 
 
@@ -29,7 +37,11 @@ def findings(outcome: InspectionOutcome) -> Findings:
         "time_unit": study.time_unit,
         "length_unit": study.length_unit,
     }
-    tables = [_model_table(study, outcome), *_uncertainties_table(study), *outcome.load.load.tables()]
+    tables = [
+        _model_table(study, outcome),
+        *_uncertainties_table(study),
+        *outcome.load.load.tables(),
+    ]
     if (measured := outcome.measured) is not None:
         tables += understood("the crack paths", measured.paths.read_as)
         fit = measured.fit
@@ -127,7 +139,10 @@ def _facts(study: InspectionStudy, outcome: InspectionOutcome) -> list[Fact]:
     return [
         Fact("Longest interval", *interval),
         Fact("Chance of fracture", figure, f"{words}; {verdict} the target"),
-        Fact(f"With no {'further ' * bool(study.past_inspections)}inspection", *chance(outcome.uninspected[-1])),
+        Fact(
+            f"With no {'further ' * bool(study.past_inspections)}inspection",
+            *chance(outcome.uninspected[-1]),
+        ),
         Fact(
             "Expected repairs",
             number(risk.expected_repairs),
@@ -149,7 +164,11 @@ def _model_table(study: InspectionStudy, outcome: InspectionOutcome) -> ResultTa
     rows = [
         (f"Peak stress, {outcome.peak.source}", outcome.peak.stress, study.unit),
         (f"Critical crack size{at_one}", outcome.critical_size, length),
-        (f"Life of the median crack at the median rate{at_one}", outcome.median_life / outcome.rate, time),
+        (
+            f"Life of the median crack at the median rate{at_one}",
+            outcome.median_life / outcome.rate,
+            time,
+        ),
         (f"Least life of the shortcut, {how}", outcome.least_life / outcome.rate, time),
     ]
     if time != "cycles":

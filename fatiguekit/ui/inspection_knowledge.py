@@ -1,0 +1,89 @@
+"""The inspection page's controls for what is uncertain, and for what is known of the past.
+
+Each is one switch until the study has such keys.
+"""
+
+import re
+from typing import Any
+
+import panel as pn
+
+from fatiguekit.ui.choices import has, one_of
+from fatiguekit.ui.controls import (
+    Binding,
+    Control,
+    Draft,
+    Number,
+    Switch,
+    Text,
+    number_to_edit,
+    read_key,
+    typed_number,
+    write_key,
+)
+from fatiguekit.ui.page import StudyPage
+from fatiguekit.ui.uncertainties import uncertainties
+
+
+def _switch(key: str, start: Any, label: str, meaning: str) -> Switch:
+    """Gives the study `key`, at first as `start` and later as it was left."""
+
+    def is_on(draft: Draft) -> bool:
+        return read_key(draft, key) not in (None, [])
+
+    sets = one_of({"on": {key: start}, "off": {}}, lambda draft: "on" if is_on(draft) else "off")
+    binding = Binding(is_on, lambda draft, on: sets.write(draft, "on" if on else "off"))
+    return Switch(binding, label, meaning)
+
+
+def _under(switch: Any, body: Any) -> Any:
+    return pn.Column(switch, body, sizing_mode="stretch_width", margin=(0, 6))
+
+
+def uncertain_stress(page: StudyPage) -> Any:
+    first = {"name": "Stress analysis", "acts_on": "stress", "cv": 0.1, "median": 1.0}
+    switch = _switch(
+        "uncertainties", [first], "The stress is uncertain", "Otherwise it is taken as exact."
+    )
+    table = uncertainties(
+        "Each multiplies the stress or the life. A shared one is common to a part and its "
+        "replacements."
+    )
+    table.when = switch.binding.read
+    return _under(page.control(switch).view, page.control(table).view)
+
+
+def past(page: StudyPage) -> Any:
+    label = "Nothing was found at"
+
+    def read(draft: Draft) -> str:
+        return "; ".join(map(number_to_edit, read_key(draft, "past.inspections") or ()))
+
+    def write(draft: Draft, text: str | None) -> None:
+        # A comma with no space after it may be a decimal or a thousands mark, so it parts nothing.
+        cells = re.split(r",?\s+|;", text or "")
+        write_key(draft, "past.inspections", [typed_number(label, cell) for cell in cells if cell])
+
+    switch = _switch(
+        "past",
+        {"inspections": []},
+        "The part has served already",
+        "The plan then starts at its age, and takes credit for inspections that found nothing.",
+    )
+    other = _switch(
+        "past.detection",
+        dict(page.draft["detection"]),
+        "By another method",
+        "Otherwise they found cracks as the planned ones do.",
+    )
+    other.when = lambda draft: read_key(draft, "past.inspections") or other.binding.read(draft)
+    controls: list[Control] = [
+        Text(Binding(read, write), label, "Times from new, such as 5000; 12000.", when=has("past")),
+        Number("past.age", "Age now", "Empty: that at the last inspection.", when=has("past")),
+        other,
+        *(
+            Number(f"past.detection.{key}", f"Its {key}", meaning, when=has("past.detection"))
+            for key, meaning in (("a50", "Found half the time."), ("a90", "Nine times in ten."))
+        ),
+    ]
+    return _under(page.control(switch).view, page.form(*controls))
