@@ -12,7 +12,7 @@ import numpy as np
 
 from fatiguekit._checks import Array
 
-_MOST_CLOCKS = 32
+_MOST_CLOCKS = 60
 _MOST_STEPS = 4000
 
 
@@ -21,7 +21,7 @@ class Clocks:
 
     def __init__(self, ranges: Array, count: Array, exponent: float) -> None:
         growth = count * (ranges / ranges.max()) ** exponent
-        self.levels = _levels(ranges, growth)
+        self.levels, self._changes = _levels(ranges, count, growth)
         cycles = np.append(0, np.cumsum(count))
         kept = _thinned(cycles, np.append(0, np.cumsum(growth)))
         sums = np.array(
@@ -36,21 +36,28 @@ class Clocks:
 
     def zones(self, least: Array, remaining: Array) -> "Zones":
         """From the `least` range that each step in size feels, and the life `remaining` past it."""
-        clock = np.maximum(np.searchsorted(-self.levels, -least) - 1, 0)
+        clock = np.searchsorted(-self._changes, -least)
         last = np.append(np.diff(clock) != 0, True)
         return Zones(self.cycles, self.readings[clock[last]], remaining[last])
 
 
-def _levels(ranges: Array, growth: Array) -> Array:
-    """Falling. Among many ranges, those that part the growth evenly, and finely at the top."""
+def _levels(ranges: Array, count: Array, growth: Array) -> tuple[Array, Array]:
+    """The falling levels of the clocks, and the ranges at which each gives way to the next.
+
+    Among many ranges, the levels part the growth and the cycles evenly, and the top finely.
+    """
     levels, which = np.unique(-ranges[ranges > 0], return_inverse=True)
+    picked = np.arange(levels.size)
+    changes = picked[1:]
     if levels.size > _MOST_CLOCKS:
-        share = np.cumsum(np.bincount(which, growth[ranges > 0]))
-        half = _MOST_CLOCKS // 2
-        marks = np.append(np.geomspace(share[0], share[-1], half), np.linspace(0, share[-1], half))
-        picked = np.minimum(np.searchsorted(share, marks), levels.size - 1)
-        levels = levels[np.union1d(picked, [0, levels.size - 1])]
-    return np.asarray(-levels)
+        share, cycles = (np.cumsum(np.bincount(which, x[ranges > 0])) for x in (growth, count))
+        even = np.linspace(0, 1, _MOST_CLOCKS // 3)
+        marks = np.append(share[-1] * even, np.geomspace(share[0], share[-1], even.size))
+        picked = np.union1d(
+            np.searchsorted(share[:-1], marks), np.searchsorted(cycles[:-1], cycles[-1] * even)
+        )
+        changes = np.searchsorted(share, (share[picked[1:]] + share[picked[:-1]]) / 2)
+    return -levels[picked], -levels[changes]
 
 
 def _thinned(*sums: Array) -> np.typing.NDArray[np.intp]:

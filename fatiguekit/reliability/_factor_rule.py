@@ -36,6 +36,7 @@ class _Product(NamedTuple):
     that integrates it."""
 
     centre: float
+    spread: float
     offsets: Array
     density: Array
     step: float
@@ -56,7 +57,7 @@ def _product(factors: Sequence[Distribution], smooth_over: float) -> _Product:
     moments = [log_moments(factor) for factor in factors]
     centre, spread = sum(m for m, _ in moments), float(np.linalg.norm([s for _, s in moments]))
     if spread < 1e-6:
-        return _Product(centre, np.zeros(1), np.ones(1), np.inf)
+        return _Product(centre, spread, np.zeros(1), np.ones(1), np.inf)
     cell, first, density = spread / 200, 0, np.ones(1)
     for factor, (middle, _) in zip(factors, moments, strict=True):
         ends = np.log(np.maximum([factor.ppf(_TAIL), factor.isf(_TAIL)], 1e-300)) - middle
@@ -77,7 +78,7 @@ def _product(factors: Sequence[Distribution], smooth_over: float) -> _Product:
     if any(factor.support()[0] > 0 or factor.support()[1] < np.inf for factor in factors):
         step = 0
     offsets = np.asarray(cell * (first + np.arange(density.size)), float)
-    return _Product(centre, offsets, np.maximum(density, 0), max(step, _FINEST * spread))
+    return _Product(centre, spread, offsets, np.maximum(density, 0), max(step, _FINEST * spread))
 
 
 class FactorRule:
@@ -89,6 +90,7 @@ class FactorRule:
     ) -> None:
         products = _product(shared, smooth_over), _product(own, smooth_over)
         self._centre = products[0].centre + products[1].centre
+        self.spread = float(np.hypot(products[0].spread, products[1].spread))
         self._lattice = min(products[0].step, products[1].step, 1.0)
         self.shared, self.own = (product.nodes(self._lattice) for product in products)
 

@@ -81,7 +81,7 @@ def _speeds(parts: Population) -> tuple[Array, Array]:
             "The initial size hardly scatters, and the order of the load matters. Small "
             "probabilities may be off by 10 %. Give the initial size a larger CV.",
         )
-    z = np.arange(-6, REACH, max(step, _FINEST))
+    z = np.arange(-6, REACH, max(step / parts.refinement, _FINEST))
     return np.exp(parts.spread * z), np.exp(-(z**2) / 2) / np.exp(-(z**2) / 2).sum()
 
 

@@ -28,9 +28,15 @@ _FINEST = 0.08
 
 
 class Population:
-    """New parts: their cracks, and a rule that integrates over them."""
+    """New parts: their cracks, and a rule that integrates over them.
 
-    def __init__(self, growth: CrackGrowth, initial_size: Distribution, cv: float) -> None:
+    A threshold among the initial sizes puts kinks in the integrand, so the grid is made finer by
+    `refinement`. If the result is to be `averaged` over a factor on stress, that smooths them.
+    """
+
+    def __init__(
+        self, growth: CrackGrowth, initial_size: Distribution, cv: float, *, averaged: bool = False
+    ) -> None:
         self.growth, self.spread = growth, np.sqrt(np.log1p(cv**2))
         # The life jumps to infinity at the smallest size that grows, and ends at the critical.
         marks = np.array([growth.size[np.isfinite(growth.remaining)][0], growth.critical_size])
@@ -67,7 +73,8 @@ class Population:
                 "The initial size hardly scatters, yet lies at the threshold or the critical size. "
                 "The probabilities may be off by tens of per cent. Give it a larger CV.",
             )
-        step = max(step, _FINEST)
+        self.refinement = 1.0 if averaged else float(np.interp(self.marks[0], [-2.6, -1.5], [1, 3]))
+        step = max(step / self.refinement, _FINEST)
         half = np.arange(step, REACH, step) if step < REACH else np.empty(0)
         self.outer = np.concatenate([-half[::-1], [0], half])[:, None]
         self.outer_weight = np.exp(-(self.outer**2) / 2) / np.exp(-(self.outer**2) / 2).sum()

@@ -86,7 +86,8 @@ class Parts:
             stress, growth = self.stress.value(place), self.growth
             if stress != 1 and growth._model is not None:
                 growth = growth._model.growth(stress, growth)
-            self._made[place] = Population(growth, self._size, self.cv)
+            averaged = self.stress.spread > 0.05
+            self._made[place] = Population(growth, self._size, self.cv, averaged=averaged)
         return self._made[place]
 
 

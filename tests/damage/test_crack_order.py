@@ -95,7 +95,7 @@ def test_a_life_outside_the_fitted_range_is_warned_of():
     fit = fit_paris(paths, 100)
     assert fit.fitted_range == pytest.approx(100 * np.sqrt(np.pi * np.array([9, paths.size.max()])))
     growth = crack_growth(fit.law(toughness=2500), fk.Cycles.from_amplitudes(50, mean=50))
-    growth.life(7)
+    growth.life(9)
     inside = (1 / 3 - paths.size.max() ** -0.5) / (0.4**-0.5 - growth.critical_size**-0.5)
     with pytest.warns(fk.RangeWarning, match=f"{1 - inside:.0%} of the life"):
         growth.life(0.4)

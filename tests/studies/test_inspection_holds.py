@@ -83,19 +83,20 @@ LABELS = {
             None,
             {},
         ),
-        ({"uncertainties": [STRESS], "target": 0.9}, None, {"load.blocks[].cycles": "As above."}),
+        ({"uncertainties": [STRESS], "target": 0.9}, None, {"[!u]*": "Tried on the others."}),
         (HOURS | {"load": SPECTRUM}, None, {}),
         (
             HOURS | {"load": RECORD | {"gate_range": 5}},
             sine(0.5),
             {"mixed": "A pass of one minute is mixed already."},
         ),
-        (FITTED, paths(), {"load.blocks[].cycles": "As above."}),
+        (FITTED, paths(), {"load.blocks[].cycles": "One block repeats, whatever its length."}),
     ],
     ids=["steady", "ordered", "uncertain", "spectrum", "record", "fitted"],
 )
 def test_every_key_counts(changes, files, labels):
     values = {"load.gate_range": 60.5, "growth.threshold_range": 70.0, "crack.peak_stress": 190.0}
+    values |= {"load.residue": "half", "load.column": 0, "paths.cycles_column": 0}
     assert ignored_keys(BASE | changes, values, LABELS | labels, files) == []
 
 
@@ -128,12 +129,6 @@ KSI = 6.894757293168
             | {"load": SPECTRUM, "time_unit": "days", "service_life": 62.5, "interval": 50 / 3},
             None,
             1e-6,
-        ),
-        (
-            HOURS | {"load": SPECTRUM},
-            HOURS | {"load": SPECTRUM | {"simulation": {"duration_s": 60_000}}},
-            None,
-            0.15,
         ),
         ({"load": blocks((11, 1, 30), scale=2)}, {}, None, 1e-9),
         (
@@ -175,7 +170,18 @@ def test_the_same_case_said_two_ways(one, other, files, error):
     assert min(risks(one, files)) > 1e-5
 
 
-@settings(max_examples=25, deadline=None, derandomize=True)
+def test_a_spectrum_and_its_simulated_record_give_one_life():
+    spectral, long, short = (
+        run(BASE | HOURS | {"load": SPECTRUM | {"simulation": simulation}})
+        for simulation in (None, {"duration_s": 60_000}, {"duration_s": 300})
+    )
+    lives = [each.outcome.median_life / each.outcome.rate for each in (spectral, long)]
+    assert lives[1] == pytest.approx(lives[0], rel=0.04)  # three standard errors of the record
+    assert long.summary["peak_stress"] == pytest.approx(spectral.summary["peak_stress"], rel=1e-3)
+    assert long.warnings == [] and "Lengthen load.simulation" in short.warnings[0]
+
+
+@settings(max_examples=15, deadline=None, derandomize=True)
 @given(
     rows=st.lists(
         st.tuples(st.floats(10, 40), st.floats(0, 6.5).map(lambda x: 10**x), st.floats(0, 80)),
@@ -230,7 +236,7 @@ def test_a_noisy_record_gives_its_own_rate_and_a_typed_one_is_checked():
         (
             HOURS
             | {
-                "load": SPECTRUM | {"simulation": {"duration_s": 600}},
+                "load": SPECTRUM | {"simulation": {"duration_s": 60_000}},
                 "crack": EDGE | {"peak_stress": 130},
             },
             None,

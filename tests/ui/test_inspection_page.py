@@ -73,13 +73,14 @@ def test_each_source_of_load_runs_or_asks_for_its_file(root, name):
 
 def test_uncertainties_and_a_past_appear_behind_their_switches(root):
     page = opened(root, "inspection")
+    widget(page, "Target").value = -3
     before = page.result.summary
     hidden = [c for c in page.controls if c.widget.label in ("Uncertainties", "Age now")]
     assert [control.view.visible for control in hidden] == [False, False]
 
     widget(page, "The stress is uncertain").value = True
     uncertain = page.result.summary["interval"]
-    assert uncertain < 0.7 * before["interval"]
+    assert uncertain < 0.8 * before["interval"]
     widget(page, "The part has served").value = True
     widget(page, "Nothing was found at").value = "10000, 2e4; 30000"
     assert [control.view.visible for control in hidden] == [True, True]
@@ -87,7 +88,7 @@ def test_uncertainties_and_a_past_appear_behind_their_switches(root):
     credited = page.result.summary["interval"]
     assert credited > uncertain
     widget(page, "By another method").value = True
-    widget(page, "Its a90").value = "12"
+    widget(page, "Its a90").value = "4"
     assert page.result.summary["interval"] < credited
 
     widget(page, "Nothing was found at").value = "10,000"

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from fatiguekit.damage._crack_load import largest_peak, warn_if_below_largest_peak
 from fatiguekit.damage.cracks import ParisLaw, crack_growth
-from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.errors import InputError, RangeWarning, RecordWarning, warn
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.inspection import CrackedPart
@@ -13,6 +15,8 @@ from fatiguekit.studies.inspection.keys import InspectionStudy
 from fatiguekit.studies.sections.keys import warn_unused
 from fatiguekit.studies.sections.load import SpectrumLoad
 from fatiguekit.studies.sections.load.either import Repeated
+
+_STRETCHES = 20
 
 
 @dataclass(frozen=True)
@@ -76,8 +80,25 @@ def new_part(
     _warn_of_the_crack(crack, growth.critical_size)
     if isinstance(form, SpectrumLoad):
         warn_unused(study, "", ["mixed"], "on a spectrum, which has no order")
+        if isinstance(load.acting, Cycles):
+            _warn_if_short(load.acting, law.exponent)
+    elif isinstance(load.acting, Cycles) and not np.ptp(load.acting.range):
+        warn_unused(study, "", ["mixed"], "when all the ranges are equal")
     uncertainties = [each.uncertainty() for each in study.uncertainties]
     return CrackedPart(growth, size, cv, uncertainties=uncertainties)
+
+
+def _warn_if_short(simulated: Cycles, exponent: float) -> None:
+    """Judges the mean rate of growth by its scatter among stretches of the record."""
+    growth = simulated.count * (simulated.range / simulated.range.max()) ** exponent
+    sums = np.array([stretch.sum() for stretch in np.array_split(growth, _STRETCHES)])
+    if (error := sums.std(ddof=1) / sums.mean() / np.sqrt(_STRETCHES)) > 0.05:
+        warn(
+            RecordWarning,
+            f"The simulated record gives the rate of growth only to about {error:.0%}, and a "
+            "small risk moves ten times as far. Lengthen load.simulation.duration_s, or leave "
+            "the simulation out.",
+        )
 
 
 def _warn_of_the_crack(crack: Crack, critical_size: float) -> None:
