@@ -27,6 +27,10 @@ MOVES = {
         ],
         "target": [{"target": value} for value in np.geomspace(1e-9, 1e-2, 15)],
         "load scale": [{"load.scale": value} for value in np.linspace(0.5, 1.5, 15)],
+        "with uncertainty": [
+            {"uncertainties": [{"name": "Stress", "acts_on": "stress", "cv": 0.1}], "target": value}
+            for value in np.geomspace(1e-9, 1e-2, 5).tolist()
+        ],
     },
     "theories": {
         "load scale": [{"load.scale": value} for value in np.linspace(0.5, 1.5, 15)],
@@ -40,7 +44,7 @@ def move(draft: dict, changes: dict, memory: dict) -> float:
     """Processor time, in ms, for what a page does with a changed draft. A refusal is an answer."""
     draft = copy.deepcopy(draft)
     for key, value in changes.items():
-        write_key(draft, key, np.asarray(value).item())
+        write_key(draft, key, value.item() if isinstance(value, np.generic) else value)
     start = time.process_time()
     with suppress(InputError):
         charts(run_in(Context(memory=memory), study_from(draft)))

@@ -210,7 +210,7 @@ def crack_growth(
 
     The crack is critical when `peak_stress` takes K to the toughness, or at `critical_size` if
     that is smaller. By default `peak_stress` is the highest stress among the cycles. A spectrum
-    has no highest, so it needs one.
+    has no highest, so it needs one. `peak_stress` and `mean` are in the law's unit.
 
     >>> law = ParisLaw(5e-13, 3, toughness=2000)
     >>> growth = crack_growth(law, Cycles.from_amplitudes(50, mean=50))

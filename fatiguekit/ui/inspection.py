@@ -1,10 +1,12 @@
 """The inspection page's controls."""
 
+from functools import partial
 from typing import Any
 
 from fatiguekit.plots import markup
 from fatiguekit.studies import Result
 from fatiguekit.studies.inspection import InspectionOutcome
+from fatiguekit.studies.sections.load.either import form_of
 from fatiguekit.ui.choices import alternatives, has
 from fatiguekit.ui.controls import Binding, Choice, Control, Draft, Number, Slider, Switch, Text
 from fatiguekit.ui.load import LoadControls
@@ -215,4 +217,22 @@ def service_controls() -> list[Control]:
 
 def load_controls(page: StudyPage) -> LoadControls:
     programme = {"lowest": 10, "highest": 70, "decay": 0.1, "steps": 5000}
-    return LoadControls(page, programme=programme, spectrum={})
+    first, examples_rate = len(page.controls), page.draft["cycles_per_unit"]
+    controls = LoadControls(page, programme=programme, spectrum={})
+
+    def has_own_rate(draft: Draft) -> bool:
+        return form_of(draft["load"]) != "blocks" or "duration_s" in draft["load"]
+
+    def write(binding: Binding, draft: Draft, value: Any) -> None:
+        """The example's rate of cycles is that of its blocks, and must not outlive them."""
+        before = has_own_rate(draft)
+        binding.write(draft, value)
+        if has_own_rate(draft) > before and draft.get("cycles_per_unit") == examples_rate:
+            aside["cycles_per_unit"] = draft.pop("cycles_per_unit")
+        elif has_own_rate(draft) < before and aside:
+            draft.setdefault(*aside.popitem())
+
+    aside: Draft = {}
+    for control in page.controls[first:]:
+        control.binding = Binding(control.binding.read, partial(write, control.binding))
+    return controls

@@ -47,3 +47,16 @@ def test_the_interval_follows_the_target_until_it_is_dragged(visit):
     result = shown_as_computed(page, "Probability of", "probability", "inspected")
     assert result.study.interval > result.summary["longest_interval"]
     assert page.errors() == []
+
+
+def test_an_uncertain_stress_and_a_clean_past_reach_the_plot(visit):
+    page = visit("inspection")
+    page.click("The stress is uncertain")
+    page.click("The part has served already")
+    page.type("Nothing was found at", "10000; 20000")
+    page.until(lambda: page.facts()[2][0] == "With no further inspection")
+    page.until(
+        lambda: shown_as_computed(page, "Probability of", "probability", "inspected").study.age
+    )
+    assert page.layer("Probability of", "inspected")["x"][0] == 20_000
+    assert page.errors() == []

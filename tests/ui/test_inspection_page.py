@@ -106,3 +106,13 @@ def test_a_change_of_geometry_leaves_no_idle_key_behind(root):
     widget(page, "Geometry of the part").value = "Edge crack"
     assert page.result.summary == before
     assert widget(page, "Unit of length").options == ["mm", "m", "in"]
+
+
+def test_a_timed_load_replaces_the_examples_rate_of_cycles(root):
+    page = opened(root, "inspection")
+    widget(page, "The load is").value = "A spectrum"
+    widget(page, "Interval").value = 3
+    rate = 3600 * page.result.outcome.load.acting.peak_rate_hz
+    assert page.result.summary["cycles_per_unit"] == pytest.approx(rate)
+    widget(page, "The load is").value = "Typed blocks"
+    assert page.result.summary["cycles_per_unit"] == 200

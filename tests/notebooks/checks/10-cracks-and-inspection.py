@@ -1,3 +1,5 @@
+from fatiguekit.reliability.uncertainty import Uncertainty
+
 assert abs(life / growth.life(0.5) - 1) < 1e-4 and round(life, -4) == 3.23e6
 assert abs(critical_size / growth.critical_size - 1) < 1e-9 and round(critical_size) == 70
 assert (round(1 - growth.life(5) / life, 2), round(growth.life(35) / life, 2)) == (0.75, 0.04)
@@ -21,6 +23,12 @@ assert (round(growth.life(5), -3), round(by_rule, -4)) == (819_000, 410_000)
 assert inspected(by_rule, part=all_alike).failure_probability < 1e-5
 assert 60 < outcome.failure_probability / 1e-5 < 70
 assert 240_000 < plan.interval < 250_000 and inspected(240_000).failure_probability < 1e-5
+
+unsure = inspection.CrackedPart(
+    growth, flaws, 0.3, uncertainties=[Uncertainty("Stress", "stress", cv=0.1)]
+)
+assert round(inspected(240_000, part=unsure).failure_probability, 4) == 4e-4
+assert round(inspection.longest_interval(unsure, detection, 3e6, 1e-5).interval, -3) == 136_000
 
 assert (
     round(exercise_1.answer, 1) == 17.6 and round(1 - life_with(toughness=1000) / life, 2) == 0.09
