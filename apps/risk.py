@@ -1,7 +1,7 @@
 """From a few tests to a B-life by simulation, updated by service experience."""
 
 from fatiguekit.ui.page import StudyPage
-from fatiguekit.ui.risk import drivers, experience, lives
+from fatiguekit.ui.risk import drivers, experience, lives, part
 from fatiguekit.ui.risk.steps import heading
 
 page = StudyPage("risk")
@@ -10,22 +10,25 @@ page.layout(
         page.answer(),
         heading(page, 1),
         page.form(*lives.tests(page)),
+        page.folded("Edit the tests", part.typed_tests()),
         page.folded("More on the material, the simulation and the files", *lives.more()),
         page.understood(),
         page.plots("material", "lives"),
         heading(page, 2),
+        page.form(part.factors()),
+        page.form(*part.usage()),
         page.form(*drivers.controls()),
         page.folded("Edit the drivers", drivers.editor()),
         page.plots("sensitivity", "angle"),
         heading(page, 3),
         page.form(*experience.experience()),
-        page.folded("More on the fit", *experience.fit()),
-        page.plots("tail", "update"),
+        page.folded("More on the fitted tail", *experience.fit()),
+        page.plots("update", "tail"),
         heading(page, 4),
         page.form(*experience.target()),
         page.text(experience.plan),
         page.plots("testing"),
         page.small_print(),
     ],
-    examples=["jpl-disk", "jpl-duct", "jpl-exchanger"],
+    examples=list(lives.EXAMPLES.values()),
 ).servable()

@@ -16,12 +16,13 @@ from fatiguekit import risk
 from fatiguekit.risk.components import warm_up
 from fatiguekit.studies import example
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.risk.simulator import Simulator
 
 SAMPLING = {"sample_rate_hz": 20_000, "samples": 20_000}
 
 
 def inputs(name):
-    simulator = example(name)._simulator(Context())[0]
+    simulator = Simulator.of(example(name), Context())
     return simulator.model, simulator.drivers, simulator.material
 
 

@@ -10,9 +10,10 @@ from fatiguekit.plots.theme import DATA, GOLD, GREY, GUIDE, PURPLE, RED, WEIBULL
 from fatiguekit.risk.importance import Sensitivity
 from fatiguekit.studies.result import number
 from fatiguekit.studies.risk import RiskStudy
-from fatiguekit.studies.risk.lives import ANGLES
-from fatiguekit.studies.risk.outcome import Origin, RiskOutcome, b_name
-from fatiguekit.studies.risk.updating import UNITS
+from fatiguekit.studies.risk.keys import b_name
+from fatiguekit.studies.risk.outcome import Band, Origin, RiskOutcome
+from fatiguekit.studies.risk.simulator import ANGLES
+from fatiguekit.studies.risk.updating import UNITS, Stage
 
 MODEL, PRIOR = Style(PURPLE), Style(GREY, "dashed")
 TARGET = Style(RED, marker="diamond", size=13)
@@ -22,14 +23,16 @@ PROBABILITY = "Probability of failure (–)"
 def charts(outcome: RiskOutcome) -> dict[str, Chart]:
     study = outcome.study
     origin, made = outcome.origin, {}
-    if origin.material is not None:
-        made["material"] = _material(study, origin)
+    if origin.band is not None:
+        made["material"] = _material(study, origin.band)
     made["lives"] = _lives(study, outcome)
     if origin.sensitivity is not None and origin.sensitivity.free:
         made["sensitivity"] = _sensitivity(origin.sensitivity)
     if origin.by_angle is not None:
         made["angle"] = _angle(study, origin)
-    made |= {"tail": _tail(study, outcome), "update": _update(study, outcome)}
+    if outcome.fitted is not None:
+        made["tail"] = _tail(study, origin, outcome.fitted.prior)
+    made["update"] = _update(study, outcome)
     if study.target.life is not None:
         made["testing"] = _testing(study, outcome)
     return made
@@ -64,18 +67,15 @@ def _life_axis(study: RiskStudy, *values: ArrayLike) -> Axis:
     return _log_axis(f"Life ({study.unit_of_life})", *values)
 
 
-def _material(study: RiskStudy, origin: Origin) -> Chart:
-    material, band = origin.material, origin.band
-    assert material is not None and band is not None
-    related = [
-        np.empty((2, 0)),
-        *(np.array([each.cycles, each.amplitude]) for each in material.related),
-    ]
-    measure = "Reference stress" if study.component == "disk" else "Reversed stress amplitude"
+def _material(study: RiskStudy, band: Band) -> Chart:
+    assert study.material is not None
+    unconverted = study.component == "disk" and study.material.ratio == -1
+    measure = "Reference stress" if unconverted else "Reversed stress amplitude"
+    measure = "Total strain" if study.material.in_strain else measure
     gaps = np.full((len(band.examples), 1), np.nan)
     return Chart(
         "The tests, and the curves that they allow",
-        _log_axis("Life (cycles)", band.median, material.tests.cycles, margin=1.5),
+        _log_axis("Life (cycles)", band.median, band.tests[0], margin=1.5),
         _log_axis(f"{measure} ({study.unit})", band.stress, margin=1),
         {
             "random": Line(
@@ -92,11 +92,9 @@ def _material(study: RiskStudy, origin: Origin) -> Chart:
             ),
             "median": Line(band.median, band.stress, label="Median", style=MODEL),
             "related": Points(
-                *np.hstack(related), label="Related tests", style=Style(GOLD, marker="triangle")
+                *band.related, label="Related tests", style=Style(GOLD, marker="triangle")
             ),
-            "tests": Points(
-                material.tests.cycles, material.tests.amplitude, label="Tests", style=DATA
-            ),
+            "tests": Points(*band.tests, label="Tests", style=DATA),
         },
         "Few tests leave the slope uncertain, so the curves fan out away from them. Each simulated "
         "part gets a curve of its own.",
@@ -170,12 +168,12 @@ def _angle(study: RiskStudy, origin: Origin) -> Chart:
     )
 
 
-def _tail(study: RiskStudy, outcome: RiskOutcome) -> Chart:
-    grid, prior = outcome.outlook.probabilities, outcome.outlook.prior
-    probability, life = outcome.origin.curve.T[:2]
+def _tail(study: RiskStudy, origin: Origin, prior: Stage) -> Chart:
+    grid = prior.probabilities
+    probability, life = origin.curve.T[:2]
     near = (probability >= grid[0]) & (probability <= 3 * grid[-1])
     return Chart(
-        "The life model, fitted to the tail",
+        "JPL's life model, fitted to the tail",
         _life_axis(study, life[near], prior.b_curve),
         _log_axis(PROBABILITY, grid, probability[near]),
         {
@@ -192,7 +190,9 @@ def _tail(study: RiskStudy, outcome: RiskOutcome) -> Chart:
 
 def _update(study: RiskStudy, outcome: RiskOutcome) -> Chart:
     outlook, target = outcome.outlook, study.target
-    grid, prior, posterior = outlook.probabilities, outlook.prior, outlook.posterior
+    prior, posterior = outlook.prior, outlook.posterior
+    grid, fitted = prior.probabilities, outcome.fitted
+    beside = ((), ()) if fitted is None or fitted is outlook else (fitted.posterior.b_curve, grid)
     goal = [] if target.life is None else [target.life]
     assured = np.minimum(posterior.assured_curve, 10 * posterior.b_curve[-1])
     return Chart(
@@ -207,8 +207,11 @@ def _update(study: RiskStudy, outcome: RiskOutcome) -> Chart:
             "assured": Line(
                 posterior.assured_curve,
                 grid,
-                label=f"Weibull at {100 * target.assurance:g} % assurance",
+                label=f"At {100 * target.assurance:g} % assurance",
                 style=WEIBULL,
+            ),
+            "fitted": Line(
+                *beside, label="Posterior by the fitted tail", style=Style(GOLD, "dotted", width=2)
             ),
             "posterior": Line(posterior.b_curve, grid, label="Posterior", style=MODEL),
             "target": Points(goal, [target.probability] * len(goal), label="Target", style=TARGET),
@@ -222,9 +225,11 @@ def _testing(study: RiskStudy, outcome: RiskOutcome) -> Chart:
     outlook, target = outcome.outlook, study.target
     assert outlook.testing is not None and outlook.testing_by_units is not None
     name, lengths = b_name(target.probability), outlook.testing_by_units
-    plain, assured = ((UNITS[each > 0], each[each > 0]) for each in lengths)
-    chosen = [outlook.testing[0]] if outlook.testing[0] else []
-    met = [] if chosen else [f"The {name} life meets the target."]
+    shown = [(each > 0) & (each < math.inf) for each in lengths]
+    plain, assured = ((UNITS[on], each[on]) for on, each in zip(shown, lengths, strict=True))
+    chosen = [outlook.testing[0]] if 0 < outlook.testing[0] < math.inf else []
+    verdict = "cannot be tested up to" if outlook.testing[0] else "meets"
+    met = [] if chosen else [f"The {name} life {verdict} the target."]
     lengths_axis = _steady_axis(f"Test length for each ({study.unit_of_life})", *lengths, chosen)
     assert lengths_axis.limits is not None
     return Chart(
@@ -237,6 +242,6 @@ def _testing(study: RiskStudy, outcome: RiskOutcome) -> Chart:
             "chosen": Points([target.units] * len(chosen), chosen, label="Your plan", style=TARGET),
             "met": Notes([1.1] * len(met), [1.3 * lengths_axis.limits[0]] * len(met), met),
         },
-        "A test counts as its length to the power β. When β is above 1, a few long tests do more "
-        "than many short ones of the same total.",
+        "A test counts as its length to the power of life's Weibull shape. When that is above 1, "
+        "a few long tests do more than many short ones of the same total.",
     )

@@ -8,7 +8,7 @@ from fatiguekit.risk.curves import Curves, StrainCurves
 from fatiguekit.studies import example, run_study
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.risk import RiskStudy
-from fatiguekit.studies.risk.outcome import b_name
+from fatiguekit.studies.risk.keys import b_name
 
 __all__ = ["ERRATA", "comparisons", "component_rows", "material_rows", "strain_rows", "tail_rows"]
 
@@ -123,6 +123,17 @@ ERRATA = [
         "Reconstructed: by default β is the shape of life under the material's scatter alone",
         "The rule is in volume I. If one tail gives all three, α changes a thousandfold with the "
         "seed.",
+    ),
+    Erratum(
+        "Experience updates a Gamma-Weibull model, fitted to the tail of the lives",
+        "Bayes' rule on the simulated designs, with the fitted tail's figures beside it",
+        "One β does not serve all designs. After four disks pass 250 cycles, the fitted tail puts "
+        "B.1 at 169 and the assured life at 147, where Bayes' rule gives 106 and 50.",
+    ),
+    Erratum(
+        "K and β0 follow from the tests once m is drawn",
+        "The same, unless fit_uncertainty draws them too",
+        "Taken as known, they leave a life at 95 % assurance safe far less often than that.",
     ),
     Erratum(
         "The strain form's β0 is the average of those of its two parts",

@@ -11,6 +11,7 @@ from fatiguekit._checks import Array
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.risk import tube as theory
 from fatiguekit.risk.duct import Drawn, Duct, Shape, rising_table
+from fatiguekit.risk.material import Material
 from fatiguekit.risk.specimens import require_strengths, yielded_mean
 from fatiguekit.risk.tube import Bending, Tube
 
@@ -58,12 +59,21 @@ class ElbowDuct(Duct):
         psi = pressure * bend**2 / (v["modulus"] * r * tube.thickness)
         reach = v["ovality_accuracy"] * np.maximum(1 - v["weld_distance"] / r, 0)
         shares = Bending(*(reach * v[f"carryover_{term}"] for term in Bending._fields))
-        return Shape(
-            theory.elbow_bending(angle, lam, psi, v["poisson"], shares),
-            theory.torus_factor(tube, bend, angle),
-            0.0,
-            {"static": v["static_load"] * v["static_accuracy"], **_vibration(v)},
-        )
+        bending = theory.elbow_bending(angle, lam, psi, v["poisson"], shares)
+        return Shape(theory.at_wall(bending, tube), theory.torus_factor(tube, bend, angle), 0.0)
+
+    def _scales(self, v: Drawn) -> Drawn:
+        return {"static": v["static_load"] * v["static_accuracy"], **_vibration(v)}
+
+    def warn_of_range(self, held: Drawn, material: Material) -> None:
+        super().warn_of_range(held, material)
+        nominal = self._nominal_stress(self._with_defaults(held))[0]
+        if self.yield_strength < nominal < self.ultimate_strength:
+            warn(
+                RangeWarning,
+                f"The median part's nominal stress, {nominal:.4g}, is above the yield strength. "
+                "Its section yields, and the elastic stresses behind these lives do not hold.",
+            )
 
     def _relaxed_mean(self, v: Drawn, amplitude: Array, mean: Array) -> Array:
         return yielded_mean(amplitude, mean, self.yield_strength)
@@ -92,9 +102,12 @@ class ExchangerTube(Duct):
 
     def _shape(self, v: Drawn, tube: Tube, angle: Array) -> Shape:
         free = v["modulus"] * v["expansion"] * (v["inner_temperature"] - v["outer_temperature"])
-        flow = {kind: v[f"{kind}_load"] * v["aero_accuracy"] for kind in ("static", "aero")}
         thermal = theory.thermal_stress(tube, free, v["poisson"])
-        return Shape(theory.straight_bending(angle), 1.0, thermal, flow | _vibration(v))
+        return Shape(theory.straight_bending(angle), 1.0, thermal)
+
+    def _scales(self, v: Drawn) -> Drawn:
+        flow = {kind: v[f"{kind}_load"] * v["aero_accuracy"] for kind in ("static", "aero")}
+        return flow | _vibration(v)
 
     def _relaxed_mean(self, v: Drawn, amplitude: Array, mean: Array) -> Array:
         """At the peak, stress × strain is what it would be in an elastic material."""

@@ -32,7 +32,7 @@ class Curves:
     def life(self, amplitude: ArrayLike) -> Array:
         """Cycles to failure. The last axis of `amplitude` runs over the curves, or has length 1."""
         values = np.atleast_1d(check.non_negative("amplitude", amplitude))
-        if values.shape[-1] not in (1, len(self)):
+        if len(self) > 1 and values.shape[-1] not in (1, len(self)):
             raise InputError(
                 f"amplitude has shape {values.shape}, but its last axis must have one value, or "
                 f"one for each of the {len(self)} curves."

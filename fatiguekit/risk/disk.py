@@ -3,11 +3,19 @@
 A reconstruction: the report's own equation is in its volume I, which was not available.
 """
 
+import inspect
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit import _checks as check
-from fatiguekit._checks import Values
+from fatiguekit._checks import Array, Values
+from fatiguekit.risk.curves import Curves
+from fatiguekit.risk.simulation import Component, require_names
+from fatiguekit.risk.specimens import reversed_amplitude
 
 
 def disk_stress(
@@ -31,9 +39,12 @@ def disk_stress(
     """S = [S_M (ω/ω0)² + S_m + C_m C_mf ΔT + S_G + C_G C_Gi ΔT] · λ_Kd λ_Kt Kd / Kt.
 
     The three stresses are those at the reference speed ω0 and the nominal coolant temperature,
-    from which the coolant is off by ΔT. `kd` adjusts the two-dimensional analysis, and `kt` is the
-    local stress concentration. S is the reference stress of one start and stop, in the measure of
-    the tests: it needs no correction for the stress ratio.
+    from which the coolant is off by ΔT. S is the reference stress of one start and stop, in the
+    measure of the tests: their maximum stress, at their own stress ratio.
+
+    `kd` adjusts the two-dimensional analysis. `kt` divides: the report's tests are of notched
+    specimens, and it turns a local stress into their nominal one. For a sharper notch in the disk,
+    raise `kd` or the stresses.
 
     >>> disk_stress(speed=150, reference_speed=100, mechanical_stress=100, metal_stress=5)
     230.0
@@ -67,3 +78,26 @@ def disk_stress(
         return check.plain(
             nominal * given["kd_accuracy"] * given["kt_accuracy"] * given["kd"] / given["kt"]
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Disk(Component):
+    """`disk_stress` as a maximum stress at a stress `ratio`, converted as the tests were."""
+
+    ratio: float = -1.0
+    yield_strength: float | None = None
+    ultimate_strength: float | None = None
+
+    def require_drivers(self, names: list[str]) -> None:
+        taken = inspect.signature(disk_stress).parameters
+        require_names(names, list(taken), [k for k, p in taken.items() if p.default is p.empty])
+
+    def lives(self, values: Mapping[str, Array], curves: Curves) -> Array:
+        peak = check.non_negative("The disk's stress", disk_stress(**values))
+        broken = peak >= (self.ultimate_strength or math.inf)
+        amplitude = peak * (1 - self.ratio) / 2
+        if self.ratio != -1:
+            assert self.ultimate_strength is not None
+            strengths = self.yield_strength, self.ultimate_strength
+            amplitude = reversed_amplitude(amplitude, ~broken * (peak - amplitude), *strengths)
+        return np.where(broken, 0, curves.life(amplitude))

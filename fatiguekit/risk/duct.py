@@ -11,16 +11,17 @@ from functools import cached_property
 from typing import ClassVar, Literal, NamedTuple, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit import _checks as check
 from fatiguekit._checks import Array
-from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.errors import InputError, RangeWarning, collect_warnings, warn
 from fatiguekit.loads.history import History
 from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.risk import duct_checks
 from fatiguekit.risk.curves import Curves
 from fatiguekit.risk.drivers import Driver, median
-from fatiguekit.risk.histories import Load
+from fatiguekit.risk.histories import Load, refined, refinement
 from fatiguekit.risk.material import Material
 from fatiguekit.risk.simulation import CHUNK, Component, require_inputs, require_names
 from fatiguekit.risk.tube import Bending, Tube, beam_stresses, pressure_stresses
@@ -33,12 +34,11 @@ _MAY_BE_ZERO = ("weld_offset", "weld_distance", "carryover")
 
 
 class Shape(NamedTuple):
-    """What sets one kind of duct apart, at one wall. `scales` multiply each kind of load."""
+    """What sets one kind of duct apart, at one wall."""
 
     bending: Bending
     hoop_factor: Array | float
     thermal: Array | float
-    scales: Drawn
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,7 +47,8 @@ class Duct(Component):
 
     The reference histories of the `loads` last `period_s`. `offset_table` has rows (R/t, F_k) for
     the weld's offset. `wall` may be "worse", for the shorter life of the two. Cycles with a range
-    below `gate_range` are left out.
+    below `gate_range` are left out. A part whose nominal stress reaches `ultimate_strength` has a
+    life of zero.
     """
 
     loads: Sequence[Load]
@@ -96,6 +97,10 @@ class Duct(Component):
     def _shape(self, v: Drawn, tube: Tube, angle: Array) -> Shape:
         raise NotImplementedError
 
+    def _scales(self, v: Drawn) -> Drawn:
+        """What multiplies each kind of load."""
+        raise NotImplementedError
+
     def _relaxed_mean(self, v: Drawn, amplitude: Array, mean: Array) -> Array:
         raise NotImplementedError
 
@@ -103,16 +108,31 @@ class Duct(Component):
     def _basis(self) -> tuple[list[tuple[str, int]], Array]:
         """Loads of one kind scale together, so they are summed: a row for each kind and force."""
         rows: dict[tuple[str, int], Array] = {}
+        times = refinement(self.loads)
         for load in self.loads:
             if load.history is not None:
-                history = np.asarray(load.history, float)
+                history = refined(load.history, times)
                 for force in np.flatnonzero(load.forces).tolist() or [0]:
                     key = load.kind, force
                     rows[key] = rows.get(key, 0) + load.forces[force] * history
         return list(rows), np.array(list(rows.values()))
 
+    @cached_property
+    def _steady(self) -> Array:
+        return sum((load.forces for load in self.loads if load.history is None), np.zeros(6))
+
+    @cached_property
+    def _extremes(self) -> Array:
+        """The least and the greatest of each row of the basis."""
+        return np.column_stack([self._basis[1].min(axis=1), self._basis[1].max(axis=1)])
+
+    @property
+    def shortest_life(self) -> tuple[float, str]:
+        return self.period_s, "one pass of the reference histories"
+
     @property
     def samples(self) -> int:
+        """As counted: generated histories are refined first."""
         return int(self._basis[1].shape[1])
 
     @property
@@ -138,22 +158,53 @@ class Duct(Component):
         return np.concatenate(lives)
 
     def lives(self, values: Drawn, curves: Curves) -> Array:
+        v = self._with_defaults(values)
+        with np.errstate(all="ignore"):  # an overflow is refused where the cycles are counted
+            whole = ~(self._nominal_stress(v) >= self.ultimate_strength)
+            damage = np.max([self._damage(v, wall, curves, whole) for wall in self._walls], axis=0)
+            return np.where(whole, self.period_s * v["damage_accuracy"] / damage, 0)
+
+    def warn_of_range(self, held: Drawn, material: Material) -> None:
+        v, exponent = self._with_defaults(held), material.median_exponents[0]
+        if not self._nominal_stress(v)[0] < self.ultimate_strength:
+            return
+        curve, whole = material.median_curves(), np.ones(1, bool)
+        with np.errstate(all="ignore"), collect_warnings():  # the lives gave those warnings
+            wall = max(self._walls, key=lambda wall: self._damage(v, wall, curve, whole)[0])
+            static, weights, per_force = self._stresses(v, wall)
+        counted = float(np.ptp(self._count(static, weights)[1]))
+        duct_checks.warn_of_masking(counted, weights[0] @ self._basis[1], exponent)
+        dynamic, scales = [e for e in self.loads if e.history is not None], self._scales(v)
+        variances = [
+            np.sum((scales[each.kind] * (per_force[0] @ each.forces)) ** 2)
+            * np.var(np.asarray(each.history))
+            for each in dynamic
+        ]
+        duct_checks.warn_of_short_records(dynamic, np.array(variances), exponent)
+
+    @property
+    def _walls(self) -> tuple[str, ...]:
+        return ("inner", "outer") if self.wall == "worse" else (self.wall,)
+
+    def _with_defaults(self, values: Drawn) -> Drawn:
         size = values["thickness"].size
         v = {name: np.full(size, d) for name, d in self.DRIVERS.items() if d is not None}
-        v |= {name: _checked(name, drawn) for name, drawn in values.items()}
-        walls = ("inner", "outer") if self.wall == "worse" else (self.wall,)
-        with np.errstate(all="ignore"):  # an overflow is refused where the cycles are counted
-            damage = np.max([self._damage(v, wall, curves) for wall in walls], axis=0)
-            return np.asarray(self.period_s * v["damage_accuracy"] / damage)
+        return v | {name: _checked(name, drawn) for name, drawn in values.items()}
 
-    def _stresses(self, v: Drawn, wall: str) -> tuple[Array, Array]:
-        """The static (axial, hoop, shear, radial), and the first three per row of the basis."""
-        radii = {
-            "inner": v["inner_diameter"] / 2,
-            "outer": v["inner_diameter"] / 2 + v["thickness"],
-        }
-        tube, angle = Tube(**radii, radius=radii[wall]), np.radians(v["angle_degrees"])
-        shape = self._shape(v, tube, angle)
+    def _nominal_stress(self, v: Drawn) -> Array:
+        """With each force at its peak, as if those came together."""
+        scales = self._scales(v)
+        ends = np.stack([np.outer(self._steady, scales["static"])] * 2)
+        for (kind, force), extremes in zip(self._basis[0], self._extremes, strict=True):
+            one, other = np.outer(extremes, scales[kind])
+            ends[:, force] += np.minimum(one, other), np.maximum(one, other)
+        pressure = v["inner_pressure"] - v["outer_pressure"]
+        return duct_checks.nominal_stress(_tube(v, "outer"), pressure, np.abs(ends).max(axis=0))
+
+    def _stresses(self, v: Drawn, wall: str) -> tuple[Array, Array, Array]:
+        """The static (axial, hoop, shear, radial), and the first three per row and per force."""
+        tube, angle = _tube(v, wall), np.radians(v["angle_degrees"])
+        shape, scales = self._shape(v, tube, angle), self._scales(v)
         slenderness, table = tube.mean_radius / tube.thickness, np.asarray(self.offset_table, float)
         if np.any(v["weld_offset"] * ((slenderness < table[0, 0]) | (slenderness > table[-1, 0]))):
             warn(RangeWarning, "R/t lies outside offset_table, whose nearest row was used.")
@@ -164,8 +215,7 @@ class Duct(Component):
         per_force = beam_stresses(tube, angle, shape.bending)
         per_force[:, 0] *= axial_k[:, None]
         per_force[:, 1] *= hoop_k[:, None]
-        steady = sum((load.forces for load in self.loads if load.history is None), np.zeros(6))
-        beam = shape.scales["static"] * np.einsum("pcf,f->cp", per_force, steady)
+        beam = scales["static"] * np.einsum("pcf,f->cp", per_force, self._steady)
         axial, hoop, radial = pressure_stresses(tube, v["inner_pressure"], v["outer_pressure"])
         static = (
             beam[0] + axial_k * axial + offset * shape.thermal,
@@ -173,29 +223,38 @@ class Duct(Component):
             beam[2],
             radial,
         )
-        weights = [per_force[:, :, f] * shape.scales[kind][:, None] for kind, f in self._basis[0]]
-        return np.column_stack(static), np.ascontiguousarray(np.stack(weights, axis=2))
+        weights = [per_force[:, :, f] * scales[kind][:, None] for kind, f in self._basis[0]]
+        return np.column_stack(static), np.ascontiguousarray(np.stack(weights, axis=2)), per_force
 
-    def _damage(self, v: Drawn, wall: str, curves: Curves) -> Array:
-        """Miner's sum over one period."""
+    def _count(self, static: Array, weights: Array) -> tuple[Array, Array]:
+        """The ranges as [cycle, part], and the lowest and the highest stress of each part."""
         from fatiguekit.risk._duct_loops import count_blocks
 
-        static, weights = self._stresses(v, wall)
         ranges, peaks = np.zeros((len(static), self.samples // 2 + 1)), np.empty((len(static), 2))
         most = count_blocks(static, weights, self._basis[1], ranges, peaks)
         if most < 0:
             raise InputError(
                 "The duct's stresses overflow. Check its size, its loads and the units."
             )
-        low, high = peaks.T
-        _warn_of_jumps(static, low, high)
+        return ranges[:, :most].T, peaks.T
+
+    def _damage(self, v: Drawn, wall: str, curves: Curves, whole: NDArray[np.bool_]) -> Array:
+        """Miner's sum over one period, for the parts that stay `whole` under the first load."""
+        static, weights, _ = self._stresses(v, wall)
+        cycles, peaks = self._count(static, weights)
+        low, high = peaks * whole
+        duct_checks.warn_of_jumps(static, low, high)
         mean = self._relaxed_mean(v, (high - low) / 2, (high + low) / 2)
         goodman = MeanStressCorrection("goodman", self.ultimate_strength)
-        cycles = ranges[:, :most].T
         amplitude = cycles * goodman.equivalent_amplitude(0.5, mean)
         counted = (cycles >= self.gate_range) & (cycles > 0)
         damage = np.exp(-curves.log_life(np.log(np.where(counted, amplitude, 1))))
         return np.asarray(np.sum(damage, axis=0, where=counted))
+
+
+def _tube(v: Drawn, wall: str) -> Tube:
+    radii = {"inner": v["inner_diameter"] / 2, "outer": v["inner_diameter"] / 2 + v["thickness"]}
+    return Tube(**radii, radius=radii[wall])
 
 
 def rising_table(name: str, table: ArrayLike, row: str, *rising: int) -> None:
@@ -215,15 +274,3 @@ def _checked(name: str, drawn: Array) -> Array:
         return check.between(name, drawn, 0, 0.5)
     zero_is_fine = any(word in name for word in _MAY_BE_ZERO)
     return (check.non_negative if zero_is_fine else check.positive)(name, drawn)
-
-
-def _warn_of_jumps(static: Array, low: Array, high: Array) -> None:
-    """Where the axial stress passes zero, the signed stress leaps by twice what the others give."""
-    _, hoop, shear, radial = static.T
-    rest = np.sqrt(hoop**2 + radial**2 - hoop * radial + 3 * shear**2)
-    if np.any((low < 0) & (high > 0) & (4 * rest > high - low)):
-        warn(
-            RangeWarning,
-            "In some parts the axial stress changes sign under a large steady hoop or shear "
-            "stress. The signed von Mises stress then jumps, which makes their lives too short.",
-        )

@@ -1,19 +1,43 @@
 """Loads on a duct, and the reference histories that they follow (report, section 4.5)."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit import _checks as check
 from fatiguekit import limits
 from fatiguekit._checks import Array, Seed
-from fatiguekit.errors import InputError
+from fatiguekit.errors import InputError, RecordWarning, warn
 from fatiguekit.loads.history import History
 
 Kind = Literal["static", "random", "sine", "aero"]
 FORCES = ("axial", "torque", "moment_y", "moment_z", "shear_y", "shear_z")
+POINTS_PER_CYCLE = 40
+"""At which generated loads are counted. A peak then loses at most 0.3 % of its height."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Wave(History):
+    """A generated history, which is known between its samples too.
+
+    It is the real part of `envelope` × exp(2πi f t). A sine has no `damping`.
+    """
+
+    frequency_hz: float
+    envelope: NDArray[np.complex128] = field(repr=False)
+    damping: float = 0.0
+    clip: float = math.inf
+
+    def finer(self, times: int) -> Array:
+        """The history at `times` its rate."""
+        steps = np.arange(len(self) * times) / times
+        envelope = np.interp(steps, np.arange(len(self)), self.envelope)
+        carrier = np.exp(2j * np.pi * self.frequency_hz / self.known_rate_hz() * steps)
+        return np.asarray(np.clip((envelope * carrier).real, -self.clip, self.clip))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +79,8 @@ def sine_history(
     frequency = check.one_positive("frequency_hz", frequency_hz)
     angle = _angles(np.array([frequency]), sample_rate_hz, samples)[0]
     phase = np.radians(check.one_finite("phase_degrees", phase_degrees))
-    return History(np.cos(angle + phase), sample_rate_hz)
+    envelope = np.full(angle.size, np.exp(1j * phase))
+    return Wave(np.cos(angle + phase), sample_rate_hz, frequency_hz=frequency, envelope=envelope)
 
 
 def narrow_band_histories(
@@ -80,15 +105,51 @@ def narrow_band_histories(
     ratio = check.one_probability("damping", damping)
     limit = np.inf if clip is None else check.one_positive("clip", clip)
     noise = check.generator(seed).standard_normal((angles.shape[1], 2)).T
-    histories = []
-    for angle in angles:
+    histories: list[History] = []
+    for frequency, angle in zip(frequencies.tolist(), angles, strict=True):
         memory = np.exp(-ratio * angle[1])
         shocks = noise * np.sqrt(1 - memory**2)
         shocks[:, 0] = noise[:, 0]  # stationary from the first sample
         cosine, sine = lfilter([1], [1, -memory], shocks)
         values = cosine * np.cos(angle) + sine * np.sin(angle)
-        histories.append(History(np.clip(values, -limit, limit), sample_rate_hz))
+        wave = Wave(
+            np.clip(values, -limit, limit),
+            sample_rate_hz,
+            frequency_hz=frequency,
+            envelope=cosine - 1j * sine,
+            damping=ratio,
+            clip=limit,
+        )
+        histories.append(wave)
     return histories
+
+
+def refinement(loads: Sequence[Load]) -> int:
+    """By how many times to raise the rate, so that no generated load's peaks are clipped."""
+    waves = [load.history for load in loads if isinstance(load.history, Wave)]
+    if not waves:
+        return 1
+    points = min(wave.known_rate_hz() / wave.frequency_hz for wave in waves)
+    most = max(limits.HISTORY_SAMPLES // len(waves[0]), 1)
+    times = min(math.ceil(POINTS_PER_CYCLE / points - 1e-9), most)
+    if times * points < POINTS_PER_CYCLE / 2:
+        warn(
+            RecordWarning,
+            f"A generated load has only {times * points:.3g} samples a cycle, and is too long to "
+            "refine. Its peaks fall between the samples, so the lives are too long. Sample faster.",
+        )
+    return max(times, 1)
+
+
+def refined(history: History | ArrayLike, times: int) -> Array:
+    """A history at `times` its rate. One that was not generated runs straight between samples."""
+    values = np.asarray(history, float)
+    if times == 1:
+        return values
+    if isinstance(history, Wave) and np.allclose((finer := history.finer(times))[::times], values):
+        return finer
+    steps = np.arange(values.size * times) / times
+    return np.asarray(np.interp(steps, np.arange(values.size + 1), np.append(values, values[0])))
 
 
 def _angles(frequencies: Array, sample_rate_hz: float, samples: int) -> Array:

@@ -11,7 +11,7 @@ from fatiguekit.risk.drivers import Driver, is_fixed, median
 from fatiguekit.risk.material import Material
 from fatiguekit.risk.simulation import Model, require_inputs, simulate
 
-EXPONENT, HEAT = "S-N exponent", "heat to heat"
+EXPONENT, HEAT, FIT = "S-N exponent", "heat to heat", "S-N level and scatter"
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,9 @@ def held_inputs(
 ) -> tuple[dict[str, Driver], Material | None]:
     """Every driver at its median, and the material with its intrinsic scatter only."""
     if material is not None and material.variation != "none":
-        material = replace(material, variation="intrinsic", heat_variance=0.0)
+        material = replace(
+            material, variation="intrinsic", heat_variance=0.0, fit_uncertainty=False
+        )
     return {name: median(driver) for name, driver in drivers.items()}, material
 
 
@@ -45,8 +47,9 @@ def sensitivity(
 ) -> Sensitivity:
     """Rank the drivers by the B-life that each gives while the others are held at their medians.
 
-    The material's intrinsic scatter is always on. Its exponent and its heat count as drivers. All
-    runs share their random numbers, so their ratios are surer than their intervals suggest.
+    The material's intrinsic scatter is always on. Its exponent, its heat and the uncertainty of its
+    fit count as drivers. All runs share their random numbers, so their ratios are surer than their
+    intervals suggest.
     """
     check.one_probability("probability", probability)
     require_inputs(model, drivers, material)
@@ -60,6 +63,8 @@ def sensitivity(
             cases[EXPONENT] = held, replace(plain, variation=material.variation)
         if material.heat_variance:
             cases[HEAT] = held, replace(plain, heat_variance=material.heat_variance)
+        if material.fit_uncertainty:
+            cases[FIT] = held, replace(plain, fit_uncertainty=True)
     shared, found = int(check.generator(seed).integers(2**63)), dict[str | None, BLife]()
 
     def report(done: float) -> None:

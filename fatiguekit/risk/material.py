@@ -6,7 +6,7 @@ the strength factor φ follow from m and the tests, and λ Z is the variation fr
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import get_args
 
 import numpy as np
@@ -26,6 +26,7 @@ from fatiguekit.risk.exponents import (
     never_falling,
     regress,
 )
+from fatiguekit.risk.fit_error import with_fit_error
 from fatiguekit.risk.specimens import Region, Specimens
 
 
@@ -38,6 +39,23 @@ class Material:
     heat_strength_ratio: float
     heat_variance: float
     """The variance of ln Z."""
+    fit_uncertainty: bool = field(default=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        check.instance("fit_uncertainty", self.fit_uncertainty, bool)
+        if self.fit_uncertainty and self.variation == "none":
+            raise InputError(
+                'fit_uncertainty draws the scatter, which variation="none" leaves out.'
+            )
+
+    @property
+    def tested_cycles(self) -> Array:
+        """The lives of the part's own tests."""
+        raise NotImplementedError
+
+    @property
+    def is_one_line(self) -> bool:
+        return False
 
     @property
     def median_exponents(self) -> tuple[float, ...]:
@@ -66,18 +84,24 @@ class Material:
         outer_rng: np.random.Generator,
         inner_rng: np.random.Generator,
     ) -> Curves:
-        """The exponents and the heat change in the outer loop, and φ in the inner."""
-        shares = outer_rng.random((outer, len(self.exponents)))
-        heat = math.sqrt(self.heat_variance) * outer_rng.standard_normal(outer)
-        if self.variation in ("uniform", "normal"):
-            drawn, times = self._lines(in_order(self.exponents, shares)), inner
-        else:
-            drawn, times = self._median(), outer * inner
-        lines = Lines(*(np.repeat(part, times, axis=0) for part in drawn))
-        factor = math.log(self.heat_strength_ratio) + np.repeat(heat, inner)
+        """The design changes in the outer loop, and φ in the inner."""
+        lines, factor = self._designs(outer, inner, outer_rng)
         if self.variation != "none":
             factor += log_weakest(lines.shape, locations, inner_rng)
         return self._scaled(lines, factor)
+
+    def _designs(self, outer: int, inner: int, rng: np.random.Generator) -> tuple[Lines, Array]:
+        """The median lines and the heat's ln λ Z of `outer` designs, each `inner` times."""
+        shares = rng.random((outer, len(self.exponents)))
+        heat = math.sqrt(self.heat_variance) * rng.standard_normal(outer)
+        if self.variation in ("uniform", "normal"):
+            drawn = self._lines(in_order(self.exponents, shares))
+        else:
+            drawn = Lines(*(np.repeat(part, outer, axis=0) for part in self._median()))
+        if self.fit_uncertainty:
+            drawn = with_fit_error(drawn, self.tested_cycles.size, rng)
+        lines = Lines(*(np.repeat(part, inner, axis=0) for part in drawn))
+        return lines, math.log(self.heat_strength_ratio) + np.repeat(heat, inner)
 
     def _median(self) -> Lines:
         return self._lines(np.array([self.median_exponents]))
@@ -100,6 +124,14 @@ class StressMaterial(Material):
     _means: Array
     _covariance: Array
     """Of ln S and of the part of ln N that each test spends in each region."""
+
+    @property
+    def tested_cycles(self) -> Array:
+        return self.tests.cycles
+
+    @property
+    def is_one_line(self) -> bool:
+        return not self.boundaries and self.tensile_point is None
 
     @property
     def median_curve(self) -> SNCurve:
@@ -160,6 +192,7 @@ def fit_material(
     tensile_point: tuple[float, float] | None = None,
     heat_strength_ratio: float = 1.0,
     heat_variance_ratio: float = 1.0,
+    fit_uncertainty: bool = False,
 ) -> StressMaterial:
     """Fit the stress form to a part's own `tests`. `related` materials inform the slope only.
 
@@ -167,6 +200,8 @@ def fit_material(
     the scatter φ; "none" drops that too. `max_scatter` bounds the CV of strength, and so m.
     `tensile_point` is (strength at one cycle, the life at which the curve leaves for it). The two
     heat ratios compare all heats with the tested one: in median strength, and in variance of ln N.
+    The report takes K and β0 as known once m is drawn. `fit_uncertainty` draws them too, as an
+    assured life from few tests needs.
 
     >>> tests = Specimens([400, 400, 300, 300, 200], [9e3, 2e4, 5e4, 8e4, 5e5])
     >>> round(fit_material(tests).median_curve.exponent, 2)
@@ -205,6 +240,7 @@ def fit_material(
         _tensile_point(tensile_point, boundaries),
         columns.mean(axis=0),
         np.cov(columns, rowvar=False),
+        fit_uncertainty=fit_uncertainty,
     )
     _ = material.median_curve  # refuses a tensile point below the curve
     return material

@@ -6,11 +6,8 @@ leaves the draws of the others as they were.
 """
 
 import inspect
-import itertools
-from collections import deque
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
-from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
@@ -19,14 +16,14 @@ import numpy as np
 from fatiguekit import _checks as check
 from fatiguekit import limits
 from fatiguekit._checks import Array, Seed
-from fatiguekit.errors import FatigueWarning, InputError, collect_warnings, warn
+from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.risk.b_lives import Simulation
+from fatiguekit.risk.chunks import run_chunks
 from fatiguekit.risk.curves import Curves
-from fatiguekit.risk.drivers import Driver, draw, is_fixed, require_driver
+from fatiguekit.risk.drivers import Driver, draw, is_fixed, median, require_driver
 from fatiguekit.risk.material import Material
 
 CHUNK = 50_000
-_IN_FLIGHT = 256
 
 
 class Component:
@@ -34,6 +31,14 @@ class Component:
 
     chunk = CHUNK
     """The lives to compute at a time."""
+
+    @property
+    def shortest_life(self) -> tuple[float, str]:
+        """The shortest life that means anything, and that span in words."""
+        return 1.0, "one cycle"
+
+    def warn_of_range(self, held: Mapping[str, Array], material: Material) -> None:
+        """Warn of what is amiss with the part that has the `held` drivers, their medians."""
 
     def require_drivers(self, names: list[str]) -> None:
         raise NotImplementedError
@@ -59,8 +64,9 @@ def simulate(
 ) -> Simulation:
     """Simulate the `lives` of as many parts.
 
-    `model` is a duct, or a vectorised function that takes the `drivers` by name. With a `material`
-    the function returns the amplitude of stress or strain, and without one the life itself.
+    `model` is a duct, a `FactoredPart`, or a vectorised function that takes the `drivers` by name.
+    With a `material` the function returns the amplitude of stress or strain, and without one the
+    life itself.
 
     The drivers' parameters and the material's exponent and heat are drawn anew every `inner`
     lives. A part fails with the weakest of its `locations`, which share its drivers. `progress` is
@@ -80,20 +86,36 @@ def simulate(
     if material is None and places > 1:
         raise InputError("locations differ in strength only, so they need a material.")
     entropy = int(check.generator(seed).integers(2**63))
-    job = _Job(model, dict(drivers), material, places, entropy)
-    size = model.chunk if isinstance(model, Component) else CHUNK
-    found, done = np.empty(total), 0
-    raised: dict[str, type[FatigueWarning]] = {}
-    with closing(_results(job, _chunks(total // inner, inner, size), executor)) as results:
-        for part, warnings in results:
-            found[done : done + part.size] = part
-            done += part.size
-            raised |= {str(warning): type(warning) for warning in warnings}
-            if progress is not None:
-                progress(done / total)
-    for message, category in raised.items():
-        warn(category, message)
+    job = Job(model, dict(drivers), material, places, entropy)
+    chunks = list(job.chunks(total // inner, inner))
+    sizes = [chunk.outer * chunk.inner for chunk in chunks]
+    found = np.concatenate(run_chunks(job.lives, chunks, executor, progress, sizes))
+    if material is not None:
+        warn_of_range(model, drivers, material, found)
     return Simulation(found, inner)
+
+
+def warn_of_range(
+    model: Model, drivers: Mapping[str, Driver], material: Material, lives: Array
+) -> None:
+    """Say where these `lives` are no matter of fatigue, or the model does not hold."""
+    shortest, span = 1.0, "one cycle"
+    if isinstance(model, Component):
+        shortest, span = model.shortest_life
+        model.warn_of_range({k: np.full(1, median(d)) for k, d in drivers.items()}, material)
+        if broken := np.mean(lives == 0):
+            warn(
+                RangeWarning,
+                f"In {100 * broken:.3g} % of the parts the stress reaches the ultimate strength. "
+                "They break at the first load, and have a life of zero. Check the loads and units.",
+            )
+            lives = np.where(lives == 0, np.inf, lives)
+    if (brief := np.mean(lives < shortest)) >= 1e-3:
+        warn(
+            RangeWarning,
+            f"{100 * brief:.3g} % of the lives are shorter than {span}, where an S-N curve says "
+            "nothing. Check the static strength, the loads and the units.",
+        )
 
 
 def require_inputs(model: Model, drivers: Mapping[str, Driver], material: Material | None) -> None:
@@ -127,7 +149,7 @@ def require_names(given: list[str], known: list[str], needed: list[str]) -> None
         raise InputError(f"The model needs a value for these drivers: {', '.join(missing)}.")
 
 
-class _Chunk(NamedTuple):
+class Chunk(NamedTuple):
     """`inner` lives for each of `outer` draws. A long inner loop is one block in several pieces."""
 
     block: int
@@ -136,22 +158,26 @@ class _Chunk(NamedTuple):
     inner: int
 
 
-def _chunks(outer: int, inner: int, size: int) -> Iterator[_Chunk]:
-    step = max(size // inner, 1)
-    for block, first in enumerate(range(0, outer, step)):
-        for piece, start in enumerate(range(0, inner, size)):
-            yield _Chunk(block, piece, min(step, outer - first), min(size, inner - start))
-
-
 @dataclass(frozen=True, eq=False)
-class _Job:
+class Job:
     model: Model
     drivers: dict[str, Driver]
     material: Material | None
     locations: int
     entropy: int
 
-    def streams(self, name: str, chunk: _Chunk) -> tuple[np.random.Generator, np.random.Generator]:
+    @property
+    def chunk_size(self) -> int:
+        return self.model.chunk if isinstance(self.model, Component) else CHUNK
+
+    def chunks(self, outer: int, inner: int) -> Iterator[Chunk]:
+        size = self.chunk_size
+        step = max(size // inner, 1)
+        for block, first in enumerate(range(0, outer, step)):
+            for piece, start in enumerate(range(0, inner, size)):
+                yield Chunk(block, piece, min(step, outer - first), min(size, inner - start))
+
+    def streams(self, name: str, chunk: Chunk) -> tuple[np.random.Generator, np.random.Generator]:
         """The outer and the inner stream of one name."""
         outer, inner = (
             np.random.SeedSequence(self.entropy, spawn_key=(chunk.block, piece, *name.encode()))
@@ -159,17 +185,21 @@ class _Job:
         )
         return np.random.default_rng(outer), np.random.default_rng(inner)
 
-    def lives(self, chunk: _Chunk) -> Array:
-        size, loops = chunk.outer * chunk.inner, (chunk.outer, chunk.inner)
-        values = {
-            name: np.full(size, float(driver))
+    def values(self, chunk: Chunk) -> dict[str, Array]:
+        return {
+            name: np.full(chunk.outer * chunk.inner, float(driver))
             if is_fixed(driver)
-            else draw(driver, *loops, *self.streams(f"driver {name}", chunk))
+            else draw(driver, chunk.outer, chunk.inner, *self.streams(f"driver {name}", chunk))
             for name, driver in self.drivers.items()
         }
-        curves = None
+
+    def lives(self, chunk: Chunk) -> Array:
+        curves, loops = None, (chunk.outer, chunk.inner)
         if self.material is not None:
             curves = self.material._draw(*loops, self.locations, *self.streams("material", chunk))
+        return self.evaluate(self.values(chunk), curves, chunk.outer * chunk.inner)
+
+    def evaluate(self, values: Mapping[str, Array], curves: Curves | None, size: int) -> Array:
         if isinstance(self.model, Component):
             assert curves is not None
             return self.model.lives(values, curves)
@@ -185,28 +215,3 @@ class _Job:
             at = ", ".join(f"{name} = {drawn[index]:.6g}" for name, drawn in values.items())
             raise InputError(f"{what} must be zero or more, but is {answer[index]:g} at {at}.")
         return answer if curves is None else curves.life(answer)
-
-
-def simulate_chunk(job: _Job, chunk: _Chunk) -> tuple[Array, list[FatigueWarning]]:
-    """A worker's warnings travel back with its lives."""
-    with collect_warnings() as warnings:
-        return job.lives(chunk), warnings
-
-
-def _results(
-    job: _Job, chunks: Iterator[_Chunk], executor: Executor | None
-) -> Generator[tuple[Array, list[FatigueWarning]], None, None]:
-    """In order. Chunks that have not started are cancelled if the caller gives up."""
-    if executor is None:
-        yield from (simulate_chunk(job, chunk) for chunk in chunks)
-        return
-    submitted = (executor.submit(simulate_chunk, job, chunk) for chunk in chunks)
-    waiting = deque(itertools.islice(submitted, _IN_FLIGHT))
-    try:
-        while waiting:
-            yield waiting[0].result()
-            waiting.popleft()
-            waiting.extend(itertools.islice(submitted, 1))
-    finally:
-        for future in waiting:
-            future.cancel()

@@ -17,6 +17,16 @@ def yielded_mean(amplitude: Array, mean: Array, yield_strength: float) -> Array:
     return np.clip(mean, -room, room)
 
 
+def reversed_amplitude(
+    amplitude: Array, mean: Array, yield_strength: float | None, ultimate_strength: float
+) -> Array:
+    """The fully reversed amplitude by Goodman's rule, after yielding has relaxed the mean."""
+    if yield_strength is not None:
+        mean = yielded_mean(amplitude, mean, yield_strength)
+    goodman = MeanStressCorrection("goodman", ultimate_strength)
+    return np.asarray(goodman.equivalent_amplitude(amplitude, mean))
+
+
 @dataclass(frozen=True, eq=False, init=False)
 class Specimens:
     """One set of stress-life tests, all run to failure.
@@ -62,9 +72,7 @@ class Specimens:
                     "ultimate_strength, to convert them to fully reversed ones."
                 )
             require_strengths(strengths[0], strengths[1])
-            mean = yielded_mean(amplitude, peak - amplitude, strengths[0])
-            goodman = MeanStressCorrection("goodman", strengths[1])
-            amplitude = goodman.equivalent_amplitude(amplitude, mean)
+            amplitude = reversed_amplitude(amplitude, peak - amplitude, strengths[0], strengths[1])
         if region is not None:
             numbers = check.between("region", check.whole("region", region), 1, 1e6)
             region = _each("region", numbers, peak).astype(np.intp)

@@ -34,6 +34,10 @@ class StrainMaterial(Material):
     """The plastic and elastic lines of the tests that record both, by which the rest are split."""
 
     @property
+    def tested_cycles(self) -> Array:
+        return self.cycles
+
+    @property
     def median_lines(self) -> tuple[SNCurve, SNCurve]:
         """The plastic and the elastic line of the tested heat. The strain is their sum."""
         return _as_curves(self._median())
@@ -54,6 +58,7 @@ def fit_strain_material(
     variation: Variation = "uniform",
     heat_strength_ratio: float = 1.0,
     heat_variance_ratio: float = 1.0,
+    fit_uncertainty: bool = False,
 ) -> StrainMaterial:
     """Fit the strain form. `plastic` and `elastic` constrain the two exponents.
 
@@ -83,6 +88,7 @@ def fit_strain_material(
         *heat_options(variation, heat_strength_ratio, heat_variance_ratio, exponents),
         *split[0],
         first,
+        fit_uncertainty=fit_uncertainty,
     )
 
 

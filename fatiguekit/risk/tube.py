@@ -66,7 +66,7 @@ def bend_parameter(tube: Tube, bend_radius: Array, poisson: Array) -> Array:
 def elbow_bending(angle: Array, lam: Array, psi: Array, poisson: Array, shares: Bending) -> Bending:
     """Beam bending plus `shares` of the stresses that come as the section turns oval.
 
-    `psi` is the pressure's stiffening, p Rb² / (E r t).
+    `psi` is the pressure's stiffening, p Rb² / (E r t). The hoop stresses are the outer wall's.
     """
     x1, x2 = 5 + 6 * lam**2 + 24 * psi, 17 + 600 * lam**2 + 480 * psi
     x4 = (1 - poisson**2) * (x1 * x2 - 6.25 - 4.5 * x2)
@@ -79,6 +79,12 @@ def elbow_bending(angle: Array, lam: Array, psi: Array, poisson: Array, shares: 
         -shares.hoop_y * (second * sin[2] + fourth * sin[4]),
         shares.hoop_z * (second * cos[2] + fourth * cos[4]),
     )
+
+
+def at_wall(outer: Bending, tube: Tube) -> Bending:
+    """Ovality bends the wall, so its hoop stress on the inner surface is minus the outer one's."""
+    side = np.sign(tube.radius - tube.mean_radius)
+    return outer._replace(hoop_y=side * outer.hoop_y, hoop_z=side * outer.hoop_z)
 
 
 def torus_factor(tube: Tube, bend_radius: Array, angle: Array) -> Array:

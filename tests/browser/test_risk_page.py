@@ -16,6 +16,18 @@ def test_a_longer_test_moves_the_posterior_in_place(visit):
     assert not page.errors()
 
 
+def test_an_own_part_is_typed_into_a_table(visit):
+    page = visit("risk")
+    page.choose("The part", "Your own part")
+    page.until(lambda: page.facts()[3][0] == "B1 life after experience")
+    answer, cell = page.facts(), page.page.get_by_label("Value or mean, row 1")
+    cell.fill("170")
+    cell.blur()
+    page.until(lambda: page.facts()[0] != answer[0])
+    assert "bending = 170" in page.download("Save the study")
+    assert not page.errors()
+
+
 def test_a_long_simulation_leaves_others_free_and_can_be_cancelled(visit):
     study = b"""format = 1
     kind = "risk"

@@ -92,3 +92,45 @@ def test_uploaded_lives_replace_the_simulation(built, monkeypatch):
     assert page.error is None and list(page.charts) == ["lives", "tail", "update"]
     assert page.result.summary["b_lives"][0]["life"] == pytest.approx(np.sort(lives)[2])
     assert_drawable(page)
+
+
+def test_an_own_part_is_entered_with_controls(built):
+    page = opened(built)
+    control(page, "The part").widget.value = "Your own part"
+    assert page.error is None and page.result.study == example("own-part")
+    table = control(page, "Factors of the stress")
+    table.binding.write(draft := study_data(page.result.study), table.value())
+    assert study_from(draft) == example("own-part")
+    table.widget.rows = [
+        ["Nominal", "Amplitude", "fixed", "150", "", "", "", "yes"],
+        ["Kt", "both", "log-normal", "2", "0.05", "", "", "no"],
+        ["Preload", "mean", "normal", "-30", "0.1", "", "", ""],
+    ]
+    study = page.result.study
+    assert (study.stress.amplitude, study.stress.mean) == (["Nominal", "Kt"], ["Kt", "Preload"])
+    assert (study.simulation.per_part, study.drivers["Preload"].sd) == (["Kt"], 3)
+    control(page, "Usage concentration").widget.value = "20"
+    assert page.result.study.stress.usage_concentration == 20
+    control(page, "Usage").widget.rows = []
+    control(page, "S-N tests").widget.rows = [["400", "2e4"], ["350", "9e4"], ["300", "2e5"]] * 2
+    assert page.error is None and page.result.summary["material"]["regions"][0]["tests"] == 6
+    assert_drawable(page)
+    table.widget.rows = [["Nominal", "amplitude", "uniform", "150", "", "", "", ""]]
+    assert "row 1: for a uniform factor fill in Low and High" in str(page.error)
+
+
+def test_uploaded_tests_begin_a_new_study(built, monkeypatch):
+    page = opened(built)
+    text = "Stress (psi),Cycles\n160000,700\n150000,1900\n130000,4000\n110000,30000"
+    upload(page, "Upload S-N tests", text, monkeypatch)
+    study = page.result.study
+    assert study.material.fit_uncertainty and study.material.file == "mine.csv"
+    assert (study.experience.test_units, study.target.life) == (0, None)
+
+
+def test_a_part_that_bursts_is_still_drawn(built):
+    page = opened(built, "jpl-duct")
+    page.draft["drivers"]["inner_pressure"] = 40_000
+    page.run()
+    assert page.error is None and page.result.facts[0].value == "0 s"
+    assert all(np.isfinite(c.x.limits + c.y.limits).all() for c in page.charts.values())

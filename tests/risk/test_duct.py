@@ -85,8 +85,10 @@ def test_a_tube_against_the_whole_route_written_out(wall, gate):
     [(200, 100, 200), (450, 100, 400), (50, 600, 0), (-200, 100, 0)],
 )
 def test_an_elbows_mean_stress_yields(static, amplitude, mean):
-    elbow = risk.ElbowDuct(loads=pulled(static, amplitude), yield_strength=500, **SHARED)
-    assert life(elbow, bend_radius=40) == pytest.approx(goodman_life(amplitude, mean))
+    elbow = risk.ElbowDuct(loads=pulled(static / 2, amplitude / 2), yield_strength=500, **SHARED)
+    assert life(elbow, bend_radius=40, notch_k_inner=2, notch_k_outer=2) == pytest.approx(
+        goodman_life(amplitude, mean)
+    )
 
 
 def test_a_tubes_mean_stress_follows_neuber():
@@ -98,7 +100,7 @@ def test_a_tubes_mean_stress_follows_neuber():
         goodman_life(100, 50)
     )
     with pytest.warns(fk.RangeWarning, match="end of neuber_table"):
-        life(replace(tube, loads=pulled(800, 100)), **COLD)
+        life(replace(tube, loads=pulled(700, 100)), **COLD)
 
 
 def test_far_from_the_elbow_the_worst_place_is_that_of_a_beam():
@@ -114,9 +116,9 @@ def test_far_from_the_elbow_the_worst_place_is_that_of_a_beam():
 def test_warnings():
     elbow = risk.ElbowDuct(loads=pulled(200, 100), yield_strength=500, **SHARED)
     with pytest.warns(fk.RangeWarning, match="below 0.16"):
-        life(elbow, bend_radius=13, thickness=1)
+        life(replace(elbow, loads=pulled(100, 50)), bend_radius=13, thickness=1)
     with pytest.warns(fk.RangeWarning, match="outside offset_table"):
-        life(elbow, bend_radius=400, thickness=0.4, weld_offset=0.1)
+        life(replace(elbow, loads=pulled(40, 20)), bend_radius=400, thickness=0.4, weld_offset=0.1)
     with pytest.warns(fk.RangeWarning, match="then jumps"):
         life(replace(elbow, loads=[*pulled(0, 1), risk.Load("static", torque=1e5)]), bend_radius=40)
 

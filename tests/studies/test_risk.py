@@ -88,7 +88,7 @@ def test_tests_from_a_file_in_another_unit(kind, share):
 
 
 def test_generated_histories_equal_the_same_ones_in_files():
-    sampling = {"sample_rate_hz": 20_000, "samples": 100}
+    sampling = {"sample_rate_hz": 80_000, "samples": 100}
     band = risk.narrow_band_histories(
         1306, damping=0.03, seed=np.random.default_rng([0, 1]), **sampling
     )[0]
@@ -131,7 +131,57 @@ def test_a_fit_that_promises_more_than_the_lives_is_flagged():
     result = run(
         "jpl-disk", {"simulation.lives": 200_000, "tail.beta": 6, "target.probability": 1e-4}
     )
-    assert any("too long as well" in warning for warning in result.warnings)
+    assert any("too long as well" in remark for remark in result.assumptions)
+
+
+def test_the_disk_by_bayes_rule_beside_the_published_method():
+    """Rejection sampling of two million designs gives 106."""
+    found = fk.run_study(example("jpl-disk")).summary
+    for summary, lives in ((found, (106, 50, 1016)), (found["fitted_tail"], (169, 147, 223))):
+        after, test = summary["posterior"], summary["testing_needed"]["b_life"]
+        assert (after["b_life"], after["assured_life"], test) == pytest.approx(lives, rel=0.015)
+    assert found["updated_by"] == "bayes"
+
+
+def test_without_scatter_the_fitted_tail_serves_and_says_so():
+    result = run("jpl-disk", {"material.variation": "none", "tail.beta": 2.6})
+    assert result.summary["updated_by"] == "fitted-tail"
+    assert result.summary["posterior"] == result.summary["fitted_tail"]["posterior"]
+    assert "by the fitted tail" in result.facts[3].remark
+
+
+def test_the_strain_form_is_the_librarys():
+    tests = jpl.STRAIN_TESTS
+    material = {
+        "total_strain": tests.total.tolist(),
+        "plastic_strain": tests.plastic.tolist(),
+        "tensile_strain": tests.tensile.tolist(),
+        "cycles": tests.cycles.tolist(),
+        "elastic": {"exponent": [6.5, 8]},
+    }
+    part = {"drivers": {"e": 1.5}, "stress": {"amplitude": ["e"]}, "simulation.per_part": []}
+    result = run("own-part", {"unit": "%", "material": material, "experience": {}, **part})
+    fitted = risk.fit_strain_material(tests, elastic=risk.Region(exponent=(6.5, 8)))
+    expected = risk.simulate(lambda e: e, {"e": 1.5}, fitted, lives=5000, seed=1)
+    np.testing.assert_allclose(lives_of(result), expected.ordered)
+    assert charts(result)["material"].y.label == "Total strain (%)"
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"stress.mean": ["stedy"]}, "names 'stedy', which is not in"),
+        ({"stress.mean": []}, "'steady' is in neither"),
+        ({"material.ultimate_strength": None}, "needs the material's ultimate_strength"),
+        ({"stress.usage": [], "stress.usage_concentration": 5}, "two or more conditions"),
+        ({"material.tensile_strain": [4]}, "goes with tests in strain"),
+        ({"material.variation": "none"}, "fit_uncertainty draws the scatter"),
+        ({"simulation.per_part": ["mount"]}, "per_part cannot be 'mount'"),
+    ],
+)
+def test_refusals_of_an_own_part(changes, message):
+    with pytest.raises(fk.InputError, match=message):
+        run("own-part", changes)
 
 
 LONG = {"duct.sample_rate_hz": 1e4, "duct.samples": 10**6, "duct.period_s": None}

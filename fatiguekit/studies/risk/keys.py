@@ -2,23 +2,32 @@
 
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from fatiguekit.studies.base import Name, Section, Size, Study, Unit
-from fatiguekit.studies.risk.component import DriverEntry, DuctSection
+from fatiguekit.studies.risk.drivers import DriverEntry
+from fatiguekit.studies.risk.duct import DuctSection
 from fatiguekit.studies.risk.lives import LivesSection, SimulationSection
 from fatiguekit.studies.risk.material import MaterialSection
+from fatiguekit.studies.risk.stress import StressSection
 
 Chance = Annotated[float, Field(ge=1e-12, lt=1)]
 Parts = Annotated[int, Field(ge=0, le=100_000)]
 Recorded = Annotated[list[Size], Field(max_length=100_000)]
-LIFE_UNITS = {"disk": "cycles", "elbow": "s", "exchanger": "s"}
+LIFE_UNITS = {"disk": "cycles", "elbow": "s", "exchanger": "s", "stress": "cycles"}
 _TABLES = {
     "disk": ("material", "drivers", "simulation"),
     "elbow": ("material", "drivers", "simulation", "duct"),
     "exchanger": ("material", "drivers", "simulation", "duct"),
+    "stress": ("material", "drivers", "simulation", "stress"),
     "table": ("lives",),
 }
+
+
+def b_name(probability: float) -> str:
+    """B.1 for 0.1 %, and B50 for the median."""
+    return "B" + np.format_float_positional(float(f"{100 * probability:.6g}"), trim="-").lstrip("0")
 
 
 class TailSection(Section):
@@ -55,7 +64,7 @@ class Target(Section):
 
 class RiskStudy(Study):
     kind: Literal["risk"] = "risk"
-    component: Literal["disk", "elbow", "exchanger", "table"]
+    component: Literal["disk", "elbow", "exchanger", "stress", "table"]
     unit: Unit | None = None
     life_unit: Unit | None = None
     probabilities: Annotated[list[Chance], Field(min_length=1, max_length=30)] = Field(
@@ -64,6 +73,7 @@ class RiskStudy(Study):
     material: MaterialSection | None = None
     drivers: Annotated[dict[Name, DriverEntry], Field(max_length=100)] | None = None
     duct: DuctSection | None = None
+    stress: StressSection | None = None
     simulation: SimulationSection | None = None
     lives: LivesSection | None = None
     tail: TailSection = TailSection()
@@ -73,7 +83,8 @@ class RiskStudy(Study):
     @model_validator(mode="after")
     def _has_its_tables(self) -> Self:
         needed = (*_TABLES[self.component], "life_unit" if self.component == "table" else "unit")
-        for key in ("material", "drivers", "duct", "simulation", "lives", "unit", "life_unit"):
+        tables = "material", "drivers", "duct", "stress", "simulation", "lives"
+        for key in (*tables, "unit", "life_unit"):
             if (getattr(self, key) is None) == (key in needed):
                 verb = "needs" if key in needed else "does not use"
                 raise ValueError(f'component = "{self.component}" {verb} {key}.')
@@ -81,6 +92,16 @@ class RiskStudy(Study):
             raise ValueError(
                 'A table of lives has no material. Set tail.beta to a number or "tail".'
             )
+        if self.material and self.material.in_strain and (not self.stress or self.stress.mean):
+            raise ValueError('Tests in strain need component = "stress", and no stress.mean.')
+        if self.stress is not None and self.drivers is not None:
+            named = dict.fromkeys([*self.stress.amplitude, *self.stress.mean])
+            if missing := [name for name in named if name not in self.drivers]:
+                raise ValueError(f"[stress] names {missing[0]!r:.60}, which is not in [drivers].")
+            if idle := [name for name in self.drivers if name not in named]:
+                raise ValueError(
+                    f"The driver {idle[0]!r:.60} is in neither stress.amplitude nor stress.mean."
+                )
         return self
 
     @property

@@ -1,28 +1,40 @@
 """The `[material]` table of a B-life study."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from fatiguekit import limits
-from fatiguekit.errors import InputError
+from fatiguekit.errors import DataWarning, InputError, collect_warnings, warn
 from fatiguekit.files.sn_tests import read_sn_tests
 from fatiguekit.risk.exponents import Variation
-from fatiguekit.risk.material import StressMaterial, fit_material
-from fatiguekit.risk.specimens import Region, Specimens
+from fatiguekit.risk.material import Material, fit_material
+from fatiguekit.risk.specimens import Region, Specimens, StrainSpecimens
+from fatiguekit.risk.strain import fit_strain_material
 from fatiguekit.studies.base import Column, Name, NonNegative, Positive, Section, Size, TableFile
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.sections.keys import converted, exactly_one, reader_options, unit_factor
+from fatiguekit.studies.sections.keys import (
+    converted,
+    exactly_one,
+    reader_options,
+    unit_factor,
+    warn_unused,
+)
 
 Slope = Annotated[float, Field(ge=0.1, le=200)]
+ReadAs = dict[str, dict[str, str]]
+"""What was understood of each file, by what the file holds."""
 
 
 class SpecimensSection(TableFile):
-    """One set of tests, typed in or in a file."""
+    """One set of tests, typed in or in a file. Tests in strain are typed."""
 
     max_stress: list[Size] | None = None
     cycles: list[Size] | None = None
+    total_strain: list[Size] | None = None
+    plastic_strain: list[Size] | None = None
+    tensile_strain: list[Size] | None = None
     ratio: float | list[float] = -1.0
     yield_strength: Size | None = None
     ultimate_strength: Size | None = None
@@ -36,11 +48,32 @@ class SpecimensSection(TableFile):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        exactly_one(self, "file", "max_stress")
+        exactly_one(self, "file", "max_stress", "total_strain")
         exactly_one(self, "file", "cycles")
         if self.file is None and (self.stress_is or self.multiplier):
             raise ValueError("stress_is and multiplier go with a file.")
+        if self.in_strain != (self.plastic_strain is not None):
+            raise ValueError("total_strain and plastic_strain go together.")
+        if self.in_strain:
+            self._refuse("stress", "ratio", "region", "yield_strength", "ultimate_strength")
+        else:
+            self._refuse("strain", "tensile_strain")
         return self
+
+    @property
+    def in_strain(self) -> bool:
+        return self.total_strain is not None
+
+    def _refuse(self, form: str, *keys: str) -> None:
+        for key in keys:
+            if getattr(self, key) not in (None, -1, []):
+                raise ValueError(f"{key} goes with tests in {form}.")
+
+    def strain_tests(self) -> StrainSpecimens:
+        given = self.total_strain, self.cycles, self.plastic_strain, self.tensile_strain
+        total, cycles, plastic, tensile = (each or [] for each in given)
+        limits.refuse_above(limits.FITTED_TESTS, len(total), "Tests in one set", "Give fewer.")
+        return StrainSpecimens(total, cycles, plastic, tensile)
 
     def read(self, context: Context, unit: str) -> tuple[Specimens, dict[str, str]]:
         stress, cycles = np.array(self.max_stress or []), np.array(self.cycles or [])
@@ -78,6 +111,12 @@ class SpecimensSection(TableFile):
             ultimate_strength=self.ultimate_strength,
             region=self.region,
         )
+        if self.ultimate_strength is not None and np.any(stress > self.ultimate_strength):
+            warn(
+                DataWarning,
+                f"A test's stress, {stress.max():g}, is above its ultimate_strength, "
+                f"{self.ultimate_strength:g}. Are the units alike?",
+            )
         return specimens, told
 
 
@@ -88,6 +127,9 @@ class RegionSection(Section):
     prior_weight: Annotated[NonNegative, Field(le=1e12)] = 0.0
     log_life_variance: Size | None = None
 
+    def region(self) -> Region:
+        return Region(**self.model_dump())
+
 
 class TensilePoint(Section):
     strength: Size
@@ -96,29 +138,52 @@ class TensilePoint(Section):
 
 class MaterialSection(SpecimensSection):
     variation: Variation = "uniform"
+    fit_uncertainty: bool = False
     max_scatter: Size | None = None
     heat_strength_ratio: Annotated[float, Field(ge=0.01, le=100)] = 1.0
     heat_variance_ratio: Annotated[float, Field(ge=1, le=1000)] = 1.0
     tensile_point: TensilePoint | None = None
     regions: Annotated[list[RegionSection], Field(max_length=20)] = Field(default_factory=list)
+    plastic: RegionSection | None = None
+    elastic: RegionSection | None = None
     related: Annotated[list[SpecimensSection], Field(max_length=50)] = Field(default_factory=list)
 
-    def fit(self, context: Context, unit: str) -> tuple[StressMaterial, dict[str, str]]:
-        """The material, and what was understood of the file of its own tests."""
-        tests, told = self.read(context, unit)
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if any(each.in_strain != self.in_strain for each in self.related):
+            raise ValueError("the related tests must be in stress or in strain, as the others are.")
+        if self.in_strain:
+            self._refuse("stress", "regions", "tensile_point", "max_scatter")
+        else:
+            self._refuse("strain", "plastic", "elastic")
+        return self
+
+    def fit(self, context: Context, unit: str) -> tuple[Material, ReadAs]:
+        keys = "variation", "heat_strength_ratio", "heat_variance_ratio", "fit_uncertainty"
+        options: dict[str, Any] = {key: getattr(self, key) for key in keys}
+        if self.in_strain:
+            plastic, elastic = (each and each.region() for each in (self.plastic, self.elastic))
+            options |= {"plastic": plastic, "elastic": elastic}
+            others = [each.strain_tests() for each in self.related]
+            return fit_strain_material(self.strain_tests(), related=others, **options), {}
+        told: ReadAs = {}
+        tests, told["the tests"] = self.read(context, unit)
         related = []
-        for each in self.related:
+        for number, each in enumerate(self.related, 1):
             context.progress(0, "Reading the related tests")
-            related.append(each.read(context, unit)[0])
+            specimens, told[f"related set {number}"] = each.read(context, unit)
+            related.append(specimens)
         point = self.tensile_point
-        material = fit_material(
-            tests,
-            related=related,
-            regions=[Region(**region.model_dump()) for region in self.regions],
-            variation=self.variation,
-            max_scatter=self.max_scatter,
-            tensile_point=None if point is None else (point.strength, point.cycles),
-            heat_strength_ratio=self.heat_strength_ratio,
-            heat_variance_ratio=self.heat_variance_ratio,
-        )
+        options |= {
+            "related": related,
+            "regions": [region.region() for region in self.regions],
+            "tensile_point": None if point is None else (point.strength, point.cycles),
+        }
+        material = fit_material(tests, max_scatter=self.max_scatter, **options)
+        if self.max_scatter is not None:
+            with collect_warnings():
+                free = fit_material(tests, **options)
+            if free.exponents == material.exponents:
+                reason = "here: it only narrows the range of the exponent, which is within it"
+                warn_unused(self, "material", ["max_scatter"], reason)
         return material, told

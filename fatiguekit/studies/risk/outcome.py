@@ -1,36 +1,45 @@
-"""Tests → lives → their tail → an update by experience (JPL 92-15).
+"""Tests → lives and designs → an update by experience, beside JPL 92-15's on its fitted tail.
 
 Each step is kept between the runs of a page, so a change of experience simulates nothing.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from fatiguekit import risk
 from fatiguekit._checks import Array
-from fatiguekit.errors import DataWarning, RangeWarning, warn
+from fatiguekit.errors import DataWarning, InputError, collect_warnings, warn
 from fatiguekit.risk.b_lives import BLife
+from fatiguekit.risk.designs import Designs
 from fatiguekit.risk.importance import Sensitivity
-from fatiguekit.risk.material import StressMaterial
-from fatiguekit.risk.simulation import Model
-from fatiguekit.studies.base import Section
+from fatiguekit.risk.material import Material, StressMaterial
+from fatiguekit.risk.strain import StrainMaterial
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.result import Outcome, number
+from fatiguekit.studies.result import Outcome
+from fatiguekit.studies.risk import cautions
 from fatiguekit.studies.risk.keys import RiskStudy
-from fatiguekit.studies.risk.lives import Lives, Simulator
-from fatiguekit.studies.risk.updating import Outlook, outlook
+from fatiguekit.studies.risk.lives import Lives
+from fatiguekit.studies.risk.material import ReadAs
+from fatiguekit.studies.risk.simulator import Simulator
+from fatiguekit.studies.risk.unused import warn_of_unused_keys
+from fatiguekit.studies.risk.updating import Outlook, outlook, stage
 
 
 class Band(NamedTuple):
-    """At each stress: the median life, the 5 % and 95 % lives, and lives on a few random curves."""
+    """At each stress: the median life, the 5 % and 95 % lives, and lives on a few random curves.
+
+    `tests` and `related` are each a row of cycles and a row of stresses.
+    """
 
     stress: Array
     median: Array
     low: Array
     high: Array
     examples: Array
+    tests: Array
+    related: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,73 +48,96 @@ class Origin:
 
     lives: Lives
     curve: Array
-    read_as: dict[str, str]
-    material: StressMaterial | None = None
+    read_as: ReadAs
+    simulator: Simulator | None = None
     band: Band | None = None
     sensitivity: Sensitivity | None = None
     by_angle: Array | None = None
+    designs: Designs | None = None
+    designs_with_fit_uncertainty: Designs | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class RiskOutcome(Outcome):
+    """`outlook` is by Bayes' rule on the designs, or without those the same as `fitted`.
+
+    Beside Bayes' rule, the fitted tail's warnings are only `remarks`, and it may be missing.
+    """
+
     study: RiskStudy
     origin: Origin
     b_lives: list[BLife]
     outlook: Outlook
+    fitted: Outlook | None
+    remarks: list[str]
 
 
-def b_name(probability: float) -> str:
-    """B.1 for 0.1 %, and B50 for the median."""
-    return "B" + np.format_float_positional(float(f"{100 * probability:.6g}"), trim="-").lstrip("0")
-
-
-def curve_band(material: StressMaterial) -> Band:
-    tested = np.concatenate([each.amplitude for each in (material.tests, *material.related)])
+def curve_band(material: Material) -> Band:
+    if isinstance(material, StressMaterial):
+        sets = [
+            np.array([each.cycles, each.amplitude]) for each in (material.tests, *material.related)
+        ]
+    else:
+        assert isinstance(material, StrainMaterial)
+        sets = [np.array([material.cycles, material.strains.sum(axis=0)])]
+    tested = np.hstack(sets)[1]
     stress = np.geomspace(0.75 * tested.min(), 1.2 * tested.max(), 60)
     lives = material.random_curves(4000, seed=0).life(stress[:, None])
     low, high = np.quantile(lives, [0.05, 0.95], axis=1, method="nearest")
+    middle, related = material.median_curves().life(stress[:, None])[:, 0], sets[1:]
     return Band(
-        stress, material.median_curves().life(stress[:, None])[:, 0], low, high, lives[:, :8].T
+        stress, middle, low, high, lives[:, :8].T, sets[0], np.hstack([np.empty((2, 0)), *related])
     )
 
 
 def compute(study: RiskStudy, context: Context) -> RiskOutcome:
-    inputs = study.component, study.unit, study.material, study.drivers, study.duct, study.lives
-    source = inputs, study.simulation
+    component = study.component, study.drivers, study.duct, study.stress
+    source = component, study.unit, study.material, study.simulation, study.lives, study.life_unit
     origin = context.step("lives", source, lambda: _origin(study, context))
-    lives = origin.lives
+    lives, target, top = origin.lives, study.target, study.tail.high
     b_lives = context.step("b-lives", (source, study.probabilities), lambda: _b_lives(study, lives))
-    prior = context.step("tail", (source, study.tail), lambda: _prior(study, context, origin))
-    context.step(
-        "fit", (source, study.tail, study.target.probability), lambda: _check(study, prior, lives)
-    )
-    return RiskOutcome(study, origin, b_lives, outlook(prior, study.experience, study.target))
+    warn_of_unused_keys(study)
 
+    def by_the_tail() -> Outlook:
+        model = context.step("tail", (source, study.tail), lambda: _tail(study, context, origin))
+        cautions.warn_of_the_tail(study, model, lives)
+        return outlook(stage(model, target, top), study.experience, target, top)
 
-def _simulator(study: RiskStudy, context: Context) -> tuple[Simulator, dict[str, str]]:
-    assert study.material and study.simulation and study.unit and study.drivers is not None
-    material, told = study.material.fit(context, study.unit)
-    model: Model = risk.disk_stress
-    if study.duct is not None:
-        model = study.duct.build(context, study.component, study.material)
-    drivers = {k: d.driver() if isinstance(d, Section) else d for k, d in study.drivers.items()}
-    return Simulator(context, study.simulation, model, drivers, material), told
+    if (designs := origin.designs) is None:
+        only = by_the_tail()
+        return RiskOutcome(study, origin, b_lives, only, only, [])
+    asked = source, target.probability, target.assurance, top
+    prior = context.step("prior", asked, lambda: stage(designs, target, top))
+    found = outlook(prior, study.experience, target, top)
+    assert origin.simulator is not None
+    cautions.warn_of_a_short_b_life(origin.simulator, found.posterior)
+    if (drawn := origin.designs_with_fit_uncertainty) is not None:
+        cautions.warn_of_the_fits_uncertainty(study, found.posterior, drawn)
+    try:
+        with collect_warnings() as remarks:
+            fitted = by_the_tail()
+    except InputError as error:
+        return RiskOutcome(study, origin, b_lives, found, None, [str(error)])
+    return RiskOutcome(study, origin, b_lives, found, fitted, list(map(str, remarks)))
 
 
 def _origin(study: RiskStudy, context: Context) -> Origin:
     if study.lives is not None:
-        table = study.lives.read(context)
-        return Origin(table, table.curve(), table.read_as)
-    simulator, told = _simulator(study, context)
+        table = study.lives.read(context, study.unit_of_life)
+        return Origin(table, table.curve(), {"the lives": table.read_as})
+    simulator = Simulator.of(study, context)
     lives = simulator.lives()
+    cautions.warn_of_the_component(simulator)
     return Origin(
         lives,
         lives.curve(),
-        told,
-        material=simulator.material,
+        simulator.read_as,
+        simulator=replace(simulator, context=Context()),  # it outlives this run
         band=curve_band(simulator.material),
         sensitivity=simulator.sensitivity(),
         by_angle=simulator.by_angle(),
+        designs=simulator.designs(),
+        designs_with_fit_uncertainty=simulator.designs_with_fit_uncertainty(),
     )
 
 
@@ -116,23 +148,10 @@ def _b_lives(study: RiskStudy, lives: Lives) -> list[BLife]:
     return [lives.b_life(p) for p in wanted if lives.reaches(p)]
 
 
-def _prior(study: RiskStudy, context: Context, origin: Origin) -> risk.LifeModel:
+def _tail(study: RiskStudy, context: Context, origin: Origin) -> risk.LifeModel:
     beta = None if isinstance(study.tail.beta, str) else study.tail.beta
     if study.tail.beta == "material":
-        beta = _simulator(study, context)[0].scatter_shape()
+        assert origin.simulator is not None
+        beta = replace(origin.simulator, context=context).scatter_shape()
     lives, span = origin.lives, (study.tail.low, study.tail.high)
     return risk.fit_tail(lives.shortest, beta=beta, between=span, total=lives.total)
-
-
-def _check(study: RiskStudy, prior: risk.LifeModel, lives: Lives) -> None:
-    """Hold the fitted model to the lives at the one probability that the answers rest on."""
-    p, name = study.target.probability, b_name(study.target.probability)
-    if not lives.reaches(p):
-        warn(RangeWarning, f"The lives do not reach {name}: the life model is extrapolated.")
-    elif (fitted := prior.b_life(p)) > 1.25 * (found := lives.b_life(p)).high:
-        warn(
-            RangeWarning,
-            f"The fitted tail puts {name} at {number(fitted)}, but the lives at "
-            f"{number(found.life)}, so the updated lives are too long as well. Fit a span "
-            f"of probabilities closer round {p:g}.",
-        )

@@ -1,60 +1,49 @@
 """A B-life study's answers in words, tables and JSON."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from fatiguekit.risk.b_lives import BLife
+from fatiguekit.risk.designs import Designs
 from fatiguekit.risk.importance import Sensitivity
-from fatiguekit.risk.material import StressMaterial
+from fatiguekit.risk.material import Material, StressMaterial
 from fatiguekit.studies.result import Fact, Findings, ResultTable, number, understood
-from fatiguekit.studies.risk.keys import RiskStudy
-from fatiguekit.studies.risk.lives import ANGLES
-from fatiguekit.studies.risk.outcome import RiskOutcome, b_name
-from fatiguekit.studies.risk.updating import Stage
+from fatiguekit.studies.risk.assumptions import assumptions
+from fatiguekit.studies.risk.keys import b_name
+from fatiguekit.studies.risk.outcome import RiskOutcome
+from fatiguekit.studies.risk.simulator import ANGLES
+from fatiguekit.studies.risk.updating import Outlook
 
-RECONSTRUCTED = (
-    "The component's stress equations are reconstructions. Volume I of JPL 92-15, which holds the "
-    "originals, was not available; these are textbook forms chosen to fit its printed runs."
-)
-_DUCTS = (
-    "The reference histories repeat for the whole life. All their cycles take the mean stress of "
-    "the largest, relaxed by yielding; a compressive mean earns no credit."
-)
+_STAGES = ("prior", "posterior")
+_TAIL_KEYS = ("alpha", "beta", "theta")
 
 
 def findings(outcome: RiskOutcome) -> Findings:
     study = outcome.study
-    origin, outlook, unit = outcome.origin, outcome.outlook, study.unit_of_life
-    stages = {"prior": outlook.prior, "posterior": outlook.posterior}
+    origin, unit = outcome.origin, study.unit_of_life
     summary: dict[str, Any] = {
         "life_unit": unit,
         "lives": origin.lives.total,
         "b_lives": [life._asdict() for life in outcome.b_lives],
         "target": study.target.model_dump(),
-        **{name: _stage(stage) for name, stage in stages.items()},
+        "updated_by": "fitted-tail" if origin.designs is None else "bayes",
+        **_lives(outcome.outlook, outcome.fitted),
+        "fitted_tail": outcome.fitted and _lives(outcome.fitted, outcome.fitted),
     }
-    if outlook.testing is not None:
-        summary["testing_needed"] = dict(
-            zip(("b_life", "assured_life"), outlook.testing, strict=True)
-        )
-    name = b_name(study.target.probability)
     tables = [
-        *understood("the lives" if origin.material is None else "the tests", origin.read_as),
+        *(table for what, told in origin.read_as.items() for table in understood(what, told)),
         ResultTable(
             f"B-lives from {origin.lives.total:,} lives, with 95 % intervals",
             ("Name", "Failure probability", *(f"{h} ({unit})" for h in ("Life", "Low", "High"))),
             [(b_name(life.probability), *life) for life in outcome.b_lives],
         ),
-        ResultTable(
-            "The life model, before and after experience",
-            ("Stage", "α", "β", f"θ ({unit}^β)", f"{name} ({unit})", f"Assured {name} ({unit})"),
-            [(stage, *summary[stage].values()) for stage in stages],
-        ),
+        *_updates(outcome, summary),
     ]
-    if origin.material is not None:
-        summary["material"], table = _material(origin.material)
+    if origin.simulator is not None:
+        summary["material"], table = _material(origin.simulator.material)
         tables.append(table)
     if origin.sensitivity is not None:
         summary["sensitivity"], table = _sensitivity(origin.sensitivity, unit)
@@ -65,7 +54,7 @@ def findings(outcome: RiskOutcome) -> Findings:
         summary=summary,
         facts=[*simulated_facts(outcome), *updated_facts(outcome)],
         tables=tables,
-        assumptions=_assumptions(study),
+        assumptions=assumptions(outcome),
     )
 
 
@@ -88,18 +77,25 @@ def updated_facts(outcome: RiskOutcome) -> list[Fact]:
     study = outcome.study
     outlook, target, unit = outcome.outlook, study.target, study.unit_of_life
     name, before, after = b_name(target.probability), outlook.prior, outlook.posterior
-    cautious = after.assured_life <= after.b_life
+    method = "the fitted tail" if outcome.origin.designs is None else "Bayes' rule"
+    beside = ""
+    if outcome.fitted not in (None, outlook):
+        assert outcome.fitted is not None
+        beside = f"; JPL's fitted tail gives {number(outcome.fitted.posterior.b_life)}"
+        beside += ", with warnings" * bool(outcome.remarks)
+    plug_in = study.material is not None and not study.material.fit_uncertainty
     facts = [
         Fact(
             f"{name} life after experience",
             f"{number(after.b_life)} {unit}",
-            f"before it, the fitted tail gives {number(before.b_life)}",
+            f"by {method}, from {number(before.b_life)} before{beside}",
         ),
         Fact(
             f"{name} life at {100 * target.assurance:g} % assurance",
             f"{number(after.assured_life)} {unit}",
             f"before experience, {number(before.assured_life)}"
-            if cautious
+            + "; the fit's level and scatter taken as known" * plug_in
+            if after.assured_life <= after.b_life
             else "above the B-life, so not cautious: raise the assurance",
         ),
     ]
@@ -108,17 +104,55 @@ def updated_facts(outcome: RiskOutcome) -> list[Fact]:
         parts = "one new part" if target.units == 1 else f"each of {target.units:,} new parts"
         hours = f" ({number(length / 3600)} h)" if unit == "s" else ""
         answer = f"{number(length)} {unit}", f"on {parts}{hours}, none failing, for a {goal}"
-        met = "none", f"the target, a {goal}, is met"
-        facts.append(Fact("More testing needed", *(answer if length else met)))
+        if length == 0:
+            answer = "none", f"the target, a {goal}, is met"
+        elif length == math.inf:
+            answer = "out of reach", f"next to no simulated design has a {goal}"
+        elif isinstance(after.model, Designs):
+            passes = after.model.passing_probability(length, units=target.units)
+            chance = "over 99" if passes > 0.99 else number(100 * passes, 2)
+            answer = answer[0], f"{answer[1]}; the chance of passing is {chance} %"
+        facts.append(Fact("More testing needed", *answer))
     return facts
 
 
-def _stage(stage: Stage) -> dict[str, float]:
-    model = {name: getattr(stage.model, name) for name in ("alpha", "beta", "theta")}
-    return {**model, "b_life": stage.b_life, "assured_life": stage.assured_life}
+def _lives(outlook: Outlook, fitted: Outlook | None) -> dict[str, Any]:
+    """α, β and θ are always the fitted tail's."""
+    found: dict[str, Any] = {}
+    for name in _STAGES:
+        stage, tail = getattr(outlook, name), fitted and getattr(fitted, name).model
+        found[name] = {key: tail and getattr(tail, key) for key in _TAIL_KEYS}
+        found[name] |= {"b_life": stage.b_life, "assured_life": stage.assured_life}
+    if outlook.testing is not None:
+        found["testing_needed"] = dict(
+            zip(("b_life", "assured_life"), outlook.testing, strict=True)
+        )
+    return found
 
 
-def _material(material: StressMaterial) -> tuple[dict[str, Any], ResultTable]:
+def _updates(outcome: RiskOutcome, summary: dict[str, Any]) -> Iterator[ResultTable]:
+    name, unit = b_name(outcome.study.target.probability), outcome.study.unit_of_life
+    lives = f"{name} ({unit})", f"Assured {name} ({unit})"
+    if outcome.origin.designs is not None:
+        yield ResultTable(
+            "Before and after experience, by Bayes' rule on the simulated designs",
+            ("Stage", *lives),
+            [(s, summary[s]["b_life"], summary[s]["assured_life"]) for s in _STAGES],
+        )
+    if outcome.fitted is not None:
+        yield ResultTable(
+            "Before and after experience, by the published method: JPL's fitted tail",
+            ("Stage", "α", "β", f"θ ({unit}^β)", *lives),
+            [(stage, *summary["fitted_tail"][stage].values()) for stage in _STAGES],
+        )
+
+
+def _material(material: Material) -> tuple[dict[str, Any], ResultTable]:
+    """The strain form has two lines in place of regions: the plastic, then the elastic."""
+    ends: list[float] = [math.inf, math.inf]
+    if isinstance(material, StressMaterial):
+        ends = [*material.boundaries, math.inf]
+    by = "by region" if isinstance(material, StressMaterial) else "of plastic, then elastic strain"
     regions = [
         {
             "up_to_cycles": end,
@@ -132,12 +166,12 @@ def _material(material: StressMaterial) -> tuple[dict[str, Any], ResultTable]:
         for each, middle, end in zip(
             material.exponents,
             material.median_exponents,
-            (*material.boundaries, math.inf),
+            ends,
             strict=True,
         )
     ]
     table = ResultTable(
-        f"The S-N exponent m by region. Strength has the Weibull shape {material.shape:.4g}",
+        f"The S-N exponent m {by}. Strength has the Weibull shape {material.shape:.4g}",
         (
             "Up to (cycles)",
             "Tests",
@@ -160,25 +194,3 @@ def _sensitivity(ranking: Sensitivity, unit: str) -> tuple[list[dict[str, Any]],
         [(name or "none: material scatter only", *life[1:]) for name, life in cases],
     )
     return [{"driver": name, **life._asdict()} for name, life in cases], table
-
-
-def _assumptions(study: RiskStudy) -> list[str]:
-    simulated = [
-        RECONSTRUCTED,
-        "The drivers are independent. Strength is Weibull about an S-N curve of uncertain "
-        "exponent, with no endurance limit; beyond the tests the curve is extrapolated.",
-        *([_DUCTS] if study.duct else []),
-    ]
-    beta = {
-        "material": "that of the material's scatter alone",
-        "tail": "the slope of that same tail, which leaves α poorly settled",
-    }.get(str(study.tail.beta), "given")
-    return [
-        *([] if study.lives else simulated),
-        "A B-life's interval is the error of having finitely many lives, not that of the model.",
-        f"The life model is Weibull with a Gamma-distributed rate, fitted from a failure "
-        f"probability of {study.tail.low:g} to {study.tail.high:g}. Its shape β is {beta}.",
-        "All parts of the design share that one unknown rate, and tested parts see service loads. "
-        "Scatter from part to part is thus treated as something that tests can remove, which "
-        "flatters a failure-free test.",
-    ]

@@ -17,7 +17,8 @@ from fatiguekit.ui.controls import (
     read_key,
     write_key,
 )
-from fatiguekit.ui.risk.lives import SIMULATED, simulates
+from fatiguekit.ui.risk.lives import simulates
+from fatiguekit.ui.risk.part import is_own
 
 _WALLS = {"Inner": "inner", "Outer": "outer", "The worse of the two": "worse"}
 
@@ -46,7 +47,7 @@ def editor() -> Control:
         "drivers",
         box,
         "A number is fixed, and a table is a distribution. Click outside the box to apply.",
-        **SIMULATED,
+        when=lambda draft: simulates(draft) and not is_own(draft),
     )
     control.view.styles = {"grid-column": "1 / -1"}
     return control

@@ -26,6 +26,7 @@ _TEST_LENGTHS = {
     "disk": (10, 1e4),
     "elbow": (1e5, 1e9),
     "exchanger": (1e8, 1e12),
+    "stress": (1e3, 1e8),
     "table": (1, 1e9),
 }
 
@@ -71,7 +72,7 @@ def target() -> list[Control]:
             "Failure probability",
             "0.001 asks for the B.1 life.",
             1e-5,
-            0.01,
+            0.1,
             0.1,
             log=True,
         ),

@@ -1,6 +1,10 @@
 """Step 1 of the B-life page: the tests and the simulation, or a table of lives."""
 
+from functools import partial
+
+from fatiguekit.studies import example
 from fatiguekit.studies.risk.keys import LIFE_UNITS
+from fatiguekit.studies.text import study_data
 from fatiguekit.ui.controls import (
     Binding,
     Choice,
@@ -10,6 +14,7 @@ from fatiguekit.ui.controls import (
     Number,
     Options,
     Slider,
+    Switch,
     Text,
     number_to_edit,
     read_key,
@@ -28,20 +33,46 @@ def _given(draft: Draft) -> bool:
     return not simulates(draft)
 
 
+def _in_stress(draft: Draft) -> bool:
+    return simulates(draft) and read_key(draft, "material.total_strain") is None
+
+
 SIMULATED: Options = {"when": simulates}
+IN_STRESS: Options = {"when": _in_stress}
+EXAMPLES = {
+    "stress": "own-part",
+    "disk": "jpl-disk",
+    "elbow": "jpl-duct",
+    "exchanger": "jpl-exchanger",
+}
+_PARTS = {
+    "Your own part": "stress",
+    "JPL's turbine disk": "disk",
+    "JPL's elbow duct": "elbow",
+    "JPL's exchanger tube": "exchanger",
+}
 _VARIATIONS = {"Uniform": "uniform", "Truncated normal": "normal", "Fixed": "intrinsic"}
 _STRESSES = {"As headed": None, "Maxima": "maximum", "Amplitudes": "amplitude", "Ranges": "range"}
 
 
 def tests(page: StudyPage) -> list[Control]:
+    sn_file = upload(
+        "material",
+        "Upload S-N tests",
+        "A table of stress and cycles, all failures.",
+        ("max_stress", "cycles", "region"),
+        **IN_STRESS,
+    )
+    sn_file.binding = sn_file.binding._replace(write=partial(_use_tests, sn_file.binding))
     return [
-        upload(
-            "material",
-            "Upload S-N tests",
-            "A table of stress and cycles, all failures.",
-            ("max_stress", "cycles", "region"),
+        Choice(
+            Binding(lambda draft: draft["component"], _use_component),
+            "The part",
+            "Another part starts from its example. Save the study first.",
+            _PARTS,
             **SIMULATED,
         ),
+        sn_file,
         column_question(page, "material"),
         Choice(
             "material.stress_is",
@@ -61,6 +92,12 @@ def tests(page: StudyPage) -> list[Control]:
             Binding(_exponent_text, _exponent_range),
             "Known range of m",
             "Such as 6 to 10. Empty leaves it to the tests.",
+            **IN_STRESS,
+        ),
+        Switch(
+            "material.fit_uncertainty",
+            "Uncertain level and scatter",
+            "Few tests leave them uncertain too. The 1992 report takes them as known.",
             **SIMULATED,
         ),
         Slider(
@@ -95,11 +132,14 @@ def more() -> list[Control]:
             "material.ratio",
             "Stress ratio R",
             "The tests' least stress over their greatest.",
-            when=lambda d: simulates(d) and not isinstance(read_key(d, "material.ratio"), list),
+            when=lambda d: _in_stress(d) and not isinstance(read_key(d, "material.ratio"), list),
         ),
-        Number("material.yield_strength", "Yield strength", "Limits the mean stress.", **SIMULATED),
+        Number("material.yield_strength", "Yield strength", "Limits the mean stress.", **IN_STRESS),
         Number(
-            "material.ultimate_strength", "Ultimate strength", "For Goodman's rule.", **SIMULATED
+            "material.ultimate_strength",
+            "Ultimate strength",
+            "For Goodman's rule, and the static check.",
+            **IN_STRESS,
         ),
         Slider(
             "material.heat_variance_ratio",
@@ -153,12 +193,34 @@ def _exponent_text(draft: Draft) -> str:
     return " to ".join(map(number_to_edit, given if isinstance(given, list) else [given]))
 
 
+def _use_component(draft: Draft, component: str) -> None:
+    draft.clear()
+    draft.update(study_data(example(EXAMPLES[component])))
+
+
+def _use_tests(replace_tests: Binding, draft: Draft, name: str) -> None:
+    """Tests in place of an example's begin a new study, free of its made-up test programme."""
+    material = draft["material"]
+    given = study_data(example(EXAMPLES[draft["component"]]))
+    if material.get("max_stress") == given["material"]["max_stress"]:
+        material["fit_uncertainty"] = material.get("variation") != "none"
+        if draft.get("experience") == given["experience"]:
+            _forget_the_programme(draft)
+    replace_tests.write(draft, name)
+
+
+def _forget_the_programme(draft: Draft) -> None:
+    for key in ("experience", "target.life", "target.units"):
+        write_key(draft, key, None)
+
+
 def _use_lives(draft: Draft, name: str) -> None:
     """A table of lives replaces the component, and the experience that was in its unit."""
     if simulates(draft):
-        for key in ("material", "drivers", "duct", "simulation", "unit", "target.life"):
+        for key in ("material", "drivers", "duct", "stress", "simulation", "unit"):
             write_key(draft, key, None)
+        _forget_the_programme(draft)
         draft["life_unit"] = LIFE_UNITS[draft["component"]]
-        draft.update(component="table", experience={"test_units": 0, "test_length": 1.0})
+        draft["component"] = "table"
         write_key(draft, "tail.beta", "tail")
     draft["lives"] = {"file": name}

@@ -5,7 +5,7 @@ from typing import Any
 from fatiguekit.plots import markup
 from fatiguekit.studies import Result
 from fatiguekit.studies.risk import RiskOutcome
-from fatiguekit.studies.risk.words import RECONSTRUCTED
+from fatiguekit.studies.risk.assumptions import RECONSTRUCTED
 from fatiguekit.ui.page import StudyPage
 
 
@@ -18,9 +18,13 @@ _STEPS = (
         "1. From the tests to the lives", "Each part gets its own S-N curve and its own drivers."
     ),
     _step("2. What drives the life", f"Drivers are the uncertain inputs. {RECONSTRUCTED}"),
-    _step("3. Fit the tail, and add experience", "Lengthen the test, or enter a failure."),
+    _step(
+        "3. Add experience",
+        "Lengthen the test, or enter a failure. JPL's fitted tail is shown too.",
+    ),
     _step("4. Plan the next test", "How much more failure-free testing reaches a target B-life?"),
 )
+_OWN = _step("2. Your part's stress", "Name its factors, and say how well each is known.")
 _GIVEN = _step("1 and 2. The lives", "They come from your table, so nothing is simulated.")
 
 
@@ -28,8 +32,9 @@ def heading(page: StudyPage, number: int) -> Any:
     """A table of lives has no first two steps of its own."""
 
     def text(result: Result) -> str:
-        if number <= 2 and result.outcome_of(RiskOutcome).study.lives is not None:
+        study = result.outcome_of(RiskOutcome).study
+        if number <= 2 and study.lives is not None:
             return _GIVEN if number == 1 else ""
-        return _STEPS[number - 1]
+        return _OWN if number == 2 and study.stress else _STEPS[number - 1]
 
     return page.text(text)

@@ -1,87 +1,30 @@
-"""The `[drivers]` and `[duct]` tables of a B-life study."""
+"""The `[duct]` table of a B-life study."""
 
-from collections.abc import Callable
-from typing import Annotated, Any, Literal, Self
+import re
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Field, model_validator
 
-from fatiguekit import limits, risk
-from fatiguekit.errors import InputError
+from fatiguekit import limits, risk, units
+from fatiguekit.damage.record import record_damage
+from fatiguekit.errors import DataWarning, InputError, collect_warnings, warn
 from fatiguekit.files.history import read_history
 from fatiguekit.loads.history import History
-from fatiguekit.reliability.distributions import lognormal, weibull
-from fatiguekit.risk.drivers import Driver
+from fatiguekit.material.curve import SNCurve
 from fatiguekit.risk.duct import Duct, Wall
 from fatiguekit.risk.histories import FORCES, Kind
 from fatiguekit.studies.base import Column, NonNegative, Probability, Section, Seed, Size, TableFile
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.risk.material import MaterialSection
+from fatiguekit.studies.risk.drivers import Value
+from fatiguekit.studies.risk.material import MaterialSection, ReadAs
 from fatiguekit.studies.sections.keys import exactly_one, reader_options
 
-Value = Annotated[float, Field(ge=-1e30, le=1e30)]
-Parameter = Value | Annotated[list[Value], Field(min_length=2, max_length=2)]
 Rows = Annotated[
     list[Annotated[list[Size], Field(min_length=2, max_length=2)]], Field(max_length=1000)
 ]
-
-_FAMILIES: dict[str, tuple[Callable[..., Driver], tuple[str, ...]]] = {
-    "uniform": (risk.Uniform, ("low", "high")),
-    "log-uniform": (risk.LogUniform, ("low", "high")),
-    "normal": (risk.Normal, ("mean", "sd")),
-    "beta": (risk.Beta, ("low", "high", "rho", "theta")),
-    "load-factor": (risk.LoadFactor, ("k", "cv", "gauge")),
-    "weibull": (weibull, ("mean", "cv")),
-    "lognormal": (lognormal, ("mean", "cv")),
-    "mixture": (risk.Mixture, ("first", "second", "weight")),
-}
-Simple = Literal["uniform", "log-uniform", "normal", "beta", "load-factor", "weibull", "lognormal"]
-
-
-class _Parameters(Section):
-    distribution: str
-    low: Parameter | None = None
-    high: Parameter | None = None
-    rho: Parameter | None = None
-    theta: Parameter | None = None
-    mean: Parameter | None = None
-    sd: Parameter | None = None
-    k: Parameter | None = None
-    cv: Parameter | None = None
-    gauge: Parameter | None = None
-
-    @model_validator(mode="after")
-    def _is_valid(self) -> Self:
-        self.driver()
-        return self
-
-    def driver(self) -> Driver:
-        make, keys = _FAMILIES[self.distribution]
-        given = {key: value for key, value in self if key != "distribution" and value is not None}
-        if set(given) != set(keys):
-            raise ValueError(f"a {self.distribution} distribution takes {', '.join(keys)}.")
-        if make in (weibull, lognormal) and any(isinstance(v, list) for v in given.values()):
-            raise ValueError(f"a {self.distribution} distribution takes numbers, not ranges.")
-        return make(
-            **{k: v.driver() if isinstance(v, _Parameters) else v for k, v in given.items()}
-        )
-
-
-class SimpleDriver(_Parameters):
-    distribution: Simple
-
-
-class UncertainDriver(_Parameters):
-    distribution: Literal[Simple, "mixture"]
-    first: SimpleDriver | None = None
-    second: SimpleDriver | None = None
-    weight: float | None = None
-
-
-DriverEntry = Annotated[
-    Annotated[Value, Tag("number")] | Annotated[UncertainDriver, Tag("table")],
-    Discriminator(lambda given: "table" if isinstance(given, dict | Section) else "number"),
-]
+_FORCE_UNITS = {"MPa": ("n", "nmm"), "Pa": ("n", "nm"), "psi": ("lb", "lbf", "lbin", "lbfin")}
+"""The forces and moments that go with each unit of stress."""
 
 
 class LoadSection(TableFile):
@@ -128,7 +71,16 @@ class DuctSection(Section):
     seed: Seed = 0
     loads: Annotated[list[LoadSection], Field(max_length=200)]
 
-    def build(self, context: Context, component: str, material: MaterialSection) -> Duct:
+    def build(
+        self,
+        context: Context,
+        component: str,
+        material: MaterialSection,
+        unit: str,
+        exponent: float,
+        told: ReadAs,
+    ) -> Duct:
+        """What was understood of each file is added to `told`."""
         loads, histories = [], []
         for index, each in enumerate(self.loads):
             context.progress(index / len(self.loads), "Preparing the reference histories")
@@ -142,6 +94,10 @@ class DuctSection(Section):
                 )
                 total = sum(map(len, histories))
                 limits.refuse_above(limits.SERVED_SAMPLES, total, "Samples in all loads", remedy)
+                if each.file is not None:
+                    told[f"the history of load {index + 1}"] = history.read_as
+                    _warn_of_unit(each, history, unit)
+                    _warn_of_record(each, history, exponent)
         timed = [history.duration_s for history in histories if history.sample_rate_hz]
         period = self.period_s or next(iter(timed), None)
         shared: dict[str, Any] = {
@@ -190,3 +146,25 @@ def _needed(key: str, value: Any) -> Any:
     if value is None:
         raise InputError(f"{key} is missing, and this duct needs it.")
     return value
+
+
+def _warn_of_unit(load: LoadSection, history: History, unit: str) -> None:
+    """A history is a plain multiplier, and the study has no unit of force to convert it to."""
+    alike = [
+        each for stress, each in _FORCE_UNITS.items() if units.stress_factor(stress, unit) == 1
+    ]
+    if history.unit and re.sub(r"[·*.-]", "", units.spelling(history.unit)) not in sum(alike, ()):
+        warn(
+            DataWarning,
+            f"{load.file} is in {history.unit}. Its values multiply the load's forces as they "
+            f"stand, so those must turn them into the forces that go with {unit}.",
+        )
+
+
+def _warn_of_record(load: LoadSection, history: History, exponent: float) -> None:
+    """Judge a measured history as an assessment does: is it too short, or too coarse?"""
+    size = float(np.ptp(history.values)) or 1.0
+    with collect_warnings() as found:
+        record_damage(history, SNCurve(size, min(max(exponent, 1), 30)), residue="repeat")
+    for warning in found:
+        warn(type(warning), f"{load.file}: {warning}")

@@ -1,0 +1,60 @@
+"""Work in chunks, in this process or through an executor, with the results in order."""
+
+import itertools
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from typing import TypeVar
+
+from fatiguekit._checks import Array
+from fatiguekit.errors import FatigueWarning, collect_warnings, warn
+
+Task = TypeVar("Task")
+_IN_FLIGHT = 256
+
+
+def run_chunks(
+    work: Callable[[Task], Array],
+    tasks: Sequence[Task],
+    executor: Executor | None,
+    progress: Callable[[float], None] | None,
+    sizes: Sequence[int] | None = None,
+) -> list[Array]:
+    """`progress` is told the share of the `sizes` that is done. Each warning is given once."""
+    done, found = list(itertools.accumulate(sizes or [1] * len(tasks))), list[Array]()
+    raised: dict[str, type[FatigueWarning]] = {}
+    with closing(_results(work, tasks, executor)) as results:
+        for part, warnings in results:
+            raised |= {str(warning): type(warning) for warning in warnings}
+            if progress is not None:
+                progress(done[len(found)] / done[-1])
+            found.append(part)
+    for message, category in raised.items():
+        warn(category, message)
+    return found
+
+
+def simulate_chunk(work: Callable[[Task], Array], task: Task) -> tuple[Array, list[FatigueWarning]]:
+    """A worker's warnings travel back with its result."""
+    with collect_warnings() as warnings:
+        return work(task), warnings
+
+
+def _results(
+    work: Callable[[Task], Array], tasks: Sequence[Task], executor: Executor | None
+) -> Generator[tuple[Array, list[FatigueWarning]], None, None]:
+    """Chunks that have not started are cancelled if the caller gives up."""
+    if executor is None:
+        yield from (simulate_chunk(work, task) for task in tasks)
+        return
+    submitted = (executor.submit(simulate_chunk, work, task) for task in tasks)
+    waiting = deque(itertools.islice(submitted, _IN_FLIGHT))
+    try:
+        while waiting:
+            yield waiting[0].result()
+            waiting.popleft()
+            waiting.extend(itertools.islice(submitted, 1))
+    finally:
+        for future in waiting:
+            future.cancel()

@@ -1,0 +1,230 @@
+"""Bayes' rule on simulated designs.
+
+A design is one draw of all that the parts have in common and nobody knows: the drivers and the S-N
+curve. Its parts differ by scatter alone. Experience weights each design by the chance that it
+would have given that experience.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array, Values
+from fatiguekit.errors import ConvergenceWarning, DataWarning, warn
+from fatiguekit.risk.hazards import Hazards
+
+_FEWEST = 10
+"""An answer that rests on fewer designs than this is mostly chance."""
+_LOG_LONGEST = 690.0
+_DISTINCT_LIVES = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Designs:
+    """The result of `simulate_designs`: designs, each weighted by the belief in it."""
+
+    _hazards: Hazards = field(repr=False)
+    _log_weight: Array = field(repr=False)
+    _least_probability: float = 0.0
+    """Below it, too few of the drivers that vary from part to part were drawn."""
+
+    @cached_property
+    def _weight(self) -> Array:
+        return _normalised(self._log_weight)
+
+    @property
+    def effective_designs(self) -> float:
+        """How many equally weighted designs these are worth."""
+        return _effective(self._weight)
+
+    def failure_probability(self, life: ArrayLike) -> Values:
+        """The probability that a new part fails by each `life`."""
+        logs = np.log(np.maximum(check.non_negative("life", life), 1e-300))
+        return _for_each(lambda at: float(self._weight @ self._failed(at)), logs)
+
+    def b_life(self, probability: ArrayLike) -> Values:
+        """The life by which a new part fails with this probability: 0.001 gives the B.1 life."""
+        return _for_each(self._b_life, self._probabilities(probability))
+
+    def assured_life(self, probability: ArrayLike, assurance: float = 0.95) -> Values:
+        """The life that the true design's own B-life exceeds, with the probability `assurance`."""
+        doubt = 1 - check.one_probability("assurance", assurance)
+
+        def one(p: float) -> float:
+            own = self._hazards.log_b_life(p)
+            order = np.argsort(own)
+            weight = self._weight[order]
+            last = min(int(np.searchsorted(np.cumsum(weight), doubt)), own.size - 1)
+            _warn_if_few("The assured life", weight[: last + 1])
+            return _life(own[order[last]])
+
+        return _for_each(one, self._probabilities(probability))
+
+    def assurance(self, life: float, probability: float) -> float:
+        """The probability that the true design's own B-life is `life` or more."""
+        own = self._hazards.log_b_life(check.one_probability("probability", probability))
+        return float(self._weight @ (own >= math.log(check.one_positive("life", life))))
+
+    def passing_probability(self, test_length: float, *, units: int = 1) -> float:
+        """The probability that all of `units` new parts survive a test."""
+        hazard = self._hazards.hazard(math.log(check.one_positive("test_length", test_length)))
+        return float(self._weight @ np.exp(-check.one_whole("units", units) * hazard))
+
+    def update(self, failures: ArrayLike = (), survivals: ArrayLike = ()) -> "Designs":
+        """The designs after parts failed at the lives `failures`, and others reached `survivals`.
+
+        Each part multiplies a design's weight by exp(−H(t)), and each failure by dH/dt as well.
+        """
+        failed = check.vector("failures", np.atleast_1d(check.positive("failures", failures)))
+        lasted = check.non_negative("survivals", survivals)
+        lasted = check.vector("survivals", np.atleast_1d(lasted))
+        log_weight = self._log_weight.copy()
+        for at, count in _grouped(np.append(failed, lasted[lasted > 0])):
+            log_weight -= count * self._hazards.hazard(at)
+        if log_weight.max() < self._log_weight.max() - 600 * (failed.size + lasted.size):
+            warn(
+                DataWarning,
+                "No simulated design could have lasted as long as the parts did, so the experience "
+                "is left out. Check the model, and the unit of the lives.",
+            )
+            return self
+        for at, count in _grouped(failed):
+            log_hazard, slope = self._hazards.at(at)
+            log_weight += count * (log_hazard + np.log(slope))
+        updated = replace(self, _log_weight=log_weight - log_weight.max())
+        if updated.effective_designs < min(5 * _FEWEST, self.effective_designs / 5):
+            warn(
+                DataWarning,
+                f"The experience fits only about {updated.effective_designs:.0f} of the simulated "
+                "designs, so the updated lives are unreliable. Check the model and the unit of "
+                "the lives, or simulate more.",
+            )
+        return updated
+
+    def testing_needed(
+        self,
+        target_life: ArrayLike,
+        probability: float,
+        *,
+        units: ArrayLike = 1,
+        assurance: float | None = None,
+    ) -> Values:
+        """How long each of `units` new parts must run, none failing, to reach a target B-life.
+
+        With an `assurance`, the target is for the assured life. Zero if it is met already, and
+        infinite if next to no design is that good: tests remove doubt, but not scatter.
+        """
+        p = check.scalar("probability", self._probabilities(probability))
+        doubt = None if assurance is None else 1 - check.one_probability("assurance", assurance)
+
+        def one(target: float, count: float) -> float:
+            at = math.log(target)
+            if doubt is None:
+                return self._test_length(self._failed(at) / p, count, at)
+            return self._test_length((self._hazards.log_b_life(p) < at) / doubt, count, at)
+
+        given = check.broadcast(
+            target_life=check.positive("target_life", target_life),
+            units=check.whole("units", units),
+        )
+        return _for_each(one, *given)
+
+    def _test_length(self, excess: Array, units: float, start: float) -> float:
+        """The test after which the weighted mean of `excess` is one."""
+        if self._weight @ excess <= 1:
+            return 0.0
+
+        def weight(at: float) -> Array:
+            return _normalised(self._log_weight - units * self._hazards.hazard(at))
+
+        def gap(at: float) -> float:
+            return math.log(max(float(weight(at) @ excess), 1e-300))
+
+        low, high, step = start - 1, start, 1.0
+        while gap(high) > 0:
+            if high > _LOG_LONGEST or _effective(weight(high)) < 2:
+                return math.inf
+            low, high, step = high, high + step, 1.5 * step
+        while gap(low) <= 0:
+            if low < -_LOG_LONGEST:  # any test at all rules out the designs that break at once
+                return 1e-300
+            low, high, step = low - step, low, 2 * step
+        found = optimize.brentq(gap, low, high, xtol=1e-9)
+        return _life(found) if _effective(weight(found)) >= _FEWEST else math.inf
+
+    def _failed(self, log_life: float) -> Array:
+        return -np.expm1(-self._hazards.hazard(log_life))
+
+    def _b_life(self, p: float) -> float:
+        """It lies between the least and the greatest of the designs' own."""
+
+        def gap(at: float) -> float:
+            return math.log(self._weight @ self._failed(at) / p)
+
+        own = self._hazards.log_b_life(p)
+        low, high = np.clip([own.min() - 0.01, own.max() + 0.01], -_LOG_LONGEST, _LOG_LONGEST)
+        if gap(low) >= 0:
+            return 0.0
+        if gap(high) <= 0:
+            return math.inf
+        found = optimize.brentq(gap, low, high, xtol=1e-9)
+        _warn_if_few("The B-life", self._weight * self._failed(found))
+        return _life(found)
+
+    def _probabilities(self, probability: ArrayLike) -> Array:
+        given = check.probability("probability", probability)
+        if np.any(given < self._least_probability):
+            warn(
+                ConvergenceWarning,
+                "The drivers that vary from part to part are sampled down to a probability of "
+                f"{self._least_probability:g}. Below it the lives may be too long.",
+            )
+        return given
+
+
+def _for_each(function: Callable[..., float], *arrays: Array) -> Values:
+    found = [function(*values) for values in zip(*(each.ravel() for each in arrays), strict=True)]
+    return check.plain(np.reshape(found, arrays[0].shape))
+
+
+def _life(log_life: float) -> float:
+    if abs(log_life) >= _LOG_LONGEST:
+        return math.inf if log_life > 0 else 0.0
+    return math.exp(log_life)
+
+
+def _normalised(log_weight: Array) -> Array:
+    weight = np.exp(np.maximum(log_weight - log_weight.max(), -80))
+    return np.asarray(weight / weight.sum())
+
+
+def _effective(weight: Array) -> float:
+    scaled = weight / weight.max()
+    return float(scaled.sum() ** 2 / (scaled @ scaled))
+
+
+def _warn_if_few(what: str, weight: Array) -> None:
+    if _effective(weight) < _FEWEST:
+        warn(
+            ConvergenceWarning,
+            f"{what} rests on fewer than {_FEWEST} of the simulated designs, and will change with "
+            "the seed. Simulate more.",
+        )
+
+
+def _grouped(lives: Array) -> list[tuple[float, float]]:
+    """ln t and its count. Each of very many lives is shared between two points of a fine grid."""
+    logs, counts = np.unique(np.log(lives), return_counts=True)
+    if logs.size <= _DISTINCT_LIVES:
+        return list(zip(logs, counts, strict=True))
+    grid = np.linspace(logs[0], logs[-1], _DISTINCT_LIVES)
+    beyond, below = np.modf(np.interp(logs, grid, np.arange(grid.size)))
+    places = np.append(below, below + 1).astype(int)
+    shared = np.bincount(places, np.append(counts * (1 - beyond), counts * beyond))
+    return list(zip(grid, shared[: grid.size], strict=True))

@@ -1,0 +1,81 @@
+"""What a B-life study takes for granted, in words."""
+
+from fatiguekit.studies.risk.keys import RiskStudy
+from fatiguekit.studies.risk.outcome import RiskOutcome
+
+RECONSTRUCTED = (
+    "The component's stress equations are reconstructions. Volume I of JPL 92-15, which holds the "
+    "originals, was not available; these are textbook forms chosen to fit its printed runs."
+)
+_DISK = (
+    "The disk's stress is a maximum stress at the tests' own stress ratio, and is converted as "
+    "they are. kt divides it: that is the stress concentration of the notched specimens."
+)
+_DUCTS = (
+    "The reference histories repeat for the whole life. All their cycles take the mean stress of "
+    "the largest, relaxed by yielding; a compressive mean earns no credit."
+)
+_OWN_PART = (
+    "The amplitude and the mean are products of the named factors. The mean is relaxed by yielding "
+    "and enters by Goodman's rule; a compressive one earns no credit. Damage adds by Miner's rule."
+)
+
+
+def assumptions(outcome: RiskOutcome) -> list[str]:
+    study = outcome.study
+    beta = {
+        "material": "that of the material's scatter alone",
+        "tail": "the slope of that same tail, which leaves α poorly settled",
+    }.get(str(study.tail.beta), "given")
+    tail = (
+        f"The fitted tail is Weibull with a Gamma-distributed rate, fitted from a failure "
+        f"probability of {study.tail.low:g} to {study.tail.high:g}. Its shape β is {beta}."
+    )
+    return [
+        *([] if study.lives else _of_the_simulation(study)),
+        "A B-life's interval is the error of having finitely many lives, not that of the model.",
+        *_of_the_update(outcome),
+        *([tail] if outcome.fitted else []),
+        *(f"On the fitted tail, which is for comparison only: {each}" for each in outcome.remarks),
+    ]
+
+
+def _of_the_simulation(study: RiskStudy) -> list[str]:
+    assert study.material is not None
+    material = study.material
+    component = [_OWN_PART] if study.stress else [RECONSTRUCTED, _DUCTS if study.duct else _DISK]
+    return [
+        *component,
+        "The drivers are independent. Strength is Weibull about an S-N curve of uncertain "
+        "exponent, with no endurance limit; beyond the tests the curve is extrapolated.",
+        "The curve's level and scatter are as uncertain as the number of tests leaves them."
+        if material.fit_uncertainty
+        else "At each exponent the curve's level and scatter are taken as known, so the assurance "
+        "does not cover them. material.fit_uncertainty draws them too.",
+        "A part whose stress reaches the ultimate strength has a life of zero."
+        if material.ultimate_strength
+        else "The static strength is not checked, since no ultimate strength is given.",
+    ]
+
+
+def _of_the_update(outcome: RiskOutcome) -> list[str]:
+    origin = outcome.origin
+    if origin.designs is None or origin.simulator is None:
+        lacks = "A table of lives has no designs" if outcome.study.lives else "There is no scatter"
+        return [
+            f"{lacks} for Bayes' rule to work on, so the update is JPL's, on the fitted tail. It "
+            "can overstate the updated and the assured lives severalfold.",
+            "All parts of the design share that tail's one unknown rate, and tested parts see "
+            "service loads. Scatter from part to part is thus treated as something that tests can "
+            "remove, which flatters a failure-free test.",
+        ]
+    own = origin.simulator.per_part
+    return [
+        "The update is Bayes' rule on the simulated designs, and tested parts see service loads.",
+        f"Each part has its own strength, and its own {', '.join(own)}. All parts share the S-N "
+        "curve and the other drivers."
+        if own
+        else "Each part has its own strength, and all share the S-N curve and the drivers. If a "
+        "driver really varies from part to part, that flatters a failure-free test: name it in "
+        "simulation.per_part.",
+    ]
