@@ -34,18 +34,39 @@ def _von_mises(static: Array, weights: Array, basis: Array, tile: Array, history
 
 
 @compiled
-def count_blocks(static: Array, weights: Array, basis: Array, ranges: Array, peaks: Array) -> int:
+def _restore_peaks(history: Array) -> None:
+    """Move each turning point to the top of the parabola through it and its two neighbours.
+
+    One at an end or next to a change of sign stays, since the stress may jump there.
+    """
+    before, here = history[0], history[1]
+    for i in range(1, history.size - 1):
+        after = history[i + 1]
+        rise, fall = here - before, here - after
+        turns = (rise * fall >= 0) & (rise != 0) & (before * here > 0) & (after * here > 0)
+        lift = (rise - fall) ** 2 / (8 * (rise + fall if turns else 1.0))
+        history[i] = here + lift if turns else here
+        before, here = here, after
+
+
+@compiled
+def count_blocks(
+    static: Array, weights: Array, basis: Array, ranges: Array, peaks: Array, smooth: bool
+) -> int:
     """Count each part's history as a block that repeats: from its highest stress round to it.
 
     `static` is [part, (axial, hoop, shear, radial)]. `weights[part, component, row]` multiplies
     `basis[row, sample]`. Each part gets its cycles in `ranges[part]`, and its lowest and highest
     stress in `peaks[part]`. Returns the most cycles of any part, or -1 if a stress overflows.
+    The peaks of a `smooth` history lie between its samples.
     """
     samples, most = basis.shape[1], 0
     history, tile = np.empty(samples), np.empty((3, _TILE))
     heights, stack, means = np.empty(samples + 2), np.empty(samples + 2), np.empty(samples + 2)
     for part in range(static.shape[0]):
         _von_mises(static[part], weights[part], basis, tile, history)
+        if smooth:
+            _restore_peaks(history)
         top, high, low, bad = 0, history[0], history[0], 0
         for i in range(samples):
             bad += not abs(history[i]) <= LARGEST

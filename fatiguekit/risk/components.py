@@ -127,6 +127,5 @@ def warm_up() -> None:
     """Compile the ducts' loop, or load it from the cache, so that no visitor waits for it."""
     from fatiguekit.risk._duct_loops import count_blocks
 
-    count_blocks(
-        np.ones((1, 4)), np.ones((1, 3, 1)), np.ones((1, 2)), np.ones((1, 2)), np.ones((1, 2))
-    )
+    rows = [np.ones((1, 2)) for _ in range(3)]
+    count_blocks(np.ones((1, 4)), np.ones((1, 3, 1)), rows[0], rows[1], rows[2], False)

@@ -84,7 +84,6 @@ def simulate_designs(
     job = _DesignJob(model, shared, material, places, entropy)
     chunks = list(job.chunks(total, 1))
     ranked = np.concatenate(run_chunks(job.ranking_life, chunks, executor, report(0, 0.7)))
-    warn_of_range(model, drivers, material, ranked)
     kept, weight = _representatives(ranked, *((400, 1000) if own else (1000, 4000)))
     if own:
         held = {name: d if name in own else median(d) for name, d in drivers.items()}
@@ -94,7 +93,9 @@ def simulate_designs(
     tasks = [(c, r - s) for c, r, s in zip(chunks, pieces, starts[:-1], strict=True) if r.size]
     tables = run_chunks(job.hazards, tasks, executor, report(0.7, 0.3))
     hazards = Hazards(*np.concatenate(tables, axis=1))
-    return Designs(hazards, np.log(weight), 10 / _PART_DRAWS if own else 0.0)
+    found = Designs(hazards, np.log(weight), 10 / _PART_DRAWS if own else 0.0)
+    warn_of_range(model, drivers, material, found.failure_probability)
+    return found
 
 
 def _representatives(lives: Array, whole: float, least: int) -> tuple[Rows, Array]:

@@ -21,7 +21,7 @@ from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.risk import duct_checks
 from fatiguekit.risk.curves import Curves
 from fatiguekit.risk.drivers import Driver, median
-from fatiguekit.risk.histories import Load, refined, refinement
+from fatiguekit.risk.histories import Load, are_smooth, refined, refinement
 from fatiguekit.risk.material import Material
 from fatiguekit.risk.simulation import CHUNK, Component, require_inputs, require_names
 from fatiguekit.risk.tube import Bending, Tube, beam_stresses, pressure_stresses
@@ -231,7 +231,7 @@ class Duct(Component):
         from fatiguekit.risk._duct_loops import count_blocks
 
         ranges, peaks = np.zeros((len(static), self.samples // 2 + 1)), np.empty((len(static), 2))
-        most = count_blocks(static, weights, self._basis[1], ranges, peaks)
+        most = count_blocks(static, weights, self._basis[1], ranges, peaks, are_smooth(self.loads))
         if most < 0:
             raise InputError(
                 "The duct's stresses overflow. Check its size, its loads and the units."

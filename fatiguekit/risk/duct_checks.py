@@ -1,6 +1,7 @@
 """Where a duct's route to a life does not hold: a wall that bursts, and misleading histories."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -57,20 +58,20 @@ def warn_of_masking(counted_range: float, dynamic: Array, exponent: float) -> No
 
 def warn_of_short_records(loads: Sequence[Load], variances: Array, exponent: float) -> None:
     """`variances` is what each of the `loads` adds to the variance of the stress."""
-    scatter = 0.0
+    by_frequency: dict[float, float] = defaultdict(float)
     for load, share in zip(loads, variances / (variances.sum() or 1), strict=True):
         if not isinstance(wave := load.history, Wave):
             continue
         cycles = wave.frequency_hz * wave.duration_s
         if wave.damping:
-            scatter += share * _damage_cv(wave.damping * cycles, exponent)
+            by_frequency[wave.frequency_hz] += share * _damage_cv(wave.damping * cycles, exponent)
         elif share > 0.1 and cycles < 20 and abs(cycles - round(cycles)) > 0.02 * cycles:
             warn(
                 RecordWarning,
                 f"The sine of {wave.frequency_hz:g} Hz is cut off after {cycles:.3g} cycles and "
                 "then repeated, which is another load. Give it whole cycles, or more samples.",
             )
-    if scatter > _MOST_SCATTER:
+    if (scatter := math.hypot(*by_frequency.values())) > _MOST_SCATTER:
         warn(
             RecordWarning,
             f"The generated random histories are so short that their damage varies by about "

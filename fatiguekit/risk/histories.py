@@ -16,8 +16,9 @@ from fatiguekit.loads.history import History
 
 Kind = Literal["static", "random", "sine", "aero"]
 FORCES = ("axial", "torque", "moment_y", "moment_z", "shear_y", "shear_z")
-POINTS_PER_CYCLE = 40
-"""At which generated loads are counted. A peak then loses at most 0.3 % of its height."""
+_SMOOTH_POINTS, _ROUGH_POINTS = 10, 40
+"""The samples a cycle at which generated loads are counted: with their peaks restored by a
+parabola, and without. Either way a sine's peak loses at most 0.4 % of its height."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -124,6 +125,12 @@ def narrow_band_histories(
     return histories
 
 
+def are_smooth(loads: Sequence[Load]) -> bool:
+    """Whether every history is generated and unclipped, so that it has no corners."""
+    histories = [load.history for load in loads if load.history is not None]
+    return all(isinstance(each, Wave) and each.clip == math.inf for each in histories)
+
+
 def refinement(loads: Sequence[Load]) -> int:
     """By how many times to raise the rate, so that no generated load's peaks are clipped."""
     waves = [load.history for load in loads if isinstance(load.history, Wave)]
@@ -131,8 +138,10 @@ def refinement(loads: Sequence[Load]) -> int:
         return 1
     points = min(wave.known_rate_hz() / wave.frequency_hz for wave in waves)
     most = max(limits.HISTORY_SAMPLES // len(waves[0]), 1)
-    times = min(math.ceil(POINTS_PER_CYCLE / points - 1e-9), most)
-    if times * points < POINTS_PER_CYCLE / 2:
+    many_cycles = len(waves[0]) >= 100 * points  # so that a peak at an end hardly counts
+    wanted = _SMOOTH_POINTS if many_cycles and are_smooth(loads) else _ROUGH_POINTS
+    times = min(math.ceil(wanted / points - 1e-9), most)
+    if times * points < 0.6 * wanted:
         warn(
             RecordWarning,
             f"A generated load has only {times * points:.3g} samples a cycle, and is too long to "

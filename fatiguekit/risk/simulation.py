@@ -91,26 +91,28 @@ def simulate(
     sizes = [chunk.outer * chunk.inner for chunk in chunks]
     found = np.concatenate(run_chunks(job.lives, chunks, executor, progress, sizes))
     if material is not None:
-        warn_of_range(model, drivers, material, found)
+        warn_of_range(model, drivers, material, lambda life: float(np.mean(found < life)))
     return Simulation(found, inner)
 
 
 def warn_of_range(
-    model: Model, drivers: Mapping[str, Driver], material: Material, lives: Array
+    model: Model,
+    drivers: Mapping[str, Driver],
+    material: Material,
+    failed_by: Callable[[float], float],
 ) -> None:
-    """Say where these `lives` are no matter of fatigue, or the model does not hold."""
-    shortest, span = 1.0, "one cycle"
+    """Say where the lives are no matter of fatigue, or the model does not hold."""
+    shortest, span, broken = 1.0, "one cycle", 0.0
     if isinstance(model, Component):
         shortest, span = model.shortest_life
         model.warn_of_range({k: np.full(1, median(d)) for k, d in drivers.items()}, material)
-        if broken := np.mean(lives == 0):
+        if (broken := failed_by(1e-290)) > 1e-9:
             warn(
                 RangeWarning,
                 f"In {100 * broken:.3g} % of the parts the stress reaches the ultimate strength. "
                 "They break at the first load, and have a life of zero. Check the loads and units.",
             )
-            lives = np.where(lives == 0, np.inf, lives)
-    if (brief := np.mean(lives < shortest)) >= 1e-3:
+    if (brief := failed_by(shortest) - broken) >= 1e-3:
         warn(
             RangeWarning,
             f"{100 * brief:.3g} % of the lives are shorter than {span}, where an S-N curve says "

@@ -40,7 +40,7 @@ def goodman_life(amplitude, mean):
 def test_cycles_are_those_of_a_repeated_record(values):
     ranges, peaks = np.zeros((1, len(values) // 2 + 1)), np.empty((1, 2))
     axial = np.array([[[1.0], [0], [0]]])
-    count_blocks(np.zeros((1, 4)), axial, np.array([values], float), ranges, peaks)
+    count_blocks(np.zeros((1, 4)), axial, np.array([values], float), ranges, peaks, False)
     assert sorted(ranges[ranges > 0]) == sorted(fk.rainflow(values, "repeat").range)
     assert peaks.tolist() == [[min(values), max(values)]]
 

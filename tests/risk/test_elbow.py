@@ -86,7 +86,15 @@ def test_a_steady_hoop_stress_that_hides_the_cycles_is_warned_of():
 def test_a_generated_sine_keeps_its_peaks_at_any_rate(rate, phase):
     wave = risk.sine_history(1000, sample_rate_hz=rate, samples=rate // 10, phase_degrees=phase)
     found = life([risk.Load("sine", wave, 200 * AREA)], 0.1)
-    assert found == pytest.approx(CURVE.life(200) / 1000, rel=0.02)
+    assert CURVE.strength(1000 * found) == pytest.approx(200, rel=0.004)
+
+
+def test_beside_a_typed_history_both_keep_their_peaks():
+    wave = risk.sine_history(1, sample_rate_hz=4, samples=4, phase_degrees=45)
+    loads = [risk.Load("sine", wave, 200 * AREA), risk.Load("random", [1, 1, 1, 1], 90 * AREA)]
+    assert life(loads) == pytest.approx(CURVE.life(200 / 0.9))
+    loads = [risk.Load("sine", wave, 0), risk.Load("random", [0, 1, 0, -1], 200 * AREA)]
+    assert life(loads) == pytest.approx(CURVE.life(200))
 
 
 def test_a_coarse_narrow_band_does_rayleighs_damage():

@@ -88,7 +88,8 @@ def test_tests_from_a_file_in_another_unit(kind, share):
 
 
 def test_generated_histories_equal_the_same_ones_in_files():
-    sampling = {"sample_rate_hz": 80_000, "samples": 100}
+    """A clipped history at 40 samples a cycle is counted as it stands."""
+    sampling = {"sample_rate_hz": 80_000, "samples": 400}
     band = risk.narrow_band_histories(
         1306, damping=0.03, seed=np.random.default_rng([0, 1]), **sampling
     )[0]
@@ -106,7 +107,9 @@ def test_generated_histories_equal_the_same_ones_in_files():
         {**random, "file": "h.csv", "column": "a"},
         {**wave, "file": "h.csv", "column": "b"},
     ]
-    settings = {f"duct.{key}": value for key, value in {**sampling, "damping": 0.03}.items()}
+    settings = {
+        f"duct.{key}": value for key, value in {**sampling, "damping": 0.03, "clip": 9}.items()
+    }
     generated = run("jpl-duct", {"duct.loads": made, "duct.period_s": None, **settings})
     from_file = run(
         "jpl-duct",

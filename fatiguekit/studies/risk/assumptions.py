@@ -13,7 +13,8 @@ _DISK = (
 )
 _DUCTS = (
     "The reference histories repeat for the whole life. All their cycles take the mean stress of "
-    "the largest, relaxed by yielding; a compressive mean earns no credit."
+    "the largest, relaxed by yielding; a compressive mean earns no credit. Pressure "
+    "stiffens an elbow against ovality, so more of it can lengthen the life: try the least too."
 )
 _OWN_PART = (
     "The amplitude and the mean are products of the named factors. The mean is relaxed by yielding "

@@ -154,4 +154,9 @@ def _tail(study: RiskStudy, context: Context, origin: Origin) -> risk.LifeModel:
         assert origin.simulator is not None
         beta = replace(origin.simulator, context=context).scatter_shape()
     lives, span = origin.lives, (study.tail.low, study.tail.high)
+    if lives.shortest[min(int(span[0] * lives.total), lives.shortest.size - 1)] == 0:
+        raise InputError(
+            "So many parts break at the first load that no tail can be fitted. Check the loads "
+            "against material.ultimate_strength."
+        )
     return risk.fit_tail(lives.shortest, beta=beta, between=span, total=lives.total)

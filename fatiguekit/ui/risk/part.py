@@ -47,7 +47,7 @@ def is_own(draft: Draft) -> bool:
 
 
 def factors() -> Control:
-    return TableEditor(
+    table = TableEditor(
         Binding(_factor_rows, _write_factors),
         "Factors of the stress",
         "The amplitude and the mean are each the product of their factors. A distribution is "
@@ -57,6 +57,8 @@ def factors() -> Control:
         most=100,
         when=is_own,
     )
+    table.view.styles = {"grid-column": "1 / -1"}
+    return table
 
 
 def usage() -> list[Control]:
@@ -74,6 +76,7 @@ def usage() -> list[Control]:
         most=MOST_CONDITIONS,
         when=is_own,
     )
+    table.view.styles = {"grid-column": "1 / -2"}
     varying = Number(
         "stress.usage_concentration",
         "Usage concentration",

@@ -21,3 +21,4 @@ assert round(run.b_life(0.05).life, -2) == 3900
 
 assert round(exercise_1.answer, -1) == 1970 and 0.5 < before / exercise_1.answer < 0.56
 assert round(exercise_2.answer, 1) == 9.9 and round(exercise_3.answer, -1) == 650
+assert np.allclose(by_designs, by_grid, rtol=0.03)
