@@ -15,7 +15,8 @@ PAGE = HERE.parent / "docs" / "validation.md"
 HEADING = "## Stated and simulated risk\n"
 METHOD = """
 Each row is a plain simulation of a user's whole story, which shares no code with the method. The
-stories are in `benchmarks/real_risk`, and their data are synthetic. The error is one standard error.
+stories are in `benchmarks/real_risk`, and their data are synthetic. The error is one
+standard error.
 
 | Study | Story | Stated | Simulated | Error |
 | --- | --- | --- | --- | --- |

@@ -31,7 +31,7 @@ def numbers(name: str, value: ArrayLike) -> Array:
 
 def require(name: str, values: Array, good: ArrayLike, rule: str) -> Array:
     """Return `values`, or refuse the first one where `good` is false: "{name} must be {rule}"."""
-    if not np.all(good):
+    if not np.asarray(good).all():
         shown, mask = np.broadcast_arrays(values, good)
         index = np.unravel_index(np.argmin(mask), mask.shape)
         where = f" at index {', '.join(map(str, index))}" if index else ""

@@ -1,5 +1,6 @@
 """A named source of uncertainty: a random factor on the stress or on the life."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -9,6 +10,8 @@ from fatiguekit import _checks as check
 from fatiguekit._checks import Distribution
 from fatiguekit.errors import InputError
 from fatiguekit.reliability.distributions import FAMILIES
+
+__all__ = ["Uncertainty"]
 
 Family = Literal["lognormal", "weibull"]
 
@@ -43,6 +46,13 @@ class Uncertainty:
                 check.one_positive(name, value)
         if self.family is not None:
             check.choice("family", self.family, FAMILIES)
+
+    @property
+    def log_moments(self) -> tuple[float, float]:
+        """The mean and the standard deviation of its logarithm, if it is log-normal."""
+        variance = math.log1p(self.cv**2)
+        centre = math.log(self.mean) - variance / 2 if self.mean else math.log(self.median or 1)
+        return centre, math.sqrt(variance)
 
     def distribution(self, family: str = "lognormal") -> Distribution:
         """The factor as a frozen `scipy.stats` distribution, of `family` unless it is pinned."""

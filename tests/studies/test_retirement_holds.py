@@ -8,6 +8,7 @@ from every_key import ignored_keys, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from real_stories import misses
+from scipy import special
 
 import fatiguekit as fk
 from fatiguekit.studies.text import study_data
@@ -170,3 +171,21 @@ def test_more_load_never_gives_more_life(scale, more, exponent, family, study):
 
 def test_a_stated_risk_is_the_real_one():
     assert misses("retirement", 0.1) == []
+
+
+def test_usage_that_varies_gives_the_mean_risk_over_its_distribution():
+    """With two conditions a Dirichlet share is a beta one, which Gauss-Jacobi nodes integrate."""
+    shares, weights = special.roots_sh_jacobi(12, 200 - 1, 0.05 * 200)
+    rows = [[{**ROWS[0], "share": s}, {**ROWS[1], "share": 1 - s}] for s in shares.tolist()]
+    risks = np.array([answers(with_usage(LINK, conditions=each))[-1] for each in rows])
+    exact = np.average(risks, weights=weights)
+    error = np.sqrt(np.average((risks - exact) ** 2, weights=weights) / 500)
+    found = run(LINK | {"varying_usage": {"concentration": 200}})
+    assert abs(found.summary["failure_probability"] - exact) < 3 * error
+    assert exact - answers(LINK)[-1] > 6 * error
+    assert found.warnings == []
+
+
+def test_too_few_aircraft_are_warned_of():
+    found = run(LINK | {"varying_usage": {"concentration": 2, "aircraft": 10}})
+    assert any("varying_usage.aircraft" in warning for warning in found.warnings)

@@ -1,6 +1,6 @@
 """A structure under a lifetime of load, with its sources of uncertainty by name."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from operator import itemgetter
@@ -18,7 +18,6 @@ from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.fit import FatigueLimitFit
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.reliability._batch import Batch
-from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.interference import failure_probability
 from fatiguekit.reliability.structure import _fits
 from fatiguekit.reliability.structure._importance import importance
@@ -32,31 +31,33 @@ LIMIT, FIT = "Fatigue limit", "S-N fit"
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A random factor on the stress, the life or the damage, in each family."""
+    """A random factor on the stress, the life or the damage. `factor` gives it in each family."""
 
     name: str
     acts_on: Literal["stress", "life", "damage"]
     shared: bool
-    by_family: Mapping[str, Distribution]
+    factor: Callable[[str], Distribution]
     pinned: bool = False
     is_test_scatter: bool = False
+    _laws: dict[str, Law] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, given: Uncertainty) -> "Source":
-        both = {family: given.distribution(family) for family in FAMILIES}
-        return cls(given.name, given.acts_on, given.shared, both, given.family is not None)
+        made = cls(given.name, given.acts_on, given.shared, given.distribution, bool(given.family))
+        if given.family != "weibull":  # a frozen distribution takes longer to make than P does
+            made._laws["lognormal"] = Law.gaussian(*given.log_moments)
+        return made
 
-    @cached_property
-    def laws(self) -> dict[str, Law]:
+    def law(self, family: str) -> Law:
         """Of its logarithm, as a factor on the stress or on the life."""
-        laws = {family: Law.of(factor) for family, factor in self.by_family.items()}
-        return (
-            {k: law.moved(0, -1) for k, law in laws.items()} if self.acts_on == "damage" else laws
-        )
+        if family not in self._laws:
+            law = Law.of(self.factor(family))
+            self._laws[family] = law.moved(0, -1) if self.acts_on == "damage" else law
+        return self._laws[family]
 
     @property
     def scatters(self) -> bool:
-        return not self.laws["lognormal"].is_fixed
+        return not self.law("lognormal").is_fixed
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +161,7 @@ class Model:
 
     @cached_property
     def _laws(self) -> list[Law]:
-        return [s.laws[family] for s, family in zip(self.sources, self.families, strict=True)]
+        return [s.law(family) for s, family in zip(self.sources, self.families, strict=True)]
 
     @cached_property
     def _is_lumped(self) -> bool:
@@ -179,7 +180,7 @@ class Model:
     @cached_property
     def _batches(self) -> list[Batch]:
         chosen = zip(self.sources, self.families, strict=True)
-        return [Batch.of(source.name, source.by_family[family]) for source, family in chosen]
+        return [Batch.of(source.name, source.factor(family)) for source, family in chosen]
 
     @cached_property
     def _systems(self) -> tuple[list[System], _fits.Combine]:

@@ -53,4 +53,4 @@ def scatter_of_tests(fit: SNFit, name: str) -> Source:
     mean = float(fitted.mean())
     cv = max(float(fitted.var()), 0.0) ** 0.5 / mean
     both = {family: make(mean=mean, cv=cv) for family, make in FAMILIES.items()}
-    return Source(name, "life", False, both, is_test_scatter=True)
+    return Source(name, "life", False, both.__getitem__, is_test_scatter=True)

@@ -84,7 +84,7 @@ class CriticalSection(Section):
         if self.from_tests:
             if fit is None:
                 raise InputError("critical.from_tests needs a material that is fitted to tests.")
-            mean, cv = _moments(scatter_of_tests(fit, "").by_family[fit.distribution])
+            mean, cv = _moments(scatter_of_tests(fit, "").factor(fit.distribution))
             source = (
                 " That is the scatter of the S-N tests, used once. It leaves out the error of "
                 "Miner's rule under varying amplitudes: allow for that as an uncertainty."

@@ -198,9 +198,13 @@ def _sources(
     lumped = {family: make(mean=1, cv=damage_cv) for family, make in FAMILIES.items()}
     built_in = [
         *filter(None, [material.scatter]),
-        Source(LUMPED, "damage", True, lumped),
+        Source(LUMPED, "damage", True, lumped.__getitem__),
         Source(
-            CRITICAL, "life", False, critical.by_family, is_test_scatter=study.critical.from_tests
+            CRITICAL,
+            "life",
+            False,
+            critical.by_family.__getitem__,
+            is_test_scatter=study.critical.from_tests,
         ),
     ]
     taken = {FIT, LIMIT, RECORD, *(source.name for source in built_in)}

@@ -7,7 +7,7 @@ import numpy as np
 
 from fatiguekit import limits
 from fatiguekit._checks import Array
-from fatiguekit.errors import DataWarning, InputError, RangeWarning, warn
+from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, RangeWarning, warn
 from fatiguekit.files.table import read_table
 from fatiguekit.files.usage import read_conditions, usage_from
 from fatiguekit.reliability import retirement
@@ -89,6 +89,7 @@ def compute(study: RetirementStudy, context: Context) -> RetirementOutcome:
     service = Service(part, fleet)
     _warn_of_inputs(study, rows, service)
     life = retirement.retirement_life(part, fleet, study.reliability)
+    _warn_of_the_sample(study, part, usage, life)
     critical = critical_parts(service, study.reliability, life)
     context.progress(0.3, "Allocating the failure rate")
     allocated = _allocations(study, part, fleet, context)
@@ -130,7 +131,9 @@ def _flown(
     if not (total := hours.sum()):
         return None
     recorded = replace(usage, shares=hours / total)
-    so_far = Fleet([recorded.scaled(group.load_scale) for group in groups(study)], fleet.shares)
+    so_far: Usage | Fleet = recorded
+    if study.fleet:
+        so_far = Fleet([recorded.scaled(group.load_scale) for group in study.fleet], fleet.shares)
     left = retirement.remaining_life(
         part, fleet, study.reliability, flown=so_far, flown_hours=total
     )
@@ -147,6 +150,20 @@ def _warn_of_inputs(study: RetirementStudy, rows: list[dict[str, Any]], service:
             DataWarning,
             f"Every load is under {100 * _FAINTEST:g} % of the mean endurance limit. Check that "
             f"both are in {study.unit}.",
+        )
+
+
+def _warn_of_the_sample(study: RetirementStudy, part: Part, usage: Usage, life: float) -> None:
+    """The harshest few aircraft can govern a small risk, so a second sample checks the first."""
+    if (given := study.varying_usage) is None:
+        return
+    second = Fleet.dirichlet(usage, **given.model_dump() | {"seed": given.seed + 1})
+    other = retirement.retirement_life(part, second, study.reliability)
+    if not life / 1.1 <= other <= life * 1.1:
+        warn(
+            ConvergenceWarning,
+            f"Another sample of aircraft gives a life of {other:.3g} hours, not {life:.3g}. Raise "
+            "varying_usage.aircraft.",
         )
 
 
@@ -178,6 +195,8 @@ def groups(study: RetirementStudy) -> list[Group]:
 
 
 def _fleet(study: RetirementStudy, usage: Usage) -> Fleet:
+    if study.varying_usage is not None:
+        return Fleet.dirichlet(usage, **study.varying_usage.model_dump())
     work = len(study.fleet) * len(usage.loads)
     limits.refuse_above(limits.CONDITIONS, work, "Conditions times fleet groups", "Merge some.")
     try:
