@@ -175,12 +175,12 @@ def test_a_stated_risk_is_the_real_one():
 
 def test_usage_that_varies_gives_the_mean_risk_over_its_distribution():
     """With two conditions a Dirichlet share is a beta one, which Gauss-Jacobi nodes integrate."""
-    shares, weights = special.roots_sh_jacobi(12, 200 - 1, 0.05 * 200)
+    shares, weights = special.roots_sh_jacobi(8, 1000 - 1, 0.05 * 1000)
     rows = [[{**ROWS[0], "share": s}, {**ROWS[1], "share": 1 - s}] for s in shares.tolist()]
     risks = np.array([answers(with_usage(LINK, conditions=each))[-1] for each in rows])
     exact = np.average(risks, weights=weights)
     error = np.sqrt(np.average((risks - exact) ** 2, weights=weights) / 500)
-    found = run(LINK | {"varying_usage": {"concentration": 200}})
+    found = run(LINK | {"varying_usage": {"concentration": 1000}})
     assert abs(found.summary["failure_probability"] - exact) < 3 * error
     assert exact - answers(LINK)[-1] > 6 * error
     assert found.warnings == []
