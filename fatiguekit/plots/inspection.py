@@ -4,14 +4,13 @@ import numpy as np
 
 from fatiguekit._checks import Array
 from fatiguekit.plots.chart import Axis, Chart, Line, Points, Rule
-from fatiguekit.plots.theme import DATA, GOLD, GREY, GUIDE, RED, SERIES
+from fatiguekit.plots.theme import DATA, GOLD, GREY, GUIDE, LIMIT, SERIES
 from fatiguekit.plots.theories import cycles_axis
 from fatiguekit.studies.inspection import InspectionOutcome, InspectionStudy
 from fatiguekit.studies.inspection.crack import Measured
 from fatiguekit.studies.result import SMALLEST_SHOWN
 
 INSPECTED, UNINSPECTED, SHORTCUT = SERIES[:3]
-LIMIT = GUIDE.but(color=RED, dash="dashed")
 _MOST_MARKED = 60
 _MOST_READINGS = 3000
 

@@ -5,7 +5,7 @@ from scipy import special
 
 from fatiguekit._checks import Array
 from fatiguekit.plots.chart import Axis, Band, Bars, Chart, Layer, Line, Points, Rule
-from fatiguekit.plots.theme import FAMILY_STYLE, GUIDE
+from fatiguekit.plots.theme import FAMILY_STYLE, GUIDE, LIMIT
 from fatiguekit.studies.assessment.outcome import AssessmentOutcome, OnCurve
 from fatiguekit.studies.result import FAMILY_NAME
 
@@ -83,7 +83,7 @@ def _by_the_year(first: OnCurve, year: float) -> dict[str, Chart]:
             "service": Rule(
                 "x", structure.service / year, label="service", style=GUIDE.but(dash="solid")
             ),
-            "target": Rule("y", [] if target is None else target, label="target"),
+            "target": Rule("y", [] if target is None else target, label="target", style=LIMIT),
             **{
                 name: Line(time / year, y, label=FAMILY_NAME[name], style=FAMILY_STYLE[name])
                 for name, y in curves.items()
@@ -102,7 +102,7 @@ def _by_the_year(first: OnCurve, year: float) -> dict[str, Chart]:
             Axis(
                 "Probability in one year (–)",
                 True,
-                (min(top / 1e6, structure.target / 10), 1.2 * top),
+                (min(top / 1e4, structure.target / 100), 2 * top),
             ),
             layers(annual, structure.annual_risk),
             "The probability of failing in the year that ends then, given survival to its start.",

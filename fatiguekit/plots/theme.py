@@ -30,6 +30,7 @@ FAMILY_STYLE = {"weibull": WEIBULL, "lognormal": LOGNORMAL}
 
 DATA = Style(GREEN)
 GUIDE = Style(GREY, "dotted", width=1.5)
+LIMIT = GUIDE.but(color=RED, dash="dashed")
 SERIES = (
     Style(GREEN),
     Style(PURPLE, "dashed", marker="square"),

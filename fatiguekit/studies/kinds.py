@@ -56,7 +56,7 @@ KINDS = {
     "risk": Kind(
         "risk",
         "RiskStudy",
-        "jpl-disk",
+        "own-part",
         "B-life",
         "From a few tests to a B-life by simulation, updated by service experience.",
     ),

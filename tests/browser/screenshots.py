@@ -8,7 +8,9 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 from visiting import QUIET, Visit, free_port, wait_for_port
 
+from fatiguekit import example
 from fatiguekit.studies.kinds import KINDS
+from fatiguekit.studies.text import link_token
 
 folder = Path(sys.argv[1] if sys.argv[1:] else Path(__file__).parents[2] / "docs" / "images")
 port = free_port()
@@ -25,5 +27,11 @@ try:
             page.wait_for_timeout(2000)
             page.screenshot(path=folder / f"{name}.png")
             page.context.close()
+        weld = f"http://127.0.0.1:{port}/assessment?study={link_token(example('offshore-weld'))}"
+        page = Visit(browser, weld, (1440, 4000)).page
+        page.wait_for_timeout(3000)
+        top = page.get_by_text("4. Result").bounding_box()["y"]
+        result = {"x": 0, "y": top - 10, "width": 1440, "height": 1020}
+        page.screenshot(path=folder / "offshore-weld.png", clip=result)
 finally:
     server.terminate()

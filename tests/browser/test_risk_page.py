@@ -1,5 +1,11 @@
+import fatiguekit as fk
+from fatiguekit.studies.text import link_token
+
+DISK = "risk?study=" + link_token(fk.example("jpl-disk"))
+
+
 def test_a_longer_test_moves_the_posterior_in_place(visit):
-    page = visit("risk")
+    page = visit(DISK)
     assert page.page.get_by_text("are reconstructions").first.is_visible()
     before, answer = page.plot("Before and after"), page.facts()
     page.drag("Test length (cycles)", 0.8)
@@ -17,7 +23,7 @@ def test_a_longer_test_moves_the_posterior_in_place(visit):
 
 
 def test_an_own_part_is_typed_into_a_table(visit):
-    page = visit("risk")
+    page = visit(DISK)
     page.choose("The part", "Your own part")
     page.until(lambda: page.facts()[3][0] == "B1 life after experience")
     answer, cell = page.facts(), page.page.get_by_label("Value or mean, row 1")
