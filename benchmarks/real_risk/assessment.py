@@ -1,6 +1,7 @@
 """An assessment's stated risk, beside a plain simulation of the user's whole story."""
 
 import numpy as np
+from scipy.special import ndtr
 
 import fatiguekit as fk
 
@@ -62,12 +63,17 @@ def near_the_limit(random, draws):
 
 
 def ten_tests(random, sets, fit_uncertainty=True, stop=np.inf):
-    """Each engineer tests ten specimens, and designs to the service allowed at 1e-3."""
-    from scipy.special import ndtr
+    """Each engineer tests ten specimens, and designs to the service allowed at 1e-3.
 
-    amplitude, risks = np.repeat([320.0, 280, 240, 210, 185], 2), []
+    Most failures follow from the rare sets that look tighter than they are. So the residuals are
+    drawn narrower, and each set is weighted by the ratio of the two densities.
+    """
+    amplitude, risks, narrow = np.repeat([320.0, 280, 240, 210, 185], 2), [], 0.6
     for _ in range(sets):
-        life = (1100 / amplitude) ** 8.5 * np.exp(0.45 * random.standard_normal(10))
+        errors = random.standard_normal(10)
+        line = np.polyval(np.polyfit(np.log(amplitude), errors, 1), np.log(amplitude))
+        weight = narrow**8 * np.exp(np.sum((errors - line) ** 2) * (1 - narrow**2) / 2)
+        life = (1100 / amplitude) ** 8.5 * np.exp(0.45 * (line + narrow * (errors - line)))
         tests = {"amplitude": amplitude, "cycles": np.minimum(life, stop), "runout": life > stop}
         study = fk.make_study(
             {
@@ -82,7 +88,7 @@ def ten_tests(random, sets, fit_uncertainty=True, stop=np.inf):
         )
         allowed = fk.run_study(study).summary["results"][0]["allowed_service"]["lognormal"]
         damage = allowed * ((230 / 1100) ** 8.5 + 20 * (170 / 1100) ** 8.5)
-        risks.append(ndtr(np.log(damage) / 0.45))
+        risks.append(weight * ndtr(np.log(damage) / 0.45))
     return 1e-3, *share(np.array(risks))
 
 
@@ -92,4 +98,5 @@ def rows(size=1.0):
         ("Eleven welds on a two-slope curve, ten years survived", *welds(random, draws)),
         ("A shaft just under its endurance limit, with a mean", *near_the_limit(random, 5 * draws)),
         ("Ten S-N tests, with the fit's uncertainty", *ten_tests(random, max(sets, 3))),
+        ("The same, three of them run-outs", *ten_tests(random, max(sets, 3), stop=1.3e6)),
     ]
