@@ -25,4 +25,4 @@ dependencies:
   - pygments>=2.17,<3
   - pip
   - pip:
-      - --editable .
+      - --editable .[formats]

@@ -32,13 +32,21 @@ def set_up(for_tests: bool) -> None:
         return
     print(f"Installing into {VENV}. This takes a minute or so.", file=sys.stderr, flush=True)
     tools = tomllib.loads(project)["dependency-groups"]["dev"] if for_tests else []
-    pip, wanted = [PYTHON, "-m", "pip", "install", "--quiet"], ["--editable", str(ROOT), *tools]
+    pip = [PYTHON, "-m", "pip", "install", "--quiet"]
     uv = [PYTHON, "-m", "uv", "pip", "install", "--quiet", "--compile-bytecode", "--python", PYTHON]
     if not succeeds([sys.executable, "-m", "venv", str(VENV)]):
         sys.exit("Python could not make an environment. The lines above say why.")
     # uv is far faster, but only pip knows of a mirror or a proxy in pip's own settings.
-    if not ((succeeds([*pip, "uv"]) and succeeds([*uv, *wanted])) or succeeds([*pip, *wanted])):
-        sys.exit("The packages could not be installed. The lines above say why.")
+    installers = [uv, pip] if succeeds([*pip, "uv"]) else [pip]
+
+    def installs(extras: str) -> bool:
+        wanted = ["--editable", f"{ROOT}{extras}", *tools]
+        return any(succeeds([*installer, *wanted]) for installer in installers)
+
+    if not installs("[formats]"):
+        if for_tests or not installs(""):
+            sys.exit("The packages could not be installed. The lines above say why.")
+        print("Installed without the readers of TDMS, MDF, HDF5 and the like.", file=sys.stderr)
     mark.write_text(digest)
     (VENV / "installed").write_text(digest)
 

@@ -9,6 +9,13 @@ LINK_CHARACTERS = 6000
 """In a query. Proxies commonly refuse an address past 8,000."""
 WORKBOOK_BYTES = 500_000_000
 WORKBOOK_CELLS = 30_000_000
+WORKBOOK_MEMORY = 4_000_000_000
+"""Of the process that reads an xls, xlsb or ods workbook. A small workbook gets far less."""
+UNPACKED_BYTES = 1_600_000_000
+"""Of one channel, variable or block of a compressed file."""
+CHANNELS = 100_000
+OUTB_CELLS = 50_000_000
+"""OpenFAST's own reader takes about 60 bytes for each."""
 TABLE_COLUMNS = 20_000
 TABLE_CELLS = 200_000_000
 ABSENT_CELLS = 5_000_000
@@ -32,6 +39,8 @@ HOT_SPOTS = 100_000
 # Fits
 FITTED_TESTS = 5_000
 FITTED_VALUES = 200_000
+COUNTED_SPECIMENS = 5_000_000
+"""In a sample whose rows have counts."""
 CRACK_READINGS = 100_000
 
 # B-lives

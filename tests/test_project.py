@@ -122,6 +122,8 @@ def test_the_conda_environment_is_in_step_with_the_project():
     project = tomllib.loads(text(ROOT / "pyproject.toml"))["project"]
     listed = re.findall(r"^  - (\S+[<>=]\S+)$", text(ROOT / "environment.yml"), re.M)
     assert listed == [f"python{project['requires-python']}", *project["dependencies"]]
+    assert project["optional-dependencies"]["formats"]
+    assert "      - --editable .[formats]\n" in text(ROOT / "environment.yml")
 
 
 def test_the_reference_lists_the_public_names_and_no_others():

@@ -10,9 +10,10 @@ from fatiguekit import units
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _runouts
-from fatiguekit.files.formats import Column, _cells
+from fatiguekit.files.formats import Column, Table, _cells
 
 _CYCLES = r"[ -]?(?:cycles?|cyc|c)\b"
+_HALVES = r"(?:\b(?:half|semi|demi)|1[/⁄]2)[ -]?cycles?|\bhalb(?:zykl|schwing)"
 _IN_WORDS = {
     1e3: rf"thousands?|\b(?:kilo|k){_CYCLES}|\(k\)|\b1,?000'?s\b|'000",
     1e6: rf"millions?|\b(?:mega|m){_CYCLES}|\bmio\b",
@@ -35,7 +36,8 @@ class Lives:
     converted: str
 
 
-def read_lives(column: Column, multiplier: float | None) -> Lives:
+def read_lives(column: Column, multiplier: float | None, *, least: bool = False) -> Lives:
+    """With `least` the cells are lower bounds, so that zero and a hole are allowed."""
     marked = np.zeros(len(column), bool)
     if column.cells.dtype == object:
         cells = column.cells.copy()
@@ -43,8 +45,10 @@ def read_lives(column: Column, multiplier: float | None) -> Lives:
             if isinstance(cell, str) and (number := _unmarked(cell)):
                 cells[index], marked[index] = number, True
         column = replace(column, cells=cells)
-    values = column.numbers()
-    column.require(values > 0, "above zero")
+    values = np.nan_to_num(column.numbers(allow_holes=least))
+    column.require(
+        (values >= 0) if least else (values > 0), "zero or more" if least else "above zero"
+    )
     column.require(values < 1e100, "below 1e100")
     factor, why = (multiplier, "as given") if multiplier else _multiplier(column)
     unit = column.unit
@@ -94,7 +98,24 @@ def _multiplier(column: Column) -> tuple[float, str]:
     factor = found.pop() if found else 1.0
     if re.search(r"reversal|\b2 ?nf?\b", text):
         return factor / 2, "since two reversals make a cycle"
+    if re.search(_HALVES, text):
+        if "cycle" not in re.sub(_HALVES, "", text):
+            return factor / 2, "since two half cycles make a cycle"
+        message = f"{column.heading!r} is read as whole cycles. If all are halves, give"
+        warn(DataWarning, f"{column.file}: {message} multiplier={factor / 2:g}.")
     return factor, "as its heading says"
+
+
+def warn_of_notes(table: Table) -> None:
+    """Titles and footers are not read, but may hold what the table leaves out."""
+    for row, text in table.skipped.items():
+        scaled = re.search(r"\bin (thousands|millions)|\bkilocycles", text, re.I)
+        if scaled or (row > table.columns[0].rows[-1] and _runouts.speaks_of_runouts(text)):
+            warn(
+                DataWarning,
+                f"{table.file}, row {row}: {text!r:.80} was not used. Give each run-out a row of "
+                "the table, and the scale of the lives in their heading or as multiplier=.",
+            )
 
 
 def warn_of_unmarked(lives: Array, runout: NDArray[np.bool_], file: str) -> None:

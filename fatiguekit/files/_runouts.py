@@ -24,6 +24,10 @@ _EITHER = re.compile(
     rf"\b(?:(?P<runout>{_RUNOUT.pattern})|(?P<failure>{_FAILURE.pattern}))\b",
 )
 _NEUTRAL = ("status", "state", "result", "outcome", "censoring", "censor", "cens", "indicator")
+_PLACES = ("mode", "site", "origin", "location", "position", "place", "type", "zone", "at", "in")
+_LEFT = re.compile(r"left(?: ?censored)?")
+_BETWEEN = re.compile(r"interval(?: ?censored)?")
+_SIDES = {"right": True, "observed": False, "complete": False}
 _YES = {"1", "yes", "y", "true", "t", "x", "ja", "wahr", "oui", "✓", "*"}
 _NO = {"0", "no", "n", "false", "nein", "falsch", "non"}
 _LETTERS = {"f": False, "s": True, "r": True, "c": True}
@@ -36,6 +40,37 @@ def _spaced(text: str) -> str:
 
 def is_runout_word(text: str) -> bool:
     return _RUNOUT.fullmatch(_spaced(text)) is not None
+
+
+def speaks_of_runouts(text: str) -> bool:
+    return True in _meanings(text)
+
+
+def sense_of(column: Column) -> bool | None:
+    """True if a heading speaks only of run-outs, False if only of failures."""
+    return _polarity(column)
+
+
+def _is_place(column: Column) -> bool:
+    """Whether it says where or how each specimen failed, so that "none" is a run-out."""
+    german = re.search("bruch(ort|lage|stelle)", column.heading, re.I)
+    failed = column.says("failure", "failed", "fracture", "crack", "break", "rupture", "initiation")
+    return bool(german) or (failed and column.says(*_PLACES))
+
+
+def _is_nowhere(text: str) -> bool:
+    return _spaced(text) in ("none", "no", "nil", "kein", "keine") or _meanings(text) == {True}
+
+
+def says_interval(column: Column | None) -> bool:
+    return bool(column and any(_BETWEEN.fullmatch(_spaced(text)) for text in column.texts()))
+
+
+def left_censored(column: Column | None) -> NDArray[np.bool_] | bool:
+    """The rows whose mark says that they had already failed when first looked at."""
+    if column is None or _is_place(column):
+        return False
+    return np.array([bool(_LEFT.fullmatch(_spaced(text))) for text in column.texts()])
 
 
 def _marks(column: Column) -> list[str]:
@@ -68,7 +103,7 @@ def find_runout_column(
     """The user's column, or the one whose cells or heading speak of run-outs and failures."""
     if key is not None:
         return table.column(key, "runout_column")
-    worded, named, bare = [], [], []
+    worded, named, bare, places = [], [], [], []
     for column in table.columns:
         if column in exclude or column.is_stamps or column.is_label:
             continue
@@ -77,7 +112,13 @@ def find_runout_column(
         told = _meanings(column.heading) or _polarity(column) is not None or column.says(*_NEUTRAL)
         descriptive = column.says("mode", "site", "origin", "location")
         all_failed = all(_FAILURE.fullmatch(_spaced(mark)) for mark in marks)
-        if any(True in _meanings(mark) and not _cells.holds_value(mark) for mark in marks):
+        sided = "right" in marks and (
+            column.says("censoring", "censored", "censor", "cens")
+            or any(_FAILURE.fullmatch(_spaced(mark)) for mark in marks)
+        )
+        if _is_place(column) and not column.is_numeric and not marks & (_YES - {"x", "t", "y"}):
+            places.append(column)
+        elif sided or any(True in _meanings(m) and not _cells.holds_value(m) for m in marks):
             worded.append(column)
         elif marks and ((coded and told and not descriptive) or all_failed):
             named.append(column)
@@ -87,6 +128,16 @@ def find_runout_column(
             warn(DataWarning, f"{table.file}: {column.title} is empty, so it marks no run-outs.")
     if worded or named:
         return table.only(worded or named, "run-out marks", "runout_column")
+    for column in places:
+        texts = column.texts()
+        if any(map(_is_nowhere, texts)):
+            return column
+        if marks_none := [index for index, text in enumerate(texts) if _cells.is_hole(text)]:
+            warn(
+                DataWarning,
+                f"{column.where(marks_none[0])} names no place, and counts as a failure unless "
+                'its life is marked. If the specimen ran out, write "none" there.',
+            )
     for column in bare:
         if not column.heading:
             return column
@@ -98,18 +149,47 @@ def find_runout_column(
 
 
 def read_runouts(
-    table: Table, column: Column | None, mark: str | None, marked: NDArray[np.bool_]
+    table: Table,
+    column: Column | None,
+    mark: str | None,
+    marked: NDArray[np.bool_],
+    *,
+    intervals: bool = False,
 ) -> tuple[NDArray[np.bool_], str]:
-    """Which specimens ran out, by the column or as `marked` in their lives, and how it is known."""
+    """Which specimens ran out, by the column or as `marked` in their lives, and how it is known.
+
+    A row may be marked as interval-censored or left-censored only if the reader takes `intervals`.
+    """
     if column is None:
         if mark is not None:
             raise ask("runout_mark needs its column.", table.names, "runout_column")
         return marked, f"{marked.sum()}, marked in the lives" if marked.any() else "none marked"
     marks = _marks(column)[: marked.size]
-    if mark is None:
+    texts = [text.casefold() for text in column.texts()[: marked.size]]
+    if mark is None and _is_place(column) and not set(marks) & (_YES - {"x", "t", "y"}):
+        runout = np.array(list(map(_is_nowhere, texts)))
+        for index, text in enumerate(texts):
+            if _cells.is_hole(text) and not (runout[index] or marked[index]):
+                raise column.error(
+                    index, 'the place is missing. Write it, or "none" for a run-out.'
+                )
+        marks = ["" if _cells.is_hole(t) and not _is_nowhere(t) else t for t in texts]
+    elif mark is None:
+        for index, text in enumerate(marks):
+            if _LEFT.fullmatch(_spaced(text)) or _BETWEEN.fullmatch(_spaced(text)):
+                if not intervals:
+                    problem = (
+                        f"{text!r} is a life between two bounds, which only a sample can have."
+                    )
+                    raise column.error(index, f"{problem} Give the life at which it failed.")
+                marks[index] = "failed"
+            elif texts[index] == "none" and column.says("censoring", "censored", "censor", "cens"):
+                marks[index] = "failed"
         runout = _understood(column, marks)
     else:
         wanted = _mark(_cells.tidy(str(mark)), column.notation)
+        if not wanted and str(mark).strip():  # "none" and "-" are holes elsewhere
+            wanted, marks = str(mark).strip().casefold(), texts
         runout = np.array([text == wanted for text in marks])
         if not runout.any():
             warn(DataWarning, f"{table.file}: no cell of {column.title} is {mark!r}.")
@@ -135,8 +215,8 @@ def _understood(column: Column, marks: list[str]) -> NDArray[np.bool_]:
                     f'Name the column "failed" or "runout". Or: {_REMEDY}'
                 )
             meaning[text] = (text in _YES) == polarity
-        elif text in _LETTERS:
-            meaning[text] = _LETTERS[text]
+        elif text in _LETTERS or text in _SIDES:
+            meaning[text] = (_LETTERS | _SIDES)[text]
         elif len(spoken) == 1 and _is_plain(text):
             meaning[text] = spoken.pop()
         else:

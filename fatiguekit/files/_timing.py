@@ -56,10 +56,10 @@ def find_time(table: Table, data: Column | None) -> Column | None:
     first = table.columns[0]
     if first.heading or first is data or not first.is_numeric or len(table.data_columns()) < 2:
         return None
-    return first if _keeps_rising(first) else None
+    return first if keeps_rising(first) else None
 
 
-def _keeps_rising(column: Column) -> bool:
+def keeps_rising(column: Column) -> bool:
     values = column.numbers(allow_holes=True)[:10_000]
     values = values[~np.isnan(values)]
     rises, falls = np.sum(values[1:] > values[:-1]), np.sum(values[1:] < values[:-1])

@@ -1,14 +1,17 @@
-"""A sequence of load blocks from a file: an amplitude and a number of cycles in each row."""
+"""Load blocks from a file: a sequence, a histogram or a range-mean matrix."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
+
+import numpy as np
 
 from fatiguekit import _checks as check
 from fatiguekit import units
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _lives, sn_tests
+from fatiguekit.files import _bins, _lives, _matrix, _unused, sn_tests
+from fatiguekit.files._block_stress import MINIMUM, means_of, size_of
 from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
@@ -18,7 +21,6 @@ __all__ = ["Blocks", "read_blocks"]
 
 _COUNT = ("count", "counts", "repeats", "repetitions", "occurrences", "anzahl", "zyklen")
 _RUNNING = ("cumulative", "cum", "exceedance", "exceedances", "exceeded", "running")
-_MINIMUM = ("min", "minimum", "smin", "σmin", "valley", "lower", "unterspannung")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +45,9 @@ def read_blocks(
 ) -> Blocks:
     """Read each block's stress and cycles, and its mean stress if a column is so headed.
 
-    The stress is an amplitude, a range, or a maximum beside a minimum. `stress_is` and
-    `multiplier` replace what the headings say, as in `read_sn_tests`.
+    The stress is an amplitude, a range, or a maximum beside a minimum. The classes of a
+    histogram or a range-mean matrix are taken at their centres. `stress_is` and `multiplier`
+    replace what the headings say, as in `read_sn_tests`.
 
     >>> from fatiguekit.files.source import Upload
     >>> blocks = read_blocks(Upload("a.csv", b"Range (MPa),Cycles\\n800,100\\n500,2000\\n"))
@@ -54,42 +57,60 @@ def read_blocks(
     if stress_is is not None:
         check.choice("stress_is", stress_is, ("amplitude", "range"))
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
+    if matrix := _matrix.read_matrix(table, stress_is):
+        for key, value in (("stress_column", stress_column), ("cycles_column", cycles_column)):
+            if value is not None:
+                warn(DataWarning, f"{key} has no effect on {table.file}, which is a matrix.")
+        cycles, told = matrix
+        if multiplier is not None:
+            cycles = replace(
+                cycles, count=cycles.count * check.one_positive("multiplier", multiplier)
+            )
+            told["Cycles"] += f", times {multiplier:,.10g}"
+        return Blocks(cycles, cycles.unit, told | table.read_as)
+
     stress = None if stress_column is None else table.column(stress_column, "stress_column")
     steps = [c for c in table.columns if c.is_called("block", "blockno", "step", "level", "order")]
-    counts = cycles_of(table, cycles_column, [stress, *steps])
-    if counts.says(*_RUNNING):
-        raise InputError(f"{table.file}: {counts.title} is a running total. Give each block's own.")
-    count, multiplied = counted(counts, multiplier)
-    rest = table.data_columns(exclude=[counts, *steps])
-    highs, lows, means = (
-        [c for c in rest if c.says(*words) and c is not stress]
-        for words in (sn_tests._MAXIMUM, _MINIMUM, sn_tests._MEAN)
-    )
-
-    if stress is None and len(highs) == len(lows) == 1:
-        stress, high, low = highs[0], highs[0].numbers(), _in_unit_of(highs[0], lows[0])
-        stress.require(high >= low, f"no less than {lows[0].title}")
-        amplitude, mean = high / 2 - low / 2, high / 2 + low / 2
-        halved, told = "", {"Stress": f"from {lows[0].name} to {stress.name}"}
+    counts = _whole_and_half(table, cycles_column) or [
+        cycles_of(table, cycles_column, [stress, *steps])
+    ]
+    if counts[0].says(*_RUNNING):
+        raise InputError(
+            f"{table.file}: {counts[0].title} is a running total. Give each block's own."
+        )
+    if stress in counts:
+        raise InputError(f"{table.file}: the stress and the cycles need a column each.")
+    rest = table.data_columns(exclude=[*counts, *steps])
+    rest += [c for c in table.columns if c not in rest and _bins.is_labelled(c)]
+    means = [c for c in rest if c.says(*sn_tests._MEAN) and c is not stress]
+    size = size_of(table, [c for c in rest if c not in means], stress, stress_is, counts[0].filled)
+    stress, rows = size.columns[0], size.amplitude.size
+    parts = [counted(replace(c, cells=c.cells[:rows]), multiplier) for c in counts]
+    told = {"Stress": size.told}
+    if size.mean is not None:
+        mean, means = size.mean, []
     else:
-        others = [c for c in rest if c not in means and not c.says(*sn_tests._OTHER)]
-        named = [c for c in others if sn_tests._is_stress(c)]
-        stress = stress or table.only(named or others, "stress", "stress_column")
-        if stress is counts:
-            raise InputError(f"{table.file}: the stress and the cycles need a column each.")
-        if len(means) > 1:
-            raise InputError(f"{table.file} has {len(means)} columns of mean stress. Keep one.")
-        amplitude, halved = sn_tests._amplitudes(stress, stress_is)
-        mean = _in_unit_of(stress, means[0]) if means else 0 * amplitude
-        told = {"Stress": stress.name, "Mean": means[0].name if means else "none; taken as zero"}
-        if not means and (unused := [c for c in rest if c.says("ratio") or c.is_called("r")]):
-            message = f"{unused[0].title} was not used, and the means are taken as zero."
-            warn(DataWarning, f"{table.file}: {message} Give a column of mean stress.")
-    told |= {"Unit": stress.unit or "not stated", "Cycles": counts.name}
-    if converted := "; ".join(filter(None, [halved, multiplied])):
+        mean = means_of(stress, means)[:rows] if means else np.zeros(rows)
+        told["Mean"] = " to ".join(column.name for column in means) or "none; taken as zero"
+        for column in [] if means else rest:
+            telling = column.says("ratio", *sn_tests._MAXIMUM, *MINIMUM) or column.is_called("r")
+            if telling and column not in size.columns and not column.says("range", "amplitude"):
+                message = f"{column.title} was not used, and the means are taken as zero."
+                warn(DataWarning, f"{table.file}: {message} Give a column of mean stress.")
+    told |= {"Unit": stress.unit or "not stated", "Cycles": " plus ".join(c.name for c in counts)}
+    if converted := "; ".join(filter(None, [size.converted, *(words for _, words in parts)])):
         told["Converted"] = converted
-    cycles = Cycles.from_amplitudes(amplitude, count, mean, unit=stress.unit)
+    told |= _unused.account(table, [*size.columns, *counts, *means], _unused.OF_BLOCKS)
+    count = np.sum([values for values, _ in parts], axis=0)
+    cycles = Cycles.from_amplitudes(size.amplitude, count, mean, unit=stress.unit)
     return Blocks(cycles, stress.unit, told | table.read_as)
+
+
+def _whole_and_half(table: Table, key: str | int | None) -> list[Column]:
+    """A column of whole cycles and one of half cycles, which add up."""
+    whole, half = table.matching("full cycles", "whole cycles"), table.matching("half cycles")
+    whole = whole or [column for column in table.columns if column.is_called("cycles")]
+    return [*whole, *half] if key is None and len(whole) == len(half) == 1 and whole != half else []
 
 
 def cycles_of(table: Table, key: str | int | None, exclude: list[Column | None]) -> Column:
@@ -123,11 +144,3 @@ def counted(column: Column, multiplier: float | None) -> tuple[Array, str]:
     else:
         factor, why = _lives._multiplier(column)
     return values * factor, f"{column.name} times {factor:,.10g}, {why}" if factor != 1 else ""
-
-
-def _in_unit_of(stress: Column, other: Column) -> Array:
-    alike = other.unit in ("", stress.unit)
-    factor = 1.0 if alike else units.stress_factor(other.unit, stress.unit)
-    if factor is None:
-        raise InputError(f"{stress.file}: give {other.title} and {stress.title} in one unit.")
-    return other.numbers() * factor

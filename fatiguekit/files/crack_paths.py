@@ -5,8 +5,10 @@ import re
 import numpy as np
 
 from fatiguekit import units
+from fatiguekit._checks import Array
 from fatiguekit.damage.crack_fit import CrackPaths
 from fatiguekit.errors import InputError
+from fatiguekit.files import _unused
 from fatiguekit.files.blocks import counted, cycles_of
 from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.source import Source
@@ -62,7 +64,7 @@ def read_crack_paths(
     size.require((sizes > 1e-30) & (sizes < 1e30), "above zero and below 1e30")
     names = np.full(len(table), "1")
     if specimen is not None:
-        names = np.array([text[:100] for text in specimen.texts()])
+        names = np.array(_one_spelling(specimen.texts(), cycles))
         specimen.require(names != "", "the name of a specimen")
     whole = re.search(r"(?<![^\W_])2 ?a(?![^\W_])", size.heading)
     read_as = {
@@ -74,6 +76,7 @@ def read_crack_paths(
     halved = f"{size.name} halved, from 2a to a" if whole else ""
     if converted := "; ".join(filter(None, [halved, multiplied])):
         read_as["Converted"] = converted
+    read_as |= _unused.account(table, [size, counts, specimen], _unused.OF_PATHS)
     return CrackPaths(
         names,
         cycles,
@@ -81,6 +84,21 @@ def read_crack_paths(
         unit=_length_unit(size),
         read_as=read_as | table.read_as,
     )
+
+
+def _one_spelling(texts: list[str], cycles: Array) -> list[str]:
+    """Names that differ only in letter case or spaces are one, unless they share a reading."""
+    texts = [text[:100] for text in texts]
+    read_at: dict[str, set[float]] = {}
+    for text, at in zip(texts, cycles.tolist(), strict=True):
+        read_at.setdefault(text, set()).add(at)
+    firsts: dict[str, str] = {}
+    names = {}
+    for text, own in read_at.items():
+        first = firsts.setdefault("".join(text.casefold().split()), text)
+        names[text] = text if read_at[first] & own else first
+        read_at[names[text]] |= own
+    return [names[text] for text in texts]
 
 
 def _specimen_column(table: Table, key: str | int | None, size: Column | None) -> Column | None:

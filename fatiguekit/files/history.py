@@ -9,11 +9,11 @@ from fatiguekit import _checks as check
 from fatiguekit import units
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _timing
+from fatiguekit.files import _faults, _timing, _unused
+from fatiguekit.files._signal import Domain, read_signal
 from fatiguekit.files._timing import Timing
-from fatiguekit.files.formats import Column, Table, npy
+from fatiguekit.files.formats import Column, Options, Table, npy
 from fatiguekit.files.source import Source, name_of, opened
-from fatiguekit.files.table import read_table
 from fatiguekit.loads.history import History
 
 __all__ = ["read_history", "read_history_pieces"]
@@ -21,6 +21,7 @@ __all__ = ["read_history", "read_history_pieces"]
 Holes = Literal["error", "split", "bridge"]
 _ELASTIC_STRAIN = 0.02
 _PIECE = 1_000_000
+_IN_TIME = Domain("time", "load", _timing.time_columns)
 _MEND = (
     'Mend the file, or give holes="split" to count each side apart, or holes="bridge" to join '
     "them by a straight line."
@@ -56,14 +57,16 @@ def read_history(
     check.choice("holes", holes, ("error", "split", "bridge"))
     if sample_rate_hz is not None:
         sample_rate_hz = check.one_positive("sample_rate_hz", sample_rate_hz)
-    table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
+    options = Options(sheet, decimal, encoding)
+    table, column, time_column = read_signal(path, options, column, time_column, _IN_TIME)
     data, time = _channel_and_time(table, column, time_column)
     values = data.numbers(allow_holes=True)
+    _faults.warn_of_strays(values, data)
     read_as = {"Column": data.name}
 
     timing = Timing(table.sample_rate_hz)
     if time is None:
-        _warn_of_skipped_rows(data)
+        _warn_of_skipped_rows(data, table)
     else:
         times, seconds, told = _timing.seconds_of(table, time, sample_rate_hz is not None)
         if (untimed := np.isnan(times)).any():
@@ -87,6 +90,10 @@ def read_history(
     if not data.heading and time is None and _only_rises(values):
         message = f"{data.title} only rises, as a time does. Check that the load was saved too."
         warn(DataWarning, f"{table.file}: {message}")
+    if not data.heading and time is None:
+        _faults.warn_of_stations(values, table)
+    if modulus_unit and modulus is None:
+        warn(DataWarning, "modulus_unit has no effect without a modulus.")
 
     unit = data.unit if unit is None else unit
     if modulus is not None:
@@ -94,6 +101,7 @@ def read_history(
         read_as["Converted"] = f"strain in {unit} to stress, modulus {modulus:g} {modulus_unit}"
         values, unit = _strain(values, data, unit) * modulus, modulus_unit
     read_as["Unit"] = unit or ("that of the modulus" if modulus else "not stated")
+    read_as |= _unused.account(table, [data, time])
     read_as = {label: text.strip() for label, text in (read_as | table.read_as).items()}
     return History(values, rate, name=data.name, unit=unit, breaks=breaks, read_as=read_as)
 
@@ -158,11 +166,16 @@ def _channel_and_time(
     return data, time
 
 
-def _warn_of_skipped_rows(data: Column) -> None:
+def _warn_of_skipped_rows(data: Column, table: Table) -> None:
     """Without a time column, nothing else shows whether a blank row was a sample."""
-    skipped = data.rows[-1] - data.rows[0] + 1 - len(data)
+    if data.rows[-1] - data.rows[0] + 1 == len(data):
+        return
+    gaps = np.diff(data.rows) - 1
+    pages = np.searchsorted(data.rows, list(table.skipped)) - 1  # where the header comes again
+    gaps[pages[(pages >= 0) & (pages < gaps.size)]] = 0
+    skipped = int(gaps.sum())
     if skipped and not 1 < len(data) - 1 == skipped:  # double spacing loses nothing
-        row = data.rows[int(np.argmax(np.diff(data.rows) > 1))] + 1
+        row = data.rows[int(np.argmax(gaps > 0))] + 1
         warn(
             DataWarning,
             f"{data.file}, row {row}: blank or comment rows among the samples were skipped "

@@ -1,14 +1,39 @@
 """A list of lives, or of Miner sums at failure, from a file."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
 
 from fatiguekit import _checks as check
+from fatiguekit import units
+from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _lives, _runouts
-from fatiguekit.files.formats import Column, _cells
+from fatiguekit.files import _counts, _intervals, _lives, _runouts, _unused
+from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
 from fatiguekit.reliability.sample import Sample
+
+_BEARING = {
+    ("stress", "amplitude", "range", "load", "strain", "ratio"): (
+        "The rows are pooled over its levels: give group_column and group to take one."
+    ),
+    **_unused.OF_TESTS,
+}
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """What a table gives, before each row is repeated by its count."""
+
+    lives: _lives.Lives
+    runout: NDArray[np.bool_]
+    count: NDArray[np.int64]
+    last_intact: Array
+    used: list[Column | None]
+    """The first is the column of lives."""
+    told: dict[str, str]
 
 
 def read_sample(
@@ -18,13 +43,18 @@ def read_sample(
     runout_column: str | int | None = None,
     runout_mark: str | None = None,
     multiplier: float | None = None,
+    count_column: str | int | None = None,
+    group: str | None = None,
+    group_column: str | int | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Sample:
     """Read one column of positive values, which may end before the columns beside it do.
 
-    Run-outs and multipliers are understood as by `read_sn_tests`.
+    Run-outs, multipliers and groups are understood as by `read_sn_tests`. The table may also have
+    a count in each row, suspensions in a column of their own, or the two inspections between which
+    each failure lies.
 
     >>> from fatiguekit.files.source import Upload
     >>> sample = read_sample(Upload("a.csv", b"Ti,Al\\n0.8,1.1\\n1.4+,0.6\\n,0.9\\n"), "ti")
@@ -34,37 +64,162 @@ def read_sample(
     if multiplier is not None:
         multiplier = check.one_positive("multiplier", multiplier)
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
+    table, grouping, chosen = _unused.one_group(table, group_column, group)
     data = None if column is None else table.column(column)
-    status = _runouts.find_runout_column(table, runout_column, [data])
-    data = data or table.find("sample", exclude=[status])
-    if data is status:
-        raise InputError(f"{table.file}: the values and the run-outs need a column each.")
-    others = table.data_columns(exclude=[data, status])
-    size = _length(data)
-    if not size:
-        raise InputError(f"{table.file}, {data.title} holds no numbers. Choose another column.")
-    if not others or (status and _length(status) > size):
-        size = len(data)  # beside a specimen's name or mark, an empty cell is a hole
-    for other in others:
-        if other.says("count", "counts", "quantity", "qty", "weight", "number of specimens"):
-            message = f"{other.title} was not used: each row counts as one specimen."
-            warn(DataWarning, f"{table.file}: {message}")
+    marks = runout_column is not None or runout_mark is not None
+    tallies = None if marks or count_column is not None else _counts.tallies(table, data)
+    if not (tallies or marks) and (pair := _counts.side_by_side(table, data)):
+        rows = _side_by_side(table, pair, count_column, multiplier)
+    elif tallies:
+        rows = _life_table(table, data, *tallies, grouping, multiplier)
+    else:
+        counts = _counts.find_counts(table, count_column, [data, *grouping])
+        bounds = _intervals.find_bounds(table, data, [counts, *grouping])
+        status = _runouts.find_runout_column(table, runout_column, [data, counts, *bounds])
+        rows = _listed(table, data, bounds, [status, counts, *grouping], runout_mark, multiplier)
 
-    lives = _lives.read_lives(replace(data, cells=data.cells[:size]), multiplier)
-    runout, told = _runouts.read_runouts(table, status, runout_mark, lives.marked)
-    _lives.warn_of_unmarked(lives.values, runout, table.file)
-    read_as = {"Column": data.name, "Unit": lives.unit or "not stated", "Values": f"{size:,}"}
-    read_as["Run-outs"] = told
+    lives, data = rows.lives, rows.used[0]
+    assert data is not None
+    _lives.warn_of_notes(table)
+    exact = rows.last_intact == lives.values
+    if exact.all():
+        _lives.warn_of_unmarked(lives.values, rows.runout, table.file)
+    read_as = {"Column": data.name, "Unit": lives.unit or "not stated"}
+    read_as |= {"Values": f"{rows.count.sum():,}", **rows.told}
+    if between := rows.count[~exact & ~rows.runout].sum():
+        read_as["Between inspections"] = f"{between:,} failures"
     if lives.converted:
         read_as["Converted"] = lives.converted
+    used = [c for c in table.columns if any(c.name == u.name for u in (*rows.used, *grouping) if u)]
+    read_as |= chosen | _unused.account(table, used, _BEARING) | table.read_as
     return Sample(
-        lives.values, runout, name=data.name, unit=lives.unit, read_as=read_as | table.read_as
+        lives.values,
+        rows.runout,
+        count=rows.count,
+        last_intact=rows.last_intact,
+        name=data.name,
+        unit=lives.unit,
+        read_as=read_as,
     )
 
 
-def _length(column: Column) -> int:
-    """The number of cells before the empty ones that pad a short column."""
-    texts = column.texts()
-    while texts and _cells.is_hole(texts[-1]) and not texts[-1].startswith("#"):
-        texts.pop()
-    return len(texts)
+def _listed(
+    table: Table,
+    data: Column | None,
+    bounds: list[Column],
+    taken: list[Column | None],
+    mark: str | None,
+    multiplier: float | None,
+) -> _Rows:
+    """A row for each specimen, or for each group of like specimens."""
+    status, counts = taken[:2]
+    if bounds:
+        lives, intact = _intervals.read_bounds(bounds[0], bounds[1], multiplier)
+        data, left = bounds[1], np.zeros(len(table), bool)
+    else:
+        data = data or table.find("sample", exclude=taken)
+        if data in (status, counts):
+            raise InputError(f"{table.file}: values, counts and run-outs need a column each.")
+        if _runouts.says_interval(status):
+            raise InputError(
+                f"{table.file} marks lives as intervals, but has one column of them. Give each a "
+                'column headed "from" and one headed "to".'
+            )
+        if not (size := data.filled):
+            raise InputError(f"{table.file}, {data.title} holds no numbers. Choose another column.")
+        beside = [column.filled for column in (status, counts) if column]
+        if not table.data_columns(exclude=[data, status]) or max(beside, default=0) > size:
+            size = len(data)  # beside a specimen's name or mark, an empty cell is a hole
+        plain, left = _intervals.with_less_than(replace(data, cells=data.cells[:size]))
+        lives = _lives.read_lives(plain, multiplier)
+        intact = lives.values
+    runout, told = _runouts.read_runouts(table, status, mark, lives.marked, intervals=True)
+    left = left | np.resize(_runouts.left_censored(status), left.size)
+    count = _counts.counts_in(counts, runout.size)
+    notes = {
+        "Run-outs": f"{count[runout].sum():,}{told.lstrip('0123456789')}" if runout.any() else told
+    }
+    if counts:
+        notes["Counts"] = counts.name
+    if bounds:
+        notes["Last seen intact"] = bounds[0].name
+    intact = np.where(runout, lives.values, np.where(left, 0, intact))
+    return _Rows(lives, runout, count, intact, [data, status, counts, *bounds], notes)
+
+
+def _side_by_side(
+    table: Table, pair: list[Column], count_key: str | int | None, multiplier: float | None
+) -> _Rows:
+    """The failures' lives in one column and the suspensions' in another, of any lengths."""
+    if count_key is not None:
+        warn(DataWarning, f"count_column has no effect on {table.file}, which lists each life.")
+    parts = []
+    for column in pair:
+        kept = ~np.isnan(column.numbers(allow_holes=True))
+        column.require([not text.startswith("#") for text in column.texts()], "a number")
+        rows = np.asarray(column.rows)[kept]
+        parts.append(
+            _lives.read_lives(replace(column, cells=column.cells[kept], rows=rows), multiplier)
+        )
+    failed, stopped = parts
+    seconds = units.seconds_in(failed.unit), units.seconds_in(stopped.unit)
+    if not (seconds[0] and seconds[1]) or multiplier:
+        _counts.refuse_unlike(*(replace(c, unit=p.unit) for c, p in zip(pair, parts, strict=True)))
+    if failed.converted and not (stopped.converted or stopped.unit):
+        raise InputError(
+            f"{table.file}: {pair[1].title} may not share the scale of {pair[0].title}. "
+            "Give multiplier=."
+        )
+    factor = seconds[1] / seconds[0] if seconds[0] and seconds[1] else 1.0
+    values = np.concatenate([failed.values, stopped.values * factor])
+    runout = np.arange(values.size) >= failed.values.size
+    told = {"Run-outs": f"{runout.sum():,}, in {pair[1].title}"}
+    return _Rows(
+        replace(failed, values=values),
+        runout,
+        np.ones(values.size, np.int64),
+        values,
+        [*pair],
+        told,
+    )
+
+
+def _life_table(
+    table: Table,
+    data: Column | None,
+    failed: Column,
+    stopped: Column | None,
+    grouping: list[Column],
+    multiplier: float | None,
+) -> _Rows:
+    """A row for each time or interval, with the numbers that failed and that were suspended."""
+    taken = [failed, stopped, *grouping]
+    if bounds := _intervals.find_bounds(table, data, taken):
+        data, (lives, intact) = bounds[1], _intervals.read_bounds(bounds[0], bounds[1], multiplier)
+    else:
+        data = data or table.find("times", exclude=taken)
+        lives = _lives.read_lives(data, multiplier)
+        inspected = data.says("inspection", "inspections", "inspected", "readout")
+        intact = _intervals.inspection_before(lives.values) if inspected else lives.values
+    failures = _counts.counts_in(failed, len(table), allow_holes=True)
+    survivors = (
+        _counts.counts_in(stopped, len(table), allow_holes=True) if stopped else 0 * failures
+    )
+    if not stopped:
+        warn(
+            DataWarning,
+            f"{table.file} counts failures and no suspensions, so every part is taken to have "
+            "failed. If some are still running, add a column of suspensions.",
+        )
+    count, values = np.concatenate([failures, survivors]), np.tile(lives.values, 2)
+    runout = np.append(lives.marked, np.ones(len(table), bool))
+    if not count.any():
+        raise InputError(f"{table.file} counts no specimens. Check {failed.title}.")
+    told = {
+        "Run-outs": f"{count[runout].sum():,}",
+        "Counts": " and ".join(c.name for c in taken[:2] if c),
+    }
+    intact = np.where(runout, values, np.tile(intact, 2))
+    return _Rows(
+        replace(lives, values=values), runout, count, intact, [data, *taken, *bounds], told
+    )

@@ -9,7 +9,7 @@ from fatiguekit import _checks as check
 from fatiguekit import units
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _lives, _runouts
+from fatiguekit.files import _counts, _lives, _runouts, _unused
 from fatiguekit.files.formats import Column, Table, ask
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
@@ -34,6 +34,9 @@ def read_sn_tests(
     runout_mark: str | None = None,
     stress_is: Literal["amplitude", "range"] | None = None,
     multiplier: float | None = None,
+    count_column: str | int | None = None,
+    group: str | None = None,
+    group_column: str | int | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -43,6 +46,7 @@ def read_sn_tests(
     A stress range is halved, and lives in thousands or millions are multiplied out, where the
     headings say so; `stress_is` and `multiplier` replace what they say. `runout_mark` is the text
     of a run-out, for a column whose marks are unusual or could be read either way round.
+    `group` picks one of several materials or series, or is "all" to pool them.
 
     >>> from fatiguekit.files.source import Upload
     >>> tests = read_sn_tests(Upload("a.csv", b"Range (MPa),kcycles\\n400,85\\n200,>10000\\n"))
@@ -54,11 +58,15 @@ def read_sn_tests(
     if multiplier is not None:
         multiplier = check.one_positive("multiplier", multiplier)
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
+    table, grouping, chosen = _unused.one_group(table, group_column, group)
     stress = None if stress_column is None else table.column(stress_column, "stress_column")
     cycles = None if cycles_column is None else table.column(cycles_column, "cycles_column")
-    status = _runouts.find_runout_column(table, runout_column, [stress, cycles])
-    cycles = cycles or _cycles_column(table, stress, status)
-    stress = stress or _stress_column(table, cycles, status)
+    counts = _counts.find_counts(table, count_column, [stress, cycles, *grouping], plainly=True)
+    apart = _counts.in_two_columns(table, cycles)
+    status = _runouts.find_runout_column(table, runout_column, [stress, cycles, counts, *apart])
+    taken = [status, counts, *apart, *grouping]
+    cycles = _counts.merged(*apart) if apart else cycles or _cycles_column(table, stress, taken)
+    stress = stress or _stress_column(table, cycles, taken)
     if stress is cycles or status in (stress, cycles):
         raise InputError(f"{table.file}: stress, cycles and run-outs need a column each.")
     if units.seconds_in(cycles.unit) and multiplier is None:
@@ -70,6 +78,8 @@ def read_sn_tests(
     amplitude, halved = _amplitudes(stress, stress_is)
     lives = _lives.read_lives(cycles, multiplier)
     runout, told = _runouts.read_runouts(table, status, runout_mark, lives.marked)
+    count = _counts.counts_in(counts, len(table))
+    _lives.warn_of_notes(table)
     _lives.warn_of_unmarked(lives.values, runout, table.file)
     if lives.values.max() < 1000 and multiplier is None:
         warn(
@@ -77,14 +87,16 @@ def read_sn_tests(
             f"{table.file}: no life reaches 1,000 cycles. If they are in thousands, give "
             'multiplier=1000; if a point parts the thousands, give decimal=",".',
         )
-    _warn_of_means(table, stress)
+    _warn_of_means(table, [stress, *grouping])
     read_as = {"Stress": stress.name, "Unit": stress.unit or "not stated", "Cycles": cycles.name}
     read_as["Run-outs"] = told
     if converted := "; ".join(filter(None, [halved, lives.converted])):
         read_as["Converted"] = converted
-    return SNTests(
-        amplitude, lives.values, runout, unit=stress.unit, read_as=read_as | table.read_as
-    )
+    if counts:
+        read_as["Counts"] = f"{counts.name}: {count.sum():,} specimens"
+    read_as |= chosen | _unused.account(table, [stress, cycles, *taken], _unused.OF_TESTS)
+    each = (np.repeat(column, count) for column in (amplitude, lives.values, runout))
+    return SNTests(*each, unit=stress.unit, read_as=read_as | table.read_as)
 
 
 def _is_stress(column: Column) -> bool:
@@ -93,8 +105,8 @@ def _is_stress(column: Column) -> bool:
     )
 
 
-def _cycles_column(table: Table, stress: Column | None, status: Column | None) -> Column:
-    numeric = table.data_columns(exclude=[stress, status])
+def _cycles_column(table: Table, stress: Column | None, taken: list[Column | None]) -> Column:
+    numeric = table.data_columns(exclude=[stress, *taken])
     named = [
         c
         for c in numeric
@@ -118,8 +130,8 @@ def _longer(table: Table, first: Column, second: Column) -> Column:
     raise ask(problem, [first.name, second.name], "cycles_column")
 
 
-def _stress_column(table: Table, cycles: Column, status: Column | None) -> Column:
-    numeric = table.data_columns(exclude=[cycles, status])
+def _stress_column(table: Table, cycles: Column, taken: list[Column | None]) -> Column:
+    numeric = table.data_columns(exclude=[cycles, *taken])
     possible = [c for c in numeric if not c.says(*_OTHER) and not c.is_called("r")]
     stresses = [column for column in possible if _is_stress(column)]
     unnamed = [column for column in possible if not column.heading]
@@ -136,6 +148,10 @@ def _amplitudes(column: Column, kind: str | None) -> tuple[Array, str]:
     """The amplitudes, and in words what was done to get them."""
     values = column.numbers()
     column.require(values > 0, "above zero")
+    return _as_amplitudes(values, column, kind)
+
+
+def _as_amplitudes(values: Array, column: Column, kind: str | None) -> tuple[Array, str]:
     if kind is None:
         if column.says("log", "lg", "ln"):
             raise InputError(f"{column.file}: {column.title} holds logarithms. Save the stresses.")
@@ -161,12 +177,13 @@ def _amplitudes(column: Column, kind: str | None) -> tuple[Array, str]:
     return values, ""
 
 
-def _warn_of_means(table: Table, stress: Column) -> None:
-    for column in table.data_columns(exclude=[stress]):
-        is_mean = column.says(*_MEAN, "ratio") or column.is_called("r")
-        if is_mean and len(set(column.texts()) - {""}) > 1:
+def _warn_of_means(table: Table, used: list[Column]) -> None:
+    for column in table.columns:
+        is_mean = column.says(*_MEAN, "ratio", "r value") or column.is_called("r")
+        if column not in used and is_mean and len(set(column.texts()) - {""}) > 1:
             warn(
                 DataWarning,
                 f"{table.file}: {column.title} differs between the tests and was not used. One "
-                "S-N curve holds for one mean stress or one stress ratio.",
+                "S-N curve holds for one mean stress or one stress ratio: give "
+                "group_column and group to take one.",
             )

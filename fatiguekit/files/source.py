@@ -1,4 +1,4 @@
-"""Where a reader's bytes come from: a path, or an upload that never touches the disk."""
+"""Where a reader's bytes come from: a path, or an upload held in memory."""
 
 import io
 import os

@@ -1,6 +1,7 @@
 """Spectra from files, converted to a density per Hz at frequencies in Hz."""
 
 import re
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -8,9 +9,11 @@ import numpy as np
 from fatiguekit import _checks as check
 from fatiguekit import units
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files.formats import Column, Table, _headings
+from fatiguekit.files import _unused
+from fatiguekit.files._profiles import one_profile, with_steps
+from fatiguekit.files._signal import Domain, read_signal
+from fatiguekit.files.formats import Column, Options, Table, _headings
 from fatiguekit.files.source import Source
-from fatiguekit.files.table import read_table
 from fatiguekit.loads.spectrum import Spectrum
 
 _FREQUENCY = ("frequency", "frequencies", "freq", "frequenz", "fréquence", "frecuencia", "omega")
@@ -47,35 +50,46 @@ def read_spectrum(
     (2.0, 'g')
     """
     check.choice("interpolation", interpolation, ("linear", "log-log"))
-    table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
-    chosen = None if column is None else table.column(column)
-    axis = _frequency_column(table, frequency_column, chosen)
-    data = chosen or _density_column(table, axis)
+    options, domain = Options(sheet, decimal, encoding), Domain("frequency", "density", _named_axes)
+    table, column, frequency_column = read_signal(path, options, column, frequency_column, domain)
+    if frequency_column is None and (pair := one_profile(table, column, _named_axes(table))):
+        name, axis, data = pair
+    else:
+        chosen = None if column is None else table.column(column)
+        axis = _frequency_column(table, frequency_column, chosen)
+        data = chosen or _density_column(table, axis)
+        name = data.name
     if data is axis:
         raise InputError(f"{table.file}: {data.title} cannot be both frequency and density.")
+
+    unused = _unused.account(table, [axis, data])
+    size = max(axis.filled, data.filled)
+    axis, data = (replace(c, cells=c.cells[:size]) for c in (axis, data))
 
     axis_unit = axis.unit if frequency_unit is None else frequency_unit
     data_unit = data.unit if density_unit is None else density_unit
     hertz = _hertz(axis, axis_unit)
     unit, band, is_root = _density_unit(data, data_unit, hertz)
     frequency, density = axis.numbers(), data.numbers()
-    if len(table) < 2:
+    if size < 2:
         raise InputError(f"{table.file} has one row. A spectrum needs at least two frequencies.")
     axis.require(frequency >= 0, "zero or more, since the spectrum is one-sided")
     data.require(density >= 0, "zero or more, since it is a density and not in decibels")
     if interpolation == "log-log":
         axis.require(frequency > 0, "above zero on log-log axes")
         data.require(density > 0, "above zero on log-log axes")
-    order = -1 if np.all(np.diff(frequency) < 0) else 1
-    axis.require(np.append(True, order * np.diff(frequency) > 0), "above the frequency before it")
     axis.require(frequency < 1e15, "below 1e15")
     data.require(density < 1e100, "below 1e100")
+    order = -1 if frequency[-1] < frequency[0] else 1
+    frequency, steps = with_steps(frequency, density, order, axis)
 
     read_as = {
         "Frequency": f"{axis.name}, " + (f"in {axis_unit}" if axis_unit else "taken to be in Hz"),
-        "Column": data.name,
+        "Column": name,
         "Unit": f"{f'({unit})' if '/' in unit else unit}²/Hz" if unit else "not stated",
     }
+    if steps:
+        read_as["Steps"] = f"{steps:,}, where one frequency has two densities"
     changes = {
         f"frequency from {axis_unit} to Hz": hertz != 1,
         "density squared": is_root,
@@ -87,9 +101,9 @@ def read_spectrum(
         frequency[::order] * hertz,
         (density**2 if is_root else density)[::order] / band,
         interpolation=interpolation,
-        name=data.name,
+        name=name,
         unit=unit,
-        read_as=read_as | table.read_as,
+        read_as=read_as | unused | table.read_as,
     )
 
 
@@ -97,12 +111,16 @@ def _is_angular(column: Column) -> bool:
     return column.is_called("w", "ω") or column.says("omega", "angular", "circular")
 
 
+def _named_axes(table: Table, data: Column | None = None) -> list[Column]:
+    numeric = table.data_columns(exclude=[data])
+    worded = [c for c in numeric if c.says(*_FREQUENCY) or c.is_called("f") or _is_angular(c)]
+    return [c for c in numeric if units.hertz_in(c.unit)] or worded
+
+
 def _frequency_column(table: Table, key: str | int | None, data: Column | None) -> Column:
     if key is not None:
         return table.column(key, "frequency_column")
-    numeric = table.data_columns(exclude=[data])
-    worded = [c for c in numeric if c.says(*_FREQUENCY) or c.is_called("f") or _is_angular(c)]
-    named = [c for c in numeric if units.hertz_in(c.unit)] or worded
+    numeric, named = table.data_columns(exclude=[data]), _named_axes(table, data)
     if named:
         return table.only(named, "frequency", "frequency_column")
     if numeric and not any(column.heading for column in numeric):

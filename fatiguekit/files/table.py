@@ -1,26 +1,21 @@
 """The one reader of tables. A file's content decides its format, never its extension."""
 
 import pkgutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 from types import ModuleType
 
 from fatiguekit import _checks as check
-from fatiguekit.errors import InputError
+from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import formats
-from fatiguekit.files.formats import ChooseColumn, Options, Table, text
+from fatiguekit.files.formats import Channels, ChooseColumn, Options, Table, _foreign, text
 from fatiguekit.files.source import Source, name_of, opened
 
 __all__ = ["ChooseColumn"]
 
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old xls workbook, or one with a password",
-    b"\x1f\x8b": "packed by gzip",
-    b"%PDF": "a PDF document",
-    b"MATLAB ": "a MATLAB file",
-    b"\x89HDF": "an HDF5 file",
-    b"TDSm": "a TDMS file",
-}
+_HEAD_BYTES = 4096
 
 
 def read_table(
@@ -30,7 +25,7 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Table:
-    """Read the columns of a text, xlsx, npy or RPC III file, with their names and units.
+    """Read the columns of a file of any format, with their names and units.
 
     `sheet` is a name or an index from 0, and is needed if several sheets hold numbers. `decimal`
     ("." or ",") and `encoding` are needed only where a message asks for them.
@@ -41,19 +36,37 @@ def read_table(
     >>> amplitude.numbers().tolist(), amplitude.unit
     ([120.5], 'MPa')
     """
-    if decimal is not None:
-        check.choice("decimal", decimal, (".", ","))
+    with contents(path, Options(sheet, decimal, encoding)) as found:
+        return found if isinstance(found, Table) else with_rows(found.table())
+
+
+@contextmanager
+def contents(path: Source, options: Options) -> Iterator[Table | Channels]:
+    """The file's table, or its channels, which can be loaded for as long as it is open."""
+    if options.decimal is not None:
+        check.choice("decimal", options.decimal, (".", ","))
     file = name_of(path)
     with opened(path) as stream:
-        head = stream.read(256)
+        head = stream.read(_HEAD_BYTES)
         stream.seek(0)
         if not head:
             raise InputError(f"{file} is empty. Save or export it again.")
-        for mark, kind in _OTHER_FORMATS.items():
-            if head.startswith(mark) and (mark != b"MATLAB " or b"MAT-file" in head):
-                raise InputError(f"{file} is {kind}. Save the table as plain CSV, xlsx or npy.")
-        found = next((each for each in _marked_formats() if each.recognises(head)), text)
-        table: Table = found.read(stream, file, Options(sheet, decimal, encoding))
+        module = next((each for each in _marked_formats() if each.recognises(head)), text)
+        if module is text:
+            _foreign.refuse_known(head, file)
+        found: Table | Channels = module.read(stream, file, options)
+        kind = found.read_as["Format"].partition(",")[0] if isinstance(found, Table) else found.kind
+        for key, value in vars(options).items():
+            if value is not None and key not in module.OPTIONS:
+                warn(DataWarning, f"{key} has no effect on {file}, whose format is {kind}.")
+        if isinstance(found, Table):
+            yield with_rows(found)
+        else:
+            with found.held:
+                yield found
+
+
+def with_rows(table: Table) -> Table:
     rows = table.columns[0].rows
     table.read_as["Rows"] = f"{len(table):,} (rows {rows[0]:,} to {rows[-1]:,} of the file)"
     return table

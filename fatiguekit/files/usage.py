@@ -9,6 +9,7 @@ from fatiguekit import _checks as check
 from fatiguekit import limits, units
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files import _unused
 from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
@@ -92,6 +93,7 @@ def read_conditions(
             raise InputError(f"{table.file}, row {line}: {error}") from None
         rows.append({**row, "name": names[index][:300]})
     read_as = {role.replace("_", " ").capitalize(): c.heading for role, c in found.items()}
+    read_as |= _unused.account(table, [*found.values(), kind, label])
     return rows, unit, read_as | table.read_as
 
 

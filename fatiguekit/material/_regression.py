@@ -1,10 +1,11 @@
-"""Maximum likelihood for y = X b + σ ε with right-censored y, and likelihood-ratio bounds.
+"""Maximum likelihood for y = X b + σ ε with censored y, and likelihood-ratio bounds.
 
 In θ = (b/σ, 1/σ) the log-likelihood is concave for both laws of ε, so Newton's method finds the
 one maximum. A slope, a scatter or a quantile is σ times a linear function of θ.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,39 @@ def log_terms(family: str, t: Array, censored: Any) -> tuple[Array, Array, Array
 
 
 @dataclass(frozen=True)
+class Grouping:
+    """How often each row occurs, and how far below its y a failure may lie: 0 to infinity."""
+
+    counts: Array
+    widths: Array
+
+    def exact(self, censored: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        return np.asarray(~censored & (self.widths == 0))
+
+    def terms(self, family: str, t: Array, censored: Any, precision: Any) -> list[Array]:
+        """Each row's log-likelihood l, with s as the width over σ: l, lₜ, lₜₜ, lₛ, lₜₛ and lₛₛ."""
+        terms = [*log_terms(family, t, censored), *np.zeros((3, *t.shape))]
+        if (wide := self.widths > 0).any():
+            bounded = np.isfinite(self.widths[wide])
+            upper = t[..., wide]
+            lower = upper - np.where(bounded, self.widths[wide], 0) * precision
+            survives = np.where(bounded, log_terms(family, lower, True)[0], 0)
+            lost = np.minimum(log_terms(family, upper, True)[0] - survives, -1e-300)
+            value = survives + np.log(-np.expm1(lost))
+            (high, high_slope, _), (low, low_slope, _) = (
+                log_terms(family, end, False) for end in (upper, lower)
+            )
+            a = np.exp(np.minimum(high - value, 40))
+            b = bounded * np.exp(np.minimum(low - value, 40))
+            slope = a - b
+            curvature = a * high_slope - b * low_slope - slope**2
+            parts = value, slope, curvature, b, b * (low_slope - slope), -b * (low_slope + b)
+            for whole, part in zip(terms, parts, strict=True):
+                whole[..., wide] = part
+        return terms
+
+
+@dataclass(frozen=True)
 class Regression:
     family: str
     rows: Array
@@ -38,6 +72,7 @@ class Regression:
     censored: NDArray[np.bool_]
     theta: Array
     log_likelihood: float
+    grouping: Grouping | None = None
 
     @property
     def sigma(self) -> float:
@@ -55,7 +90,7 @@ class Regression:
         The threshold makes the bounds on a slope exactly Student's when the law is normal and
         nothing is censored.
         """
-        failures = int(np.sum(~self.censored))
+        failures = int(np.sum(~self.censored * (self.grouping.counts if self.grouping else 1)))
         freedom = failures - (self.theta.size - 1)
         t = special.stdtrit(freedom, (1 + confidence) / 2)
         floor = self.log_likelihood - failures / 2 * np.log1p(t**2 / freedom)
@@ -63,7 +98,9 @@ class Regression:
         weights, offsets = np.tile(weights, (2, 1)), np.tile(offsets, 2)
         theta = np.tile(self.theta, (offsets.size, 1))
         for turn in range(400):
-            value, gradient, hessian = _derivatives(self.family, self.rows, self.censored, theta)
+            value, gradient, hessian = _derivatives(
+                self.family, self.rows, self.censored, theta, self.grouping
+            )
             found = ((weights * theta).sum(axis=1) + offsets) / theta[:, -1]
             slope = side * (weights - np.outer(found, np.eye(self.theta.size)[-1]))
             newton, toward = np.moveaxis(
@@ -83,21 +120,35 @@ class Regression:
         return np.asarray(found.reshape(2, -1))
 
 
-def regress(family: str, design: Array, y: Array, censored: NDArray[np.bool_]) -> Regression:
+def regress(
+    family: str,
+    design: Array,
+    y: Array,
+    censored: NDArray[np.bool_],
+    grouping: Grouping | None = None,
+) -> Regression:
     """The fit. The failures must determine every column of `design`, and scatter about it."""
     start = np.linalg.lstsq(design, y, rcond=None)[0]
     spread = max(float(np.abs(y - design @ start).max()), 1e-12)
+    if grouping is not None:
+        spread = max(spread, grouping.widths[np.isfinite(grouping.widths)].max(initial=0))
     rows = np.column_stack([-design, y])
-    theta, value, converged = _climb(family, rows, censored, np.append(start, 1) / spread)
+    theta, value, converged = _climb(family, rows, censored, np.append(start, 1) / spread, grouping)
     if not converged:
         raise InputError("These data have no best fit. They need more failures, with some scatter.")
-    return Regression(family, rows, censored, theta, float(value))
+    return Regression(family, rows, censored, theta, float(value), grouping)
 
 
 def _derivatives(
-    family: str, rows: Array, censored: NDArray[np.bool_], theta: Array
+    family: str,
+    rows: Array,
+    censored: NDArray[np.bool_],
+    theta: Array,
+    grouping: Grouping | None = None,
 ) -> tuple[Values, Array, Array]:
     """The log-likelihood, its gradient and its Hessian, at one θ or at each row of them."""
+    if grouping is not None:
+        return _grouped_derivatives(family, rows, censored, theta, grouping)
     failures, precision = np.sum(~censored), theta[..., -1]
     value, slope, curvature = log_terms(family, theta @ rows.T, censored)
     gradient, hessian = slope @ rows, (rows.T * curvature[..., None, :]) @ rows
@@ -106,18 +157,39 @@ def _derivatives(
     return value.sum(axis=-1) + failures * np.log(precision), gradient, hessian
 
 
+def _grouped_derivatives(
+    family: str, rows: Array, censored: NDArray[np.bool_], theta: Array, grouping: Grouping
+) -> tuple[Values, Array, Array]:
+    exact, precision = grouping.counts @ grouping.exact(censored), theta[..., -1]
+    terms = grouping.terms(family, theta @ rows.T, censored, precision[..., None])
+    value, slope, curvature, widening, mixed, second = (term * grouping.counts for term in terms)
+    widths = np.where(np.isfinite(grouping.widths), grouping.widths, 0)
+    gradient, hessian = slope @ rows, (rows.T * curvature[..., None, :]) @ rows
+    gradient[..., -1] += exact / precision + widening @ widths
+    cross = (mixed * widths) @ rows
+    hessian[..., -1, :] += cross
+    hessian[..., :, -1] += cross
+    hessian[..., -1, -1] += second @ widths**2 - exact / precision**2
+    return value.sum(axis=-1) + exact * np.log(precision), gradient, hessian
+
+
 def _climb(
-    family: str, rows: Array, censored: NDArray[np.bool_], theta: Array
+    family: str,
+    rows: Array,
+    censored: NDArray[np.bool_],
+    theta: Array,
+    grouping: Grouping | None = None,
 ) -> tuple[Array, float, bool]:
     """Newton's method, halving any step that does not gain."""
-    value, gradient, hessian = _derivatives(family, rows, censored, theta)
+    at = partial(_derivatives, family, rows, censored, grouping=grouping)
+    value, gradient, hessian = at(theta)
     for _ in range(200):
         step = np.linalg.lstsq(-hessian, gradient, rcond=1e-15)[0]
         if gradient @ step < 1e-12 * max(1, abs(value)):
             return theta + step, value, True
         for share in 0.5 ** np.arange(40):
             trial = theta + share * step
-            if trial[-1] > 0 and (tried := _derivatives(family, rows, censored, trial))[0] > value:
+            if trial[-1] > 0 and (tried := at(trial))[0] > value:
                 break
         else:
             break

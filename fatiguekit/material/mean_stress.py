@@ -10,12 +10,13 @@ from fatiguekit import _checks as check
 from fatiguekit._checks import Values
 from fatiguekit.errors import InputError
 
-Method = Literal["goodman", "soderberg", "sae", "gerber", "walker", "smith-watson-topper"]
+Method = Literal["goodman", "soderberg", "sae", "morrow", "gerber", "walker", "smith-watson-topper"]
 
 STRENGTH_OF = {
     "goodman": "ultimate strength",
     "soderberg": "yield strength",
     "sae": "fatigue strength coefficient (true fracture strength)",
+    "morrow": "fatigue strength coefficient (true fracture strength)",
     "gerber": "ultimate strength",
 }
 """The methods that divide by a strength, and which strength each takes."""
@@ -28,7 +29,7 @@ class MeanStressCorrection:
     ========================  ======================  =================================
     goodman                   a / (1 − m/strength)    ultimate strength
     soderberg                 a / (1 − m/strength)    yield strength
-    sae                       a / (1 − m/strength)    true fracture strength (Morrow)
+    morrow, or sae            a / (1 − m/strength)    true fracture strength
     gerber                    a / (1 − (m/strength)²) ultimate strength
     walker                    (a + m)^(1−γ) a^γ       `gamma`, from 0 to 1
     smith-watson-topper       √((a + m) a)

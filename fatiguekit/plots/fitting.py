@@ -7,7 +7,8 @@ from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.plots.chart import Axis, Chart, Layer, Line, Points, Rule
 from fatiguekit.plots.theme import DATA, FAMILY_STYLE, PURPLE
-from fatiguekit.reliability.fitting import plotting_positions
+from fatiguekit.reliability.fitting import life_lower_bound, plotting_positions
+from fatiguekit.reliability.sample import Sample
 from fatiguekit.studies.fitting import FittingOutcome
 from fatiguekit.studies.result import FAMILY_NAME
 from fatiguekit.studies.sections.sample import FittedSample
@@ -19,7 +20,11 @@ def charts(outcome: FittingOutcome) -> dict[str, Chart]:
     fit, probability = outcome.fit, outcome.study.probability
     if isinstance(fit, SNFit):
         return {"curve": _curves(fit, probability)}
-    return {name: paper(fit, name, probability) for name in FAMILY_NAME}
+    if isinstance(fit, Sample):
+        return {"weibull": _lower_bound(outcome, fit)}
+    assert outcome.study.sample is not None
+    confidence = outcome.study.sample.confidence if outcome.bounds else None
+    return {name: paper(fit, name, probability, confidence) for name in FAMILY_NAME}
 
 
 def specimen_layers(tests: SNTests) -> dict[str, Layer]:
@@ -79,7 +84,9 @@ def _curves(fit: SNFit, probability: float) -> Chart:
     )
 
 
-def paper(fitted: FittedSample, family: str, probability: float = 0.01) -> Chart:
+def paper(
+    fitted: FittedSample, family: str, probability: float = 0.01, confidence: float | None = None
+) -> Chart:
     """On a family's own paper, its two-parameter distributions are straight lines."""
     height = LAWS[family].ppf
     values, shares = plotting_positions(fitted.sample)
@@ -97,19 +104,55 @@ def paper(fitted: FittedSample, family: str, probability: float = 0.01) -> Chart
         layers[fit.family] = Line(
             x, heights, label=f"{FAMILY_NAME[fit.family]} fit", style=FAMILY_STYLE[fit.family]
         )
+    layers["bounds"] = _band(fitted, family, ends, confidence)
     layers["sample"] = Points(
         values[kept], height(shares[kept]), label="failures", style=DATA.but(alpha=0.75, size=7)
     )
     sample, title = fitted.sample, FAMILY_NAME[family]
     return Chart(
         f"{title[0].upper()}{title[1:]} probability paper",
-        Axis(f"{sample.name or 'Value'} ({sample.unit or '–'})", True),
-        Axis(
-            "Share failed (–)",
-            limits=ends,
-            ticks={float(height(p)): f"{p:g}" for p in _PAPER_TICKS},
-        ),
+        *_paper_axes(sample, family, ends),
         layers,
         f"A {title} sample with no minimum lies on a straight line here.",
+        height=400,
+    )
+
+
+def _band(
+    fitted: FittedSample, family: str, ends: tuple[float, float], confidence: float | None
+) -> Line:
+    style, heights = FAMILY_STYLE[family].but(width=1.5, dash="dotted"), np.linspace(*ends, 16)
+    if confidence is None:
+        return Line(np.empty(0), np.empty(0), label="bounds", style=style)
+    fit = getattr(fitted.comparison, family)
+    low, high = np.clip(fit.life_bounds(LAWS[family].cdf(heights), confidence), 1e-30, 1e30)
+    x, y = np.concatenate([low, [np.nan], high]), np.concatenate([heights, [np.nan], heights])
+    return Line(x, y, label=f"{100 * confidence:g} % bounds", style=style)
+
+
+def _paper_axes(sample: Sample, family: str, ends: tuple[float, float]) -> tuple[Axis, Axis]:
+    ticks = {float(LAWS[family].ppf(p)): f"{p:g}" for p in _PAPER_TICKS}
+    return (
+        Axis(f"{sample.name or 'Value'} ({sample.unit or '–'})", True),
+        Axis("Share failed (–)", limits=ends, ticks=ticks),
+    )
+
+
+def _lower_bound(outcome: FittingOutcome, sample: Sample) -> Chart:
+    keys, probability, law = outcome.study.sample, outcome.study.probability, LAWS["weibull"]
+    assert keys is not None and keys.shape is not None
+    ends = float(law.ppf(min(probability / 2, 1e-3))), float(law.ppf(0.9995))
+    heights = np.array(ends)
+    lives = life_lower_bound(sample, law.cdf(heights), shape=keys.shape, confidence=keys.confidence)
+    label = f"{100 * keys.confidence:g} % lower bound, shape {keys.shape:g}"
+    layers: dict[str, Layer] = {
+        "share": Rule("y", law.ppf(probability)),
+        "bound": Line(lives, heights, label=label, style=FAMILY_STYLE["weibull"]),
+    }
+    return Chart(
+        "Weibull probability paper",
+        *_paper_axes(sample, "weibull", ends),
+        layers,
+        "The true line lies to the right of this one, if the given shape is right.",
         height=400,
     )

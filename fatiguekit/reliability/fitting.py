@@ -1,17 +1,19 @@
 """Weibull and log-normal distributions fitted to a sample of lives or of Miner sums."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
+from scipy import optimize, special
 
 from fatiguekit import _checks as check
 from fatiguekit import limits
-from fatiguekit._checks import Array, Distribution
+from fatiguekit._checks import Array, Distribution, Values
 from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, warn
-from fatiguekit.material._regression import LAWS, log_terms, regress
+from fatiguekit.material._regression import LAWS
+from fatiguekit.reliability._life_bounds import LifeBounds
+from fatiguekit.reliability._life_data import LifeData
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.sample import Sample
 
@@ -30,10 +32,44 @@ class DistributionFit:
     shape: float
     minimum: float
     log_likelihood: float
+    _bounds: LifeBounds | None = field(default=None, repr=False, compare=False)
 
     @property
     def distribution(self) -> Distribution:
         return FAMILIES[self.family](scale=self.scale, shape=self.shape, minimum=self.minimum)
+
+    def life(self, probability: ArrayLike) -> Values:
+        """The B-life: the value by which this share has failed."""
+        return check.plain(self.distribution.ppf(check.probability("probability", probability)))
+
+    def life_bounds(
+        self, probability: ArrayLike, confidence: float = 0.95
+    ) -> tuple[Values, Values]:
+        """Two-sided bounds on the B-life. Each alone holds with (1 + confidence)/2."""
+        shares = check.probability("probability", probability)
+        heights = LAWS[self.family].ppf(shares.ravel())
+        ends = self._bounded().log_quantile(
+            heights, check.one_probability("confidence", confidence)
+        )
+        low, high = np.exp(np.minimum(ends, 700)).reshape(2, *shares.shape)
+        return check.plain(low), check.plain(high)
+
+    def parameter_bounds(self, confidence: float = 0.95) -> dict[str, tuple[float, float]]:
+        """Two-sided bounds on `scale` and on `shape`."""
+        scale = self.life_bounds(LAWS[self.family].cdf(0), confidence)
+        low, high = map(float, self._bounded().sigma(confidence))
+        return {
+            "scale": scale,
+            "shape": (1 / high, 1 / low) if self.family == "weibull" else (low, high),
+        }
+
+    def _bounded(self) -> LifeBounds:
+        if self._bounds is None:
+            raise InputError(
+                "Only a fit of two parameters has confidence bounds: those that take a fitted "
+                "minimum as known are far too narrow. Fit with parameters=2."
+            )
+        return self._bounds
 
 
 @dataclass(frozen=True)
@@ -50,8 +86,13 @@ def plotting_positions(sample: Sample | ArrayLike) -> tuple[Array, Array]:
     """The failures in order, and the share failed at each, for probability paper.
 
     The share is Benard's (rank − 0.3)/(n + 0.4), with Johnson's ranks where there are run-outs.
+    With failures between inspections the ranks are Turnbull's, one for each inspection.
     """
     given = _as_sample(sample)
+    if given.between.any():
+        times, shares = LifeData.of(given).shares_failed()
+        ranks = np.maximum(shares * given.values.size, 0.5)
+        return times, (ranks - 0.3) / (given.values.size + 0.4)
     order, size = np.lexsort((given.runout, given.values)), given.values.size
     failed = ~given.runout[order]
     remaining = np.arange(size, 0, -1)[failed]
@@ -75,39 +116,38 @@ def fit_distribution(
     if parameters not in (2, 3):
         raise InputError(f"parameters must be 2, or 3 to fit a minimum, not {parameters!r:.60}.")
     given = _as_sample(sample)
+    data = LifeData.of(given)
     limits.refuse_above(
-        limits.FITTED_VALUES, given.values.size, "Values to fit", "Fit a part of them."
+        limits.FITTED_VALUES, data.values.size, "Values to fit", "Fit a part of them."
     )
-    failures, shares = plotting_positions(given)
-    if np.unique(failures).size <= parameters or np.ptp(np.log(failures)) < 1e-9:
-        raise InputError(
-            f"The sample has {np.unique(failures).size} different failures. A fit of {parameters} "
-            f"parameters needs at least {parameters + 1}."
-        )
-    if failures.size < 5 * parameters:
+    if lack := _lack(data, parameters):
+        raise InputError(lack)
+    if data.failures < 5 * parameters:
         warn(
             DataWarning,
-            f"{failures.size} failures are few for {parameters} parameters: the fit is rough, "
+            f"{data.failures} failures are few for {parameters} parameters: the fit is rough, "
             "and its tail rougher.",
         )
+    first = data.values[~data.runout].min()
+    failures, shares = plotting_positions(given) if method == "paper" else (np.empty(0),) * 2
     heights = LAWS[family].ppf(shares)
+    if method == "paper" and np.unique(heights).size < 2:
+        raise InputError('These intervals give one point on paper. Fit by method="likelihood".')
+    bounds = LifeBounds(data, family) if parameters == 2 else None
 
     def fitted(gap: float, how: str) -> tuple[float, DistributionFit]:
         """The fit at one minimum, and its merit by the given method."""
-        least = float(abs(failures[0] * np.expm1(gap)))
-        informative = given.values > least
-        y, censored = np.log(given.values[informative] - least), given.runout[informative]
+        least = float(abs(first * np.expm1(gap)))
         x = np.log(failures - least)
         if how == "paper":
             slope, intercept = np.polyfit(x, heights, 1)
             location, sigma = -intercept / slope, 1 / slope
         else:
-            regression = regress(family, np.ones((y.size, 1)), y - x.mean(), censored)
-            location, sigma = x.mean() + regression.coefficients[0], regression.sigma
-        terms = log_terms(family, (y - location) / sigma, censored)[0]
-        likelihood = float(terms.sum() - np.sum(x + np.log(sigma)))
-        shape = 1 / sigma if family == "weibull" else sigma
-        fit = DistributionFit(family, float(np.exp(location)), float(shape), least, likelihood)
+            regression, centre = data.regress(family, least)
+            location, sigma = centre + regression.coefficients[0], regression.sigma
+        likelihood = data.log_likelihood(family, location, sigma, least)
+        scale, shape = float(np.exp(location)), float(1 / sigma if family == "weibull" else sigma)
+        fit = DistributionFit(family, scale, shape, least, likelihood, bounds)
         return (np.corrcoef(x, heights)[0, 1] if how == "paper" else likelihood), fit
 
     if parameters == 2:
@@ -159,6 +199,57 @@ def compare_distributions(
     )
     fits = best if method == "likelihood" else both(method)
     return FitComparison(*fits, better if abs(lead) >= _DECISIVE else None, statement)
+
+
+def life_lower_bound(
+    sample: Sample | ArrayLike, probability: ArrayLike, *, shape: float, confidence: float = 0.95
+) -> Values:
+    """A one-sided lower bound on the B-life of a Weibull whose `shape` is known (Weibayes).
+
+    It needs no failure: with r of them, scale^shape ≥ 2 Σ t^shape / χ²(confidence; 2r + 2). A
+    failure between inspections counts at the earlier one.
+
+    >>> survivors = Sample([1000], [True], count=[29])
+    >>> round(life_lower_bound(survivors, 0.1, shape=2))
+    1010
+    """
+    given, shape = _as_sample(sample), check.one_positive("shape", shape)
+    shares = check.probability("probability", probability)
+    level = check.one_probability("confidence", confidence)
+    if not (longest := given.last_intact.max(initial=0)):
+        raise InputError(
+            "No specimen is known to have lasted any time, so life has no lower bound."
+        )
+    exposure = np.sum((given.last_intact / longest) ** shape)
+    expected = special.gammaincinv(np.sum(~given.runout) + 1, level)
+    logarithm = np.log(-np.log1p(-shares) * exposure / expected) / shape
+    return check.plain(longest * np.exp(np.minimum(logarithm, 400)))
+
+
+def can_fit(sample: Sample, parameters: int = 2) -> bool:
+    return not _lack(LifeData.of(sample), parameters)
+
+
+def _lack(data: LifeData, parameters: int) -> str:
+    """Why the data cannot give so many parameters; empty if they can."""
+    failed = ~data.runout
+    different = int(failed.sum())
+    if data.between.any():
+        if data.last_intact.max() <= data.values[failed].min():
+            return (
+                "All the failures may have come at one time, so the sample shows no scatter. It "
+                "needs closer inspections, or a known shape for a lower bound on life."
+            )
+        different += bool(data.runout.any())  # the share that outlasts them all is one more class
+    elif different and np.ptp(np.log(data.values[failed])) < 1e-9:
+        different = 1
+    if different > parameters:
+        return ""
+    return (
+        f"The sample has {different} different failures. A fit of {parameters} parameters needs at "
+        f"least {parameters + 1}. With a known Weibull shape, life still has a lower bound: give "
+        "the sample's shape in a study, or call life_lower_bound."
+    )
 
 
 def _as_sample(sample: Sample | ArrayLike) -> Sample:

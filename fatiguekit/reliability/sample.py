@@ -6,12 +6,21 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit import _checks as check
+from fatiguekit import limits
 from fatiguekit._checks import Array
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Sample:
-    """Positive values. Where `runout` is set, the true value is only known to be larger."""
+    """Positive values. Where `runout` is set, the true value is only known to be larger.
+
+    A failure found at an inspection lies between `last_intact`, which may be zero, and its value.
+    `count` repeats each row, so that the arrays always hold one entry for each specimen.
+
+    >>> sample = Sample([200, 400, 400], [0, 0, 1], count=[1, 2, 3], last_intact=[0, 200, 400])
+    >>> sample.values.size, int(sample.runout.sum()), int(sample.between.sum())
+    (6, 3, 3)
+    """
 
     values: Array
     runout: NDArray[np.bool_]
@@ -19,12 +28,16 @@ class Sample:
     unit: str
     read_as: dict[str, str] = field(repr=False)
     """What the reader understood of the file that the sample came from."""
+    last_intact: Array = field(repr=False)
+    """Equal to `values` for an exact failure and for a run-out."""
 
     def __init__(
         self,
         values: ArrayLike,
         runout: ArrayLike | None = None,
         *,
+        count: ArrayLike | None = None,
+        last_intact: ArrayLike | None = None,
         name: str = "",
         unit: str = "",
         read_as: dict[str, str] | None = None,
@@ -32,4 +45,28 @@ class Sample:
         values = check.positive("values", values)
         runout = check.flags("runout", runout, values.shape)
         check.same_length(values=values, runout=runout)
-        vars(self).update(values=values, runout=runout, name=name, unit=unit, read_as=read_as or {})
+        intact = values
+        if last_intact is not None:
+            intact = check.non_negative("last_intact", last_intact)
+            check.same_length(values=values, last_intact=intact)
+            check.require("last_intact", intact, intact <= values, "at most its value")
+            intact = np.where(runout, values, intact)
+        if count is not None:
+            counts = check.whole("count", count, least=0)
+            check.same_length(values=values, count=counts)
+            total = counts.clip(0, 1e100).sum()
+            limits.refuse_above(
+                limits.COUNTED_SPECIMENS,
+                total if total > values.size else 0,
+                "Specimens",
+                "Fit a part of them.",
+            )
+            rows = np.repeat(np.arange(values.size), counts.astype(int))
+            values, runout, intact = values[rows], runout[rows], intact[rows]
+        vars(self).update(values=values, runout=runout, last_intact=intact)
+        vars(self).update(name=name, unit=unit, read_as=read_as or {})
+
+    @property
+    def between(self) -> NDArray[np.bool_]:
+        """Which failures are known only to lie between two inspections."""
+        return self.last_intact < self.values

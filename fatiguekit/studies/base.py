@@ -1,8 +1,10 @@
 """What every study has, and the field types that the kinds are built from."""
 
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 
 FORMAT = 1
 
@@ -29,9 +31,16 @@ class TableFile(Section):
     """A table that a study refers to by `file`, and how to read it where that is ambiguous."""
 
     file: Name | None = None
-    sheet: Name | None = None
+    sheet: Column | None = None
     decimal: Literal[".", ","] | None = None
     encoding: Name | None = None
+
+
+@dataclass(frozen=True)
+class Home:
+    """The folder that a study was loaded from. It has no part in the study's equality."""
+
+    folder: Path = field(default=Path(), compare=False)
 
 
 class Study(Section):
@@ -42,3 +51,4 @@ class Study(Section):
     title: Name = ""
     note: Annotated[str, Field(max_length=5000)] = ""
     """Where the inputs come from. A bundled example names its publication, or says synthetic."""
+    _home: Home = PrivateAttr(default=Home())

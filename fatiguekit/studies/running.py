@@ -20,13 +20,14 @@ def run_study(
 ) -> Result:
     """Run a study, or the study in a file.
 
-    The files that it names are found from `folder`: by default the study file's own, or the
-    working directory. Warnings are not raised but kept, in `Result.warnings`.
+    The files that it names are found from `folder`: by default that of the file which the study
+    was loaded from, or else the working directory. Warnings are not raised but kept, in
+    `Result.warnings`.
     """
-    home = Path()
     if not isinstance(study, Study):
-        home, study = Path(study).parent, load_study(study)
-    return run_in(Context(folder=Path(folder or home), executor=executor), study)
+        study = load_study(study)
+    home = study._home.folder if folder is None else Path(folder)
+    return run_in(Context(folder=home, executor=executor), study)
 
 
 def run_in(context: Context, study: Study) -> Result:

@@ -5,8 +5,10 @@ import codecs
 import os
 import re
 import tomllib
+import unicodedata
 import zlib
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, get_args
 
 import tomli_w
@@ -17,12 +19,12 @@ from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.files.export import write_whole
 from fatiguekit.files.source import Source, Upload
-from fatiguekit.studies.base import FORMAT, Study
+from fatiguekit.studies.base import FORMAT, Home, Study
 from fatiguekit.studies.kinds import KINDS, study_class
 
 
 def load_study(path: Source) -> Study:
-    """Read and check a study file."""
+    """Read and check a study file. The study keeps its folder, to find the files it names."""
     if isinstance(path, Upload):
         return parse_study(_decode(path.content))
     try:
@@ -30,7 +32,9 @@ def load_study(path: Source) -> Study:
             content = file.read(limits.STUDY_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read the study {path}: {error.strerror}.") from None
-    return parse_study(_decode(content))
+    study = parse_study(_decode(content))
+    study._home = Home(Path(path).absolute().parent)
+    return study
 
 
 def save_study(study: Study, path: str | os.PathLike[str]) -> None:
@@ -140,6 +144,13 @@ def _decode(content: bytes) -> str:
 def _toml_hint(text: str, error: Exception) -> str:
     found = re.search(r"at line (\d+)", str(error))
     line = text.split("\n")[int(found[1]) - 1] if found else ""
+    column = re.search(r"column (\d+)", str(error))
+    for character in line[max(int(column[1]) - 2, 0) :][:4] if column else "":
+        if not (character.isascii() or character.isalpha() or character in "“”‘’"):
+            name = unicodedata.name(character, "control character").lower()
+            usual = "" if unicodedata.category(character) == "Cf" else _plain(character)
+            remedy = f"Type {usual!r} in its place." if usual else "Delete it."
+            return f" The character there is a {name} (U+{ord(character):04X}). {remedy}"
     for pattern, hint in (
         ("[“”‘’]", " Use straight quotes."),
         (r"\\", " Write a path with / between its folders."),
@@ -148,6 +159,12 @@ def _toml_hint(text: str, error: Exception) -> str:
         if re.search(pattern, line[:1000]):
             return hint
     return ""
+
+
+def _plain(character: str) -> str:
+    """The key on a keyboard that a word processor replaced, if there is one."""
+    usual = "-" if character in "−–—‐‑" else unicodedata.normalize("NFKC", character)
+    return usual if usual.isascii() else ""
 
 
 def _dotted(data: Any, fault: Any) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 from fatiguekit.studies import example
 from fatiguekit.studies.text import study_data
 from fatiguekit.ui.choices import alternatives
-from fatiguekit.ui.controls import Slider, Text
+from fatiguekit.ui.controls import Number, Slider, Text
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.uploads import sample_controls, tests_controls
 
@@ -44,6 +44,21 @@ def controls(page: StudyPage) -> list[Any]:
             0.99,
             0.01,
             when=lambda d: "tests" in d,
+        ),
+        Slider(
+            "sample.confidence",
+            "Confidence of the bounds",
+            "Two-sided on a fit; one-sided from a known shape.",
+            0.5,
+            0.99,
+            0.01,
+            when=lambda d: "sample" in d,
+        ),
+        Number(
+            "sample.shape",
+            "Known Weibull shape",
+            "Gives a lower bound on life, even with no failures.",
+            when=lambda d: "sample" in d,
         ),
         Text("title", "Title", "Heads the page and the report."),
     ]

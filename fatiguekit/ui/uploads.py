@@ -25,8 +25,9 @@ _READING_KEYS = (
     "column", "time_column", "frequency_column", "stress_column", "cycles_column", "runout_column",
     "runout_mark", "multiplier", "stress_is", "frequency_unit", "density_unit",
     "sheet", "decimal", "encoding", "sample_rate_hz", "holes", "modulus", "biaxial",
-    "unit", "stress_per_unit", "holds",
+    "unit", "stress_per_unit", "holds", "count_column", "group", "group_column",
 )  # fmt: skip
+_GROUPS = {"count_column": "counts", "group_column": "groups"}
 
 
 def upload(
@@ -178,7 +179,16 @@ def tests_controls(page: StudyPage, table: str) -> tuple[list[Control], list[Con
         stresses,
         when=lambda d: read_key(d, f"{table}.file"),
     )
-    return main, [kind, *reading_options(table, columns, lives=True)]
+    return main, [kind, *reading_options(table, columns | _GROUPS, lives=True), _group(table)]
+
+
+def _group(table: str) -> Control:
+    return Text(
+        f"{table}.group",
+        "Group to fit",
+        "One of the file's materials or series, or all.",
+        when=lambda d: read_key(d, f"{table}.file"),
+    )
 
 
 def sample_controls(page: StudyPage, table: str, label: str) -> tuple[list[Control], list[Control]]:
@@ -189,8 +199,8 @@ def sample_controls(page: StudyPage, table: str, label: str) -> tuple[list[Contr
         upload(
             table,
             label,
-            "One column of values, with any run-outs marked.",
-            ("values", "runout"),
+            "Values with any run-outs, counts or inspections.",
+            ("values", "runout", "count", "last_intact"),
             when=shown,
         ),
         column_question(page, table),
@@ -209,6 +219,5 @@ def sample_controls(page: StudyPage, table: str, label: str) -> tuple[list[Contr
             when=shown,
         ),
     ]
-    return main, reading_options(
-        table, {"column": "values", "runout_column": "run-out marks"}, lives=True
-    )
+    columns = {"column": "values", "runout_column": "run-out marks", **_GROUPS}
+    return main, [*reading_options(table, columns, lives=True), _group(table)]

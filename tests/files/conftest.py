@@ -1,4 +1,8 @@
 import io
+import os
+import shutil
+import subprocess
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -57,3 +61,26 @@ class Make:
 @pytest.fixture(scope="session")
 def make():
     return Make
+
+
+@pytest.fixture(scope="session")
+def synthetic():
+    """The folder of small made-up files, each laid out as some program or person does."""
+    return Path(__file__).parent / "synthetic"
+
+
+@pytest.fixture(scope="session")
+def libreoffice(tmp_path_factory):
+    """Has LibreOffice save files in another format, and gives the new paths."""
+    program = shutil.which("soffice")
+    if not program and not os.environ.get("FATIGUEKIT_REQUIRE_LIBREOFFICE"):
+        pytest.skip("LibreOffice is not installed")
+    profile = f"-env:UserInstallation={tmp_path_factory.mktemp('profile').as_uri()}"
+
+    def convert(ending, *paths):
+        folder = tmp_path_factory.mktemp(ending)
+        command = [program, profile, "--headless", "--convert-to", ending, "--outdir", folder]
+        subprocess.run([*command, *paths], check=True, capture_output=True, timeout=300)
+        return [folder / f"{path.stem}.{ending}" for path in paths]
+
+    return convert

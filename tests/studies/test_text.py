@@ -1,3 +1,4 @@
+import pickle
 import tomllib
 import zlib
 from base64 import urlsafe_b64encode
@@ -10,7 +11,7 @@ import fatiguekit as fk
 from fatiguekit.files.source import Upload
 from fatiguekit.studies import Study, example_names
 from fatiguekit.studies.catalogue import example_text
-from fatiguekit.studies.text import link_token, parse_study, study_from_token
+from fatiguekit.studies.text import link_token, parse_study, study_from_token, study_text
 
 LUKENS = example_text("lukens")
 
@@ -117,3 +118,51 @@ def test_sizes_past_the_limit_are_refused():
         study_from_token(urlsafe_b64encode(zlib.compress(b"#" * 10**7)).decode())
     with pytest.raises(fk.InputError, match="TOML"):
         parse_study("a = " + "[" * 100_000)
+
+
+def test_a_loaded_study_keeps_its_own_folder(tmp_path, monkeypatch):
+    text = 'format = 1\nkind = "fitting"\n[sample]\nfile = "lives.csv"\n'
+    for name, scale in (("a", 1), ("b", 1000)):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "study.toml").write_text(text)
+        (tmp_path / name / "lives.csv").write_text("\n".join(str(scale * n) for n in range(5, 17)))
+    monkeypatch.chdir(tmp_path)
+    own, other = fk.load_study("b/study.toml"), fk.load_study("a/study.toml")
+    monkeypatch.chdir(tmp_path / "a")
+
+    def scale(study, **options):
+        return fk.run_study(study, **options).summary["weibull"]["scale"]
+
+    copies = own.model_copy(update={"probability": 0.1}), own.model_copy(deep=True)
+    for study in (own, *copies, pickle.loads(pickle.dumps(own))):
+        assert scale(study) == pytest.approx(1000 * scale(other))
+    assert scale(own, folder=".") == scale(parse_study(text)) == scale(other)
+    assert own == other == parse_study(text)
+    assert (hash(own), study_text(own)) == (hash(other), study_text(parse_study(text)))
+
+
+@pytest.mark.parametrize(
+    ("line", "named"),
+    [
+        ("probability\xa0= 0.1", r"no-break space \(U\+00A0\). Type ' '"),
+        ("probability = 0.1\xa0", "no-break space"),
+        ("\u200bprobability = 0.1", "zero width space.*Delete it"),
+        ("probability = 1e−3", "minus sign.*Type '-'"),
+        ("probability ＝ 0.1", "fullwidth equals sign"),
+    ],
+)
+def test_a_character_that_a_word_processor_put_in_is_named(line, named):
+    with pytest.raises(fk.InputError, match=named):
+        parse_study(f'format = 1\nkind = "fitting"\n{line}\n')
+
+
+def test_a_sheet_by_its_number_and_morrows_correction():
+    data = fk.example("lukens").model_dump(exclude_none=True)
+    data["spectrum"]["mean"] = 10.0
+    lives = []
+    for method in ("morrow", "sae", "gerber"):
+        data["material"]["mean_stress"] = {"method": method, "strength": 90.0}
+        lives.append(fk.run_study(fk.make_study(data)).summary["results"][0]["life_seconds"])
+    assert lives[0] == lives[1] < lives[2]
+    text = 'format = 1\nkind = "fitting"\n[sample]\nfile = "a.xlsx"\nsheet = 0\n'
+    assert parse_study(text).sample.sheet == 0

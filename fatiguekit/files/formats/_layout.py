@@ -15,7 +15,7 @@ from fatiguekit.files.formats import _cells, _headings
 from fatiguekit.files.formats._cells import holds_value
 from fatiguekit.files.formats._table import Column
 
-_SUMMARY = re.compile(r"(total|sum|mean|average|avg|median|st\.? ?dev|std|count)[.:]?", re.I)
+SUMMARY = re.compile(r"(total|sum|mean|average|avg|median|st\.? ?dev|std|count)[.:]?", re.I)
 
 
 class Row(NamedTuple):
@@ -159,8 +159,8 @@ def _may_be_names(upper: Row, lower: Row) -> bool:
     return upper.width > 1 or (units.is_unit(above) and not below)
 
 
-def find_headings(layout: Layout, file: str) -> list[str]:
-    """The heading of each column, with its unit from a row of units; none if there is no header."""
+def find_headings(layout: Layout, file: str) -> tuple[list[str], list[int]]:
+    """Each column's heading with its unit, if there is a header, and the rows that they are in."""
     near = [row for row in layout.above if re.search(r"[^-=_+*#`\s]", "".join(row.cells))][-4:]
     full = [row for row in near if _names_all(row, layout.valued)]
     full = [row for row in full if not row.comment] or full
@@ -169,10 +169,12 @@ def find_headings(layout: Layout, file: str) -> list[str]:
         if not full and row.width > 1 and not any(map(_cells.is_value, row.cells)):
             full = last
     if not full:
-        return []
+        return [], []
     names = full[-1]
     if len(full) > 1 and _is_units(names) and full[-2].width >= names.width - 1:
         names = full[-2]
+    elif len(full) > 2 and _is_units(full[-2]) and full[-3].width == names.width:
+        names = full[-3]  # below the units, a logger may say how each channel was sampled
     elif len(full) > 1 and _may_be_names(full[-2], names):
         warn(
             DataWarning,
@@ -181,7 +183,7 @@ def find_headings(layout: Layout, file: str) -> list[str]:
         )
     if len(names.cells) <= layout.valued[-1]:
         if names.comment:
-            return []
+            return [], []
         raise InputError(
             f"{file}, row {names.number}: there are {len(names.cells)} names, but the rows below "
             f"have {layout.valued[-1] + 1} columns. Name every column, or start the row with # if "
@@ -197,7 +199,23 @@ def find_headings(layout: Layout, file: str) -> list[str]:
                 DataWarning, f"{file}: {name!r} has {unit!r} below it, which is taken as its unit."
             )
         headings.append(f"{name} ({unit})" if unit and unit != stated else name)
-    return headings
+    used = [names.number, *(row.number for row in below[:1])]
+    titles = [row for row in near if row.number == names.number - 1 and not row.comment]
+    repeated = len(set(filter(None, headings))) < sum(map(bool, headings))
+    if titles and repeated and 1 < sum(map(bool, titles[0].cells)) < names.width:
+        return _under_titles(titles[0], headings), [titles[0].number, *used]
+    return headings, used
+
+
+def _under_titles(titles: Row, headings: list[str]) -> list[str]:
+    """Headings that repeat, told apart by the merged title above each set of them."""
+    title, told = "", []
+    for place, heading in enumerate(headings):
+        title = titles.at(place) or title
+        unit = units.is_unit(heading) and len(heading) > 1
+        joined = f"{title} ({heading})" if unit else f"{title} {heading}"
+        told.append(joined if title and heading else heading)
+    return told
 
 
 def build_columns(
@@ -221,7 +239,7 @@ def build_columns(
         columns.append(Column(name, unit, heading, file, content, rows, notation))
     first = columns[0]
     for index in range(max(1, len(first) - 5), len(first)):
-        if _SUMMARY.fullmatch(str(first.cells[index])):
+        if SUMMARY.fullmatch(str(first.cells[index])):
             raise first.error(index, f"{first.cells[index]!r} sums up the data. Delete the row.")
     return tuple(columns)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -41,6 +41,11 @@ class Options:
 def ask(problem: str, names: Sequence[str], argument: str) -> ChooseColumn:
     listed = ", ".join(map(repr, names[:200])) + (", …" if len(names) > 200 else "")
     return ChooseColumn(f"{problem} Give {argument}= one of: {listed}.", names, argument)
+
+
+def listed(names: Sequence[str]) -> str:
+    """Names for a note, cut short if they are very many."""
+    return ", ".join(names[:200]) + (f" and {len(names) - 200:,} more" if names[200:] else "")
 
 
 def _words(text: str) -> str:
@@ -102,6 +107,14 @@ class Column:
         spread = self.cells[:: max(1, len(self) // 100)]
         texts = map(_text, [*self.cells[: 100 * (len(self) > 200)], *spread])
         return [text for text in texts if not _cells.is_hole(text)]
+
+    @property
+    def filled(self) -> int:
+        """The number of cells before the empty ones that pad a short column."""
+        size = len(self)
+        while size and _cells.is_hole(text := _text(self.cells[size - 1])) and text[:1] != "#":
+            size -= 1
+        return size
 
     def texts(self) -> list[str]:
         return [_text(cell) for cell in self.cells.tolist()]
@@ -174,6 +187,8 @@ class Table:
     columns: tuple[Column, ...]
     read_as: dict[str, str]
     sample_rate_hz: float | None = None
+    skipped: dict[int, str] = field(default_factory=dict)
+    """The words of titles and footers by their row. A header that comes again has none."""
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -199,6 +214,11 @@ class Table:
             return found[0]
         problem = f"{self.file} has {'more than one' if found else 'no'} column {key!r:.60}."
         raise ask(problem, [c.name for c in found] or self.names, argument)
+
+    def rows_where(self, keep: NDArray[np.bool_]) -> "Table":
+        rows = np.asarray(self.columns[0].rows)[keep]
+        columns = tuple(replace(c, cells=c.cells[keep], rows=rows) for c in self.columns)
+        return replace(self, columns=columns)
 
     def matching(self, *keywords: str) -> list[Column]:
         """The columns whose headings hold one of these words or phrases."""

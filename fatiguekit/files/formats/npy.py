@@ -14,6 +14,7 @@ from fatiguekit.errors import InputError
 from fatiguekit.files.formats import _cells, _layout
 from fatiguekit.files.formats._table import Options, Table
 
+OPTIONS = ()
 _READ_BYTES = 8_000_000
 
 
@@ -42,9 +43,13 @@ class NpyFile:
         head = io.BytesIO(stream.read(20_000))
         formats = np.lib.format
         try:
-            old = formats.read_magic(head) == (1, 0)
-            read = formats.read_array_header_1_0 if old else formats.read_array_header_2_0
+            version = formats.read_magic(head)
+            read = (
+                formats.read_array_header_1_0 if version < (2,) else formats.read_array_header_2_0
+            )
             shape, by_column, dtype = read(head)
+            if version >= (3,) and dtype.names:  # as version 2, but in UTF-8
+                dtype.names = tuple(name.encode("latin-1").decode() for name in dtype.names)
         except (ValueError, TypeError, SyntaxError, LookupError, RecursionError, MemoryError,
                 OverflowError, tokenize.TokenError):  # fmt: skip
             raise InputError(f"{file} is no sound npy file. Save it again by numpy.save.") from None

@@ -11,10 +11,12 @@ from typing import BinaryIO
 
 import numpy as np
 
+from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.formats import _cells, _headings, _layout
 from fatiguekit.files.formats._table import Options, Table
 
+OPTIONS = ()
 _ORDERS = {"BINARY": "<", "BINARY_IEEE_LITTLE_END": "<", "BINARY_IEEE_BIG_END": ">"}
 _TYPES = {"SHORT_INTEGER": "i2", "FLOATING_POINT": "f4"}
 
@@ -105,5 +107,27 @@ def read(stream: BinaryIO, file: str, options: Options) -> Table:
         name = header.records.get(f"DESC.CHAN_{channel}") or f"channel {channel}"
         unit = _headings.bare(header.records.get(f"UNITS.CHAN_{channel}", ""))
         headings.append(f"{name} ({unit})" if unit else name)
+    read_as = {"Format": "RPC III"}
+    if "SAMPLES" not in header.records and (padding := _padding(cells, max(frame, group))):
+        points -= padding
+        cells = [values[:points] for values in cells]
+        read_as["Padding"] = f"{padding:,} zeros that fill the last frame are left off"
     columns = _layout.build_columns(file, headings, cells, range(1, points + 1), _cells.Notation())
-    return Table(file, columns, {"Format": "RPC III"}, sample_rate_hz=1 / step)
+    return Table(file, columns, read_as, sample_rate_hz=1 / step)
+
+
+def _padding(channels: list[Array], frame: int) -> int:
+    """The number of zeros that end every channel abruptly, in less than a frame.
+
+    A drive signal that fades out, or one that rests at zero elsewhere too, has none.
+    """
+    silent = np.logical_and.reduce([values[-frame:] == 0 for values in channels])
+    count = int(np.argmin(silent[::-1]))
+    if not count:
+        return 0
+    records = [values[:-count] for values in channels]
+    if count < 3:  # by chance, unless zero is out of a channel's range
+        return count * any(values.min() > 0 or values.max() < 0 for values in records)
+    fades = all(np.abs(values[-5:]).max() <= 0.02 * np.abs(values).max() for values in records)
+    rests = np.logical_and.reduce([values == 0 for values in records]).mean() > 0.05
+    return 0 if fades or rests else count

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.reliability.sample import Sample
 from fatiguekit.studies.fitting.keys import FittingStudy
 from fatiguekit.studies.fitting.outcome import FittingOutcome
 from fatiguekit.studies.result import FAMILY_NAME, Fact, Findings, ResultTable, number, understood
@@ -23,7 +24,9 @@ _PARAMETER_NAME = {
 def findings(outcome: FittingOutcome) -> Findings:
     if isinstance(outcome.fit, SNFit):
         return _of_tests(outcome.study, outcome.fit)
-    return _of_sample(outcome.study, outcome.fit)
+    if isinstance(outcome.fit, Sample):
+        return _of_survivors(outcome, outcome.fit)
+    return _of_sample(outcome, outcome.fit)
 
 
 def _of_tests(study: FittingStudy, fit: SNFit) -> Findings:
@@ -108,8 +111,44 @@ def _of_tests(study: FittingStudy, fit: SNFit) -> Findings:
     )
 
 
-def _of_sample(study: FittingStudy, fitted: FittedSample) -> Findings:
-    comparison, summary = fitted.comparison, {}
+def _counted(sample: Sample) -> Fact:
+    between = f", {sample.between.sum():,} failed between inspections" * bool(sample.between.any())
+    return Fact("Values", number(sample.values.size), f"{sample.runout.sum():,} ran out{between}")
+
+
+def _from_a_shape(outcome: FittingOutcome, sample: Sample) -> Findings:
+    """What a given shape adds to the findings; nothing if there is none."""
+    study, keys = outcome.study, outcome.study.sample
+    if keys is None or outcome.lower_bound is None:
+        return Findings(summary={}, facts=[])
+    fact = Fact(
+        f"{100 * study.probability:.3g} % fail by, at the earliest",
+        f"{number(outcome.lower_bound)} {sample.unit}".strip(),
+        f"with {100 * keys.confidence:g} % confidence, if the Weibull shape is {keys.shape:g}",
+    )
+    assumed = (
+        f"The one-sided lower bound takes the lives as Weibull, with no minimum and a shape of "
+        f"{keys.shape:g} that is known without error."
+    )
+    return Findings(
+        summary={"lower_bound": outcome.lower_bound}, facts=[fact], assumptions=[assumed]
+    )
+
+
+def _of_survivors(outcome: FittingOutcome, sample: Sample) -> Findings:
+    given = _from_a_shape(outcome, sample)
+    return Findings(
+        summary=given.summary,
+        facts=[*given.facts, _counted(sample)],
+        tables=understood("the sample", sample.read_as),
+        assumptions=[*given.assumptions, "There are too few failures to fit a distribution."],
+    )
+
+
+def _of_sample(outcome: FittingOutcome, fitted: FittedSample) -> Findings:
+    study, comparison, summary = outcome.study, fitted.comparison, {}
+    assert study.sample is not None
+    given, level = _from_a_shape(outcome, fitted.sample), f"{100 * study.sample.confidence:g} %"
     for fit in (comparison.weibull, comparison.lognormal):
         made = fit.distribution
         summary[fit.family] = {
@@ -121,7 +160,18 @@ def _of_sample(study: FittingStudy, fitted: FittedSample) -> Findings:
             "quantile": made.ppf(study.probability),
             "log_likelihood": fit.log_likelihood,
         }
-    share, runouts = f"{100 * study.probability:.3g} %", int(fitted.sample.runout.sum())
+    share = f"{100 * study.probability:.3g} %"
+    names = {"scale": "Scale", "shape": "Shape", "quantile": f"{share} fail by"}
+    bounds = [
+        (FAMILY_NAME[family], names[key], summary[family][key], *ends)
+        for family, found in outcome.bounds.items()
+        for key, ends in found.items()
+    ]
+    spans = {
+        family: " to ".join(map(number, found["quantile"])) + f", at {level} confidence; "
+        for family, found in outcome.bounds.items()
+    }
+    columns = "Family", "Quantity", "Estimate", f"{level} bounds: from", "to"
     header = (
         "Family",
         "Scale",
@@ -133,7 +183,13 @@ def _of_sample(study: FittingStudy, fitted: FittedSample) -> Findings:
         "Log-likelihood",
     )
     return Findings(
-        summary={**summary, "better": comparison.better, "statement": comparison.statement},
+        summary={
+            **summary,
+            "better": comparison.better,
+            "statement": comparison.statement,
+            "bounds": outcome.bounds,
+            **given.summary,
+        },
         facts=[
             Fact(
                 "Better fit",
@@ -144,11 +200,12 @@ def _of_sample(study: FittingStudy, fitted: FittedSample) -> Findings:
                 Fact(
                     f"{share} fail by, {FAMILY_NAME[name]}",
                     f"{number(found['quantile'])} {fitted.sample.unit}".strip(),
-                    f"mean {number(found['mean'])}, CV {number(found['cv'])}",
+                    f"{spans.get(name, '')}mean {number(found['mean'])}, CV {number(found['cv'])}",
                 )
                 for name, found in summary.items()
             ),
-            Fact("Values", number(fitted.sample.values.size), f"{runouts} ran out"),
+            *given.facts,
+            _counted(fitted.sample),
         ],
         tables=[
             *understood("the sample", fitted.sample.read_as),
@@ -157,11 +214,16 @@ def _of_sample(study: FittingStudy, fitted: FittedSample) -> Findings:
                 header,
                 [(FAMILY_NAME[name], *found.values()) for name, found in summary.items()],
             ),
+            *([ResultTable("Confidence bounds", columns, bounds)] if bounds else []),
         ],
         assumptions=[
             "The values are independent draws from one distribution. A run-out counts as a "
             "value larger than its own.",
             "The log-normal's scale is the median above the minimum, and its shape the "
             "deviation of the logarithm.",
+            "The bounds hold if the family is the right one."
+            if bounds
+            else "A fit of three parameters has no confidence bounds.",
+            *given.assumptions,
         ],
     )

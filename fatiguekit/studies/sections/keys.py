@@ -7,6 +7,15 @@ from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.studies.base import Column, Name, Section, Size, TableFile
 from fatiguekit.units import stress_factor
 
+LIVES_OPTIONS = (
+    "runout_column",
+    "runout_mark",
+    "multiplier",
+    "count_column",
+    "group",
+    "group_column",
+)
+
 
 def exactly_one(section: Section, *keys: str) -> None:
     given = [key for key in keys if getattr(section, key) not in (None, False)]
@@ -60,11 +69,15 @@ class Lives(TableFile):
     runout_column: Column | None = None
     runout_mark: Name | None = None
     multiplier: Size | None = None
+    count_column: Column | None = None
+    group: Name | None = None
+    """One of the file's materials or series, or "all" to pool them."""
+    group_column: Column | None = None
 
     def _typed_or_in_a_file(self, *typed: str) -> None:
         for key in typed:
             exactly_one(self, "file", key)
-        only_with_a_file(self, "runout_column", "runout_mark", "multiplier")
+        only_with_a_file(self, *LIVES_OPTIONS)
         if self.file is not None and self.runout is not None:
             raise ValueError("runout goes with typed values. A file has its own marks.")
 

@@ -11,6 +11,7 @@ from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.studies.base import Column, Probability, Size
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.sections.keys import (
+    LIVES_OPTIONS,
     Lives,
     converted,
     only_with_a_file,
@@ -50,14 +51,7 @@ class TestsSection(Lives):
     def _read(self, context: Context, unit: str) -> SNTests:
         if self.file is None:
             return SNTests(self.amplitude or [], self.cycles or [], self.runout, unit=unit)
-        keys = (
-            "stress_column",
-            "cycles_column",
-            "runout_column",
-            "runout_mark",
-            "stress_is",
-            "multiplier",
-        )
+        keys = "stress_column", "cycles_column", "stress_is", *LIVES_OPTIONS
         read = read_sn_tests(context.file(self.file), **reader_options(self, *keys))
         factor = unit_factor(self.file, read.unit, unit, "Set the study's unit to match.")
         understood = {**read.read_as, **converted(read.unit, unit, factor)}

@@ -1,4 +1,4 @@
-"""Tables in text: CSV, TSV and columns parted by spaces."""
+"""Tables in text: CSV, TSV, Campbell TOA5 and columns parted by spaces."""
 
 import re
 from typing import BinaryIO
@@ -7,11 +7,13 @@ import numpy as np
 
 from fatiguekit.files.formats import _cells, _layout
 from fatiguekit.files.formats._layout import Layout
+from fatiguekit.files.formats._margins import Margins
 from fatiguekit.files.formats._table import Options, Table
 from fatiguekit.files.formats.text import _separators
 from fatiguekit.files.formats.text._body import Body, Cells, Rows
 from fatiguekit.files.formats.text._decoding import Text
 
+OPTIONS = ("decimal", "encoding")
 HEAD_BYTES = 200_000
 """The layout is looked for in so many bytes at the start, and at most so many lines of them."""
 _HEAD_LINES = 500
@@ -31,9 +33,19 @@ def read(stream: BinaryIO, file: str, options: Options) -> Table:
     if separator == "," and _separators.commas_are_decimal(layout, head, decimal, file):
         separator = _separators.NONE
         layout = _layout_of(head, separator, file)
-    if separator == " ":
-        layout = _separators.regroup_names(layout, head, file)
-    headings = _layout.find_headings(layout, file)
+    margins = Margins(layout, file, spaced=separator == " ")
+    if is_toa5 := layout.above[:1] and layout.above[0].at(0) == "TOA5" and len(layout.above) == 4:
+        names, units = layout.above[1:3]
+        labels = ["" if unit in ("TS", "RN") else unit for unit in units.cells]
+        pairs = zip(names.cells, labels, strict=False)
+        headings = [
+            f"{name} ({unit or '-'})" if unit or "(" in name else name for name, unit in pairs
+        ]
+        header_rows = [names.number, units.number]
+    else:
+        if separator == " ":
+            layout = _separators.regroup_names(layout, head, file)
+        headings, header_rows = _layout.find_headings(layout, file)
     doubted = ".," if separator == ";" else ","
     early = ((row.number, row.at(place)) for row in layout.data for place in layout.valued)
     notation = _cells.notation_of(early, decimal, file, doubted=doubted)
@@ -41,21 +53,31 @@ def read(stream: BinaryIO, file: str, options: Options) -> Table:
     width = max(len(headings), *(len(row.cells) for row in layout.data))
     named = max((place + 1 for place, heading in enumerate(headings) if heading), default=width)
     usual = sorted(row.width for row in layout.data[:200])[len(layout.data[:200]) // 2]
-    body = Body(text, separator, notation.decimal, layout, width, max(named, usual))
+    body = Body(text, separator, notation.decimal, layout, width, max(named, usual), margins)
     rows, cells = body.read("\n".join([*lines[layout.data[0].number - 1 :], ""]).encode())
     if not notation.certain and rows[-1] > len(head):
         notation = _late_notation(rows, [cells[p] for p in layout.valued], file) or notation
 
     parted = f"parted by {_separators.NAMES[separator]}" if separator in _separators.NAMES else ""
-    details = ["text", text.encoding, parted, "decimal comma" if notation.decimal == "," else ""]
-    read_as = {"Format": ", ".join(filter(None, details))}
-    return Table(file, _layout.build_columns(file, headings, cells, rows, notation), read_as)
+    kind = "Campbell TOA5" if is_toa5 else "text"
+    details = [kind, text.encoding, parted, "decimal comma" if notation.decimal == "," else ""]
+    note, skipped = margins.told(header_rows)
+    read_as = {"Format": ", ".join(filter(None, details)), **note}
+    columns = _layout.build_columns(file, headings, cells, rows, notation)
+    return Table(file, columns, read_as, skipped=skipped)
 
 
 def _layout_of(lines: list[str], separator: str, file: str) -> Layout:
-    rows = _separators.split_rows(lines, separator, 1, file)
+    """The layout of the first lines, less any header that comes again and any footer."""
+    split = _separators.split_rows(lines, separator, 1, file)
     hint = lines and re.match(r'"?sep=', lines[0], re.I)  # it tells Excel the separator
-    return _layout.find_layout([row for row in rows if not (hint and row.number == 1)], file)
+    rows = [row for row in split if not (hint and row.number == 1)]
+    layout = _layout.find_layout(rows, file)
+    margins = Margins(layout, file, spaced=separator == " ")
+    data = margins.without_footer(margins.without_repeats(layout.data))
+    if len(data) == len(layout.data):
+        return layout
+    return _layout.find_layout([*layout.above, *data], file)
 
 
 def _late_notation(rows: Rows, columns: Cells, file: str) -> _cells.Notation | None:

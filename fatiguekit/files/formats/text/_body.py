@@ -22,6 +22,7 @@ from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.files.formats import _cells, _layout
 from fatiguekit.files.formats._layout import Layout
+from fatiguekit.files.formats._margins import Margins
 from fatiguekit.files.formats.text import _separators
 from fatiguekit.files.formats.text._decoding import Text
 
@@ -42,6 +43,7 @@ class Body:
     layout: Layout
     width: int
     used: int
+    margins: Margins
 
     def read(self, start: bytes) -> tuple[Rows, Cells]:
         """The number of each row in the file and the cells of each column, from `start` on."""
@@ -51,6 +53,11 @@ class Body:
         rows: list[Rows] = []
         parts = []
         for block, cells in self._tried(start):
+            if self.margins.footer and block.strip():
+                raise InputError(
+                    f"{self.text.file}, row {self.margins.footer[0].number}: there are words "
+                    "among the rows of numbers. Delete the row."
+                )
             if cells is None:
                 lines = self.text.lines(block, first)
                 numbers, cells = self._carefully(lines, first)
@@ -156,7 +163,8 @@ class Body:
     def _carefully(self, lines: list[str], first: int) -> tuple[Rows, Cells]:
         file = self.text.file
         split = _separators.split_rows(lines, self.separator, first, file)
-        rows = [row for row in split if not row.comment]
+        rows = self.margins.without_repeats([row for row in split if not row.comment])
+        rows = self.margins.without_footer(rows)
         empty = len(rows) * self.width - sum(len(row.cells) for row in rows)
         remedy = "Delete the columns that have a name and no numbers."
         limits.refuse_above(

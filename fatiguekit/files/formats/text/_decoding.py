@@ -7,6 +7,7 @@ import re
 from typing import BinaryIO
 
 from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files.formats import _foreign
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -27,9 +28,7 @@ class Text:
             stream = io.BytesIO(_recoded(stream.read(), encoding, file))
         head = stream.read(4000)
         if len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", head)) > len(head) / 50:
-            raise InputError(
-                f"{file} is not text, xlsx, npy or RPC III. Save it as one of these, such as CSV."
-            )
+            raise _foreign.not_text(file)
         stream.seek(len(codecs.BOM_UTF8) if head.startswith(codecs.BOM_UTF8) else 0)
         # Two returns before a line feed come from translating line ends twice.
         if b"\r\r\n" in head or (b"\r" in head and b"\n" not in head[:-1]):

@@ -1,0 +1,60 @@
+"""Signs that a record is not all load: a logger's codes, padding, or mixed stations."""
+
+import re
+
+import numpy as np
+
+from fatiguekit._checks import Array
+from fatiguekit.errors import DataWarning, warn
+from fatiguekit.files.formats import Column, Table
+
+_CODE = re.compile(r"-?(9{3,}(\.9+)?|[67]999|999\.25|3276[78]|65535|214748364[78]|.*e\+[3-9]\d)")
+"""What loggers write for a lost or an out-of-range sample."""
+_SPIKE = 10
+"""A value that is no such code must lie so many times the span of the others away from them."""
+
+
+def warn_of_strays(values: Array, data: Column) -> None:
+    """One value, be it repeated, that lies far outside all the others."""
+    if values.size < 6:
+        return
+    high, low = np.fmax.reduce(values), np.fmin.reduce(values)
+    some = values[:: max(1, values.size // 2000)]
+    some = some[(some > low) & (some < high)]
+    with np.errstate(over="ignore"):
+        if some.size and max(high - some.max(), some.min() - low) <= np.ptp(some) / 2:
+            return
+        rest = values[(values > low) & (values < high)]
+        if rest.size < 3 or not (span := np.ptp(rest)):
+            return
+        gaps = (high, high - rest.max()), (low, rest.min() - low)
+    for value, gap in gaps:
+        places = np.flatnonzero(values == value)
+        rare = places.size <= max(1, rest.size / 10)
+        coded = _CODE.fullmatch(f"{value:.10g}") and gap > (0.5 if rare else 2) * span
+        padded = value == 0 and gap > span and places.size > 7 and places[-1] == values.size - 1
+        spike = gap / _SPIKE > span and rest.size >= 20 and places.size <= max(3, rest.size / 20)
+        if coded or padded or spike:
+            more = f", here and in {places.size - 1:,} more rows," if places.size > 1 else ""
+            warn(
+                DataWarning,
+                f"{data.where(int(places[0]))}: {value:.10g}{more} lies far outside the rest of "
+                f"the record, {rest.min():.4g} to {rest.max():.4g}, and counts as load. If it "
+                "marks a lost sample or pads the record, write NaN in its place and give holes=.",
+            )
+
+
+def warn_of_stations(values: Array, table: Table) -> None:
+    """Rows that go station by station are far closer to a later row than to the next."""
+    some = values[:5000]
+    if len(table.columns) < 3 or some.size < 24 or not np.abs(some).max() < 1e100:
+        return
+    lags = range(1, min(100, some.size // 4))
+    steps = np.array([np.abs(some[lag:] - some[:-lag]).mean() for lag in lags])
+    if 0 < steps.min() < steps[0] / 8:
+        warn(
+            DataWarning,
+            f"{table.file} has no header and no time, and its rows nearly repeat every "
+            f"{np.argmin(steps) + 1}. If they go station by station, as in a Bladed result, the "
+            "stations are mixed into one record. Export each as a column of its own.",
+        )

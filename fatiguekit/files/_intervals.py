@@ -1,0 +1,80 @@
+"""Lives known only to lie between two inspections."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fatiguekit._checks import Array
+from fatiguekit.errors import DataWarning, warn
+from fatiguekit.files import _bins, _counts, _lives
+from fatiguekit.files.formats import Column, Table, _cells
+
+_INTACT = ("last", "previous", "prior", "intact", "after", "tl", "xl")
+_FOUND = ("found", "detected", "first", "before", "tr", "xr")
+_OPEN = ("inf", "infinity", "+inf", "∞", "*")
+
+
+def find_bounds(
+    table: Table, data: Column | None, exclude: Collection[Column | None]
+) -> list[Column]:
+    """The column of the last time seen intact and that of the time found failed, or neither."""
+    columns = [c for c in table.columns if c not in exclude and not c.is_label]
+    for column in columns:
+        if data in (None, column) and _bins.is_labelled(column):
+            return [replace(column, cells=edges) for edges in _bins.labelled_edges(column)]
+    numeric = [c for c in columns if c.is_numeric and not c.says("stress", "load", "strain")]
+    lows = [c for c in numeric if _says(c, *_bins.LOWER, *_INTACT) and not c.says(*_FOUND)]
+    highs = [c for c in numeric if c.says(*_bins.UPPER, *_FOUND) and c not in lows]
+    if len(lows) == 1 and lows[0].says("inspected", "inspection", "intact"):
+        highs = highs or [column for column in numeric if column not in lows]
+    elif highs and highs[0].says("to failure"):
+        return []
+    if len(lows) == len(highs) == 1 and data in (None, highs[0]):
+        _counts.refuse_unlike(lows[0], highs[0])
+        return [lows[0], highs[0]]
+    return []
+
+
+def _says(column: Column, *words: str) -> bool:
+    """Whether the name holds a word. The unit is left out, since "min" is also minutes."""
+    return replace(column, heading=column.name if column.heading else "").says(*words)
+
+
+def read_bounds(
+    lower: Column, upper: Column, multiplier: float | None
+) -> tuple[_lives.Lives, Array]:
+    """The lives, marked where no failure was found, and the last time that each was seen intact."""
+    is_open = np.array([_cells.is_hole(t) or t.casefold() in _OPEN for t in upper.texts()])
+    starts = lower.cells.astype(object)
+    starts[[text == "*" for text in lower.texts()]] = ""
+    # Both ends take the unit and the scale that either heading states.
+    heading = upper.heading if upper.unit or not lower.unit else lower.heading
+    both = replace(upper, heading=heading, unit=upper.unit or lower.unit)
+    lives = _lives.read_lives(
+        replace(both, cells=np.where(is_open, starts, upper.cells)), multiplier
+    )
+    intact = _lives.read_lives(replace(both, name=lower.name, cells=starts), multiplier, least=True)
+    upper.require(lives.values >= intact.values, f"no less than {lower.title}")
+    if lower.says("start") and not np.isin(intact.values, [0, *lives.values]).all():
+        warn(
+            DataWarning,
+            f"{lower.file}: each failure is taken to lie between {lower.title} and {upper.title}. "
+            "If they are the start and the end of service, save their difference as the life.",
+        )
+    return replace(lives, marked=lives.marked | is_open), intact.values
+
+
+def with_less_than(column: Column) -> tuple[Column, NDArray[np.bool_]]:
+    """The column without the sign in cells such as <500, and the rows that had it."""
+    cells, marked = column.cells.copy(), np.zeros(len(column), bool)
+    for index, cell in enumerate(cells if cells.dtype == object else ()):
+        if isinstance(cell, str) and cell.startswith(("<", "≤")) and not _cells.is_hole(cell):
+            cells[index], marked[index] = cell.lstrip("<≤= "), True
+    return replace(column, cells=cells), marked
+
+
+def inspection_before(times: Array) -> Array:
+    levels = np.unique(np.append(times, 0.0))
+    return levels[np.searchsorted(levels, times) - 1]

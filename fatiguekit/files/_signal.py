@@ -1,0 +1,133 @@
+"""One channel with its time or frequency, from a file whose other channels need not be loaded."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fatiguekit import units
+from fatiguekit.errors import InputError
+from fatiguekit.files import _timing
+from fatiguekit.files.formats import Channels, Column, Options, Table, listed
+from fatiguekit.files.formats._channels import Axis, Channel
+from fatiguekit.files.source import Source
+from fatiguekit.files.table import contents, with_rows
+
+Key = str | int | None
+
+
+@dataclass(frozen=True)
+class Domain:
+    """What a reader looks for. `axes` gives the columns whose headings mark them as its axis."""
+
+    axis: Literal["time", "frequency"]
+    role: str
+    axes: Callable[[Table], list[Column]]
+
+    @property
+    def argument(self) -> str:
+        return f"{self.axis}_column"
+
+
+class Signal(NamedTuple):
+    """A table, and the keys of the channel and of its axis in that table."""
+
+    table: Table
+    column: Key
+    axis: Key
+
+
+def read_signal(path: Source, options: Options, column: Key, axis: Key, domain: Domain) -> Signal:
+    with contents(path, options) as found:
+        if isinstance(found, Table):
+            return Signal(found, column, axis)
+        return _one_channel(found, column, axis, domain)
+
+
+def _one_channel(file: Channels, key: Key, axis_key: Key, domain: Domain) -> Signal:
+    channel_of = dict(file.pairs)
+    given = None if axis_key is None else file.named(axis_key, domain.argument)
+    plain = {replace(c, name=c.name.rpartition("/")[2]): c for c in channel_of}  # less the group
+    found = domain.axes(replace(file.outline, columns=tuple(plain)))
+    axes = [plain[column] for column in found if not column.is_called("s")]
+    data = _only(file, [given, *axes], domain) if key is None else file.named(key, "column")
+    channel = channel_of[data]
+    if data is given:
+        raise InputError(
+            f"{file.file}: {data.title} cannot be both {domain.axis} and {domain.role}."
+        )
+    if given and channel_of[given].size != channel.size:
+        raise InputError(
+            f"{file.file}: {given.title} has {channel_of[given].size:,} values, but {data.title} "
+            f"has {channel.size:,}. Give the {domain.argument} that goes with it."
+        )
+    own = None if given else channel.axis
+    if own and _is_other(own, domain):
+        other = "a spectrum" if domain.axis == "time" else "a history"
+        raise InputError(f"{file.file}: {data.title} is against {own.unit}. Read it as {other}.")
+    beside = given or _beside(file, data, axes, domain)
+    if beside and own and (own.load or not beside.is_called("t", "time", "f", "frequency")):
+        beside = None  # only a plainly named column stands before a stated step
+
+    columns, rate = [file.loaded(data, channel.load, channel.size)], None
+    seconds = units.seconds_in(own.unit or "s") if own else None
+    if beside:
+        columns.append(file.loaded(beside, channel_of[beside].load, channel.size))
+    elif own and own.step and seconds and domain.axis == "time":
+        rate = 1 / (own.step * seconds)
+    elif own:
+        stub = replace(data, name=own.name, unit=own.unit, heading=f"{own.name} ({own.unit})")
+        load = own.load or (lambda: own.start + (own.step or 0) * np.arange(channel.size))
+        columns.append(file.loaded(stub, load, channel.size))
+    table = with_rows(file.table_of(columns, rate))
+    if rate and own:
+        table.read_as["Time"] = f"from the file's {own.name}"
+    others = [c.name for c in channel_of if c not in (data, beside) and c.name != columns[-1].name]
+    if others:
+        table.read_as["Columns not used"] = listed(others)
+    return Signal(table, 0, 1 if columns[1:] else None)
+
+
+def _is_other(axis: Axis, domain: Domain) -> bool:
+    return bool(units.hertz_in(axis.unit) if domain.axis == "time" else units.seconds_in(axis.unit))
+
+
+def _only(file: Channels, axes: list[Column | None], domain: Domain) -> Column:
+    """The one channel that can be meant, or else a question."""
+    channel_of = dict(file.pairs)
+    found = file.outline.data_columns(exclude=set(axes))
+    fitting = [c for c in found if not ((own := channel_of[c].axis) and _is_other(own, domain))]
+    found = fitting or found
+    if len(found) == 2 and _first_of_matrix(file, found[1]) is found[0]:
+        return found[1]
+    return file.outline.only(found, domain.role, "column")
+
+
+def _beside(file: Channels, data: Column, axes: list[Column], domain: Domain) -> Column | None:
+    """The named axis of the same length in the channel's group, or in the nearest group above."""
+    channel_of = dict(file.pairs)
+    own: Channel = channel_of[data]
+    found = [
+        column
+        for column in axes
+        if column is not data
+        and (other := channel_of[column]).size == own.size
+        and (not other.group or f"{own.group}/".startswith(f"{other.group}/"))
+    ]
+    depth = max((len(channel_of[column].group) for column in found), default=0)
+    found = [column for column in found if len(channel_of[column].group) == depth]
+    if found:
+        return file.outline.only(found, domain.axis, domain.argument)
+    return None if own.axis else _first_of_matrix(file, data)
+
+
+def _first_of_matrix(file: Channels, data: Column) -> Column | None:
+    """The first column of the channel's matrix, if it keeps rising and does not just count."""
+    first = dict(file.pairs)[data].first
+    for column, channel in file.pairs:
+        if channel is first:
+            values = file.loaded(column, channel.load, channel.size)
+            if _timing.keeps_rising(values) and not _timing.counts_rows(values):
+                return column
+    return None

@@ -1,0 +1,111 @@
+"""The columns that a reader did not use: all are named, and some bear on the result."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from fatiguekit.errors import DataWarning, warn
+from fatiguekit.files.formats import Column, Table, _cells, ask, listed
+
+_MATERIAL = ("material", "alloy", "grade", "werkstoff", "matériau", "steel")
+_SERIES = ("series", "group", "dataset", "data set", "serie", "gruppe")
+_CONDITIONS = (
+    *("batch", "heat", "lot", "charge", "supplier", "temperature", "temp", "environment", "medium"),
+    *("orientation", "direction", "surface", "finish", "treatment", "coating", "condition"),
+    *("kt", "notch", "geometry", "detail", "joint", "thickness", "process", "design", "variant"),
+    *_MATERIAL,
+    *_SERIES,
+)
+_PLACES = ("channel", "gauge", "gage", "location", "node", "element", "sensor", "station")
+_COUNTS = ("count", "counts", "quantity", "qty", "weight", "number of", "no of", "anzahl")
+_STOPPED = ("suspension", "suspensions", "suspended", "censored", "runout", "runouts", "run out")
+_ONE_EACH = "Each row counts as one specimen."
+OF_TESTS = {
+    _CONDITIONS: "The rows are pooled: give group_column and group to take one kind.",
+    (*_COUNTS, "number"): _ONE_EACH,
+    (*_STOPPED, "run outs", "survivors"): "If it holds run-outs, they are left out.",
+    ("valid", "invalid", "exclude", "excluded", "outlier"): "Every row is fitted.",
+}
+"""Words in a heading, and what follows from leaving its column out."""
+OF_BLOCKS = {
+    _PLACES: "The rows of all are added up, as if they were at one place.",
+    ("half", "full"): "Each count is taken as whole cycles.",
+}
+OF_PATHS: dict[tuple[str, ...], str] = {
+    (*_CONDITIONS, "stress", "load", "force", "ratio"): "The paths are taken as of one condition."
+}
+ALL = "all"
+
+
+def account(
+    table: Table, used: Collection[Column | None], bearing: Mapping[tuple[str, ...], str] = {}
+) -> dict[str, str]:
+    """A line for `read_as`. A column warns if its heading is `bearing` and its rows differ."""
+    others = [column for column in table.columns if column not in used]
+    for column in others:
+        for words, follows in bearing.items():
+            if column.says(*words) and _matters(column, follows):
+                warn(DataWarning, f"{table.file}: {column.title} was not used. {follows}")
+                break
+    return {"Columns not used": listed([column.name for column in others])} if others else {}
+
+
+def _matters(column: Column, follows: str) -> bool:
+    kinds = set(_labels(column))
+    if follows == _ONE_EACH:
+        numbers_rows = column.says("number") and not column.says("of") and len(kinds) == len(column)
+        other = column.says("cycles", "cycle", "specimen", "serial", "part", "test") or column.unit
+        return column.is_numeric and kinds != {"1"} and not (numbers_rows or other)
+    if column.is_numeric and column.says("temperature", "temp", "thickness"):  # as measured
+        sizes = [v for text in kinds if (v := column.notation.number(text)) is not None]
+        return bool(sizes) and np.ptp(sizes) > 0.25 * np.abs(sizes).max()
+    return len(kinds) > 1
+
+
+def _labels(column: Column) -> list[str]:
+    """The cells' texts. An empty one is under a merged cell, and takes the text above."""
+    labels, above = [], ""
+    spelt: dict[str, str] = {}
+    for text in column.texts():
+        above = " ".join(text.split())[:100] or above
+        labels.append(spelt.setdefault(above.casefold(), above))
+    return labels
+
+
+def one_group(
+    table: Table, key: str | int | None, group: str | None
+) -> tuple[Table, list[Column], dict[str, str]]:
+    """The rows of one material or series, the columns that tell them apart, and a note."""
+    columns = _grouping(table) if key is None else [table.column(key, "group_column")]
+    labels = [" / ".join(parts) for parts in zip(*map(_labels, columns), strict=True)]
+    kinds, names = list(dict.fromkeys(labels)), " and ".join(c.name for c in columns)
+    if len(kinds) < 2 and (group is None or not columns):
+        if group is not None:
+            warn(DataWarning, f"group has no effect on {table.file}, which has one group.")
+        return table, [], {}
+    if group is None:
+        problem = f"{table.file} holds {len(kinds)} groups, by {names}. {ALL!r} pools them."
+        raise ask(problem, [*kinds, ALL], "group")
+    wanted = _cells.tidy(str(group)).casefold()
+    keep = np.array([label.casefold() == wanted for label in labels])
+    if not keep.any() and wanted != ALL:
+        raise ask(f"{table.file} has no group {group!r:.60}.", [*kinds, ALL], "group")
+    told = f"all {len(kinds)} of {names}, pooled"
+    if keep.any():
+        told = f"{labels[int(np.argmax(keep))]}, by {names}; {np.sum(~keep):,} other rows not used"
+        places = [table.columns.index(column) for column in columns]
+        table = table.rows_where(keep)
+        columns = [table.columns[place] for place in places]
+    return table, columns, {"Group": told}
+
+
+def _grouping(table: Table) -> list[Column]:
+    found = []
+    for column in table.columns:
+        plainly = column.is_called(*_MATERIAL, *_SERIES) or (
+            not column.is_numeric and column.says(*_MATERIAL, *_SERIES) and not column.unit
+        )
+        kinds = len(set(_labels(column))) if plainly else 0
+        if 1 < kinds < len(column) + column.says(*_MATERIAL):
+            found.append(column)
+    return found

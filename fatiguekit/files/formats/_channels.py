@@ -1,0 +1,149 @@
+"""Files of channels that differ in length and rate, and are loaded one at a time."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fatiguekit import limits
+from fatiguekit.errors import InputError
+from fatiguekit.files.formats import _cells, _headings, _layout
+from fatiguekit.files.formats._libraries import reading
+from fatiguekit.files.formats._table import Column, Table, listed
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A channel's own time or frequency: in even steps, or else as values to load."""
+
+    name: str
+    unit: str
+    step: float | None = None
+    start: float = 0.0
+    load: Callable[[], NDArray[Any]] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    name: str
+    unit: str
+    size: int
+    load: Callable[[], NDArray[Any]]
+    group: str = ""
+    axis: Axis | None = None
+    holds: str = "numbers"
+    """Or "dates", or "text"."""
+    first: "Channel | None" = None
+    """For a later column of a matrix, the first, which may be its time or frequency."""
+
+
+def holds_of(dtype: np.dtype[Any]) -> str | None:
+    """What a channel of this type holds; None if it is nothing that a table can."""
+    kinds = {"numbers": "fiub", "dates": "M", "text": "OSU"}
+    return next((name for name, letters in kinds.items() if dtype.kind in letters), None)
+
+
+@dataclass(frozen=True, eq=False)
+class Channels:
+    """What an open file holds. `passed_over` names the items that are no channels."""
+
+    file: str
+    kind: str
+    channels: Sequence[Channel]
+    passed_over: Sequence[str] = ()
+    notes: dict[str, str] = field(default_factory=dict)
+    held: ExitStack = field(default_factory=ExitStack)
+    """What to close once the channels are read."""
+
+    @cached_property
+    def outline(self) -> Table:
+        """A column for each channel, with its name and unit but without its values."""
+        if not self.channels:
+            others = f" It holds: {listed(self.passed_over)}." if self.passed_over else ""
+            raise InputError(
+                f"{self.file} has no channel of real numbers that can be read.{others} Save the "
+                "data as plain vectors or matrices in the file itself, or as CSV."
+            )
+        what, remedy = f"Channels in {self.file}", "Save the channels that you need."
+        limits.refuse_above(limits.CHANNELS, len(self.channels), what, remedy)
+        parts = [_name_and_unit(channel) for channel in self.channels]
+        uses = Counter(name for name, _ in parts)
+        names = [
+            f"{channel.group}/{name}" if uses[name] > 1 and channel.group else name
+            for channel, (name, _) in zip(self.channels, parts, strict=True)
+        ]
+        uses = Counter(names)
+        stubs = {"numbers": np.zeros(1), "dates": np.zeros(1), "text": np.array(["a"], object)}
+        columns = []
+        for place, (channel, name) in enumerate(zip(self.channels, names, strict=True)):
+            own, unit = parts[place]
+            name = f"{name}, column {place + 1}" if uses[name] > 1 else name
+            heading = f"{own} ({unit})" if unit else own
+            columns.append(Column(name, unit, heading, self.file, stubs[channel.holds], range(1)))
+        return Table(self.file, tuple(columns), {})
+
+    def named(self, key: str | int, argument: str) -> Column:
+        """The outline's column by its name or index, or by "group/name"."""
+        if isinstance(key, str) and key not in self.outline.names:
+            for column, channel in self.pairs:
+                if key.strip("/") == f"{channel.group}/{channel.name}".strip("/"):
+                    return column
+        return self.outline.column(key, argument)
+
+    @cached_property
+    def pairs(self) -> list[tuple[Column, Channel]]:
+        return list(zip(self.outline.columns, self.channels, strict=True))
+
+    def loaded(self, column: Column, load: Callable[[], NDArray[Any]], size: int) -> Column:
+        """An outline's column with its values. Dates become seconds from the first."""
+        _layout.refuse_size(self.file, size, 1)
+        with reading(self.file, self.kind), np.errstate(invalid="ignore", over="ignore"):
+            values = np.asarray(load())
+            if values.dtype.kind == "M":
+                values = (values - values[~np.isnat(values)][0]) / np.timedelta64(1, "s")
+            if values.dtype.kind in "OSU":
+                values = np.array(list(map(_text, values.tolist())), object)
+            else:
+                values = values.astype(np.float64, copy=False)
+        if values.shape != (size,):
+            raise InputError(
+                f"{self.file}: {column.title} should hold {size:,} values, but has the shape "
+                f"{values.shape}. The file is cut short, or this is no plain channel."
+            )
+        return replace(column, cells=values, rows=range(1, size + 1))
+
+    def table_of(self, columns: Sequence[Column], rate_hz: float | None = None) -> Table:
+        read_as = {"Format": self.kind, **self.notes}
+        if self.passed_over:
+            read_as["Not read"] = listed(self.passed_over)
+        return Table(self.file, tuple(columns), read_as, rate_hz)
+
+    def table(self) -> Table:
+        """Every channel, side by side. The shorter ones end in holes."""
+        longest = max(channel.size for _, channel in self.pairs)
+        _layout.refuse_size(self.file, longest, len(self.channels))
+        columns = []
+        for stub, channel in self.pairs:
+            cells = self.loaded(stub, channel.load, channel.size).cells
+            cells = np.concatenate([cells, np.full(longest - cells.size, np.nan)])
+            columns.append(replace(stub, cells=cells, rows=range(1, longest + 1)))
+        return self.table_of(columns)
+
+
+def _name_and_unit(channel: Channel) -> tuple[str, str]:
+    name = " ".join(channel.name.split())[:200] or "channel"
+    if channel.holds == "dates":
+        return name, "s"
+    unit = _headings.bare(channel.unit[:200])
+    return (name, unit) if unit else _headings.split_heading(name)
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, bytes):
+        cell = cell.decode(errors="replace")
+    return "" if cell is None else _cells.tidy(str(cell))

@@ -1,0 +1,97 @@
+"""ASAM MDF 3 and 4, through asammdf. Attachments and bus databases are never opened."""
+
+import re
+from contextlib import ExitStack
+from functools import lru_cache, partial
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fatiguekit import limits
+from fatiguekit.errors import InputError
+from fatiguekit.files.formats._channels import Axis, Channel, Channels
+from fatiguekit.files.formats._libraries import library, reading
+from fatiguekit.files.formats._table import Options
+
+OPTIONS = ()
+_KIND = "ASAM MDF"
+_TIME = 1
+_ARITHMETIC = re.compile(
+    r"(?:[\d\s.+\-/()eE]|\*(?!\*)|X1?(?:\s*\*\*)?|abs|sqrt|exp|log|sin|cos|tan){1,300}", re.I
+)
+
+
+def recognises(head: bytes) -> bool:
+    return bool(re.match(rb"(MDF     |UnFinMF )[234]\.", head))
+
+
+def read(stream: BinaryIO, file: str, options: Options) -> Channels:
+    asammdf = library("asammdf", "asammdf", file, "an ASAM MDF file")
+    channels, others = [], []
+    with ExitStack() as held, reading(file, _KIND):
+        mdf = held.enter_context(asammdf.MDF(stream, process_bus_logging=False))
+
+        @lru_cache(maxsize=1)
+        def signal(group: int, index: int) -> tuple[NDArray[Any], NDArray[Any]]:
+            return _signal(mdf, group, index, file)
+
+        def part(group: int, index: int, which: int) -> NDArray[Any]:
+            return signal(group, index)[which]
+
+        for number, group in enumerate(mdf.groups):
+            master, size = mdf.masters_db.get(number), group.channel_group.cycles_nr
+            title = getattr(group.channel_group, "acq_name", "") or f"group {number + 1}"
+            for index, one in enumerate(group.channels):
+                if index == master:
+                    continue
+                if not size or group.channel_dependencies[index]:
+                    others.append(one.name)
+                    continue
+                axis = None
+                if master is not None:
+                    clock = group.channels[master]
+                    timed = getattr(clock, "sync_type", _TIME) == _TIME
+                    unit = "s" if timed else _unit(clock) or "no unit of time"
+                    axis = Axis(clock.name, unit, load=partial(part, number, index, 1))
+                load = partial(part, number, index, 0)
+                channels.append(Channel(one.name, _unit(one), size, load, title, axis))
+        return Channels(file, f"{_KIND} {mdf.version}", channels, others, held=held.pop_all())
+
+
+def _unit(channel: Any) -> str:
+    return str(getattr(channel, "unit", "") or getattr(channel.conversion, "unit", "") or "")
+
+
+def _signal(mdf: Any, number: int, index: int, file: str) -> tuple[NDArray[Any], NDArray[Any]]:
+    """A channel's physical values, with NaN where the file marks them invalid, and its time."""
+    group = mdf.groups[number]
+    for place in {index, mdf.masters_db.get(number, index)}:
+        _refuse_code(group.channels[place].conversion, group.channels[place].name, file)
+        if mdf.version >= "4":
+            group.channels[place].attachment = None  # it may name another file, to be read with it
+    largest = max(
+        (block.original_size or 0 for block in group.get_data_blocks() if block.block_type),
+        default=0,
+    )
+    what = f"Unpacked bytes in one block of {file}"
+    limits.refuse_above(limits.UNPACKED_BYTES, largest, what, "Export it without compression.")
+    extra = {"ignore_invalidation_bits": True} if mdf.version >= "4" else {}
+    found = mdf.get(group=number, index=index, **extra)
+    values = found.samples
+    if found.invalidation_bits is not None and values.dtype.kind in "fiu":
+        values = np.where(found.invalidation_bits, np.nan, values)
+    return values, found.timestamps
+
+
+def _refuse_code(conversion: Any, name: str, file: str, depth: int = 0) -> None:
+    """asammdf evaluates a conversion's formula, so it may hold arithmetic only."""
+    formula = getattr(conversion, "formula", "")
+    if depth > 20 or (formula and not _ARITHMETIC.fullmatch(formula)):
+        raise InputError(
+            f"{file}: channel {name!r:.60} is converted by the formula {formula!r:.60}, which is "
+            "more than arithmetic and is not run. Export the physical values."
+        )
+    for inner in (getattr(conversion, "referenced_blocks", None) or {}).values():
+        if not isinstance(inner, bytes):
+            _refuse_code(inner, name, file, depth + 1)

@@ -1,0 +1,178 @@
+"""Tables in xlsx, xls, xlsb and ods workbooks.
+
+calamine reserves memory for whatever a workbook claims to hold, and a failure to get it ends the
+process. So an xlsx workbook is measured first, and the others are read in a process of their own.
+"""
+
+import io
+import json
+import lzma
+import subprocess
+import sys
+import zipfile
+import zlib
+from typing import BinaryIO
+
+import numpy as np
+
+from fatiguekit import _checks as check
+from fatiguekit import limits
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files.formats import _cells, _layout
+from fatiguekit.files.formats._margins import FOOTER_ROWS, Margins
+from fatiguekit.files.formats._table import Options, Table, ask, listed
+from fatiguekit.files.formats.workbook import _sheets, _xlsx
+from fatiguekit.files.formats.workbook._xlsx import REMEDY, Measured
+
+OPTIONS = ("sheet", "decimal")
+_HEAD_ROWS = 1500
+_OLE = b"\xd0\xcf\x11\xe0"
+_ARCHIVES = {"word/": "a Word document", "ppt/": "a PowerPoint file", "Index/": "a Numbers file"}
+_ZIP_FAULTS = zipfile.BadZipFile, zlib.error, lzma.LZMAError, ValueError, RuntimeError, EOFError
+Rows = list[tuple[int, list[str | float]]]
+
+
+def recognises(head: bytes) -> bool:
+    return head.startswith((b"PK\x03\x04", b"PK\x05\x06", _OLE))
+
+
+def read(stream: BinaryIO, file: str, options: Options) -> Table:
+    sheet = options.sheet
+    if sheet is not None and not isinstance(sheet, str):
+        sheet = check.one_whole("sheet", sheet, least=0)
+    kind, about, found = _opened(stream.read(), file, sheet)
+    what = f"Cells from A1 to the last used in {file}"
+    limits.refuse_above(limits.WORKBOOK_CELLS, found["cells"], what, REMEDY)
+    if sheet is not None and not found["sheets"]:
+        raise ask(f"{file} has no sheet {sheet!r:.60}.", found["titles"], "sheet")
+    sheets = {title: rows for title, rows in found["sheets"].items() if _has_numbers(rows)}
+    if len(sheets) > 1:
+        raise ask(f"{file} has {len(sheets)} sheets with numbers.", list(sheets), "sheet")
+    title, rows = next(iter(sheets.items()), ("", []))
+    read_as = {"Format": f"{kind} workbook", "Sheet": title}
+    if others := [other for other in found["titles"] if other != title]:
+        read_as["Sheets not used"] = listed(others)
+    if about.has_hidden_rows:
+        read_as["Hidden rows"] = "any that a filter hides are read too"
+    if about.strays:
+        message = f"cells far from all others were not read: {listed(about.strays)}."
+        warn(DataWarning, f"{file}: {message} Delete them, or move them into the table.")
+    table = _table(rows, file, options.decimal, read_as)
+    for column in table.columns:
+        if column.unit == "%" and about.has_percent:
+            if kind == "xlsx" or all(abs(c) <= 1 for c in column.cells if isinstance(c, float)):
+                warn(
+                    DataWarning,
+                    f"{file} {'has' if kind == 'xlsx' else 'may have'} cells formatted as "
+                    "percentages. One that shows 0.2% is read as 0.002, so check the size of the "
+                    "column whose unit is %.",
+                )
+            break
+    return table
+
+
+def _has_numbers(rows: Rows) -> bool:
+    return any(
+        _cells.is_number(str(c).strip()) for _, row in rows[:_HEAD_ROWS] for c in row if c != ""
+    )
+
+
+def _table(rows: Rows, file: str, decimal: str | None, read_as: dict[str, str]) -> Table:
+    rows = [
+        (n, [c and _cells.tidy(c) if isinstance(c, str) else c for c in row]) for n, row in rows
+    ]
+    rows = [(n, cells) for n, cells in rows if cells.count("") < len(cells)]
+
+    def worded(some: Rows) -> list[_layout.Row]:
+        return [
+            _layout.Row(n, list(map(str, c)), str(c[0]).startswith("# ") and not any(c[1:]))
+            for n, c in some
+        ]
+
+    layout = _layout.find_layout(worded(rows[:_HEAD_ROWS]), file)
+    headings, header_rows = _layout.find_headings(layout, file)
+    rows = [(n, cells) for n, cells in rows if n >= layout.data[0].number]
+    margins = Margins(layout, file)
+    margins.without_repeats(worded([r for r in rows if isinstance(r[1][layout.valued[0]], str)]))
+    margins.without_footer(worded(rows[-FOOTER_ROWS - 1 :]))
+    note, skipped = margins.told(header_rows)
+    rows = [(n, cells) for n, cells in rows if n not in skipped]
+    typed = ((n, cells[place]) for n, cells in rows for place in layout.valued)
+    notation = _cells.notation_of(((n, c) for n, c in typed if isinstance(c, str)), decimal, file)
+    cells = list(np.array([cells for _, cells in rows], dtype=object).T)
+    columns = _layout.build_columns(file, headings, cells, [n for n, _ in rows], notation)
+    return Table(file, columns, read_as | note, skipped=skipped)
+
+
+def _opened(
+    content: bytes, file: str, sheet: str | int | None
+) -> tuple[str, Measured, _sheets.Found]:
+    if content.startswith(_OLE):
+        return "xls", Measured(has_percent=True), _read_apart(content, len(content), file, sheet)
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            kind = _kind_of(archive.namelist(), file)
+            size = sum(part.file_size for part in archive.infolist())
+            limits.refuse_above(limits.WORKBOOK_BYTES, size, f"Unpacked bytes in {file}", REMEDY)
+            about = _xlsx.measured(archive, file) if kind == "xlsx" else Measured(has_percent=True)
+    except InputError:
+        raise
+    except (*_ZIP_FAULTS, OSError) as error:
+        raise _damaged(file, error) from None
+    if kind != "xlsx":
+        return kind, about, _read_apart(content, size, file, sheet)
+    try:
+        return kind, about, _sheets.read_sheets(about.content, sheet, limits.WORKBOOK_CELLS)
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in calamine is not an Exception
+        raise _damaged(file, error) from None
+
+
+def _kind_of(parts: list[str], file: str) -> str:
+    for part, kind in (
+        ("xl/workbook.xml", "xlsx"),
+        ("xl/workbook.bin", "xlsb"),
+        ("content.xml", "ods"),
+    ):
+        if part in parts:
+            return kind
+    if parts and all(part.endswith(".npy") for part in parts):
+        raise InputError(f"{file} is a numpy npz archive. Save one array, by numpy.save.")
+    for folder, kind in _ARCHIVES.items():
+        if any(part.startswith(folder) for part in parts):
+            raise InputError(f"{file} is {kind}. Save the table as xlsx or CSV.")
+    raise InputError(
+        f"{file} is a zip archive, not a workbook. Unpack it, and give the file inside."
+    )
+
+
+def _read_apart(content: bytes, size: int, file: str, sheet: str | int | None) -> _sheets.Found:
+    """Read in a process whose memory is in proportion to the workbook's unpacked `size`."""
+    memory = min(limits.WORKBOOK_MEMORY, 300_000_000 + 60 * size)
+    task = json.dumps([sheet, limits.WORKBOOK_CELLS, memory])
+    command = [sys.executable, "-P", _sheets.__file__, task]
+    try:
+        done = subprocess.run(command, input=content, capture_output=True, timeout=600, check=True)
+    except subprocess.SubprocessError:
+        raise InputError(
+            f"{file} cannot be read within the limit of {memory // 10**6:,} MB of memory. Delete "
+            f"any stray cell far from the table. Or: {REMEDY}"
+        ) from None
+    answer: _sheets.Found | str = json.loads(done.stdout)
+    if isinstance(answer, str):
+        if "password" in answer.casefold():
+            raise InputError(f"{file} has a password. Save it without one.")
+        if "cell limit" in answer.casefold():
+            raise InputError(
+                f"{file} spans too many cells. Delete any stray cell far from the table."
+            )
+        raise _damaged(file, answer)
+    return answer
+
+
+def _damaged(file: str, error: object) -> InputError:
+    return InputError(
+        f"{file} is a damaged workbook, or another kind of document ({error!s:.100}). Save it "
+        "again, or as CSV."
+    )
