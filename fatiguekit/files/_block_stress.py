@@ -11,7 +11,8 @@ from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _bins, sn_tests
 from fatiguekit.files.formats import Column, Table
 
-_CLASS = ("bin", "bins", "class", "edge", "edges", "klasse", "bound", "limit")
+_CLASS = ("bin", "bins", "class", "edge", "edges", "klasse")
+_LIMIT = ("bound", "limit")
 _SIZES = (*sn_tests._RANGE, *sn_tests._AMPLITUDE)
 MINIMUM = ("min", "minimum", "smin", "σmin", "valley", "lower", "unterspannung")
 
@@ -61,7 +62,7 @@ def size_of(
     stress.require(values >= 0, "zero or more")
     if stress.says("edge", "edges") and counted_rows == values.size - 1:  # as numpy.histogram gives
         return _centred((values[:-1] + values[1:]) / 2, [stress], kind)
-    upper_edge = stress.says(*_bins.UPPER) and stress.says(*_CLASS)
+    upper_edge = stress in classed and stress.says(*_bins.UPPER) and stress.says(*_CLASS, *_LIMIT)
     if upper_edge or (stress in classed and stress.says(*_bins.LOWER, "edge", "edges")):
         return _centred(_bins.centres_from(stress, values, upper_edge), [stress], kind)
     amplitude, halved = sn_tests._as_amplitudes(values, stress, kind)

@@ -106,7 +106,16 @@ def tallies(table: Table, data: Column | None) -> tuple[Column, Column | None] |
 
 
 def _holds_times(column: Column) -> bool:
-    return column.is_numeric or any(re.search(r"\d ?(-|–|to) ?\d", t) for t in column.texts()[:3])
+    texts = column.texts()
+    if not _words(column) or column.says("stress", "load", "amplitude", "range", "temperature"):
+        return False
+    classed = any(re.search(r"\d ?(-|–|to) ?\d", text) for text in texts[:3])
+    return (column.is_numeric or classed) and len(set(texts)) > (len(texts) > 1)
+
+
+def refuse_as_values(column: Column) -> None:
+    if _COUNT.fullmatch(_words(column)) and not column.is_called("count", "counts"):
+        raise InputError(f"{column.file} has only {column.title}, which counts. Add the lives.")
 
 
 def side_by_side(table: Table, data: Column | None) -> list[Column]:
@@ -118,14 +127,16 @@ def side_by_side(table: Table, data: Column | None) -> list[Column]:
             for column in table.columns
             if column.is_numeric
             and (_runouts.sense_of(column) is sense or pattern.fullmatch(_words(column)))
-            and not column.says("stress", "load", "amplitude", "range")
+            and not column.says("stress", "load", "amplitude", "range", "limit", "criterion")
             and not {0, 1, 2} >= (_whole_numbers(column) or {3})
         ]
 
     failed, stopped = headed(False, _FAILURES), headed(True, _SUSPENSIONS)
-    if len(failed) == len(stopped) == 1 and data in (None, failed[0]):
-        return [failed[0], stopped[0]]
-    return []
+    if not len(failed) == len(stopped) == 1 or data not in (None, failed[0]):
+        return []
+    # One number in every row, under "Run-out", is where the tests would have been stopped.
+    is_limit = len(set(stopped[0].texts())) == 1 and re.search(r"out\b", _words(stopped[0]))
+    return [] if is_limit else [failed[0], stopped[0]]
 
 
 def in_two_columns(table: Table, data: Column | None) -> list[Column]:

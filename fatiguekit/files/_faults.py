@@ -18,7 +18,9 @@ def warn_of_strays(values: Array, data: Column) -> None:
     """One value, be it repeated, that lies far outside all the others."""
     if values.size < 6:
         return
-    high, low = np.fmax.reduce(values), np.fmin.reduce(values)
+    low, high = data.extremes
+    if np.isnan(low):
+        low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     some = values[:: max(1, values.size // 2000)]
     some = some[(some > low) & (some < high)]
     with np.errstate(over="ignore"):

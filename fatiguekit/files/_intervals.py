@@ -1,5 +1,6 @@
 """Lives known only to lie between two inspections."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -26,15 +27,27 @@ def find_bounds(
             return [replace(column, cells=edges) for edges in _bins.labelled_edges(column)]
     numeric = [c for c in columns if c.is_numeric and not c.says("stress", "load", "strain")]
     lows = [c for c in numeric if _says(c, *_bins.LOWER, *_INTACT) and not c.says(*_FOUND)]
-    highs = [c for c in numeric if c.says(*_bins.UPPER, *_FOUND) and c not in lows]
-    if len(lows) == 1 and lows[0].says("inspected", "inspection", "intact"):
+    highs = [c for c in numeric if _says(c, *_bins.UPPER, *_FOUND) and c not in lows]
+    highs = [c for c in highs if not re.search(r"\w[ _]to[ _]\w", c.name)]  # "cycles to crack"
+    inspected = len(lows) == 1 and lows[0].says("inspected", "inspection", "intact")
+    if inspected:
         highs = highs or [column for column in numeric if column not in lows]
-    elif highs and highs[0].says("to failure"):
+    if not len(lows) == len(highs) == 1 or data not in (None, highs[0]):
         return []
-    if len(lows) == len(highs) == 1 and data in (None, highs[0]):
-        _counts.refuse_unlike(lows[0], highs[0])
-        return [lows[0], highs[0]]
-    return []
+    # "Left" and "Right", or "Low" and "High", may as well head two samples.
+    plain = inspected or _says(lows[0], "from", "von", "bound", "tl", "xl")
+    if not plain and (
+        data or not (_says(lows[0], "lower", "start") or _chained(lows[0], highs[0]))
+    ):
+        return []
+    _counts.refuse_unlike(lows[0], highs[0])
+    return [lows[0], highs[0]]
+
+
+def _chained(lower: Column, upper: Column) -> bool:
+    """Whether some interval starts at zero, or most start where another ends."""
+    starts, ends = lower.texts(), set(upper.texts())
+    return "0" in starts or 2 * sum(text in ends - {""} for text in starts) > len(starts)
 
 
 def _says(column: Column, *words: str) -> bool:

@@ -41,6 +41,8 @@ def read_matrix(table: Table, stress_is: str | None) -> tuple[Cycles, dict[str, 
         replace(c, cells=c.cells[in_cells:], rows=c.rows[in_cells:]) for c in (side, *body)
     )
     down = np.array([_level(text, side) for text in side.texts()], dtype=float)
+    if np.isnan(down).all():
+        return None
     side.require(np.isfinite(down), "a number, or a class such as 10-20")
 
     beside = f"{corner * in_cells} {side.heading}".strip()

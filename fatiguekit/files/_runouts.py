@@ -55,7 +55,11 @@ def _is_place(column: Column) -> bool:
     """Whether it says where or how each specimen failed, so that "none" is a run-out."""
     german = re.search("bruch(ort|lage|stelle)", column.heading, re.I)
     failed = column.says("failure", "failed", "fracture", "crack", "break", "rupture", "initiation")
-    return bool(german) or (failed and column.says(*_PLACES))
+    if column.is_numeric or not (german or (failed and column.says(*_PLACES))):
+        return False
+    marks = set(_marks(column)) - {""}
+    coded = marks & (_YES - {"x", "t", "y"}) or (marks and marks <= set(_LETTERS))
+    return not coded and not marks & {"exact", "interval"}
 
 
 def _is_nowhere(text: str) -> bool:
@@ -116,7 +120,7 @@ def find_runout_column(
             column.says("censoring", "censored", "censor", "cens")
             or any(_FAILURE.fullmatch(_spaced(mark)) for mark in marks)
         )
-        if _is_place(column) and not column.is_numeric and not marks & (_YES - {"x", "t", "y"}):
+        if _is_place(column):
             places.append(column)
         elif sided or any(True in _meanings(m) and not _cells.holds_value(m) for m in marks):
             worded.append(column)
@@ -126,6 +130,7 @@ def find_runout_column(
             bare.append(column)
         elif not marks and told and not descriptive and not _polarity(column):
             warn(DataWarning, f"{table.file}: {column.title} is empty, so it marks no run-outs.")
+    worded = worded or [c for c in places if any(map(speaks_of_runouts, c.texts()))]
     if worded or named:
         return table.only(worded or named, "run-out marks", "runout_column")
     for column in places:
@@ -166,7 +171,7 @@ def read_runouts(
         return marked, f"{marked.sum()}, marked in the lives" if marked.any() else "none marked"
     marks = _marks(column)[: marked.size]
     texts = [text.casefold() for text in column.texts()[: marked.size]]
-    if mark is None and _is_place(column) and not set(marks) & (_YES - {"x", "t", "y"}):
+    if mark is None and _is_place(column):
         runout = np.array(list(map(_is_nowhere, texts)))
         for index, text in enumerate(texts):
             if _cells.is_hole(text) and not (runout[index] or marked[index]):

@@ -1,9 +1,11 @@
 """The columns that a reader did not use: all are named, and some bear on the result."""
 
+import re
 from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from fatiguekit import units
 from fatiguekit.errors import DataWarning, warn
 from fatiguekit.files.formats import Column, Table, _cells, ask, listed
 
@@ -42,12 +44,19 @@ def account(
 ) -> dict[str, str]:
     """A line for `read_as`. A column warns if its heading is `bearing` and its rows differ."""
     others = [column for column in table.columns if column not in used]
+    stems = {_stem(column) for column in used if column and column.heading}
     for column in others:
+        if _stem(column) in stems:  # "Batch 2" beside "Batch 1" is another set, not a condition
+            continue
         for words, follows in bearing.items():
-            if column.says(*words) and _matters(column, follows):
+            if column.says(*words) and not column.says("intensity") and _matters(column, follows):
                 warn(DataWarning, f"{table.file}: {column.title} was not used. {follows}")
                 break
     return {"Columns not used": listed([column.name for column in others])} if others else {}
+
+
+def _stem(column: Column) -> str:
+    return re.sub(r"\d+|\b[A-Z]$", "", column.name)
 
 
 def _matters(column: Column, follows: str) -> bool:
@@ -62,13 +71,18 @@ def _matters(column: Column, follows: str) -> bool:
     return len(kinds) > 1
 
 
+def label_key(text: str) -> str:
+    """What two spellings of one name share: letter case, width, spaces and a full stop aside."""
+    return "".join(units.plain(text).casefold().split()).rstrip(".")
+
+
 def _labels(column: Column) -> list[str]:
     """The cells' texts. An empty one is under a merged cell, and takes the text above."""
     labels, above = [], ""
     spelt: dict[str, str] = {}
     for text in column.texts():
         above = " ".join(text.split())[:100] or above
-        labels.append(spelt.setdefault(above.casefold(), above))
+        labels.append(spelt.setdefault(label_key(above), above))
     return labels
 
 
@@ -86,8 +100,8 @@ def one_group(
     if group is None:
         problem = f"{table.file} holds {len(kinds)} groups, by {names}. {ALL!r} pools them."
         raise ask(problem, [*kinds, ALL], "group")
-    wanted = _cells.tidy(str(group)).casefold()
-    keep = np.array([label.casefold() == wanted for label in labels])
+    wanted = label_key(_cells.tidy(str(group)))
+    keep = np.array([label_key(label) == wanted for label in labels])
     if not keep.any() and wanted != ALL:
         raise ask(f"{table.file} has no group {group!r:.60}.", [*kinds, ALL], "group")
     told = f"all {len(kinds)} of {names}, pooled"
@@ -102,10 +116,12 @@ def one_group(
 def _grouping(table: Table) -> list[Column]:
     found = []
     for column in table.columns:
-        plainly = column.is_called(*_MATERIAL, *_SERIES) or (
-            not column.is_numeric and column.says(*_MATERIAL, *_SERIES) and not column.unit
-        )
-        kinds = len(set(_labels(column))) if plainly else 0
-        if 1 < kinds < len(column) + column.says(*_MATERIAL):
+        kinds = len(set(_labels(column))) if column.says(*_MATERIAL, *_SERIES) else 0
+        if column.unit or kinds < 2:
+            continue
+        if column.is_numeric:  # a code such as 7075, and not that material's lives
+            if column.is_called(*_MATERIAL, *_SERIES) and 2 * kinds <= len(column):
+                found.append(column)
+        elif kinds < len(column) + column.says(*_MATERIAL):
             found.append(column)
     return found

@@ -87,7 +87,7 @@ def read_crack_paths(
 
 
 def _one_spelling(texts: list[str], cycles: Array) -> list[str]:
-    """Names that differ only in letter case or spaces are one, unless they share a reading."""
+    """Names that differ only in how they are typed are one, unless they share a reading."""
     texts = [text[:100] for text in texts]
     read_at: dict[str, set[float]] = {}
     for text, at in zip(texts, cycles.tolist(), strict=True):
@@ -95,7 +95,7 @@ def _one_spelling(texts: list[str], cycles: Array) -> list[str]:
     firsts: dict[str, str] = {}
     names = {}
     for text, own in read_at.items():
-        first = firsts.setdefault("".join(text.casefold().split()), text)
+        first = firsts.setdefault(_unused.label_key(text), text)
         names[text] = text if read_at[first] & own else first
         read_at[names[text]] |= own
     return [names[text] for text in texts]

@@ -78,7 +78,8 @@ def read_history(
     rate, read_as["Sample rate"] = _rate(timing, sample_rate_hz, table.file)
 
     breaks: tuple[int, ...] = ()
-    if timing.gaps.size or np.isnan(values).any():
+    whole = values is data.cells and not np.isnan(data.extremes[0])
+    if timing.gaps.size or (not whole and np.isnan(values).any()):
         if holes == "error":
             raise _first_hole(values, timing, data, time)
         values, breaks, read_as["Holes"] = _mended(values, timing, holes, data)

@@ -117,7 +117,8 @@ def _listed(
         lives, intact = _intervals.read_bounds(bounds[0], bounds[1], multiplier)
         data, left = bounds[1], np.zeros(len(table), bool)
     else:
-        data = data or table.find("sample", exclude=taken)
+        if data is None:
+            _counts.refuse_as_values(data := table.find("sample", exclude=taken))
         if data in (status, counts):
             raise InputError(f"{table.file}: values, counts and run-outs need a column each.")
         if _runouts.says_interval(status):
@@ -153,10 +154,13 @@ def _side_by_side(
     """The failures' lives in one column and the suspensions' in another, of any lengths."""
     if count_key is not None:
         warn(DataWarning, f"count_column has no effect on {table.file}, which lists each life.")
-    parts = []
+    parts, staggered = [], _counts.in_two_columns(table, None)
     for column in pair:
         kept = ~np.isnan(column.numbers(allow_holes=True))
         column.require([not text.startswith("#") for text in column.texts()], "a number")
+        if not staggered and not kept[: column.filled].all():
+            problem = "the number is missing. Fill it in, or move the cells below it up."
+            raise column.error(int(np.argmin(kept)), problem)
         rows = np.asarray(column.rows)[kept]
         parts.append(
             _lives.read_lives(replace(column, cells=column.cells[kept], rows=rows), multiplier)

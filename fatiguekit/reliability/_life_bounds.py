@@ -2,9 +2,11 @@
 
 The likelihood is integrated with the weight dμ dσ/σ. For a family of location and scale this is
 the conditional method, and each bound is exact if the sample is complete or was stopped at a set
-number of failures. A large sample takes likelihood-ratio bounds, which it makes as good.
+number of failures. Where run-outs outlast every failure, neither these nor likelihood-ratio bounds
+are exact, and each side takes the wider of the two. A large sample takes the latter alone.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -38,23 +40,40 @@ class LifeBounds:
         return bounded >= 3 and data.failures <= _MOST_FAILURES and data.values.size <= _MOST_ROWS
 
     def sigma(self, confidence: float) -> Array:
-        if not self.is_conditional:
-            return np.ravel(self._fit[0].bounds(np.zeros((1, 2)), np.ones(1), confidence))
-        logs, _, below = self._grid
-        total = interpolate.CubicSpline(logs, below[:, -1]).antiderivative()
-        ends = [
-            optimize.brentq(lambda x, s=share: total(x) / total(logs[-1]) - s, logs[0], logs[-1])
-            for share in ((1 + confidence) / 2, (1 - confidence) / 2)
-        ]
-        return np.asarray(np.exp(-np.array(ends)))
+        def by_ratio() -> Array:
+            return self._fit[0].bounds(np.zeros((1, 2)), np.ones(1), confidence)
+
+        return np.ravel(self._widest(lambda share: [self._spread(share)], by_ratio, confidence))
 
     def log_quantile(self, heights: Array, confidence: float) -> Array:
         """Rows of low and high bounds on μ + σ × each height."""
         fit, centre = self._fit
-        if not self.is_conditional:
-            return centre + fit.bounds(np.tile([1.0, 0], (heights.size, 1)), heights, confidence)
-        shares = (1 - confidence) / 2, (1 + confidence) / 2
-        return centre + np.array([[self._solve(z, share) for z in heights] for share in shares])
+
+        def by_ratio() -> Array:
+            return fit.bounds(np.tile([1.0, 0], (heights.size, 1)), heights, confidence)
+
+        return centre + self._widest(
+            lambda share: [self._solve(height, share) for height in heights], by_ratio, confidence
+        )
+
+    def _widest(
+        self,
+        by_integral: Callable[[float], list[float]],
+        by_ratio: Callable[[], Array],
+        level: float,
+    ) -> Array:
+        found, data = [], self.data
+        if self.is_conditional:
+            found.append(np.array([by_integral((1 - level) / 2), by_integral((1 + level) / 2)]))
+        if not found or data.values.max() > data.values[~data.runout].max():
+            found.append(by_ratio())
+        return np.array([np.min(found, axis=0)[0], np.max(found, axis=0)[1]])
+
+    def _spread(self, share: float) -> float:
+        logs, _, below = self._grid
+        total = interpolate.CubicSpline(logs, below[:, -1]).antiderivative()
+        found = optimize.brentq(lambda x: 1 - total(x) / total(logs[-1]) - share, logs[0], logs[-1])
+        return float(np.exp(-found))
 
     def _solve(self, height: float, share: float) -> float:
         logs, places, _ = self._grid

@@ -258,11 +258,10 @@ def test_mdf_invalid_samples_are_holes_and_a_formula_is_only_arithmetic(tmp_path
 
 
 def test_mdf_opens_no_attachment(tmp_path, monkeypatch):
-    signal = asammdf.Signal(SOUTH, TIME, name="South")
+    (other := tmp_path / "other.txt").write_text("synthetic")
     with asammdf.MDF() as file:
-        file.append([signal])
-        (other := tmp_path / "other.txt").write_text("synthetic")
-        file.groups[0].channels[1].attachment = file.attach(b"synthetic", other, embedded=False)
+        attachment = b"synthetic", other, bytes(16)
+        file.append([asammdf.Signal(SOUTH, TIME, name="South", attachment=attachment)])
         path = file.save(tmp_path / "a.mf4")
     opened = []
     monkeypatch.setattr(

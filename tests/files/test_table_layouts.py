@@ -87,6 +87,7 @@ def test_a_range_mean_matrix(synthetic):
         "Range \\ Mean (MPa),0,50|20,9,|60,4,1",
         "Mean \\ Range (MPa),20,60|0,9,4|50,0,1",
         "Amplitude [MPa],Mean 0,Mean 50|10,9,0|30,4,1",
+        "Range (MPa),0,50||20,9,0|60,4,1",
         "Range,0 MPa,50 MPa|20,9,0|60,4,1",
         "Range/Mean (MPa);-25 to 25;25 to 75|0-40;9;0|40-80;4;1",
         "Rainflow matrix|,Mean (MPa),|Range (MPa),0,50|20,9,0|60,4,1",
@@ -143,7 +144,8 @@ def test_failures_beside_suspensions(synthetic, column):
         "Life,Censoring,n|120,None,2|300,Right,3|410,None,1",
         "Cycles,Failures,Suspensions|120,2,0|300,,3|410,1,",
         "Failure times (h),Suspension times (min)|120,18000|120,18000|410,18000",
-        "Cycles to failure,Run-outs|120,|,300|120,300|410,300",
+        "Cycles to failure,Run-outs|120,|,300|,300|120,|410,|,300",
+        "Stress,Failures,Suspensions|90,120,300|90,120,300|90,410,300",
         "Life,Count|120,2|>300,3|410,1",
     ],
 )
@@ -170,6 +172,25 @@ def test_lives_between_inspections(text):
     assert specimens(fk.read_sample(upload(text))) == expected
 
 
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        ("Low,High|100,250|130,400", "High"),
+        ("Steel,Titanium|250,9|400,7", "Steel"),
+        ("Batch 1,Batch 2|250,9|400,7", "Batch 1"),
+        ("Start time,Cycles to crack|1,250|2,400", "Cycles to crack"),
+        ("Cycles to failure,Test limit|250,900|400,900", "Cycles to failure"),
+    ],
+)
+def test_columns_that_only_look_related(text, column):
+    assert specimens(fk.read_sample(upload(text), column)) == [(250, 250, False), (400, 400, False)]
+
+
+def test_limits_of_a_load_are_not_the_edges_of_a_class():
+    assert blocks_of(upload("Upper limit,Lower limit,Cycles|30,10,9")) == [(10, 20, 9)]
+    assert blocks_of(upload("A,400,1500|B,500,900"), stress_column=1, cycles_column=2)[0][0] == 400
+
+
 def test_a_failure_before_the_first_look():
     for text in ("Life|<100|250", "Life,Censoring|100,Left|250,Exact"):
         assert specimens(fk.read_sample(upload(text))) == [(0, 100, False), (250, 250, False)]
@@ -180,6 +201,9 @@ def test_a_failure_before_the_first_look():
     [
         ("Life,Count|120,1.5|300,2", "whole number"),
         ("Life,Count|120,1|300,", "missing"),
+        ("Failures,Suspensions|n/a,300|410,600", "row 2.*missing"),
+        ("Number in State,State|1,F|60,S", "which counts"),
+        ("Left,Right|100,250|130,400", "column="),
         ("Life,Count|120,1e9", "above the limit"),
         ("From,To|200,100|0,50", "no less than"),
         ("From (h),To (min)|1,100|0,50", "one unit"),
@@ -204,6 +228,7 @@ def test_no_place_of_failure_is_a_runout(synthetic):
     [
         "S,N,Crack origin|300,5e4,left|300,5e4,right|200,1e7,no failure",
         "S,N,Failure mode|300,5e4,weld toe|300,5e4,root|200,1e7,None",
+        "S,N,Failure type|300,5e4,F|300,5e4,F|200,1e7,S",
         "S,N,Censoring|300,5e4,Exact|300,5e4,Exact|200,1e7,Right",
         "S,N,Side|300,5e4,Left|300,5e4,Right|200,>1e7,Right",
         "S,N,Specimens count|300,5e4,2|200,>1e7,1",

@@ -84,7 +84,8 @@ def find_layout(rows: list[Row], file: str) -> Layout:
         top = next(i for i in range(named, top + 1) if i == top or live[i].at(0) not in ("", "-"))
     else:
         # With no names above them, doubtful rows are details set apart, or themselves the names.
-        top = max([top, *(i for i in range(top + 1, start + 1) if _is_set_apart(live, i))])
+        apart = [i for i in range(top + 1, start + 1) if _is_set_apart(live, i)]
+        top = max([top, *(i - _heads_matrix(live[i - 1]) for i in apart)])
         if _are_levels(live[top], live[top + 1 : top + 2]):
             top += 1
     first = live[top].number
@@ -112,6 +113,12 @@ def _is_set_apart(rows: list[Row], index: int) -> bool:
     worded = bool(before.at(0)) and not _cells.is_hole(before.at(0))
     apart = rows[index].number > before.number + 1 or before.at(0).endswith((":", "="))
     return worded and not holds_value(before.at(0)) and apart
+
+
+def _heads_matrix(row: Row) -> bool:
+    """Whether a row is the top of a range-mean matrix, which its reader looks for in the data."""
+    cornered = re.search(r"\b(range|amplitude)", row.at(0), re.I)
+    return bool(cornered) and row.width > 2 and all(map(_cells.is_number, row.cells[1 : row.width]))
 
 
 def _are_levels(row: Row, below: list[Row]) -> bool:

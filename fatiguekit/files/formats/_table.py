@@ -125,14 +125,23 @@ class Column:
             values = np.array([self._number(*pair) for pair in enumerate(self.cells.tolist())])
         else:
             values = np.asarray(self.cells, dtype=np.float64)
-        if not np.isfinite(values).all():
+        if not np.isfinite(values if self.cells.dtype == object else self.extremes).all():
             self.require(~np.isinf(values), "a finite number")
-            if not allow_holes:
+            if not allow_holes and np.isnan(values).any():
                 raise self.error(
                     int(np.argmax(np.isnan(values))),
                     "the number is missing. Fill it in, or delete the row.",
                 )
         return values
+
+    @cached_property
+    def extremes(self) -> tuple[float, float]:
+        """The least and the greatest of a column of floats; NaN if it has holes or texts."""
+        if self.cells.dtype == object or not len(self):
+            return np.nan, np.nan
+        pieces = (self.cells[at : at + 2**15] for at in range(0, len(self), 2**15))  # for the cache
+        ends = np.array([(piece.min(), piece.max()) for piece in pieces])
+        return ends.min(), ends.max()
 
     def _number(self, index: int, cell: str | float) -> float:
         if not isinstance(cell, str):

@@ -24,7 +24,8 @@ def recognises(head: bytes) -> bool:
 def read(stream: BinaryIO, file: str, options: Options) -> Channels:
     lvm_read = library("lvm_read", "lvm-read", file, "a LabVIEW measurement file")
     text = Text(stream, options.encoding, file)
-    lines = [f"{line}\n" for line in text.lines(text.stream.read().rstrip(b"\r\n\t \x1a"), 1)]
+    content = text.stream.read().rstrip(b"\r\n\t \x1a")
+    lines = [line.rstrip(" ") + "\n" for line in text.lines(content, 1)]
     separator = "," if any(line.startswith("Separator,") for line in lines[:20]) else "\t"
     _layout.refuse_size(file, len(lines), max(line.count(separator) for line in lines))
     with reading(file, _KIND):

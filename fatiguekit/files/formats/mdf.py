@@ -30,7 +30,8 @@ def read(stream: BinaryIO, file: str, options: Options) -> Channels:
     asammdf = library("asammdf", "asammdf", file, "an ASAM MDF file")
     channels, others = [], []
     with ExitStack() as held, reading(file, _KIND):
-        mdf = held.enter_context(asammdf.MDF(stream, process_bus_logging=False))
+        source = getattr(stream, "name", stream)  # from a path it is several times as fast
+        mdf = held.enter_context(asammdf.MDF(source, process_bus_logging=False))
 
         @lru_cache(maxsize=1)
         def signal(group: int, index: int) -> tuple[NDArray[Any], NDArray[Any]]:
