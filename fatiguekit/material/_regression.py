@@ -82,13 +82,16 @@ class Regression:
     def coefficients(self) -> Array:
         return np.asarray(self.theta[:-1] / self.theta[-1])
 
-    def bounds(self, weights: Array, offsets: Array, confidence: float) -> Array:
+    def bounds(
+        self, weights: Array, offsets: Array, confidence: float, *, skewed: bool = True
+    ) -> Array:
         """Rows of low and high bounds on each (weights · θ + offset) σ.
 
         They are its extremes over the θ that the data do not reject, a convex set. Each step goes
         to the extreme over the ellipsoid that the likelihood's local curvature gives for that set.
         The threshold makes the bounds on a slope exactly Student's when the law is normal and
-        nothing is censored.
+        nothing is censored. If `skewed`, each side of a quantile has a threshold of its own, which
+        makes it the noncentral t bound in that case.
         """
         failures = int(np.sum(~self.censored * (self.grouping.counts if self.grouping else 1)))
         freedom = failures - (self.theta.size - 1)
@@ -96,6 +99,11 @@ class Regression:
         floor = self.log_likelihood - failures / 2 * np.log1p(t**2 / freedom)
         side = np.repeat([-1.0, 1.0], offsets.size)[:, None]
         weights, offsets = np.tile(weights, (2, 1)), np.tile(offsets, 2)
+        if skewed and (quantile := (offsets != 0) & weights.any(axis=1)).any():
+            shares = (1 + side[quantile, 0] * confidence) / 2
+            drops = self._drops(weights[quantile], offsets[quantile], shares, failures)
+            floor = np.full(offsets.size, floor)
+            floor[quantile] = np.where(np.isnan(drops), floor[0], self.log_likelihood - drops)
         theta = np.tile(self.theta, (offsets.size, 1))
         for turn in range(400):
             value, gradient, hessian = _derivatives(
@@ -118,6 +126,28 @@ class Regression:
         else:
             warn(ConvergenceWarning, "The confidence bounds are rough: there are too few failures.")
         return np.asarray(found.reshape(2, -1))
+
+    def _drops(self, weights: Array, offsets: Array, shares: Array, size: int) -> Array:
+        """How far the log-likelihood falls at the exact bound on m + δσ of a normal sample.
+
+        δ is such that the estimate is as correlated with that of σ as each quantile's is here.
+        """
+        hessian = _derivatives(self.family, self.rows, self.censored, self.theta, self.grouping)[2]
+        covariance, freedom = np.linalg.inv(-hessian), size - (self.theta.size - 1)
+        estimates = (weights @ self.theta + offsets) * self.sigma
+        slopes = weights - np.outer(estimates, np.eye(self.theta.size)[-1])
+        shared = -slopes @ covariance[-1] / np.sqrt(covariance[-1, -1])
+        own = np.einsum("ki,ij,kj->k", slopes, covariance, slopes) - shared**2
+        delta = shared * np.sqrt(2 * size / own)
+        bound = np.sqrt(size / freedom) * stats.nct.ppf(shares, freedom, delta)
+        spread = size + bound**2
+        precision = (bound * delta + np.sqrt((bound * delta) ** 2 + 4 * size * spread)) / (
+            2 * spread
+        )
+        drops = size * (precision**2 - 1) / 2 - size * np.log(precision)
+        drops += (bound * precision - delta) ** 2 / 2
+        # At a low confidence the exact bound may lie beyond the estimate, which then stands for it.
+        return np.where((bound - delta) * (shares - 0.5) <= 0, 0, drops) + 1e-9
 
 
 def regress(

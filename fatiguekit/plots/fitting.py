@@ -153,6 +153,6 @@ def _lower_bound(outcome: FittingOutcome, sample: Sample) -> Chart:
         "Weibull probability paper",
         *_paper_axes(sample, "weibull", ends),
         layers,
-        "The true line lies to the right of this one, if the given shape is right.",
+        "With that confidence the true line lies to the right of this one, if the shape is right.",
         height=400,
     )

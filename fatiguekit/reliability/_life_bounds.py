@@ -50,7 +50,9 @@ class LifeBounds:
         fit, centre = self._fit
 
         def by_ratio() -> Array:
-            return fit.bounds(np.tile([1.0, 0], (heights.size, 1)), heights, confidence)
+            return fit.bounds(
+                np.tile([1.0, 0], (heights.size, 1)), heights, confidence, skewed=False
+            )
 
         return centre + self._widest(
             lambda share: [self._solve(height, share) for height in heights], by_ratio, confidence
@@ -65,7 +67,8 @@ class LifeBounds:
         found, data = [], self.data
         if self.is_conditional:
             found.append(np.array([by_integral((1 - level) / 2), by_integral((1 + level) / 2)]))
-        if not found or data.values.max() > data.values[~data.runout].max():
+        outlasting = data.values[data.runout] > data.last_intact[~data.runout].max()
+        if not found or outlasting.any():
             found.append(by_ratio())
         return np.array([np.min(found, axis=0)[0], np.max(found, axis=0)[1]])
 

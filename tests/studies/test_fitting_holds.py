@@ -8,6 +8,7 @@ import pytest
 from every_key import ignored_keys, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 
 import fatiguekit as fk
 from fatiguekit.plots.report import report_html
@@ -158,3 +159,15 @@ def test_the_examples_have_no_warning():
         [],
         [],
     ]
+
+
+@pytest.mark.parametrize("probability", [1e-4, 0.1, 0.9])
+def test_bounds_on_a_curves_life_are_the_exact_tolerance_bounds(probability):
+    design, logs = np.c_[np.ones(15), np.log(STRESS)], np.log(CYCLES)
+    line, squares = np.linalg.lstsq(design, logs)[:2]
+    for row in run(study(unit="MPa", probability=probability, tests=TESTS)).summary["lives"]:
+        x = np.array([1, np.log(row["amplitude"])])
+        root = np.sqrt(x @ np.linalg.inv(design.T @ design) @ x)
+        k = root * stats.nct.ppf([0.025, 0.975], 13, stats.norm.ppf(probability) / root)
+        expected = np.exp(x @ line + k * np.sqrt(squares / 13))
+        assert (row["low"], row["high"]) == pytest.approx(expected, rel=1e-5)
