@@ -38,6 +38,7 @@ from .reliability.distributions import lognormal as lognormal
 from .reliability.distributions import weibull as weibull
 from .reliability.fitting import compare_distributions as compare_distributions
 from .reliability.fitting import fit_distribution as fit_distribution
+from .reliability.fitting import life_lower_bound as life_lower_bound
 from .reliability.fitting import plotting_positions as plotting_positions
 from .reliability.interference import allowed_life as allowed_life
 from .reliability.interference import failure_bounds as failure_bounds

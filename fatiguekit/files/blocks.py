@@ -20,7 +20,7 @@ from fatiguekit.loads.cycles import Cycles
 __all__ = ["Blocks", "read_blocks"]
 
 _COUNT = ("count", "counts", "repeats", "repetitions", "occurrences", "anzahl", "zyklen")
-_RUNNING = ("cumulative", "cum", "exceedance", "exceedances", "exceeded", "running")
+_RUNNING = ("cumulative", "cum", "exceedance", "exceedances", "exceeded", "exceeding", "running")
 
 
 @dataclass(frozen=True, eq=False)

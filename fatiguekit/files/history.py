@@ -99,6 +99,7 @@ def read_history(
     unit = data.unit if unit is None else unit
     if modulus is not None:
         modulus = check.one_positive("modulus", modulus)
+        _warn_of_the_modulus(modulus, modulus_unit)
         read_as["Converted"] = f"strain in {unit} to stress, modulus {modulus:g} {modulus_unit}"
         values, unit = _strain(values, data, unit) * modulus, modulus_unit
     read_as["Unit"] = unit or ("that of the modulus" if modulus else "not stated")
@@ -238,6 +239,17 @@ def _mended(
 
 def _only_rises(values: Array) -> bool:
     return values.size > 3 and all(np.all(v[1:] > v[:-1]) for v in (values[:100], values))
+
+
+def _warn_of_the_modulus(modulus: float, unit: str) -> None:
+    """From the softest structural plastics to diamond."""
+    factor = units.stress_factor(unit, "MPa") if unit else None
+    if factor and not 500 <= modulus * factor <= 1.2e6:
+        warn(
+            DataWarning,
+            f"A modulus of {modulus:g} {unit} is that of no usual structural material. Steel's is "
+            f"{210_000 / factor:.3g} {unit}. Check its unit.",
+        )
 
 
 def _strain(values: Array, data: Column, unit: str) -> Array:

@@ -14,7 +14,7 @@ from fatiguekit.files._profiles import one_profile, with_steps
 from fatiguekit.files._signal import Domain, read_signal
 from fatiguekit.files.formats import Column, Options, Table, _headings
 from fatiguekit.files.source import Source
-from fatiguekit.loads.spectrum import Spectrum
+from fatiguekit.loads.spectrum import Spectrum, warn_of_break_points
 
 _FREQUENCY = ("frequency", "frequencies", "freq", "frequenz", "fréquence", "frecuencia", "omega")
 _DENSITY = ("psd", "asd", "density", "spectrum", "spectral")
@@ -97,7 +97,8 @@ def read_spectrum(
     }
     if any(changes.values()):
         read_as["Converted"] = "; ".join(change for change, made in changes.items() if made)
-    return Spectrum(
+    read_as["Points joined by"] = f"straight lines on {interpolation} axes"
+    spectrum = Spectrum(
         frequency[::order] * hertz,
         (density**2 if is_root else density)[::order] / band,
         interpolation=interpolation,
@@ -105,6 +106,9 @@ def read_spectrum(
         unit=unit,
         read_as=read_as | unused | table.read_as,
     )
+    if not steps:
+        warn_of_break_points(spectrum)
+    return spectrum
 
 
 def _is_angular(column: Column) -> bool:

@@ -98,7 +98,8 @@ def test_an_assessment_of_blocks_by_hand():
     one_pass = ((100 / 90) ** 6 + 10 * (60 / 90) ** 6) / 1e7
     assert result.summary["results"][0]["damage"] == pytest.approx(1000 * one_pass)
     assert (result.summary["load"]["cycles"], result.summary["load"]["largest_range"]) == (11, 200)
-    assert result.warnings == []
+    (warning,) = result.warnings
+    assert "tensile mean" in warning
     with pytest.raises(fk.InputError, match="duration_s"):
         assess(blocks=BLOCKS, structure=structure)
 

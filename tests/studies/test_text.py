@@ -50,7 +50,7 @@ def test_a_study_as_windows_saves_it(encoding):
         ("damage_cv = 0.8", "damage_cv = nan", "structure.damage_cv"),
         ("damage_cv = 0.8", 'damage_cv = "0.8"', "structure.damage_cv should be a valid number"),
         ("damage_cv = 0.8", "damage_cv = 0,8", "decimals with a point"),
-        ("damage_cv = 0.8", "", "structure.damage_cv is missing"),
+        ("service_unit = ", "# ", "structure.service_unit is missing"),
         ("0.16, 0]", "-0.16, 0]", r"spectrum.density\[1\]"),
         ('"ksi"', "“ksi”", "straight quotes"),
         ("shape = 1.3289", "shape = 1.3289\nmean = 1", "critical: give one of"),

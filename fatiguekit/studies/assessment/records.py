@@ -96,7 +96,11 @@ def matching(pattern: str, context: Context) -> list[str]:
         limits.CASE_FILES, len(found), f"Files like {pattern}", "Narrow the pattern."
     )
     if not found:
-        where = "Upload them to go on" if context.folder is None else f"Look in {context.folder}"
+        where = (
+            "Upload them to go on"
+            if context.folder is None
+            else f"It was sought in {context.folder.absolute()}"
+        )
         raise InputError(f"No file matches the pattern {pattern!r}. {where}.")
     return sorted(found)
 

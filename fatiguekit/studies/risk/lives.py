@@ -13,7 +13,12 @@ from fatiguekit.files.sample import read_sample
 from fatiguekit.risk.b_lives import BLife, Simulation, ranked_life
 from fatiguekit.studies.base import Column, Name, Section, Seed, Size, TableFile
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.sections.keys import converted, exactly_one, reader_options
+from fatiguekit.studies.sections.keys import (
+    converted,
+    exactly_one,
+    only_with_a_file,
+    reader_options,
+)
 from fatiguekit.units import seconds_in, spelling
 
 
@@ -47,17 +52,24 @@ class LivesSection(TableFile):
 
     values: list[Size] | None = None
     column: Column | None = None
+    group: Name | None = None
     total: Annotated[int, Field(ge=1, le=10**12)] | None = None
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         exactly_one(self, "file", "values")
+        only_with_a_file(self, "group")
         return self
 
     def read(self, context: Context, unit: str) -> Lives:
         values, told = np.array(self.values or []), {}
         if self.file is not None:
-            sample = read_sample(context.file(self.file), **reader_options(self, "column"))
+            sample = read_sample(context.file(self.file), **reader_options(self, "column", "group"))
+            if sample.between.any():
+                raise InputError(
+                    f"{self.file} has lives between inspections, and this study needs exact "
+                    "ones. A fitting study takes them."
+                )
             if sample.runout.any():
                 raise InputError(f"{self.file} has run-outs. Give them as experience.survivals.")
             factor = _life_factor(self.file, sample.unit, unit)

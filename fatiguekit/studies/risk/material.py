@@ -15,8 +15,10 @@ from fatiguekit.risk.strain import fit_strain_material
 from fatiguekit.studies.base import Column, Name, NonNegative, Positive, Section, Size, TableFile
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.sections.keys import (
+    LIVES_OPTIONS,
     converted,
     exactly_one,
+    only_with_a_file,
     reader_options,
     unit_factor,
     warn_unused,
@@ -44,6 +46,9 @@ class SpecimensSection(TableFile):
     runout_column: Column | None = None
     runout_mark: Name | None = None
     multiplier: Positive | None = None
+    count_column: Column | None = None
+    group: Name | None = None
+    group_column: Column | None = None
     stress_is: Literal["maximum", "amplitude", "range"] | None = None
 
     @model_validator(mode="after")
@@ -52,6 +57,7 @@ class SpecimensSection(TableFile):
         exactly_one(self, "file", "cycles")
         if self.file is None and (self.stress_is or self.multiplier):
             raise ValueError("stress_is and multiplier go with a file.")
+        only_with_a_file(self, "count_column", "group", "group_column")
         if self.in_strain != (self.plastic_strain is not None):
             raise ValueError("total_strain and plastic_strain go together.")
         if self.in_strain:
@@ -85,7 +91,7 @@ class SpecimensSection(TableFile):
                     f"At a stress ratio other than −1, say what the stresses in {self.file} are: "
                     'stress_is = "maximum", "amplitude" or "range".'
                 )
-            keys = "stress_column", "cycles_column", "runout_column", "runout_mark", "multiplier"
+            keys = "stress_column", "cycles_column", *LIVES_OPTIONS
             kind = "amplitude" if self.stress_is == "maximum" else self.stress_is
             tests = read_sn_tests(
                 context.file(self.file), stress_is=kind, **reader_options(self, *keys)

@@ -11,7 +11,7 @@ def controls(at: Place) -> Sets:
     # A choice that is left out shows its first entry, and [load] repeats its record by default.
     residues = dict(reversed(_RESIDUES.items())) if at.table == "load" else _RESIDUES
     main = [
-        *at.upload("Upload a record", "CSV or other text, xlsx, npy or RPC III.", at.chosen),
+        *at.upload("Upload a record", "Text, a workbook, TDMS, MDF, MATLAB and others.", at.chosen),
         at.number("sample_rate_hz", "Sample rate (Hz)", "Only if the file has no time column."),
         at.number(
             "modulus", "Modulus", "Only for strains: Young's modulus, in the unit of stress."
