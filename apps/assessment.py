@@ -26,7 +26,7 @@ page.layout(
         html(markup.heading("4. Result")),
         page.answer(),
         page.plots("failure", "importance"),
-        page.plots("annual", "index"),
+        page.plots("annual", "index", "factor"),
         handover.to_the_explorer(page),
         page.small_print(),
     ],

@@ -1,11 +1,13 @@
 """A lifetime of load, from cases that each fill a share of the time or happen so many times."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from fatiguekit import _checks as check
 from fatiguekit.damage.exposure import Correction, Exposure
 from fatiguekit.damage.miner import SECONDS_PER_YEAR
+from fatiguekit.damage.record import record_damage
 from fatiguekit.errors import InputError
 from fatiguekit.loads.cycles import Cycles, rainflow
 from fatiguekit.loads.history import History
@@ -14,6 +16,8 @@ from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
 
 SHARE_TOLERANCE = 1e-6
+WORTH_A_WARNING = 0.05
+"""A case with less of the damage than this is not warned of for its method or its record."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +35,11 @@ class LoadCase:
     duration_s: float | None = field(default=None, kw_only=True)
     mean: float = field(default=0.0, kw_only=True)
     method: str = field(default="dirlik", kw_only=True)
+    _record: History | None = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:
         if isinstance(self.load, History):
+            object.__setattr__(self, "_record", self.load)
             object.__setattr__(self, "load", rainflow(self.load))
         if not isinstance(self.load, Cycles | Spectrum | WeibullRanges):
             raise InputError(
@@ -131,22 +137,28 @@ class Lifetime:
         that of the first case that has one.
         """
         count = self.years * SECONDS_PER_YEAR if reference_cycles is None else reference_cycles
-        unit = next((case.load.unit for case in self.cases if case.load.unit), "")
-        curve = SNCurve(0.5, exponent, unit=unit)
-        exposure = Exposure.total(self._exposures(curve, None, check_means=False))
+        exposure = Exposure.total(self._exposures(SNCurve(0.5, exponent), None, checked=False))
         return exposure.equivalent_range(exponent, check.one_positive("reference_cycles", count))
 
     def _exposures(
-        self, curve: SNCurve, correction: Correction, *, check_means: bool = True
+        self, curve: SNCurve, correction: Correction, *, checked: bool = True
     ) -> list[Exposure]:
+        """A curve with no unit is taken to be in that of the first case that has one."""
         check.instance("curve", curve, SNCurve)
+        units = (curve.unit, *(case.load.unit for case in self.cases))
+        curve = replace(curve, unit=next(filter(None, units), ""))
         found = []
         for case in self.cases:
             assert not isinstance(case.load, History)
-            if case.mean and correction is None and check_means:
+            if case.mean and correction is None and checked:
                 raise InputError(
                     f"The case {case.name!r:.60} has a mean, so it needs a correction."
                 )
             one = Exposure.of(case.load, curve, method=case.method, mean=case.mean)
             found.append(one.times(case.passes(self.years * SECONDS_PER_YEAR)))
+        if checked and any(case._record for case in self.cases):
+            damages = [each.damage(curve, correction) for each in found]
+            for case, damage in zip(self.cases, damages, strict=True):
+                if case._record and WORTH_A_WARNING * sum(damages) < damage < math.inf:
+                    record_damage(case._record, curve, correction)  # for its warnings
         return found

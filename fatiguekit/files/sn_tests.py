@@ -170,7 +170,8 @@ def _as_amplitudes(values: Array, column: Column, kind: str | None) -> tuple[Arr
             warn(
                 DataWarning,
                 f"{column.file}: {column.heading!r} is a maximum stress, and is used as the "
-                "amplitude. That holds only at R = −1: otherwise save (1 − R)/2 times it.",
+                "amplitude. That holds only at R = −1: otherwise save (1 − R)/2 times it. A "
+                "B-life study takes it as it is, with stress_is and ratio.",
             )
     if kind == "range":
         return values / 2, f"{column.name} halved, from range to amplitude"
@@ -187,3 +188,27 @@ def _warn_of_means(table: Table, used: list[Column]) -> None:
                 "S-N curve holds for one mean stress or one stress ratio: give "
                 "group_column and group to take one.",
             )
+
+
+def stated_ratios(table: Table, stress: str, stress_is: str) -> tuple[str, Array] | None:
+    """The column that gives each test's stress ratio, or its mean or minimum, and those ratios.
+
+    `stress_is` says whether the column `stress` is a "maximum", an "amplitude" or a "range".
+    """
+    given = table.column(stress)
+    for column in table.data_columns([given]):
+        is_ratio = column.says("stress ratio", "load ratio", "r value", "r ratio")
+        is_ratio = is_ratio or column.is_called("r", "ratio")
+        is_mean, is_least = column.says(*_MEAN), column.says("min", "minimum", "smin", "σmin")
+        if not (is_ratio or is_mean or is_least) or column.says("cycles", "life"):
+            continue
+        size, other = given.numbers(), column.numbers(allow_holes=True)
+        if is_ratio:
+            return column.title, other
+        if stress_is == "maximum":
+            return column.title, (2 * other - size if is_mean else other) / size
+        swing = size if stress_is == "range" else 2 * size
+        least = other - swing / 2 if is_mean else other
+        with np.errstate(divide="ignore"):
+            return column.title, least / (least + swing)
+    return None

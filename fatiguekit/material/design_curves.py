@@ -149,6 +149,8 @@ def _dnv(label: str, edition: int, environment: str, thickness_mm: float | None)
         curve = _from_log_a(log_a, given.exponent, (knee, 5))
         k = _DNV_K_FROM_2014.get(label, k) if edition >= 2014 else k
     thickness = 25.0 if thickness_mm is None else check.one_positive("thickness_mm", thickness_mm)
+    if thickness < 1:
+        raise InputError(f"thickness_mm is {thickness:g}, too thin for a weld. Give it in mm.")
     plate = "up to 25" if thickness_mm is None else f"{thickness:g}"
     return DesignCurve(
         curve.scaled((25 / max(thickness, 25)) ** k),

@@ -135,6 +135,8 @@ def _curve(outcome: AssessmentOutcome, unit: str) -> Chart:
         Axis("Life (cycles)", True),
         Axis(f"Stress amplitude ({unit})", True),
         layers,
+        "The code gives this curve in ranges, which are twice these amplitudes."
+        * outcome.material.is_of_a_code,
         height=300,
     )
 

@@ -126,7 +126,9 @@ def _paths(study: InspectionStudy, outcome: InspectionOutcome, time: Axis) -> Ch
             ),
         },
         f"{found.size} new parts drawn for illustration, without their replacements{at_one}. The "
-        "probabilities are integrated over all cracks, and not counted from these.",
+        "probabilities are integrated over all cracks, and not counted from these."
+        + " Unlike your part, these may be found in the past inspections."
+        * bool(study.past_inspections),
     )
 
 

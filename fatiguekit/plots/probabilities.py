@@ -5,7 +5,7 @@ from scipy import special
 
 from fatiguekit._checks import Array
 from fatiguekit.plots.chart import Axis, Band, Bars, Chart, Layer, Line, Points, Rule
-from fatiguekit.plots.theme import FAMILY_STYLE, GUIDE, LIMIT
+from fatiguekit.plots.theme import DATA, FAMILY_STYLE, GUIDE, LIMIT
 from fatiguekit.studies.assessment.outcome import AssessmentOutcome, OnCurve
 from fatiguekit.studies.result import FAMILY_NAME
 
@@ -92,9 +92,10 @@ def _by_the_year(first: OnCurve, year: float) -> dict[str, Chart]:
 
     highest = max(*(p.max() for p in annual.values()), structure.annual_risk or 0, 1e-9)
     top = 10 ** np.ceil(np.log10(highest))
-    indices = {name: -special.ndtri(np.where(p > 1e-15, p, np.nan)) for name, p in whole.items()}
-    target = None if structure.annual_risk else -special.ndtri(structure.risk)
-    lowest = np.nanmin([0, target or 0, *np.clip(np.ravel(list(indices.values())), -8, 8)])
+    held = annual if structure.annual_risk else whole
+    indices = {name: -special.ndtri(np.where(p > 1e-15, p, np.nan)) for name, p in held.items()}
+    target, kind = -special.ndtri(structure.target), "in one year" if held is annual else "so far"
+    lowest = np.nanmin([0, target, *np.clip(np.ravel(list(indices.values())), -8, 8)])
     return {
         "annual": Chart(
             "Annual probability of failure",
@@ -110,11 +111,32 @@ def _by_the_year(first: OnCurve, year: float) -> dict[str, Chart]:
         "index": Chart(
             "Reliability index",
             axis,
-            Axis("Reliability index so far (–)", limits=(float(np.floor(lowest)), 8.0)),
+            Axis(f"Reliability index {kind} (–)", limits=(float(np.floor(lowest)), 8.0)),
             layers(indices, target),
-            "The cumulative index, −Φ⁻¹ of the probability of failure by then.",
+            f"It is −Φ⁻¹ of the probability of failure {kind}.",
         ),
+    } | _factor(first, time, axis)
+
+
+def _factor(first: OnCurve, time: Array, axis: Axis) -> dict[str, Chart]:
+    structure = first.structure
+    if not (first.damage and structure.year):
+        return {}
+    factor = structure.service / time / first.damage
+    layers: dict[str, Layer] = {
+        "service": Rule(
+            "x", structure.service / structure.year, label="service", style=GUIDE.but(dash="solid")
+        ),
+        "factor": Line(time / structure.year, factor, label="factor", style=DATA),
     }
+    needed = {name: verdict.design_fatigue_factor for name, verdict in first.verdicts.items()}
+    for name, value in needed.items():
+        label, known = f"needed, {FAMILY_NAME[name]}", [value] * bool(0 < value < np.inf)
+        layers[name] = Rule("y", known, label=label, style=FAMILY_STYLE[name])
+    shown = [*factor, *(value for value in needed.values() if 0 < value < np.inf)]
+    y = Axis("Design fatigue factor (–)", True, (min(shown) / 2, 2 * max(shown)))
+    caption = "One over the damage by then, and the factor that meets the target in the service."
+    return {"factor": Chart("Design fatigue factor", axis, y, layers, caption)}
 
 
 def _importance(first: OnCurve) -> Chart:

@@ -20,7 +20,7 @@ from fatiguekit.errors import InputError
 from fatiguekit.risk.chunks import run_chunks
 from fatiguekit.risk.curves import Lines
 from fatiguekit.risk.designs import Designs
-from fatiguekit.risk.drivers import Driver, is_fixed, median
+from fatiguekit.risk.drivers import Driver, has_an_outer_loop, is_fixed, median
 from fatiguekit.risk.hazards import Hazards, mixed, tabulated
 from fatiguekit.risk.material import Material
 from fatiguekit.risk.simulation import (
@@ -74,6 +74,12 @@ def simulate_designs(
         raise InputError(f"per_part must be a list of names, such as [{per_part!r:.60}].")
     own = {check.choice("per_part", name, drivers) for name in per_part}
     own = {name for name in own if not is_fixed(drivers[name])}
+    for name in sorted(own):
+        if has_an_outer_loop(drivers[name]):
+            raise InputError(
+                f"per_part cannot hold {name!r:.60}, since a parameter given as a range is shared "
+                "by all parts. Make two drivers of it: one for that range, and one for the scatter."
+            )
     places = check.one_whole("locations", locations)
     entropy = int(check.generator(seed).integers(2**63))
 

@@ -239,3 +239,8 @@ def median(driver: Driver) -> float:
     return float(
         optimize.brentq(lambda x: driver.cdf(x) - 0.5, low, high, xtol=1e-12 * (high - low))
     )
+
+
+def has_an_outer_loop(driver: Driver) -> bool:
+    """Whether any of its parameters is itself uncertain."""
+    return isinstance(driver, _TwoLevel) and any(low < high for low, high in driver._ranges())

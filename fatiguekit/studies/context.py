@@ -3,9 +3,10 @@
 import hashlib
 import os
 import threading
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from pathlib import Path, PureWindowsPath
 from typing import Any, TypeVar, cast
 
@@ -14,6 +15,7 @@ from fatiguekit.files.source import Source, Upload
 from fatiguekit.studies.result import InputFile
 
 T = TypeVar("T")
+Uploads = Mapping[str, Upload]
 Memory = dict[str, tuple[Hashable, Any, list[FatigueWarning], dict[str, InputFile]]]
 
 
@@ -38,7 +40,10 @@ class Context:
         if not name:
             raise InputError("This step needs a file. Upload one, or name it in the study.")
         if self.folder is None:
-            upload = self.uploads.get(PureWindowsPath(name).name)
+            path_in_study = PureWindowsPath(name)
+            upload = self.uploads.get(
+                path_in_study.as_posix(), self.uploads.get(path_in_study.name)
+            )
             if upload is None:
                 raise InputError(f"The study needs the file {name!r}. Upload it to go on.")
             digest = hashlib.sha256(upload.content).hexdigest()
@@ -80,3 +85,29 @@ class Context:
         for warning in kept[2]:
             warn(type(warning), str(warning))
         return cast(T, kept[1])
+
+
+def uploads_for(name: str, uploads: Uploads) -> list[str]:
+    """The uploads that a name or a pattern stands for: those in its folder, or else in none."""
+    path = PureWindowsPath(name)
+    for folder in (f"{path.parent.as_posix()}/", ""):
+        if folder + path.name in uploads:
+            return [folder + path.name]
+        inside = (
+            key for key in uploads if key.startswith(folder) and "/" not in key[len(folder) :]
+        )
+        if found := [key for key in inside if fnmatchcase(key[len(folder) :], path.name)]:
+            return found
+    return []
+
+
+def files_named(data: Any, path: tuple[Any, ...] = ()) -> Iterator[tuple[tuple[Any, ...], str]]:
+    """Each `file` in a study's data, with the keys that lead to it."""
+    if isinstance(data, dict):
+        if isinstance(name := data.get("file"), str):
+            yield (*path, "file"), name
+        for key, inner in data.items():
+            yield from files_named(inner, (*path, key))
+    elif isinstance(data, list) and data and isinstance(data[0], dict):
+        for index, inner in enumerate(data):
+            yield from files_named(inner, (*path, index))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fatiguekit.errors import collect_warnings
 from fatiguekit.studies.base import Study
-from fatiguekit.studies.context import Context
+from fatiguekit.studies.context import Context, files_named
 from fatiguekit.studies.kinds import package
 from fatiguekit.studies.result import Result
 from fatiguekit.studies.text import load_study
@@ -24,10 +24,18 @@ def run_study(
     was loaded from, or else the working directory. Warnings are not raised but kept, in
     `Result.warnings`.
     """
-    if not isinstance(study, Study):
-        study = load_study(study)
-    home = study._home.folder if folder is None else Path(folder)
+    if isinstance(study, Study):
+        home = _usual_folder(study) if folder is None else Path(folder)
+    else:
+        home, study = Path(study).parent if folder is None else Path(folder), load_study(study)
     return run_in(Context(folder=home, executor=executor), study)
+
+
+def _usual_folder(study: Study) -> Path:
+    """A loaded study's own, unless its files are only in the working directory."""
+    names = [name for _, name in files_named(study.model_dump())]
+    folders = study._home.folder, Path()
+    return next((f for f in folders if all(os.path.isfile(f / n) for n in names)), folders[0])
 
 
 def run_in(context: Context, study: Study) -> Result:

@@ -189,6 +189,10 @@ def _explain(model: type[BaseModel], key: str, fault: Any) -> str:
     if fault["type"] == "value_error":
         return f"{key}{': ' if key else ''}{fault['ctx']['error']}"
     rule = re.sub(r"a valid dictionary.*", "a table", fault["msg"]).removeprefix("Input ")
+    rule = re.sub(r"\d[\d.]{9,}", lambda digits: f"{float(digits[0]):g}", rule)
+    if re.search(r"or equal to 1e-\d\d", rule) and fault["input"] <= 0:
+        rule = "must be above zero"
+    rule = rule.replace(" after validation", "")
     return f"{key} {rule[0].lower()}{rule[1:]}, but is {fault['input']!r:.60}."
 
 

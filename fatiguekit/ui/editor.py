@@ -2,11 +2,9 @@
 
 import copy
 import logging
-import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from fnmatch import fnmatchcase
 from functools import cache, partial
 from typing import Any, TypeVar
 
@@ -20,12 +18,12 @@ from fatiguekit.plots import markup
 from fatiguekit.plots.chart import Chart
 from fatiguekit.plots.report import charts
 from fatiguekit.studies import Result, Study, example, example_names
-from fatiguekit.studies.context import Cancelled, Context, Memory
+from fatiguekit.studies.context import Cancelled, Context, Memory, files_named
 from fatiguekit.studies.kinds import KINDS
 from fatiguekit.studies.running import run_in
 from fatiguekit.studies.text import link_token, of_kind, study_data, study_from
-from fatiguekit.ui import frame
-from fatiguekit.ui.controls import Control, Draft, Files
+from fatiguekit.ui import frame, upload_names
+from fatiguekit.ui.controls import Control, Draft, File, Files
 from fatiguekit.ui.live import html
 from fatiguekit.ui.worker import Worker, in_a_session
 
@@ -129,20 +127,24 @@ class StudyEditor:
         self._unreadable.pop(control, None)
         try:
             value = control.value()
-            if isinstance(value, Upload):
-                self.uploads[value.name], value, self._blamed = value, value.name, control
-                self._disown()
-            elif isinstance(control, Files):
-                self.uploads |= {upload.name: upload for upload in value}
-                value, self._blamed = [upload.name for upload in value], control
-                self._disown()
-            control.binding.write(self.draft, value)
+            if isinstance(control, File):
+                self._take(control, value if isinstance(control, Files) else [value])
+            else:
+                control.binding.write(self.draft, value)
         except InputError as error:
             self._unreadable[control] = error
         if self.error is None or self._blamed is None or not self._blamed.view.visible:
             self._blamed = control
         self._display(but=control)
         self.run()
+
+    def _take(self, control: File, files: list[Upload]) -> None:
+        def write(draft: Draft, names: list[str]) -> None:
+            control.binding.write(draft, names if isinstance(control, Files) else names[0])
+
+        self._blamed = control
+        self._disown()
+        self.uploads = upload_names.take(files, write, self.draft, self.uploads)
 
     def _disown(self) -> None:
         """An example's title and note say where its data come from. An upload makes them untrue."""
@@ -184,13 +186,8 @@ class StudyEditor:
     def run(self) -> None:
         """Run the draft. Call this after changing `draft` by hand."""
         draft, self._progress = self.data_of(self.draft), (0.0, "")
-        wanted = repr(draft) + repr(self.result.inputs)
-        patterns = re.findall(r"'file': '(?:[^']*[/\\])?([^']*[*?\[][^']*)'", wanted)
-        self.uploads = {
-            name: file
-            for name, file in self.uploads.items()
-            if repr(name)[1:-1] in wanted or any(fnmatchcase(name, each) for each in patterns)
-        }
+        named = [name for _, name in files_named(draft)] + [f.name for f in self.result.inputs]
+        self.uploads = upload_names.in_use(self.uploads, named)
         uploads, unreadable = dict(self.uploads), next(iter(self._unreadable.items()), None)
         if unreadable:
             self._blamed = unreadable[0]

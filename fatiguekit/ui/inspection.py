@@ -6,6 +6,7 @@ from typing import Any
 from fatiguekit.plots import markup
 from fatiguekit.studies import Result
 from fatiguekit.studies.inspection import InspectionOutcome
+from fatiguekit.studies.inspection.words import rounded_down
 from fatiguekit.studies.sections.load.either import form_of
 from fatiguekit.ui.choices import alternatives, has
 from fatiguekit.ui.controls import Binding, Choice, Control, Draft, Number, Slider, Switch, Text
@@ -21,7 +22,10 @@ def plan_controls(page: StudyPage) -> list[Control]:
         return page.result.outcome_of(InspectionOutcome)
 
     def in_use(draft: Draft) -> float:
-        return draft.get("interval") or shown().interval or shown().study.service_life
+        found = shown().interval
+        if found and not shown().risk.in_order:  # as the card shows it
+            found = rounded_down(found, 3)
+        return draft.get("interval") or found or shown().study.service_life
 
     def fix(draft: Draft, interval: float | None) -> None:
         draft.pop("times", None)

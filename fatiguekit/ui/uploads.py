@@ -6,6 +6,7 @@ from pathlib import PureWindowsPath
 from typing import Any, Unpack
 
 from fatiguekit.files.table import ChooseColumn
+from fatiguekit.studies.context import uploads_for
 from fatiguekit.ui.choices import has
 from fatiguekit.ui.controls import (
     Binding,
@@ -68,7 +69,7 @@ def column_question(page: StudyPage, table: str) -> Control:
 
     def is_asked(draft: Draft) -> bool:
         file, error = read_key(draft, f"{table}.file"), page.error
-        if file and isinstance(error, ChooseColumn) and file in str(error):
+        if file and isinstance(error, ChooseColumn) and _is_about(str(error), file, page):
             asked.update(file=file, key=f"{table}.{error.argument}")
             choice.choices = {"Choose…": None, **{name: name for name in error.columns}}
             choice.widget.label = error.argument.replace("_", " ").capitalize()
@@ -85,6 +86,10 @@ def column_question(page: StudyPage, table: str) -> Control:
         when=is_asked,
     )
     return choice
+
+
+def _is_about(message: str, file: str, page: StudyPage) -> bool:
+    return any(name in message for name in (file, *uploads_for(file, page.uploads)))
 
 
 def reading_options(

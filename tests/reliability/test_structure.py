@@ -18,6 +18,7 @@ from fatiguekit.reliability.structure import (
     fatigue_reliability,
 )
 
+pytestmark = pytest.mark.filterwarnings("ignore:The Eurocode curve is a characteristic")
 WELD = design_curve("DNV-RP-C203", "D")
 ONE_SLOPE = DesignCurve(fk.SNCurve(1.0, 3), 0.2, 2)
 MINER = Uncertainty("Miner sum", "life", 0.3, shared=False)
@@ -424,3 +425,49 @@ def test_a_random_limit_under_blocks_and_an_uncertain_stress(limit_fit):
 def test_bad_input_is_named(call, named):
     with pytest.raises(fk.InputError, match=named):
         call()
+
+
+@pytest.mark.parametrize("amplitude", [120, 420])
+def test_a_fits_doubt_moves_with_the_stress_scale(amplitude):
+    fit = fk.fit_sn(specimens(12, 3))
+    cycles = float(fit.curve.life(amplitude)) / 3
+    scale = fatigue_reliability(blocks([amplitude], [cycles]), fit).stress_scale(1e-3)
+    again = fatigue_reliability(blocks([amplitude * scale], [cycles]), fit)
+    assert again.failure_probability == pytest.approx(1e-3, rel=1e-4)
+
+
+def test_an_annual_target_that_is_never_reached_allows_any_service():
+    found = designed(100, cv=0.4)
+    peak = found.annual_probability(np.geomspace(1, 1e5, 300)).max()
+    assert found.allowed_service(1.2 * peak, annual=True) == np.inf
+    reached = found.allowed_service(0.8 * peak, annual=True)
+    assert found.annual_probability(reached) == pytest.approx(0.8 * peak, rel=1e-4)
+
+
+def test_a_year_that_is_partly_survived_counts_whole():
+    whole = designed(5, survived_years=19).risk(annual=True)
+    assert designed(5, survived_years=19.9).risk(annual=True) == pytest.approx(whole)
+
+
+def test_cases_in_two_units_are_added_in_one():
+    given = [(100, "MPa"), (0.1, "GPa")]
+    cases = [LoadCase(u, fk.Cycles.from_amplitudes(s, unit=u), occurrences=1) for s, u in given]
+    assert Lifetime(cases, 1).damage(fk.SNCurve(1000, 3)) == pytest.approx(2e-3)
+
+
+COARSE = fk.History(50 * np.sin(np.arange(400) * np.pi / 2 + np.pi / 4), 4.0)
+CREDIT = fk.MeanStressCorrection("smith-watson-topper", compressive_credit=True)
+
+
+@pytest.mark.parametrize(
+    ("life", "curve", "more", "named"),
+    [
+        (waves(150), fk.SNCurve.eurocode(71), {}, "scatter is missing"),
+        (waves(150), WELD, {"correction": CREDIT}, "compressive_credit"),
+        (waves(150), WELD, {"uncertainties": [Uncertainty("S-N curve", "life", 0.5)]}, "twice"),
+        (Lifetime([LoadCase("Rig", COARSE, share=1e-3)], 1), WELD, {}, "between the samples"),
+    ],
+)
+def test_the_library_has_the_studys_doubts(life, curve, more, named):
+    with pytest.warns(fk.FatigueWarning, match=named):
+        fatigue_reliability(life, curve, **{"uncertainties": [MINER]} | more)

@@ -312,3 +312,43 @@ def test_a_target_that_nothing_reaches_names_its_field():
 def test_bad_input_names_its_field(tables, named):
     with pytest.raises(fk.InputError, match=named):
         run(WELD | tables)
+
+
+@pytest.mark.parametrize(
+    ("table", "warns"),
+    [
+        ("Case,% of time\nWaves,70", False),
+        ("Case,Percentage\nWaves,70", False),
+        ("Case,Share (%)\nWaves,0.7", True),
+    ],
+)
+def test_shares_in_per_cent(table, warns):
+    case = {"name": "Waves", "weibull": WAVES["weibull"]}
+    found = run(WELD | {"cases": [case], "share_table": {"file": "s.csv"}}, {"s.csv": table})
+    assert found.summary["share_at_rest"] == pytest.approx(0.3)
+    assert bool(found.warnings) == warns
+
+
+def test_a_hot_spots_number_is_no_count_and_its_thickness_is_not_dropped_unsaid():
+    table = "Number,Name,SCF,Thickness (mm)\n101,Toe,1.1,25\n102,Root,1,60"
+    found = run(WELD | {"hot_spot_table": {"file": "h.csv"}}, {"h.csv": table})
+    typed = first(hot_spots=[{"factor": 1.1}, {"factor": 1}])
+    assert found.summary["results"][0]["failure_probability"] == typed["failure_probability"]
+    assert any("Thickness" in warning and "its factor" in warning for warning in found.warnings)
+
+
+@pytest.mark.parametrize("heading", ["Range min,Range max", "Min range,Max range"])
+def test_a_histograms_edges_are_not_a_cycles_extremes(heading):
+    def damage(blocks, files=None):
+        return first(files, cases=[{"name": "A", "occurrences": 1e3, "blocks": blocks}])["damage"]
+
+    read = damage({"file": "h.csv"}, {"h.csv": f"{heading},Cycles\n90,110,10\n30,50,1000"})
+    assert read == pytest.approx(damage({"amplitude": [50, 20], "count": [10, 1000]}))
+
+
+def test_a_modulus_in_the_wrong_unit_is_warned_of_in_any_case():
+    strain = "Time (s),Strain (um/m)\n" + "\n".join(f"{i},{300 * (i % 2)}" for i in range(50))
+    case = {"name": "Lifts", "occurrences": 100, "history": {"file": "e.csv", "modulus": 210}}
+    found = run(WELD | {"cases": [WAVES, case]}, {"e.csv": strain})
+    assert any("Lifts" in warning and "modulus of 210" in warning for warning in found.warnings)
+    assert any("Lifts" in dict(t.rows) for t in found.tables if "the load cases" in t.title)

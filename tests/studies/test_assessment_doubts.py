@@ -267,3 +267,20 @@ def test_a_short_record_names_the_key_that_allows_for_it():
 @pytest.mark.parametrize("name", ["bracket", "offshore-weld", "wind-turbine"])
 def test_a_synthetic_example_has_no_warning(name):
     assert fk.run_study(fk.example(name)).warnings == []
+
+
+def test_break_points_in_a_file_are_warned_of():
+    file = Upload("a.csv", b"f (Hz),PSD (g^2/Hz)\n10,0.04\n40,2\n500,2\n2000,0.01")
+    with pytest.warns(fk.DataWarning, match="log-log"):
+        assert "linear" in fk.read_spectrum(file).read_as["Points joined by"]
+
+
+def test_a_critical_damage_narrower_than_the_tests_is_warned_of():
+    tests = {
+        "amplitude": [200] * 6 + [140] * 6,
+        "cycles": [1e5, 2e5, 5e5] * 2 + [6e5, 1e6, 3e6] * 2,
+    }
+    _, warned, _ = assess(
+        service=2e5, blocks=steady(150), material={"tests": tests}, critical={"mean": 1, "cv": 0.3}
+    )
+    assert "critical.from_tests" in warned

@@ -270,3 +270,56 @@ def test_a_spectrum_must_withstand_its_largest_expected_peak():
 def test_what_cannot_be_run_is_said_plainly(changes, named):
     with pytest.raises(fk.InputError, match=named):
         run(BASE | changes)
+
+
+HARSH_THEN_MILD = BASE | {
+    "time_unit": "hours",
+    "service_life": 1e4,
+    "interval": 1286,
+    "growth": BASE["growth"] | {"threshold_range": 63},
+    "load": blocks((60, 4e5, 60), (1, 9.6e6, 60), duration_s=3.6e7),
+}
+
+
+def test_gated_blocks_keep_their_time():
+    gated = HARSH_THEN_MILD | {"load": HARSH_THEN_MILD["load"] | {"gate_range": 5}}
+    whole, found = (run(study).summary for study in (HARSH_THEN_MILD, gated))
+    assert found["failure_probability"] == pytest.approx(whole["failure_probability"], rel=1e-3)
+    assert found["failure_probability"] == pytest.approx(0.348, abs=0.005)  # by simulation
+    assert found["cycles_per_unit"] == pytest.approx(40)
+
+
+@pytest.mark.parametrize(
+    ("after", "keys"),
+    [
+        (np.zeros(38_400), {}),
+        (np.random.default_rng(0).normal(0, 0.05, 38_400), {}),
+        (np.random.default_rng(0).normal(0, 0.05, 38_400), {"gate_range": 5}),
+        (np.sin(np.arange(38_400) / 500), {}),
+    ],
+    ids=["rest", "noise", "gated noise", "slow cycles"],
+)
+def test_a_records_cycles_keep_their_times(after, keys):
+    """The same history as those blocks, in 400 cycles that each grow the crack as 1,000 did."""
+    record = 60 + np.append(60 * np.tile([1, 0, -1, 0], 400), after)
+    study = HARSH_THEN_MILD | {
+        "growth": HARSH_THEN_MILD["growth"] | {"coefficient": 5e-10},
+        "load": RECORD | {"sample_rate_hz": 4e4 / 3.6e7, **keys},
+    }
+    found = run(study, {"f": "\n".join(["Stress (MPa)", *map(str, record)])}).summary
+    assert found["failure_probability"] == pytest.approx(0.348, abs=0.01)
+
+
+def test_a_random_records_highest_peak_is_not_taken_for_the_services_unsaid():
+    made = fk.synthesize(
+        fk.Spectrum([0.4, 0.5, 0.6], [0, 2250, 0]), 1500, seed=1, sample_rate_hz=15
+    )
+    files = {"f": "\n".join(["Stress (MPa)", *map(str, 60 + made.values)])}
+    study = BASE | HOURS | {"load": RECORD | {"sample_rate_hz": 15}, "target": 1e-3}
+    study |= {
+        "crack": BASE["crack"],
+        "growth": BASE["growth"] | {"toughness": 500},
+        "interval": 300,
+    }
+    assert "crack.peak_stress" in " ".join(run(study, files).warnings)
+    assert not run(study | {"crack": BASE["crack"] | {"peak_stress": 142}}, files).warnings

@@ -1,6 +1,7 @@
 """What must hold for any retirement study. All inputs but the round robin are synthetic."""
 
 import copy
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,9 +9,11 @@ from every_key import ignored_keys, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from real_stories import misses
-from scipy import special
+from scipy import stats
 
 import fatiguekit as fk
+from fatiguekit.errors import collect_warnings
+from fatiguekit.reliability import retirement
 from fatiguekit.studies.text import study_data
 
 ROUND_ROBIN = study_data(fk.example("round-robin"))
@@ -173,19 +176,21 @@ def test_a_stated_risk_is_the_real_one():
     assert misses("retirement", 0.1) == []
 
 
-def test_usage_that_varies_gives_the_mean_risk_over_its_distribution():
-    """With two conditions a Dirichlet share is a beta one, which Gauss-Jacobi nodes integrate."""
-    shares, weights = special.roots_sh_jacobi(8, 1000 - 1, 0.05 * 1000)
-    rows = [[{**ROWS[0], "share": s}, {**ROWS[1], "share": 1 - s}] for s in shares.tolist()]
-    risks = np.array([answers(with_usage(LINK, conditions=each))[-1] for each in rows])
-    exact = np.average(risks, weights=weights)
-    error = np.sqrt(np.average((risks - exact) ** 2, weights=weights) / 500)
-    found = run(LINK | {"varying_usage": {"concentration": 1000}})
-    assert abs(found.summary["failure_probability"] - exact) < 3 * error
-    assert exact - answers(LINK)[-1] > 6 * error
-    assert found.warnings == []
-
-
-def test_too_few_aircraft_are_warned_of():
-    found = run(LINK | {"varying_usage": {"concentration": 2, "aircraft": 10}})
-    assert any("varying_usage.aircraft" in warning for warning in found.warnings)
+@pytest.mark.parametrize("concentration", [20, 200, 1000])
+def test_usage_that_varies_has_the_stated_risk_at_six_nines(concentration):
+    """With two conditions a Dirichlet share is a beta one, which a fine rule integrates."""
+    rows = [{"share": 0.01, "peak": 1800.0}, {"share": 0.99, "peak": 400.0}]
+    limit = ROUND_ROBIN["endurance_limit"] | {"cv": 0.03}
+    study = with_usage(ROUND_ROBIN, conditions=rows) | {"endurance_limit": limit}
+    found = run(study | {"reliability": 1 - 1e-6, "usage_concentration": concentration}).outcome
+    z = np.linspace(-3, 7.5, 211)
+    shares = stats.beta(0.01 * concentration, 0.99 * concentration).isf(stats.norm.sf(z))
+    usages = [replace(found.usage, shares=[share, 1 - share]) for share in shares]
+    part = retirement.Part(
+        **found.study.curve.model_dump(), endurance_limit=found.study.endurance_limit.frozen()
+    )
+    fleet = retirement.Fleet(usages, stats.norm.pdf(z) / stats.norm.pdf(z).sum())
+    with collect_warnings():
+        exact = retirement.retirement_life(part, fleet, 1 - 1e-6)
+    assert found.life_hours == pytest.approx(exact, rel=0.02)
+    assert exact < 0.9 * run(study | {"reliability": 1 - 1e-6}).outcome.life_hours

@@ -241,3 +241,38 @@ def test_a_stated_risk_is_the_real_one(root):
     stories = runpy.run_path(str(root / "benchmarks" / "real_risk" / "risk.py"))["rows"](0.15)
     assert len(stories) == 9
     assert [row for row in stories if abs(row[2] - row[1]) > 4 * row[3]] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "words"),
+    [
+        ("own-part", {"stress.usage": [{"share": 0.5}, {"share": 0.1}]}, "sum to 0.6"),
+        ("own-part", {"drivers.bending": 0}, "no damage at all"),
+        ("jpl-duct", {"duct.gate_range": 1e5}, "duct.gate_range"),
+    ],
+)
+def test_what_removes_damage_is_said(name, changes, words):
+    assert said(run(name, changes), words)
+
+
+def test_a_driver_with_a_shared_range_cannot_be_each_parts_own():
+    driver = {"distribution": "normal", "mean": [0.8, 1.2], "sd": 0.05}
+    with pytest.raises(fk.InputError, match="per_part cannot hold 'analysis'"):
+        run("own-part", {"drivers.analysis": driver, "simulation.per_part": ["analysis"]})
+
+
+@pytest.mark.parametrize(
+    ("heading", "second", "stress_is"),
+    [
+        ("Stress (MPa),Stress ratio", lambda s: 0.1, "maximum"),
+        ("Max stress (MPa),Min stress (MPa)", lambda s: s / 10, "maximum"),
+        ("Amplitude (MPa),Mean (MPa)", lambda s: s * 11 / 9, "amplitude"),
+    ],
+)
+def test_a_files_stress_ratio_is_held_against_the_studys(heading, second, stress_is):
+    tests = zip([300, 300, 250, 250, 200, 200], [2e4, 3e4, 8e4, 1e5, 4e5, 6e5], strict=True)
+    files = {"t": "\n".join([f"{heading},Cycles", *(f"{s},{second(s)},{n}" for s, n in tests)])}
+    changes = {"material.max_stress": None, "material.cycles": None, "material.file": "t"}
+    changes["material.stress_is"] = stress_is
+    assert said(run("own-part", changes, files), "material.ratio")
+    assert not said(run("own-part", changes | {"material.ratio": 0.1}, files), "material.ratio")

@@ -166,3 +166,12 @@ def test_a_sheet_by_its_number_and_morrows_correction():
     assert lives[0] == lives[1] < lives[2]
     text = 'format = 1\nkind = "fitting"\n[sample]\nfile = "a.xlsx"\nsheet = 0\n'
     assert parse_study(text).sample.sheet == 0
+
+
+def test_a_loaded_study_still_finds_files_in_the_working_directory(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "studies").mkdir()
+    (tmp_path / "lives.csv").write_text("Hours\n" + "\n".join(map(str, range(100, 1500, 100))))
+    path = tmp_path / "studies" / "a.toml"
+    path.write_text('format = 1\nkind = "fitting"\nsample = { file = "lives.csv" }')
+    assert [file.name for file in fk.run_study(fk.load_study(path)).inputs] == ["lives.csv"]

@@ -175,3 +175,15 @@ def test_a_stated_life_is_the_real_one():
     counts = np.random.default_rng(1).multinomial(round(life), shares, 2000)
     sums = counts @ ((levels / 250) ** 8 / 1e6)
     assert abs(sums.mean() - 1) < 3 * sums.std() < 0.05
+
+
+def test_a_life_in_time_keeps_the_time_of_gated_cycles_and_of_rests():
+    whole, gated = (
+        run(of_blocks([400, 10], [1e5, 1e7], duration_s=1.01e6, gate_range=gate)).summary
+        for gate in (0, 50)
+    )
+    for key in ("life_s", "life_in_other_order_s"):
+        assert gated[key]["miner"] == pytest.approx(whole[key]["miner"])
+    burst = np.append(400 * np.tile([1, -1], 40_000), np.zeros(320_000))
+    found = run(EXAMPLE | {"load": RECORD}, table(burst)).summary
+    assert found["life_s"]["miner"] == pytest.approx(found["life"]["miner"] / 50, rel=0.01)

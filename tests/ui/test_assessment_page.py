@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import fatiguekit as fk
+from fatiguekit.studies.text import study_data
 
 
 @pytest.fixture
@@ -122,3 +123,58 @@ def test_many_records_for_one_case_with_their_uncertainty_on(page):
     assert page.result.study.cases[1].history.file == "run_*_x.csv"
     assert [file.name for file in page.result.inputs] == names
     assert page.result.study.structure.record_uncertainty
+
+
+def square_wave(size):
+    rows = (f"{i},{size * (i % 2)}" for i in range(41))
+    return "\n".join(["Time (s),Stress (MPa)", *rows]).encode()
+
+
+def bring(page, case, names, size):
+    enter(page, **{"Load case": case})
+    label = "Upload a record" if isinstance(names, str) else "Upload many records"
+    content = square_wave(size) if isinstance(names, str) else [square_wave(size)] * len(names)
+    widget(page, label).param.update(filename=names, value=content)
+
+
+def two_cases(page, files):
+    cases = [
+        {"name": name, "share": 0.5, "history": {"file": file}}
+        for name, file in zip("AB", files, strict=True)
+    ]
+    data = study_data(fk.example("bracket")) | {"spectrum": None, "cases": cases}
+    page.open(fk.make_study(data))
+
+
+def damage_ratio(page):
+    a, b = (case["damage"] for case in first(page)["damage_by_case"])
+    return b / a
+
+
+@pytest.mark.parametrize(
+    ("named", "to_a", "to_b"),
+    [
+        (("a.csv", "b.csv"), "seed.csv", "seed.csv"),
+        (("6/seed.csv", "8/seed.csv"), "seed.csv", "seed.csv"),
+        (("6/s*.csv", "8/s*.csv"), ["s1.csv", "s2.csv"], ["s1.csv", "s2.csv"]),
+        (("a.csv", "b.csv"), ["r08.csv", "r07.csv"], ["r09.csv", "r10.csv"]),
+        (("a.csv", "b.csv"), ["r1.csv", "r2.csv"], "r3.csv"),
+    ],
+)
+def test_each_case_gets_exactly_the_files_uploaded_to_it(page, named, to_a, to_b):
+    two_cases(page, named)
+    bring(page, "1. A", to_a, 100)
+    assert "'B'" in str(page.error)
+    bring(page, "2. B", to_b, 200)
+    assert damage_ratio(page) == pytest.approx(2**6)
+    bring(page, "1. A", to_a, 400)
+    assert damage_ratio(page) == pytest.approx(2**-6)
+
+
+def test_one_upload_may_bring_the_files_of_every_case(page):
+    two_cases(page, ["6_*.csv", "8_*.csv"])
+    names = ["6_1.csv", "6_2.csv", "8_1.csv"]
+    content = list(map(square_wave, [100, 100, 200]))
+    widget(page, "Upload many records").param.update(filename=names, value=content)
+    assert damage_ratio(page) == pytest.approx(2**6)
+    assert [case.history.file for case in page.result.study.cases] == ["6_*.csv", "8_*.csv"]

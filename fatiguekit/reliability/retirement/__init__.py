@@ -14,6 +14,7 @@ from fatiguekit.reliability.retirement._lives import (
 from fatiguekit.reliability.retirement._part import Part
 from fatiguekit.reliability.retirement._remaining import remaining_life
 from fatiguekit.reliability.retirement._usage import Fleet, NormalLoad, Usage, WeibullLoad
+from fatiguekit.reliability.retirement._varying import varying_fleet
 
 __all__ = [
     "Fleet",
@@ -28,4 +29,5 @@ __all__ = [
     "failure_probability",
     "remaining_life",
     "retirement_life",
+    "varying_fleet",
 ]

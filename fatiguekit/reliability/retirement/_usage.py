@@ -160,7 +160,7 @@ class Fleet:
         """A sample of `aircraft` whose shares scatter about those of `usage`.
 
         A share ξ has the variance ξ(1 − ξ)/(concentration + 1). The harshest few aircraft govern
-        a small failure probability, so try a second seed before trusting a life.
+        a small failure probability, and a sample misses them: for that, use `varying_fleet`.
         """
         _members("usage", [usage], Usage)
         count = check.one_whole("aircraft", aircraft)

@@ -20,6 +20,7 @@ from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.design_curves import DesignCurve, design_curve
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.reliability.distributions import FAMILIES
+from fatiguekit.reliability.structure import _doubts
 from fatiguekit.reliability.structure._answers import Reliability
 from fatiguekit.reliability.structure._model import Loading, Model, Source
 from fatiguekit.reliability.structure._sources import JCSS, curve_scatter, scatter_of_tests
@@ -72,6 +73,7 @@ def fatigue_reliability(
     limits.refuse_above(limits.UNCERTAINTIES, len(uncertainties), "Uncertainties", "Join some.")
     for each in uncertainties:
         check.instance("Each of uncertainties", each, Uncertainty)
+    _doubts.warn_of_inputs(curve, correction, uncertainties)
     sources, fit = [Source.of(each) for each in uncertainties], None
     if isinstance(curve, DesignCurve):
         sources, curve = [*sources, curve_scatter(curve)], curve.curve

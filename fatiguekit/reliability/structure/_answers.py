@@ -48,12 +48,12 @@ class Reliability:
     ) -> Values:
         """Of failure in the year that ends at `time`, given survival to its start.
 
-        By default that is the last year of the service.
+        By default that is the last year of the service. A year partly survived counts whole.
         """
         if self.year is None:
             raise InputError("An annual probability needs a service that is a time.")
         end = check.non_negative("time", self.service if time is None else time)
-        start = np.maximum(end - self.year, np.minimum(self.survived, end))
+        start = np.where(end > self.survived, np.maximum(end - self.year, 0), end)
         return check.plain(self._between(start, end, stress_scale))
 
     def risk(self, *, annual: bool = False, stress_scale: float = 1.0) -> float:
@@ -76,12 +76,26 @@ class Reliability:
         def at(log_left: Values) -> Values:
             return measure(self.survived + left * np.exp(log_left))
 
-        start = 0.0
+        start: float | None = 0.0
         if annual:  # it falls again once the weak parts have failed, so its first rise is sought
-            logs = np.linspace(-5, 4, 19)
-            over = np.flatnonzero(at(logs) > target)
-            start = float(logs[over[0] if over.size else -1])
+            start = self._first_above(at, target, left)
+        if start is None:
+            return np.inf
         return float(self.survived + left * np.exp(_root(at, target, start, 1.0, 200)))
+
+    def _first_above(
+        self, at: Callable[[Values], Values], target: float, left: float
+    ) -> float | None:
+        """None if the annual probability stays below it while any structure is left."""
+        for logs in (np.linspace(-5, 4, 19), np.linspace(4, 24, 41)):
+            failed = self.probability(self.survived + left * np.exp(logs))
+            # The first time at which none is left counts, if that came suddenly.
+            counts = (failed < 1 - 1e-6) | np.append(True, failed[:-1] < 0.999)
+            if (over := counts & (at(logs) > target)).any():
+                return float(logs[over.argmax()])
+            if not counts[-1]:
+                break
+        return None
 
     def stress_scale(self, risk: float, *, annual: bool = False) -> float:
         """The factor on every stress at which `risk` is just met. It is zero if none is."""

@@ -127,7 +127,7 @@ class Model:
         """That any member has failed after so many services, with every stress times `scale`."""
         if self._is_lumped:
             return self._lumped(services, scale, self.counts.sum())
-        systems, combine = self._systems
+        systems, combine = self._systems(scale)
         log_time = np.log(np.maximum(services, 1e-100))
         return combine(np.array([each.probability(log_time, np.log(scale)) for each in systems]))
 
@@ -135,7 +135,7 @@ class Model:
         """The probability of one member at each spot, after one service."""
         if self._is_lumped:
             return self._lumped(np.ones(1), 1.0, 1)
-        systems, combine = self._systems
+        systems, combine = self._systems(1.0)
         return combine(np.array([each.each_alone(0.0) for each in systems]))
 
     def importance(self) -> dict[str, float]:
@@ -182,26 +182,40 @@ class Model:
         chosen = zip(self.sources, self.families, strict=True)
         return [Batch.of(source.name, source.factor(family)) for source, family in chosen]
 
-    @cached_property
-    def _systems(self) -> tuple[list[System], _fits.Combine]:
-        fit, chosen = self.loading.fit, list(zip(self.sources, self._laws, strict=True))
+    def _systems(self, scale: float) -> tuple[list[System], _fits.Combine]:
+        """A fitted line is the less certain the further the stress lies from its tests."""
+        moves = self.fit_uncertainty and isinstance(self.loading.fit, LineFit)
+        return self._systems_at(scale) if moves and scale != 1 else self._unscaled_systems
 
-        @cache
-        def sum_of(on_stress: bool, shared: bool) -> Law:
-            return total(
+    @cached_property
+    def _unscaled_systems(self) -> tuple[list[System], _fits.Combine]:
+        return self._systems_at(1.0)
+
+    @cached_property
+    def _sum_of(self) -> Callable[[bool, bool], Law]:
+        """The sum of the sources on stress or on life that are shared, or that are not."""
+        chosen = list(zip(self.sources, self._laws, strict=True))
+        return cache(
+            lambda on_stress, shared: total(
                 law
                 for s, law in chosen
-                if ((s.acts_on == "stress"), s.shared) == (on_stress, shared)
+                if (s.acts_on == "stress", s.shared) == (on_stress, shared)
                 and not s.is_test_scatter
             )
+        )
 
+    def _systems_at(self, scale: float) -> tuple[list[System], _fits.Combine]:
+        fit, chosen = self.loading.fit, list(zip(self.sources, self._laws, strict=True))
+        sum_of = self._sum_of
         variants = [_fits.Variant(limit=self.loading.limit_model)]
         combine: _fits.Combine = itemgetter(0)
         if self.fit_uncertainty and isinstance(fit, FatigueLimitFit):
             variants, combine = _fits.of_limit(fit)
         elif self.fit_uncertainty and isinstance(fit, LineFit):
             stress = [sum_of(True, True), sum_of(True, False)]
-            at = self.loading.damaging_log_stress + sum(law.median for law in stress)
+            at = (
+                self.loading.damaging_log_stress + np.log(scale) + sum(law.median for law in stress)
+            )
             variants, combine = _fits.of_line(fit, at, sum(law.width**2 for law in stress))
         systems = []
         for variant in variants:

@@ -6,6 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from fatiguekit.damage.lifetime import SHARE_TOLERANCE
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.formats import Column as TableColumn
 from fatiguekit.files.formats import Table
@@ -22,6 +23,7 @@ from fatiguekit.studies.sections.load import (
 )
 
 LoadTable = HistorySection | SpectrumSection | BlocksSection | WeibullSection
+_PER_CENT = ("percent", "percentage", "per cent")
 FORMS = ("history", "spectrum", "blocks", "weibull")
 Speed = Annotated[float, Field(ge=0, le=200)]
 
@@ -79,10 +81,19 @@ class ShareTable(TableFile):
 
     def read(self, context: Context) -> dict[str, float]:
         table = read_table(context.file(self.file), **reader_options(self))
-        words = "share", "probability", "fraction", "weight"
+        words = "share", "probability", "fraction", "weight", *_PER_CENT
         share = table.find("shares", self.share_column, keywords=words, argument="share_column")
         names = names_in(table, self.name_column, [share])
-        values = share.numbers() / (100 if share.unit == "%" else 1)
+        values = share.numbers()
+        if "%" in share.heading or share.says(*_PER_CENT):
+            if values.sum() > 1 + SHARE_TOLERANCE:
+                values = values / 100
+            else:  # a spreadsheet stores 70 % as 0.7
+                warn(
+                    DataWarning,
+                    f"{self.file}: {share.title} is headed per cent, but sums to only "
+                    f"{values.sum():.3g}. Its values are taken as fractions of one.",
+                )
         share.require((values >= 0) & (values <= 1), "a share from 0 to 1, or be headed %")
         if len(set(names)) < len(names):
             raise InputError(f"{self.file} names a case twice. Give each case one row.")
@@ -97,9 +108,10 @@ def names_in(table: Table, key: str | int | None, taken: Sequence[TableColumn | 
     named = [c for c in left if c.says("name", "case", "spot", "id") or c.is_label]
     if not left:
         return [f"Row {row}" for row in table.columns[0].rows]
-    return table.only(
-        named or [c for c in left if not c.is_numeric] or left, "names", "name_column"
-    ).texts()
+    worded = (
+        [c for c in named if not c.is_numeric] or named or [c for c in left if not c.is_numeric]
+    )
+    return table.only(worded or left, "names", "name_column").texts()
 
 
 def shares_of(

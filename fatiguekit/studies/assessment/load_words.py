@@ -5,8 +5,10 @@ from typing import Any
 from fatiguekit.damage.miner import miner_life
 from fatiguekit.studies.assessment.damage import Damage
 from fatiguekit.studies.assessment.outcome import AssessmentOutcome, OnCurve
-from fatiguekit.studies.result import ResultTable, number
+from fatiguekit.studies.result import ResultTable, number, understood
 from fatiguekit.studies.sections.load import BlockLoad, RecordLoad, SpectrumLoad, WeibullLoad
+
+_CASES_DESCRIBED = 30
 
 
 def life_of(amount: float, per_pass: Damage) -> dict[str, float | None]:
@@ -112,6 +114,13 @@ def cases_table(outcome: AssessmentOutcome) -> list[ResultTable]:
         "Share of the damage",
     )
     return [ResultTable("Damage by case", header, rows)]
+
+
+def cases_understood(outcome: AssessmentOutcome) -> list[ResultTable]:
+    """A line for each case with a file: what was read from it."""
+    read = [case for case in outcome.service.cases if case.each.read_as][:_CASES_DESCRIBED]
+    lines = {c.name: "; ".join(f"{k}: {v}" for k, v in c.each.read_as.items()) for c in read}
+    return understood("the load cases", lines)
 
 
 def load_assumptions(outcome: AssessmentOutcome) -> list[str]:

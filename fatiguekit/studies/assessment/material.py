@@ -5,13 +5,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fatiguekit.errors import RangeWarning, warn
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.design_curves import EUROCODE, DesignCurve, design_curve
 from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.reliability.structure._doubts import warn_of_a_credit, warn_of_no_scatter
 from fatiguekit.reliability.structure._model import Source
-from fatiguekit.reliability.structure._sources import JCSS_SCATTER_LOG10, curve_scatter
+from fatiguekit.reliability.structure._sources import curve_scatter
 from fatiguekit.studies.base import Name, Section, Size
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.result import number
@@ -76,7 +76,8 @@ class MaterialSection(Section):
                 f"The S-N curve is that of {design.name}. Its constants come from public "
                 f"transcriptions, and must be checked against the code. {design.remark}"
             ]
-            self._warn_of_the_code(design)
+            if design.scatter_log10 is None:
+                warn_of_no_scatter("Give material.scatter_log10")
         if fit is None:
             warn_unused(self, "material", ["fit_uncertainty"], "without tests")
         about = design or DesignCurve(
@@ -94,6 +95,8 @@ class MaterialSection(Section):
             said.append("Mean stresses are ignored.")
         else:
             correction = MeanStressCorrection(**self.mean_stress.model_dump())
+            if design is not None:
+                warn_of_a_credit(correction)
             credit = "lowers the damage" if correction.compressive_credit else "counts as zero"
             said.append(f"Mean stress: {correction.method}. A compressive mean {credit}.")
         curves = [replace(curve, unit=unit) for curve in curves]
@@ -114,19 +117,3 @@ class MaterialSection(Section):
         if self.fit_uncertainty:
             return f"{said} The probabilities allow for the uncertainty of the fit."
         return f"{said} The uncertainty of the fit itself is not in the probabilities."
-
-    def _warn_of_the_code(self, design: DesignCurve) -> None:
-        if design.scatter_log10 is None:
-            warn(
-                RangeWarning,
-                "The Eurocode curve is a characteristic one, and its scatter is missing, so small "
-                "probabilities may be far too small. Give material.scatter_log10; JCSS's generic "
-                f"value is {JCSS_SCATTER_LOG10}.",
-            )
-        if self.mean_stress is not None and self.mean_stress.compressive_credit:
-            warn(
-                RangeWarning,
-                "A design curve is for the whole stress range, since an as-welded detail has "
-                "tensile residual stress. Switch compressive_credit off, unless the detail is not "
-                "welded or is stress-relieved and the code allows a credit.",
-            )

@@ -6,7 +6,6 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 from itertools import islice
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
@@ -25,7 +24,7 @@ from fatiguekit.files.source import Upload
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.studies.assessment.cases import LoadTable
 from fatiguekit.studies.assessment.damage import Damage, damage_of
-from fatiguekit.studies.context import Context
+from fatiguekit.studies.context import Context, uploads_for
 from fatiguekit.studies.sections.load import HistorySection
 
 _FILES_A_TASK, _TASKS_AHEAD = 10, 16
@@ -39,6 +38,8 @@ class Pass(NamedTuple):
     damages: list[Damage]
     extremes: tuple[float, float]
     warnings: list[FatigueWarning]
+    read_as: dict[str, str]
+    """Of its first file."""
     files: int = 1
 
 
@@ -57,7 +58,9 @@ class Job:
             damages = [
                 damage_of(load, c, self.correction, context, quick=quick) for c in self.curves
             ]
-        return Pass([replace(each, counted=None) for each in damages], load.extremes, warnings)
+        return Pass(
+            [replace(each, counted=None) for each in damages], load.extremes, warnings, load.read_as
+        )
 
     def on_files(self, files: Sequence[tuple[str, Path | Upload]], quick: bool) -> list[Pass]:
         """This runs on a worker."""
@@ -79,10 +82,9 @@ class Job:
 def matching(pattern: str, context: Context) -> list[str]:
     """The files that a name stands for. On a server it can match uploads only."""
     if context.folder is None:
-        name = PureWindowsPath(pattern).name
-        if name in context.uploads or not glob.has_magic(name):
+        found = uploads_for(pattern, context.uploads)
+        if not glob.has_magic(PureWindowsPath(pattern).name):
             return [pattern]
-        found = [upload for upload in context.uploads if fnmatchcase(upload, name)]
     elif not glob.has_magic(pattern) or os.path.isfile(context.folder / pattern):
         return [pattern]
     else:
@@ -114,8 +116,10 @@ def over_files(job: Job, names: list[str], context: Context) -> Pass:
     total: list[Damage] = []
     blocks, extremes, worst = np.zeros((len(job.curves), BLOCKS)), [np.inf, -np.inf], (-1.0, "")
     warnings: dict[str, FatigueWarning] = {}
+    read_as: dict[str, str] = {}
     for index, found in enumerate(_each(job, names, quick, context)):
         context.progress(index / len(names), f"Counting {len(names):,} files")
+        read_as = read_as or {"Files": f"{len(names):,}, the first {names[0]}", **found.read_as}
         total = [
             Damage.total(
                 [(each, 1 / len(names)), *((so_far, 1) for so_far in total[i : i + 1])],
@@ -136,7 +140,7 @@ def over_files(job: Job, names: list[str], context: Context) -> Pass:
         for i, each in enumerate(total):
             low, high = interval(blocks[i] / blocks[i].sum(), 0.9) if each.amount else (0, 0)
             total[i] = replace(each, interval=(low * each.amount, high * each.amount))
-    return Pass(total, (extremes[0], extremes[1]), list(warnings.values()), len(names))
+    return Pass(total, (extremes[0], extremes[1]), list(warnings.values()), read_as, len(names))
 
 
 def _is_of_a_short_record(warning: FatigueWarning) -> bool:

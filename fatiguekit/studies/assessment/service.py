@@ -1,14 +1,15 @@
 """The damage of the whole service: of the one load repeated, or of every case."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fatiguekit.damage.lifetime import passes, time_at_rest
+from fatiguekit.damage.lifetime import WORTH_A_WARNING, passes, time_at_rest
 from fatiguekit.errors import (
     DataWarning,
     InputError,
@@ -23,9 +24,6 @@ from fatiguekit.studies.assessment.material import Material
 from fatiguekit.studies.assessment.records import Job, Pass, matching, over_files
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.sections.load import BlockLoad, Load, WeibullLoad
-
-_WORTH_A_WARNING = 0.05
-"""A case with less of the damage than this is not warned of for its method or its record."""
 
 
 class Case(NamedTuple):
@@ -96,7 +94,8 @@ def _of_cases(
     for index, (case, share) in enumerate(zip(given, shares, strict=True)):
         job = Job(case.load, study.unit, factor, material.curves, material.correction)
         file = getattr(case.load, "file", None)
-        names = matching(file, context) if file else []
+        with _naming(case):
+            names = matching(file, context) if file else []
         patterned.update(names if names != [file] else ())
 
         def report(done: float, what: str, index: int = index) -> None:
@@ -106,7 +105,8 @@ def _of_cases(
             inner = replace(context, on_progress=report)
             return over_files(job, names, inner) if len(names) > 1 else job.on(inner, *names)
 
-        each = context.step(f"case {index}", (job, names), work)
+        with _naming(case):
+            each = context.step(f"case {index}", (job, names), work)
         steady = bool(case.spectrum or case.weibull)
         pass_s = each.damages[0].seconds
         count = passes(
@@ -131,10 +131,19 @@ def _of_cases(
     return Service(per_pass, 1.0, (np.min(ends), np.max(ends)), cases=cases, at_rest=at_rest)
 
 
+@contextmanager
+def _naming(case: CaseSection) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"In the case {case.name!r:.60}: {error}",)
+        raise
+
+
 def _warn_of(cases: Sequence[Case], damage: float) -> None:
     by_message: dict[tuple[type[Any], str], list[str]] = {}
     for case in cases:
-        minor = case.each.damages[0].amount * case.passes < _WORTH_A_WARNING * damage
+        minor = case.each.damages[0].amount * case.passes < WORTH_A_WARNING * damage
         for warning in case.each.warnings:
             if not (minor and isinstance(warning, RangeWarning | RecordWarning)):
                 by_message.setdefault((type(warning), str(warning)), []).append(case.name)

@@ -1,15 +1,16 @@
 """Warnings about an assessment's uncertainties: one left out, lumped or counted twice."""
 
 import math
-import re
 from contextlib import suppress
 from dataclasses import replace
 
 from fatiguekit.damage.exposure import Exposure
 from fatiguekit.errors import DataWarning, InputError, RangeWarning, warn
 from fatiguekit.reliability.structure import Uncertainty
+from fatiguekit.reliability.structure._doubts import OF_THE_CURVE, warn_if_covered
 from fatiguekit.reliability.structure._model import Source
-from fatiguekit.studies.assessment.outcome import LUMPED, AssessmentOutcome, OnCurve
+from fatiguekit.reliability.structure._sources import scatter_of_tests
+from fatiguekit.studies.assessment.outcome import CRITICAL, LUMPED, AssessmentOutcome, OnCurve
 from fatiguekit.studies.result import (
     FAMILY_NAME,
     chance,
@@ -27,6 +28,7 @@ def warn_of_sources(outcome: AssessmentOutcome) -> None:
     structure = study.structure
     _counted_twice(outcome)
     _lumped(first)
+    _below_the_tests(outcome)
     _few_cycles(outcome)
     if outcome.material.fit is not None and not first.fit_uncertainty:
         with suppress(InputError):
@@ -105,6 +107,24 @@ def _lumped(first: OnCurve) -> None:
     )
 
 
+def _below_the_tests(outcome: AssessmentOutcome) -> None:
+    """A typed critical damage stands in for the tests' scatter, so it must be as wide."""
+    fit, first = outcome.material.fit, outcome.curves[0]
+    if fit is None or outcome.study.critical.from_tests or outcome.material.scatter:
+        return
+    factor = scatter_of_tests(fit, "").factor("lognormal")
+    if (cv := float(factor.std() / factor.mean())) > 1.1 * outcome.critical.cv:
+        wider = Source.of(
+            Uncertainty(CRITICAL, "life", min(cv, 5), mean=outcome.critical.mean, shared=False)
+        )
+        _if_doubled(
+            first,
+            replace(first, sources=[wider if s.name == CRITICAL else s for s in first.sources]),
+            f"the tests' own scatter, a CV of {number(cv, 2)}, for the critical damage",
+            "Set critical.from_tests = true, and give Miner's rule as an uncertainty on life",
+        )
+
+
 def _few_cycles(outcome: AssessmentOutcome) -> None:
     """Random cycles add up to a Miner sum of variance Σ n/N², if they are independent."""
     first, correction = outcome.curves[0], outcome.material.correction
@@ -145,17 +165,12 @@ def _counted_twice(outcome: AssessmentOutcome) -> None:
         r"miner|critical": "the critical damage"
         if critical.cv and not study.critical.from_tests
         else "",
-        r"\bs-?n\b|curve|material scatter": "the curve's scatter"
+        OF_THE_CURVE: "the curve's scatter"
         if material.scatter or study.critical.from_tests
         else "",
         r"\bfit\b|statistical": "fit_uncertainty" if outcome.curves[0].fit_uncertainty else "",
         r"record": "record_uncertainty" if study.structure.record_uncertainty else "",
     }
-    twice += [
-        f"The uncertainty {each.name!r:.60} seems to be covered by {other} already."
-        for each in study.uncertainties
-        for words, other in covered.items()
-        if other and each.acts_on == "life" and re.search(words, each.name, re.I)
-    ]
+    warn_if_covered([each.uncertainty() for each in study.uncertainties], covered)
     for message in twice:
         warn(DataWarning, f"A source may be counted twice. {message}")

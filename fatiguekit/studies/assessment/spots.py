@@ -9,6 +9,7 @@ from pydantic import Field
 from fatiguekit import limits
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, warn
+from fatiguekit.files.formats import Column as TableColumn
 from fatiguekit.files.table import read_table
 from fatiguekit.studies.assessment.cases import names_in
 from fatiguekit.studies.base import Column, Name, Section, TableFile
@@ -50,7 +51,8 @@ class HotSpotTable(TableFile):
         counted = [
             c
             for c in table.columns
-            if c.says("count", "members", "quantity", "qty") or c.is_called("n", "number")
+            if c.says("count", "members", "quantity", "qty", "number of")
+            or (c.is_called("n", "number") and not _numbers_the_rows(c))
         ]
         if self.count_column is not None:
             count = table.column(self.count_column, "count_column")
@@ -71,13 +73,19 @@ class HotSpotTable(TableFile):
             count.require((counts >= 1) & (counts % 1 == 0), "a whole number, 1 or more")
         read_as = {"Stress factor": factor.name, "Count": count.name if count else "none; one each"}
         names = names_in(table, self.name_column, [factor, count])
-        others = [c.name for c in table.data_columns([factor, count]) if c.texts() != names]
+        others = [c for c in table.data_columns([factor, count]) if c.texts() != names]
         if others:
-            read_as["Not used"] = ", ".join(others)
-        if others and count is None:
-            warn(
-                DataWarning,
-                f"Each row of {self.file} counts as one member. If {others[0]!r:.60} holds their "
-                "numbers, give it as count_column.",
-            )
+            read_as["Not used"] = ", ".join(column.name for column in others)
+        for other in others:
+            if other.says("thickness", "class", "category", "detail", "curve"):
+                remedy = "Every hot spot has the one curve, so put any difference in its factor."
+            elif count is None and not other.unit and all(t.isdigit() for t in other.texts()):
+                remedy = "Each row counts as one member. For counts, give it as count_column."
+            else:
+                continue
+            warn(DataWarning, f"{self.file}: {other.title} was not used. {remedy}")
         return Spots(names, factors, counts, read_as | table.read_as)
+
+
+def _numbers_the_rows(column: TableColumn) -> bool:
+    return column.is_numeric and len(column) > 1 and bool(np.all(np.diff(column.numbers()) > 0))

@@ -31,6 +31,7 @@ def findings(outcome: AssessmentOutcome) -> Findings:
     lifetime = f"Lifetime damage-equivalent range, at {number(cycles)} cycles ({study.unit})", size
     shown = [
         *(outcome.load.tables() if outcome.load else []),
+        *load_words.cases_understood(outcome),
         *understood("the tests", fit.tests.read_as if fit else {}),
         *understood("the sample", fitted.sample.read_as if fitted else {}),
         *understood("the hot spots", outcome.spots.read_as if outcome.spots else {}),
@@ -154,7 +155,8 @@ def _facts(outcome: AssessmentOutcome) -> list[Fact]:
         Fact(
             f"Service allowed, {FAMILY_NAME[family]}",
             number(verdict.service),
-            f"{unit}, at a risk of {tables.target_words(first)}",
+            f"{unit}, at a risk of {tables.target_words(first)}"
+            + "; that is never reached" * math.isinf(verdict.service),
         )
         for family, verdict in first.verdicts.items()
     ]

@@ -1,12 +1,13 @@
 """Crack growth, the risk under a schedule of inspections, and the interval for a target."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import optimize
 
 from fatiguekit._checks import Array
-from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.errors import InputError, RangeWarning, collect_warnings, warn
 from fatiguekit.reliability._service import Detection
 from fatiguekit.reliability.inspection import (
     CrackedPart,
@@ -19,9 +20,9 @@ from fatiguekit.reliability.inspection import (
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.inspection.crack import Measured
 from fatiguekit.studies.inspection.keys import InspectionStudy
-from fatiguekit.studies.inspection.part import Peak, new_part, peak
+from fatiguekit.studies.inspection.part import Peak, new_part, peak, peak_of_a_random_record
 from fatiguekit.studies.inspection.sample import Sample, sample
-from fatiguekit.studies.inspection.timing import timing, warn_of_two_rates
+from fatiguekit.studies.inspection.timing import timing, warn_of_two_rates, with_rests
 from fatiguekit.studies.result import Outcome
 from fatiguekit.studies.sections.keys import warn_unused
 from fatiguekit.studies.sections.load.either import Repeated
@@ -34,6 +35,8 @@ class InspectionOutcome(Outcome):
     study: InspectionStudy
     load: Repeated
     rate: float
+    """It counts the cycles of no range that stand for rests."""
+    cycles_per_unit: float
     peak: Peak
     critical_size: float
     median_life: float
@@ -62,15 +65,17 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
         unit = study.length_unit
         measured = context.step("paths", (paths, unit), lambda: paths.measure(context, unit))
     rates = timing(study, load)
-    rate, life = rates.rate, study.service_life * rates.rate
+    paced, stretch = with_rests(study, load)
+    rate = rates.rate * stretch
+    life = study.service_life * rate
     breaking = peak(study, load, life - study.age * rate)
     model = study.unit, study.length_unit, study.load, study.mixed, study.crack, study.growth
-    of_part = model, study.paths, study.uncertainties, breaking
-    new = context.step("part", of_part, lambda: new_part(study, load, measured, breaking.stress))
+    of_part = model, study.paths, study.uncertainties, breaking, stretch
+    new = context.step("part", of_part, lambda: new_part(study, paced, measured, breaking.stress))
     detection = detection_curve(**study.detection.model_dump())
     part = _with_its_past(study, new, detection, rate)
     if rates.disagrees and rates.own:
-        own = new._broken_by(np.array(study.service_life * rates.own))
+        own = new._broken_by(np.array(study.service_life * rates.own * stretch))
         warn_of_two_rates(rates, load, float(own))
 
     def watched(size: Array) -> Array:
@@ -99,6 +104,11 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
     if isinstance(best, str):
         warn(RangeWarning, best)
 
+    if higher := peak_of_a_random_record(
+        study, load, (study.service_life - study.age) * rates.rate
+    ):
+        _warn_of_the_peak(study, paced, measured, higher, risk, detection, rate)
+
     least = study.least_life
     shift = _matching_least_life(part, risk) if least is None else least * rate
     looks = np.append(np.multiply(study.past_inspections, rate), risk.inspections)
@@ -106,6 +116,7 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
         study,
         load,
         rate=rate,
+        cycles_per_unit=rates.rate,
         peak=breaking,
         critical_size=part.growth.critical_size,
         median_life=part.growth.life(part.initial_size.median()),
@@ -118,6 +129,31 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
         sample=sample(part, detection, looks, life),
         measured=measured,
     )
+
+
+def _warn_of_the_peak(
+    study: InspectionStudy,
+    load: Repeated,
+    measured: Measured | None,
+    higher: float,
+    stated: InspectionRisk,
+    detection: Detection,
+    rate: float,
+) -> None:
+    """If the service's largest peak, in place of the record's, would double the risk."""
+    real = 1.0
+    with collect_warnings(), suppress(InputError):
+        part = _with_its_past(study, new_part(study, load, measured, higher), detection, rate)
+        life, times = stated.cycles[-1], stated.inspections
+        even = {"interval": stated.interval} if stated.interval and times.size else {"times": times}
+        real = inspection_risk(part, detection, life, **even).failure_probability
+    if real > max(2 * stated.failure_probability, study.target / 10):
+        warn(
+            RangeWarning,
+            f"A random load will pass the highest stress of its record. With the {higher:.3g} "
+            f"{study.unit} expected in the service, the probability would be {real:.2g}. Give "
+            "that as crack.peak_stress, unless the record repeats exactly.",
+        )
 
 
 def _with_its_past(

@@ -13,7 +13,7 @@ from fatiguekit.reliability.inspection import CrackedPart
 from fatiguekit.studies.inspection.crack import Crack, Measured
 from fatiguekit.studies.inspection.keys import InspectionStudy
 from fatiguekit.studies.sections.keys import warn_unused
-from fatiguekit.studies.sections.load import SpectrumLoad
+from fatiguekit.studies.sections.load import RecordLoad, SpectrumLoad
 from fatiguekit.studies.sections.load.either import Repeated
 
 _STRETCHES = 20
@@ -44,6 +44,19 @@ def peak(study: InspectionStudy, load: Repeated, cycles: float) -> Peak:
     if (largest := max(found, key=lambda each: each.stress)).stress <= 0:
         raise InputError("The load never reaches tension, so no crack opens. Check its mean.")
     return largest
+
+
+def peak_of_a_random_record(study: InspectionStudy, load: Repeated, cycles: float) -> float | None:
+    """The largest Gaussian peak grows as √ln n. None for a steady record, or a short service."""
+    acting = load.acting
+    if study.crack.peak_stress or not isinstance(load.load, RecordLoad):
+        return None
+    assert isinstance(acting, Cycles)
+    count, centre = acting.count.sum(), np.average(acting.mean, weights=acting.range)
+    peaks = np.sort(acting.mean + acting.amplitude)[::-1] - centre
+    if min(count, peaks.size) < 30 or cycles < 2 * count or peaks[9] > 0.95 * peaks[0]:
+        return None
+    return float(centre + peaks[0] * np.sqrt(np.log(cycles) / np.log(count)))
 
 
 def new_part(

@@ -1,5 +1,6 @@
 """How many of the load's cycles make one unit of the study's time."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +51,15 @@ def timing(study: InspectionStudy, load: Repeated) -> Timing:
     if isinstance(load.load, BlockLoad) and _seconds(unit) is None:
         warn_unused(study.load, "load", ["duration_s"], f"when times are in {unit}")
     return Timing(rate, own)
+
+
+def with_rests(study: InspectionStudy, load: Repeated) -> tuple[Repeated, float]:
+    """The load with cycles that keep pace with time, and by what factor it has more of them."""
+    if load.pace is None or study.time_unit == "cycles" or study.mixed:
+        return load, 1.0
+    assert isinstance(load.acting, Cycles)
+    paced = load.pace.with_rests(load.acting)
+    return replace(load, acting=paced), float(paced.count.sum() / load.acting.count.sum())
 
 
 def _seconds(unit: str) -> float | None:

@@ -30,7 +30,7 @@ def findings(outcome: InspectionOutcome) -> Findings:
         "critical_size": outcome.critical_size,
         "least_life": outcome.least_life / rate,
         "peak_stress": outcome.peak.stress,
-        "cycles_per_unit": rate,
+        "cycles_per_unit": outcome.cycles_per_unit,
         "order_followed": risk.in_order,
         "age": study.age,
         "past_probability": risk.past_probability,
@@ -131,7 +131,7 @@ def _facts(study: InspectionStudy, outcome: InspectionOutcome) -> list[Fact]:
     else:
         # Where order matters, a rounding adds up over the service and moves the late inspections.
         digits = 6 if longest.in_order else 3
-        rounded = _rounded_down(longest.interval / outcome.rate, digits)
+        rounded = rounded_down(longest.interval / outcome.rate, digits)
         interval = number(rounded, digits), f"{unit}, for {goal}"
     figure, words = chance(risk.failure_probability)
     verdict = "meets" if risk.failure_probability <= study.target else "misses"
@@ -151,7 +151,7 @@ def _facts(study: InspectionStudy, outcome: InspectionOutcome) -> list[Fact]:
     ]
 
 
-def _rounded_down(value: float, digits: int) -> float:
+def rounded_down(value: float, digits: int) -> float:
     """So that the interval as printed still meets the target."""
     step = 10.0 ** (np.floor(np.log10(value)) - digits + 1)
     return float(np.floor(value / step) * step)
@@ -173,7 +173,7 @@ def _model_table(study: InspectionStudy, outcome: InspectionOutcome) -> ResultTa
     ]
     if time != "cycles":
         whose = "as given" if study.cycles_per_unit else "the load's own"
-        rows.append((f"Rate of cycles, {whose}", outcome.rate, f"1/{time}"))
+        rows.append((f"Rate of cycles, {whose}", outcome.cycles_per_unit, f"1/{time}"))
     if study.age:
         rows.append(("Chance of this past, for a new part", outcome.risk.past_probability, "–"))
     if outcome.measured is not None:

@@ -75,14 +75,6 @@ class Group(Section):
     shares: Annotated[list[NonNegative], Field(max_length=limits.CONDITIONS)] | None = None
 
 
-class VaryingUsage(Section):
-    """A sample of aircraft, each with its own shares: Dirichlet about those of the usage."""
-
-    concentration: Annotated[float, Field(ge=0.5, le=1e9)]
-    aircraft: Annotated[int, Field(ge=10, le=limits.AIRCRAFT)] = 500
-    seed: Annotated[int, Field(ge=0)] = 0
-
-
 class RetirementStudy(Study):
     kind: Literal["retirement"] = "retirement"
     unit: Unit
@@ -97,10 +89,11 @@ class RetirementStudy(Study):
     fleet: Annotated[list[Group], Field(max_length=limits.FLEET_GROUPS)] = Field(
         default_factory=list
     )
-    varying_usage: VaryingUsage | None = None
+    usage_concentration: Annotated[float, Field(ge=0.5, le=1e9)] | None = None
+    """If given, each aircraft has its own shares: Dirichlet about those of the usage."""
 
     @model_validator(mode="after")
     def _has_one_fleet(self) -> Self:
-        if self.fleet and self.varying_usage:
-            raise ValueError("Give fleet or varying_usage, not both.")
+        if self.fleet and self.usage_concentration:
+            raise ValueError("Give fleet or usage_concentration, not both.")
         return self

@@ -7,7 +7,7 @@ import numpy as np
 
 from fatiguekit import limits
 from fatiguekit._checks import Array
-from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, RangeWarning, warn
+from fatiguekit.errors import DataWarning, InputError, RangeWarning, warn
 from fatiguekit.files.table import read_table
 from fatiguekit.files.usage import read_conditions, usage_from
 from fatiguekit.reliability import retirement
@@ -84,12 +84,11 @@ def compute(study: RetirementStudy, context: Context) -> RetirementOutcome:
         "usage", (study.usage, study.unit), lambda: _read(study, context)
     )
     usage = nominal.scaled(study.load_scale)
-    fleet = _fleet(study, usage)
     part = Part(**study.curve.model_dump(), endurance_limit=study.endurance_limit.frozen())
+    fleet = _fleet(study, part, usage)
     service = Service(part, fleet)
     _warn_of_inputs(study, rows, service)
     life = retirement.retirement_life(part, fleet, study.reliability)
-    _warn_of_the_sample(study, part, usage, life)
     critical = critical_parts(service, study.reliability, life)
     context.progress(0.3, "Allocating the failure rate")
     allocated = _allocations(study, part, fleet, context)
@@ -153,20 +152,6 @@ def _warn_of_inputs(study: RetirementStudy, rows: list[dict[str, Any]], service:
         )
 
 
-def _warn_of_the_sample(study: RetirementStudy, part: Part, usage: Usage, life: float) -> None:
-    """The harshest few aircraft can govern a small risk, so a second sample checks the first."""
-    if (given := study.varying_usage) is None:
-        return
-    second = Fleet.dirichlet(usage, **given.model_dump() | {"seed": given.seed + 1})
-    other = retirement.retirement_life(part, second, study.reliability)
-    if not life / 1.1 <= other <= life * 1.1:
-        warn(
-            ConvergenceWarning,
-            f"Another sample of aircraft gives a life of {other:.3g} hours, not {life:.3g}. Raise "
-            "varying_usage.aircraft.",
-        )
-
-
 def _read(
     study: RetirementStudy, context: Context
 ) -> tuple[list[dict[str, Any]], Usage, dict[str, str]]:
@@ -194,9 +179,11 @@ def groups(study: RetirementStudy) -> list[Group]:
     return study.fleet or [Group(share=1.0)]
 
 
-def _fleet(study: RetirementStudy, usage: Usage) -> Fleet:
-    if study.varying_usage is not None:
-        return Fleet.dirichlet(usage, **study.varying_usage.model_dump())
+def _fleet(study: RetirementStudy, part: Part, usage: Usage) -> Fleet:
+    if study.usage_concentration is not None:
+        remedy = "Merge some, or leave usage_concentration out."
+        limits.refuse_above(limits.VARIED_CONDITIONS, len(usage.loads), "Conditions", remedy)
+        return retirement.varying_fleet(part, usage, study.usage_concentration)
     work = len(study.fleet) * len(usage.loads)
     limits.refuse_above(limits.CONDITIONS, work, "Conditions times fleet groups", "Merge some.")
     try:

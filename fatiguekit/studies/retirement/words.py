@@ -100,7 +100,7 @@ def _facts(outcome: RetirementOutcome) -> list[Fact]:
             f"{number(outcome.critical_limit, 4)} {study.unit}",
             "the weakest part that must last"
             + ", in the group with most failures" * (len(study.fleet) > 1)
-            + ", on the harshest aircraft" * bool(study.varying_usage),
+            + ", on the aircraft that fail most" * bool(study.usage_concentration),
         ),
     ]
     if shares.any():
@@ -129,11 +129,11 @@ def _assumptions(study: RetirementStudy) -> list[str]:
         if study.fleet
         else "Every aircraft flies the same spectrum, and its conditions are well mixed."
     )
-    if (varying := study.varying_usage) is not None:
+    if study.usage_concentration is not None:
         usage = (
-            f"Each of a sample of {varying.aircraft:,} aircraft has its own shares for life, after "
-            "any recorded hours. The risk is the whole fleet's. The critical endurance limit and "
-            "the shares of damage are those of the harshest aircraft."
+            "Each aircraft has its own shares for life, after any recorded hours. The risk is the "
+            "whole fleet's. The critical endurance limit and the shares of damage are those of "
+            "the aircraft with the most failures."
         )
     return [
         f"Each part has one endurance limit, drawn from a {family} distribution. So far out "

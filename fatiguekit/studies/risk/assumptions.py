@@ -45,6 +45,8 @@ def _of_the_simulation(study: RiskStudy) -> list[str]:
     assert study.material is not None
     material = study.material
     component = [_OWN_PART] if study.stress else [RECONSTRUCTED, _DUCTS if study.duct else _DISK]
+    if study.duct and study.duct.gate_range:
+        component.append(f"Ranges below {study.duct.gate_range:g} {study.unit} do no damage.")
     return [
         *component,
         "The drivers are independent. Strength is Weibull about an S-N curve of uncertain "

@@ -12,6 +12,7 @@ from fatiguekit.risk.curves import Curves
 from fatiguekit.risk.designs import Designs
 from fatiguekit.risk.disk import Disk
 from fatiguekit.risk.drivers import median
+from fatiguekit.risk.duct import Duct
 from fatiguekit.studies.result import number
 from fatiguekit.studies.risk.keys import RiskStudy, b_name
 from fatiguekit.studies.risk.lives import Lives
@@ -27,6 +28,11 @@ def warn_of_the_component(simulator: Simulator) -> None:
     held = {name: np.full(1, median(driver)) for name, driver in simulator.drivers.items()}
     material, tested = simulator.material, simulator.material.tested_cycles
     cycles = _damaging_life(simulator, held)
+    if math.isinf(cycles):
+        cause = (
+            "duct.gate_range, and the loads" if isinstance(simulator.model, Duct) else "its loads"
+        )
+        warn(DataWarning, f"The median part takes no damage at all. Check {cause}.")
     extended = material.exponents[-1].regression is None  # the user has given the far slope
     if 0 < cycles < tested.min() / _BELOW_TESTS or (
         tested.max() * _BEYOND_TESTS < cycles < math.inf and not extended

@@ -7,7 +7,10 @@ from pydantic import Field, model_validator
 
 from fatiguekit import limits
 from fatiguekit.errors import DataWarning, InputError, collect_warnings, warn
-from fatiguekit.files.sn_tests import read_sn_tests
+from fatiguekit.files._unused import one_group
+from fatiguekit.files.sn_tests import read_sn_tests, stated_ratios
+from fatiguekit.files.source import Source
+from fatiguekit.files.table import read_table
 from fatiguekit.risk.exponents import Variation
 from fatiguekit.risk.material import Material, fit_material
 from fatiguekit.risk.specimens import Region, Specimens, StrainSpecimens
@@ -104,6 +107,7 @@ class SpecimensSection(TableFile):
             factor = unit_factor(self.file, tests.unit, unit, "Set the study's unit to match.")
             stress, cycles = tests.stress * factor, tests.cycles
             told = tests.read_as | converted(tests.unit, unit, factor)
+            self._warn_of_the_files_ratio(context.file(self.file), tests.read_as["Stress"])
             ratio = np.asarray(self.ratio)
             usable = ratio.shape in ((), stress.shape) and np.all(ratio < 1)  # or refused below
             if self.stress_is != "maximum" and usable:
@@ -124,6 +128,20 @@ class SpecimensSection(TableFile):
                 f"{self.ultimate_strength:g}. Are the units alike?",
             )
         return specimens, told
+
+    def _warn_of_the_files_ratio(self, source: Source, stress: str) -> None:
+        with collect_warnings():  # the reader has given them
+            table = read_table(source, **reader_options(self))
+            table = one_group(table, self.group_column, self.group)[0]
+            found = stated_ratios(table, stress, self.stress_is or "amplitude")
+        ratios = found[1][np.isfinite(found[1])] if found else np.empty(0)
+        if found and ratios.size and abs(np.median(ratios) - np.median(self.ratio)) > 0.05:
+            warn(
+                DataWarning,
+                f"{self.file}: by {found[0]}, the tests' stress ratio is {np.median(ratios):.2g}, "
+                f"but they are taken at {np.median(self.ratio):g}. Set material.ratio, and "
+                "stress_is.",
+            )
 
 
 class RegionSection(Section):

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 from scipy import stats
 
 from fatiguekit import risk
+from fatiguekit.errors import DataWarning, warn
 from fatiguekit.risk.drivers import Driver
 from fatiguekit.studies.base import Name, Section, Signed, Size, SizeOrZero
 from fatiguekit.studies.risk.material import MaterialSection
@@ -54,6 +55,12 @@ class StressSection(Section):
         }
 
     def build(self, material: MaterialSection) -> risk.FactoredPart:
+        if self.usage and abs((total := sum(each.share for each in self.usage)) - 1) > 0.005:
+            warn(
+                DataWarning,
+                f"The shares of stress.usage sum to {total:.4g}, and each is divided by that. For "
+                "cycles that do no harm, add a condition with an amplitude of zero.",
+            )
         shares: list[float | str] = [*self.share_drivers()] or [c.share for c in self.usage]
         usage = [
             risk.Condition(share, each.amplitude, each.mean)

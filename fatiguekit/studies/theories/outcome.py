@@ -1,7 +1,7 @@
 """Five damage theories on one sequence of loads, in both orders."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from fatiguekit.studies.result import Outcome
 from fatiguekit.studies.sections.keys import warn_unused
 from fatiguekit.studies.sections.load import Load, RecordLoad, SpectrumLoad
 from fatiguekit.studies.sections.load.either import Repeated
+from fatiguekit.studies.sections.load.pace import Pace
 from fatiguekit.studies.theories.keys import TheoriesStudy
 
 THEORY_NAME = {
@@ -54,8 +55,21 @@ def compute(study: TheoriesStudy, context: Context) -> TheoriesOutcome:
     context.step("record", judged, lambda: _judge_the_record(study, context, load.load))
     either = study.model_copy(update={"reverse": False, "title": "", "note": ""})
     orders = context.step("theories", either, lambda: _both(study, context, cycles, amplitude))
+    if load.pace and cycles.duration_s:
+        orders = _timed(orders, load.pace, cycles.duration_s)
     order = slice(None, None, -1 if study.reverse else 1)
     return TheoriesOutcome(study, load, taken(cycles, order), amplitude[order], *orders[order])
+
+
+def _timed(
+    orders: list[dict[str, DamageCurve]], pace: Pace, duration_s: float
+) -> list[dict[str, DamageCurve]]:
+    def timed(found: DamageCurve, backwards: bool) -> DamageCurve:
+        if np.isinf(found.life):
+            return found
+        return replace(found, life_s=duration_s * pace.passes(found.life, backwards=backwards))
+
+    return [{k: timed(v, bool(i)) for k, v in each.items()} for i, each in enumerate(orders)]
 
 
 def _amplitudes(study: TheoriesStudy, cycles: Cycles) -> Array:

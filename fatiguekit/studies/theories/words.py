@@ -11,9 +11,8 @@ from fatiguekit.studies.theories.outcome import THEORY_NAME, TheoriesOutcome
 
 def findings(outcome: TheoriesOutcome) -> Findings:
     study, shown, other = outcome.study, outcome.shown, outcome.other
-    timed = ["A pass's duration is spread evenly over its cycles."] * bool(
-        outcome.cycles.duration_s
-    )
+    said = "A record's cycles keep their own times. All cycles of blocks last equally long."
+    timed = [said] * bool(outcome.cycles.duration_s)
     return Findings(
         summary={
             "reverse": study.reverse,

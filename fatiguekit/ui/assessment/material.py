@@ -45,7 +45,8 @@ def controls(page: StudyPage) -> list[Any]:
     corrections = {
         "None": None,
         **named("goodman", "soderberg", "gerber", "walker"),
-        "SAE (Morrow)": "sae",
+        "Morrow": "morrow",
+        "SAE, which is Morrow's": "sae",
         "Smith-Watson-Topper": "smith-watson-topper",
     }
 
@@ -133,7 +134,7 @@ def controls(page: StudyPage) -> list[Any]:
         Number(
             "material.mean_stress.strength",
             "Static strength",
-            "Ultimate; yield for Soderberg; true fracture for SAE.",
+            "Ultimate; yield for Soderberg; true fracture for Morrow.",
             when=lambda d: method(d) in STRENGTH_OF,
         ),
         Number(

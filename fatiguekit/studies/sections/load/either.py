@@ -18,6 +18,7 @@ from fatiguekit.studies.sections.load.blocks import BlocksSection, ProgrammeSect
 from fatiguekit.studies.sections.load.forms import BlockLoad, Load, RecordLoad, SpectrumLoad
 from fatiguekit.studies.sections.load.history import HistorySection
 from fatiguekit.studies.sections.load.keys import Biaxial, LoadKeys
+from fatiguekit.studies.sections.load.pace import Pace
 from fatiguekit.studies.sections.load.spectrum import (
     BiaxialSpectra,
     Method,
@@ -47,6 +48,8 @@ class Repeated:
 
     load: Load
     acting: Cycles | Spectrum
+    pace: Pace | None = None
+    """Set if the cycles do not come at an even rate."""
 
     @property
     def method(self) -> str:
@@ -126,8 +129,7 @@ class LoadSection(TableFile):
         if self.form == "history" and self.biaxial is not None:
             of_spectra = [key for key, _ in self.biaxial if key not in Biaxial.model_fields]
             warn_unused(self.biaxial, "load.biaxial", of_spectra, f"on {source}")
-        acting = context.step("cycles", (self, unit), lambda: _acting(load))
-        return Repeated(load, acting)
+        return Repeated(load, *context.step("cycles", (self, unit), lambda: _acting(load)))
 
     def _unused(self) -> list[str]:
         usable = _usable_keys(self.form, in_a_file=self.file is not None)
@@ -165,10 +167,12 @@ def _usable_keys(form: str, *, in_a_file: bool) -> set[str]:
     return keys if in_a_file else keys - {*TableFile.model_fields, *table.FILE_KEYS, "holds"}
 
 
-def _acting(load: Load) -> Cycles | Spectrum:
+def _acting(load: Load) -> tuple[Cycles | Spectrum, Pace | None]:
     acting: Cycles | Spectrum
+    pace = None
     if not isinstance(load, SpectrumLoad):
         acting = load.cycles()
+        pace = Pace.of(load, acting)
     elif load.simulated is not None:
         acting = replace(load.simulated, residue="repeat").cycles()
     else:
@@ -176,4 +180,4 @@ def _acting(load: Load) -> Cycles | Spectrum:
     largest = acting.rms if isinstance(acting, Spectrum) else acting.range.max() / 2
     if largest and not 1 / _LARGEST <= largest <= _LARGEST:
         raise InputError(f"The stresses of the load are about {largest:.3g}. Check their unit.")
-    return acting
+    return acting, pace

@@ -1,0 +1,69 @@
+"""A fleet whose shares of usage are Dirichlet, as groups from the harshest to the mildest.
+
+A small risk comes from the harsh tail, which a plain sample of aircraft misses. So the draws are
+tilted towards harm, and weighted back. The gamma variates behind a Dirichlet tilt exactly.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import optimize, special
+
+from fatiguekit import _checks as check
+from fatiguekit._checks import Array
+from fatiguekit.reliability.retirement._lives import damage_per_cycle
+from fatiguekit.reliability.retirement._part import Part
+from fatiguekit.reliability.retirement._usage import Fleet, Usage
+
+_REACHES = np.arange(1.5, 8, 1.5)
+"""How far the tilts move the draws, in standard deviations."""
+_GROUP_EDGES = special.ndtr(-np.append([-2, -1.2, -0.6], np.arange(0, 7.3, 0.3)))
+_DRAWS, _NUMBERS = 20_000, 1_000_000
+
+
+def varying_fleet(part: Part, usage: Usage, concentration: float) -> Fleet:
+    """Each aircraft has its own shares. A share ξ has the variance ξ(1 − ξ)/(concentration + 1).
+
+    Aircraft are ranked by the damage that they do to a weak `part`, so the fleet is for that part.
+    """
+    total = check.scalar("concentration", check.between("concentration", concentration, 0.5, 1e9))
+    shapes, flown = total * usage.shares, usage.shares > 0
+    limit = part.endurance_limit
+    weak = max(float(limit.ppf(1e-4)), float(limit.median()) / 10)
+    harm = damage_per_cycle(part, usage, weak)[flown] / usage.shares[flown]
+    if not harm.any():  # no load reaches that part, so the nearest is the harshest
+        harm = damage_per_cycle(part, usage, weak / 10)[flown] / usage.shares[flown]
+    harm = harm - harm @ usage.shares[flown]
+    if harm.max() <= 0 or not np.ptp(harm):
+        return Fleet([usage], [1])
+    drawn, weights = _draws(shapes[flown], harm / harm.max())
+    order = np.argsort(-(drawn @ harm))
+    group = np.searchsorted(_GROUP_EDGES[::-1], np.cumsum(weights[order]) - weights[order] / 2)
+    usages, sizes = [], []
+    for rows in np.split(order, np.flatnonzero(np.diff(group)) + 1):
+        if size := weights[rows].sum():
+            shares = np.zeros(flown.size)
+            shares[flown] = weights[rows] @ drawn[rows] / size
+            usages.append(replace(usage, shares=shares))
+            sizes.append(size)
+    return Fleet(usages, sizes)
+
+
+def _draws(shapes: Array, harm: Array) -> tuple[Array, Array]:
+    """Rows of shares, and their weights."""
+
+    def beyond(log_gap: float, reach: float) -> float:
+        scale = 1 / (1 + np.expm1(log_gap) * harm)
+        return float(shapes @ (scale - 1 - np.log(scale))) - reach**2 / 2
+
+    gaps = [optimize.brentq(beyond, -30, 0, (r,)) for r in _REACHES if beyond(-30, r) > 0]
+    tilts, size = -np.expm1([0, *gaps]), min(_DRAWS, _NUMBERS // shapes.size)
+    rates = 1 - tilts[:, None] * harm
+    gammas = np.random.default_rng(0).gamma(
+        shapes, 1 / rates[:, None], (tilts.size, size, harm.size)
+    )
+    gammas = gammas.reshape(-1, harm.size)
+    gammas = gammas[gammas.sum(axis=1) > 0]
+    log_ratio = np.outer(gammas @ harm, tilts) + np.log(rates) @ shapes
+    weights = special.softmax(-special.logsumexp(log_ratio, axis=1))
+    return gammas / gammas.sum(axis=1, keepdims=True), weights
