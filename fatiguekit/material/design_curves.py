@@ -4,6 +4,7 @@ The constants come from public transcriptions, and not from the codes themselves
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from fatiguekit import _checks as check
@@ -125,6 +126,8 @@ def design_curve(
         )
     name = f"{code}{f':{edition}' if edition else ''}, category {label}"
     if code == DNV:
+        if thickness_mm is not None:
+            thickness_mm = check.one_positive("thickness_mm", thickness_mm)
         made = _dnv(label, edition or 0, environment, thickness_mm)
         return replace(made, name=f"{name}, {made.name}")
     return replace(
@@ -140,6 +143,7 @@ def _from_log_a(log_a: float, exponent: float, *knees: tuple[float, float]) -> S
     return SNCurve.from_ranges(10 ** (log_a / exponent), exponent, knees=knees, unit="MPa")
 
 
+@lru_cache(maxsize=64)
 def _dnv(label: str, edition: int, environment: str, thickness_mm: float | None) -> DesignCurve:
     given, k = _DNV[label], _DNV[label].k
     if environment == "free-corrosion":
@@ -148,7 +152,7 @@ def _dnv(label: str, edition: int, environment: str, thickness_mm: float | None)
         log_a, knee = (given.air, 1e7) if environment == "air" else (given.protected, 1e6)
         curve = _from_log_a(log_a, given.exponent, (knee, 5))
         k = _DNV_K_FROM_2014.get(label, k) if edition >= 2014 else k
-    thickness = 25.0 if thickness_mm is None else check.one_positive("thickness_mm", thickness_mm)
+    thickness = thickness_mm or 25.0
     if thickness < 1:
         raise InputError(f"thickness_mm is {thickness:g}, too thin for a weld. Give it in mm.")
     plate = "up to 25" if thickness_mm is None else f"{thickness:g}"

@@ -37,7 +37,7 @@ def charts(outcome: AssessmentOutcome) -> dict[str, Chart]:
 
 
 def _history(record: Record, unit: str, title: str) -> Chart:
-    place, stress = record.outline
+    place, stress = record.outline()
     rate, thinned = record.sample_rate_hz, place.size < record.samples
     return Chart(
         title,

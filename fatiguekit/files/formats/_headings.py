@@ -1,6 +1,7 @@
 """The name and the unit in the heading of a column."""
 
 import re
+from functools import lru_cache
 
 from fatiguekit.units import hertz_in, is_unit, spelling
 
@@ -17,6 +18,7 @@ def bare(unit: str) -> str:
     return "" if unit.casefold() in _NO_UNIT else unit
 
 
+@lru_cache(maxsize=256)
 def split_heading(heading: str) -> tuple[str, str]:
     """The name and the unit in a heading.
 

@@ -8,11 +8,11 @@ import numpy as np
 from fatiguekit._checks import Array
 from fatiguekit.damage.exposure import Correction, Exposure
 from fatiguekit.damage.miner import cycle_damage, miner_damage
-from fatiguekit.damage.record import RecordDamage
+from fatiguekit.damage.record import PIECE, RecordDamage
 from fatiguekit.damage.spectral import SPECTRAL_METHODS, spectral_damage_rate
 from fatiguekit.errors import InputError, collect_warnings
-from fatiguekit.loads.cycles import Cycles, taken
-from fatiguekit.loads.summaries import bin_of, binned
+from fatiguekit.loads.cycles import Cycles, joined, taken
+from fatiguekit.loads.summaries import bin_of, binned, damage_equivalent_range
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.sections.load import (
@@ -128,6 +128,8 @@ def damage_of(
         return _of_a_distribution(load, curve, correction)
     if isinstance(load, BlockLoad):
         load = replace(load, blocks=taken(load.blocks, load.blocks.count > 0))
+    if isinstance(load, RecordLoad) and quick and load.record.samples <= PIECE:
+        return _of_one_record_among_many(load, curve, correction)
     counted, trust = Counted(load.extremes, curve, correction), None
     if isinstance(load, RecordLoad) and not quick:
         trust = load.damage(curve, correction, context, counted.add)
@@ -138,6 +140,16 @@ def damage_of(
     sums = counted.damage, counted.without_mean, counted.cycles, load.duration_s
     interval = (trust.low, trust.high) if trust else None
     return Damage(*sums, counted.exposure, counted.equivalent_range, interval, counted, trust)
+
+
+def _of_one_record_among_many(load: RecordLoad, curve: SNCurve, correction: Correction) -> Damage:
+    """No plot shows it, so its cycles are not put in bins."""
+    cycles = joined(list(load.lots()))
+    load.require_cycles(count := float(cycles.count.sum()))
+    amount = miner_damage(cycles, curve, correction)
+    plain = miner_damage(cycles, curve) if correction else amount
+    equivalent = damage_equivalent_range(cycles, curve.exponent, count)
+    return Damage(amount, plain, count, load.duration_s, Exposure.of(cycles, curve), equivalent)
 
 
 def _of_a_distribution(

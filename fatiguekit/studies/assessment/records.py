@@ -5,6 +5,7 @@ import os
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path, PureWindowsPath
@@ -53,7 +54,7 @@ class Job:
 
     def on(self, context: Context, file: str | None = None, *, quick: bool = False) -> Pass:
         table = self.table if file is None else self.table.model_copy(update={"file": file})
-        with collect_warnings() as warnings:
+        with collect_warnings() as warnings, _naming(file):
             load = table.read(replace(context, memory={}), self.unit).scaled(self.factor)
             damages = [
                 damage_of(load, c, self.correction, context, quick=quick) for c in self.curves
@@ -70,13 +71,18 @@ class Job:
                 context = Context(uploads={source.name: source})
             else:
                 context, name = Context(folder=source.parent), source.name
-            try:
-                found.append(self.on(context, name, quick=quick))
-            except InputError as error:
-                if PureWindowsPath(name).name not in str(error):
-                    error.args = (f"{name}: {error}",)
-                raise
+            found.append(self.on(context, name, quick=quick))
         return found
+
+
+@contextmanager
+def _naming(file: str | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if file and PureWindowsPath(file).name not in str(error):
+            error.args = (f"{file}: {error}",)
+        raise
 
 
 def matching(pattern: str, context: Context) -> list[str]:
@@ -113,27 +119,24 @@ def over_files(job: Job, names: list[str], context: Context) -> Pass:
     Many records give their own interval, by how they differ. Only the worst is then checked.
     """
     quick = len(names) >= BLOCKS
-    total: list[Damage] = []
+    waiting: list[list[tuple[Damage, float]]] = [[] for _ in job.curves]
     blocks, extremes, worst = np.zeros((len(job.curves), BLOCKS)), [np.inf, -np.inf], (-1.0, "")
     warnings: dict[str, FatigueWarning] = {}
     read_as: dict[str, str] = {}
     for index, found in enumerate(_each(job, names, quick, context)):
         context.progress(index / len(names), f"Counting {len(names):,} files")
         read_as = read_as or {"Files": f"{len(names):,}, the first {names[0]}", **found.read_as}
-        total = [
-            Damage.total(
-                [(each, 1 / len(names)), *((so_far, 1) for so_far in total[i : i + 1])],
-                curve,
-                job.correction,
-            )
-            for i, (each, curve) in enumerate(zip(found.damages, job.curves, strict=True))
-        ]
+        for parts, each, curve in zip(waiting, found.damages, job.curves, strict=True):
+            parts.append((each, 1 / len(names)))
+            if len(parts) > _FILES_A_TASK or index == len(names) - 1:
+                parts[:] = [(Damage.total(parts, curve, job.correction), 1)]
         blocks[:, index * BLOCKS // len(names)] += [each.amount for each in found.damages]
         extremes = [min(extremes[0], found.extremes[0]), max(extremes[1], found.extremes[1])]
         worst = max(worst, (found.damages[0].amount, names[index]))
         for warning in found.warnings:
             if len(warnings) < 3 and not _is_of_a_short_record(warning):
                 warnings.setdefault(str(warning), warning)
+    total = [parts[0][0] for parts in waiting]
     if quick and isinstance(job.table, HistorySection):
         checked = job.on(context, worst[1]).warnings
         warnings |= {str(w): w for w in checked if not _is_of_a_short_record(w)}
@@ -152,10 +155,7 @@ def _each(job: Job, names: list[str], quick: bool, context: Context) -> Iterator
     """In the order of the names, so that the sums are the same on any number of workers."""
     if context.executor is None:
         for name in names:
-            source = context.file(name)
-            yield from job.on_files(
-                [(name, source if isinstance(source, Upload) else Path(source))], quick
-            )
+            yield job.on(context, name, quick=quick)
         return
     waiting: deque[Future[list[Pass]]] = deque()
     try:

@@ -23,7 +23,8 @@ class Record:
     segments: Callable[[], Iterable[Iterable[Array]]]
     samples: int
     sample_rate_hz: float | None
-    outline: tuple[Array, Array]
+    extremes: tuple[float, float]
+    outline: Callable[[], tuple[Array, Array]]
     """Sample numbers and values: a few thousand points that hold every extreme."""
     spectrum: Callable[[], Spectrum | None]
     """Welch's estimate, from as much of the record as is in memory, if it has a rate."""
@@ -34,9 +35,15 @@ class Record:
             for part in history.segments():
                 yield (part[i : i + PIECE] for i in range(0, part.size, PIECE))
 
-        kept = envelope(history.values, _OUTLINE_STRETCHES)
-        outline = kept.astype(float), history.values[kept]
-        return cls(segments, len(history), history.sample_rate_hz, outline, _estimate(history))
+        @cache
+        def outline() -> tuple[Array, Array]:
+            kept = envelope(history.values, _OUTLINE_STRETCHES)
+            return kept.astype(float), history.values[kept]
+
+        ends = float(history.values.min()), float(history.values.max())
+        return cls(
+            segments, len(history), history.sample_rate_hz, ends, outline, _estimate(history)
+        )
 
     @classmethod
     def in_pieces(
@@ -52,11 +59,8 @@ class Record:
         place, value = np.concatenate(places).astype(float), np.concatenate(values)
         kept = envelope(value, _OUTLINE_STRETCHES)
         spectrum = _estimate(History(next(pieces()), rate_hz))
-        return cls(lambda: [pieces()], samples, rate_hz, (place[kept], value[kept]), spectrum)
-
-    @property
-    def extremes(self) -> tuple[float, float]:
-        return float(self.outline[1].min()), float(self.outline[1].max())
+        ends, outline = (float(value.min()), float(value.max())), (place[kept], value[kept])
+        return cls(lambda: [pieces()], samples, rate_hz, ends, lambda: outline, spectrum)
 
     def scaled(self, factor: float) -> "Record":
         """The samples are changed as they are handed out, so that no second copy is held."""
@@ -69,8 +73,11 @@ class Record:
         def spectrum() -> Spectrum | None:
             return (found := self.spectrum()) and found.scaled(factor)
 
-        outline = self.outline[0], self.outline[1] * factor
-        return Record(segments, self.samples, self.sample_rate_hz, outline, spectrum)
+        def outline() -> tuple[Array, Array]:
+            return self.outline()[0], self.outline()[1] * factor
+
+        low, high = sorted(end * factor for end in self.extremes)
+        return Record(segments, self.samples, self.sample_rate_hz, (low, high), outline, spectrum)
 
 
 def _estimate(history: History) -> Callable[[], Spectrum | None]:
