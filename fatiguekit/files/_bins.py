@@ -55,9 +55,13 @@ def pair_in(columns: Iterable[Column]) -> tuple[Column, Column] | None:
 
 
 def adjoin(low: Array, high: Array) -> bool:
-    """Whether each class starts where another ends, as cycles' extremes would not."""
+    """Whether the classes touch, or are equally wide and apart, unlike cycles' extremes."""
     order = np.argsort(low)
-    return low.size > 2 and bool(np.allclose(low[order][1:], high[order][:-1], 1e-6, 0))
+    starts, ends, widths = low[order][1:], high[order][:-1], high - low
+    even = (
+        bool(np.all(starts >= ends)) and np.allclose(widths, widths[0], 1e-3, 0) and widths[0] > 0
+    )
+    return low.size > 2 and bool(even or np.allclose(starts, ends, 1e-6, 0))
 
 
 def centres_from(column: Column, edges: Array, upper: bool) -> Array:

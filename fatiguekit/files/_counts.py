@@ -57,7 +57,7 @@ def find_counts(
         if column.heading == "n" and whole and min(whole) < 100 and others:
             if not any(other.says("stress", "amplitude", "range", "s") for other in others):
                 return column
-        elif _words(column) in _LOOSE and len(whole) > 1 and others:
+        elif _words(column) in _LOOSE and len(whole) > 1 and min(whole) < 100 and others:
             numbers_rows = column.is_called("number") and len(whole) == len(column)
             if not numbers_rows:
                 message = f"{column.title} is taken as the number of specimens in each row."
@@ -126,7 +126,7 @@ def side_by_side(table: Table, data: Column | None) -> list[Column]:
             column
             for column in table.columns
             if column.is_numeric
-            and (_runouts.sense_of(column) is sense or pattern.fullmatch(_words(column)))
+            and (_runouts.sense_of(column) is sense or _is_headed(column, pattern))
             and not column.says("stress", "load", "amplitude", "range", "limit", "criterion")
             and not {0, 1, 2} >= (_whole_numbers(column) or {3})
         ]
@@ -137,6 +137,11 @@ def side_by_side(table: Table, data: Column | None) -> list[Column]:
     # One number in every row, under "Run-out", is where the tests would have been stopped.
     is_limit = len(set(stopped[0].texts())) == 1 and re.search(r"out\b", _words(stopped[0]))
     return [] if is_limit else [failed[0], stopped[0]]
+
+
+def _is_headed(column: Column, pattern: re.Pattern[str]) -> bool:
+    """With or without its unit."""
+    return any(pattern.fullmatch(_words(c)) for c in (column, replace(column, heading=column.name)))
 
 
 def in_two_columns(table: Table, data: Column | None) -> list[Column]:

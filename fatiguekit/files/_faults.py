@@ -1,15 +1,19 @@
 """Signs that a record is not all load: a logger's codes, padding, or mixed stations."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
 from fatiguekit._checks import Array
-from fatiguekit.errors import DataWarning, warn
-from fatiguekit.files.formats import Column, Table
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files.formats import Column, Table, listed
 
 _CODE = re.compile(r"-?(9{3,}(\.9+)?|[67]999|999\.25|3276[78]|65535|214748364[78]|.*e\+[3-9]\d)")
 """What loggers write for a lost or an out-of-range sample."""
+_PLACE = re.compile(
+    r"(channel|gauge|gage|node|element|sensor|station|location)[ _]?(id|name|no\.?|number)?", re.I
+)
 _SPIKE = 10
 """A value that is no such code must lie so many times the span of the others away from them."""
 
@@ -59,4 +63,20 @@ def warn_of_stations(values: Array, table: Table) -> None:
             f"{table.file} has no header and no time, and its rows nearly repeat every "
             f"{np.argmin(steps) + 1}. If they go station by station, as in a Bladed result, the "
             "stations are mixed into one record. Export each as a column of its own.",
+        )
+
+
+def names_places(column: Column) -> bool:
+    """Whether its heading is that of a column that says where each row was measured."""
+    return not column.unit and bool(_PLACE.fullmatch(column.name))
+
+
+def refuse_several_places(column: Column) -> None:
+    """Rows of several gauges, as a long table has them, are no one record."""
+    rows = Counter(column.texts())
+    alike = max(rows.values()) - min(rows.values()) <= 1
+    if 1 < len(rows) <= len(column) / 2 and (alike or not column.is_numeric):
+        raise InputError(
+            f"{column.file} has rows for {len(rows):,} places, by {column.title}: "
+            f"{listed(list(rows)):.200}. Give each its own column or file."
         )

@@ -13,7 +13,7 @@ from fatiguekit.files import _bins, _counts, _lives
 from fatiguekit.files.formats import Column, Table, _cells
 
 _INTACT = ("last", "previous", "prior", "intact", "after", "tl", "xl")
-_FOUND = ("found", "detected", "first", "before", "tr", "xr")
+_FOUND = ("found", "detected", "detection", "first", "before", "tr", "xr")
 _OPEN = ("inf", "infinity", "+inf", "∞", "*")
 
 
@@ -29,15 +29,16 @@ def find_bounds(
     lows = [c for c in numeric if _says(c, *_bins.LOWER, *_INTACT) and not c.says(*_FOUND)]
     highs = [c for c in numeric if _says(c, *_bins.UPPER, *_FOUND) and c not in lows]
     highs = [c for c in highs if not re.search(r"\w[ _]to[ _]\w", c.name)]  # "cycles to crack"
-    inspected = len(lows) == 1 and lows[0].says("inspected", "inspection", "intact")
+    inspected = len(lows) == 1 and lows[0].says("inspected", "inspection", "intact", "ok", "good")
     if inspected:
         highs = highs or [column for column in numeric if column not in lows]
     if not len(lows) == len(highs) == 1 or data not in (None, highs[0]):
         return []
     # "Left" and "Right", or "Low" and "High", may as well head two samples.
     plain = inspected or _says(lows[0], "from", "von", "bound", "tl", "xl")
+    listed = any(c.is_called("life", "lives", "cycles", "duration") for c in numeric)
     if not plain and (
-        data or not (_says(lows[0], "lower", "start") or _chained(lows[0], highs[0]))
+        data or listed or not (_says(lows[0], "lower", "start") or _chained(lows[0], highs[0]))
     ):
         return []
     _counts.refuse_unlike(lows[0], highs[0])

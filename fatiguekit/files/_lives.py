@@ -120,6 +120,7 @@ def warn_of_notes(table: Table) -> None:
 
 def warn_of_unmarked(lives: Array, runout: NDArray[np.bool_], file: str) -> None:
     """Tests that end at the same longest life were most likely stopped there."""
+    _warn_of_a_summary(lives, file)
     longest = lives.max()
     count = int(np.sum((lives == longest) & ~runout))
     is_round = float(f"{longest:.1e}") == longest and longest >= 1000
@@ -130,3 +131,13 @@ def warn_of_unmarked(lives: Array, runout: NDArray[np.bool_], file: str) -> None
             'marked. They look like run-outs, but count as failures. Mark them "runout" in a '
             "column of their own, or write > before the life.",
         )
+
+
+def _warn_of_a_summary(lives: Array, file: str) -> None:
+    """A spreadsheet's last row may be a formula over those above, with no word beside it."""
+    above, last = lives[:-1], lives[-1]
+    if above.size > 3 and np.ptp(above):
+        for what, value in (("sum", above.sum()), ("mean", above.mean())):
+            if abs(last - value) < 1e-9 * value and last not in above:
+                message = f"the last life, {last:,.10g}, is the {what} of those above it."
+                warn(DataWarning, f"{file}: {message} If it is no specimen, delete its row.")

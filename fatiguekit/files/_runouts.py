@@ -15,7 +15,7 @@ _FAILED = (
 )
 _STOPPED = (
     r"run ?outs?|ran out|r ?o|(?:right ?)?censored|suspen(?:ded|sions?)|surviv(?:ed|or|al)"
-    r"|stopped|discontinued|intact|durchl(?:ä|ae)ufer|dnf"
+    r"|still running|stopped|discontinued|intact|durchl(?:ä|ae)ufer|dnf"
 )
 _NOT = r"(?:no|not|non|un|did not|didn t|without|kein) ?"
 _RUNOUT = re.compile(rf"{_STOPPED}|{_NOT}(?:{_FAILED})")
@@ -120,6 +120,8 @@ def find_runout_column(
             column.says("censoring", "censored", "censor", "cens")
             or any(_FAILURE.fullmatch(_spaced(mark)) for mark in marks)
         )
+        if marks <= {"left", "right"} and marks and not (sided or column.says(*_NEUTRAL)):
+            continue  # the side on which each failed
         if _is_place(column):
             places.append(column)
         elif sided or any(True in _meanings(m) and not _cells.holds_value(m) for m in marks):

@@ -1,5 +1,6 @@
 """One channel with its time or frequency, from a file whose other channels need not be loaded."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
@@ -7,8 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from fatiguekit import units
-from fatiguekit.errors import InputError
-from fatiguekit.files import _timing
+from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files import _faults, _timing
 from fatiguekit.files.formats import Channels, Column, Options, Table, listed
 from fatiguekit.files.formats._channels import Axis, Channel
 from fatiguekit.files.source import Source
@@ -28,6 +29,9 @@ class Domain:
     @property
     def argument(self) -> str:
         return f"{self.axis}_column"
+
+
+_ANOTHER_RATE = re.compile(r"(fs|dt|sampl(e|ing)_?rate)(\d|_(?!unit))", re.I)
 
 
 class Signal(NamedTuple):
@@ -70,6 +74,9 @@ def _one_channel(file: Channels, key: Key, axis_key: Key, domain: Domain) -> Sig
     if beside and own and (own.load or not beside.is_called("t", "time", "f", "frequency")):
         beside = None  # only a plainly named column stands before a stated step
 
+    for column, each in file.pairs:
+        if column is not data and each.size == channel.size and _faults.names_places(column):
+            _faults.refuse_several_places(file.loaded(column, each.load, each.size))
     columns, rate = [file.loaded(data, channel.load, channel.size)], None
     seconds = units.seconds_in(own.unit or "s") if own else None
     if beside:
@@ -83,6 +90,12 @@ def _one_channel(file: Channels, key: Key, axis_key: Key, domain: Domain) -> Sig
     table = with_rows(file.table_of(columns, rate))
     if rate and own:
         table.read_as["Time"] = f"from the file's {own.name}"
+        if rates := [name for name in file.passed_over if _ANOTHER_RATE.match(name)]:
+            warn(
+                DataWarning,
+                f"{file.file}: the rate is taken from {own.name}, but the file also has "
+                f"{listed(rates)}. If that is this channel's, give sample_rate_hz.",
+            )
     others = [c.name for c in channel_of if c not in (data, beside) and c.name != columns[-1].name]
     if others:
         table.read_as["Columns not used"] = listed(others)

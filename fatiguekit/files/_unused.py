@@ -22,8 +22,10 @@ _PLACES = ("channel", "gauge", "gage", "location", "node", "element", "sensor", 
 _COUNTS = ("count", "counts", "quantity", "qty", "weight", "number of", "no of", "anzahl")
 _STOPPED = ("suspension", "suspensions", "suspended", "censored", "runout", "runouts", "run out")
 _ONE_EACH = "Each row counts as one specimen."
+_POOLED = "The rows are pooled: give group_column and group to take one kind."
+_MARKS = re.compile(r"\w*(run_?out|status|censor|fail|suspen)\w*", re.I)
 OF_TESTS = {
-    _CONDITIONS: "The rows are pooled: give group_column and group to take one kind.",
+    _CONDITIONS: _POOLED,
     (*_COUNTS, "number"): _ONE_EACH,
     (*_STOPPED, "run outs", "survivors"): "If it holds run-outs, they are left out.",
     ("valid", "invalid", "exclude", "excluded", "outlier"): "Every row is fitted.",
@@ -48,11 +50,39 @@ def account(
     for column in others:
         if _stem(column) in stems:  # "Batch 2" beside "Batch 1" is another set, not a condition
             continue
+        if _ONE_EACH in bearing.values() and (follows := _by_its_cells(column)):
+            warn(DataWarning, f"{table.file}: {column.title} was not used. {follows}")
+            continue
         for words, follows in bearing.items():
             if column.says(*words) and not column.says("intensity") and _matters(column, follows):
                 warn(DataWarning, f"{table.file}: {column.title} was not used. {follows}")
                 break
+    unread = table.read_as.get("Not read", "")
+    if _ONE_EACH in bearing.values() and (marks := _MARKS.search(unread)):
+        warn(
+            DataWarning,
+            f"{table.file}: {marks[0]!r} cannot be read. If it marks run-outs, they count as "
+            "failures: save it as a vector of 0 and 1.",
+        )
     return {"Columns not used": listed([column.name for column in others])} if others else {}
+
+
+def _by_its_cells(column: Column) -> str:
+    """What follows from leaving out a column whose short heading says little, if anything."""
+    texts = column.texts()
+    if column.is_called("mat", "type", "kind", "class", "category") and not column.is_numeric:
+        return _POOLED * (1 < len(set(texts)) < len(texts))
+    if column.unit or not all(text.isdecimal() and len(text) < 4 for text in texts):
+        return ""
+    values = [int(text) for text in texts]
+    if column.is_called("units", "specimens", "parts") or column.says("cumulative"):
+        return f"{_ONE_EACH} For counts, give count_column." * (set(values) != {1})
+    # Numbers that name the rows all differ, and either rise or lie close together.
+    close = values == sorted(values) or max(values) - min(values) < 2 * len(values)
+    names_rows = len(set(values)) == len(values) and close
+    numbered = column.is_called("n", "no", "nr", "num", "number") or column.heading == "#"
+    doubtful = numbered and not names_rows and len(set(values)) > 1
+    return f"{_ONE_EACH} For counts, give count_column." * doubtful
 
 
 def _stem(column: Column) -> str:

@@ -143,4 +143,12 @@ def counted(column: Column, multiplier: float | None) -> tuple[Array, str]:
         )
     else:
         factor, why = _lives._multiplier(column)
+        if factor == 1 and column.says("half") and "cycle" not in column.heading.casefold():
+            factor, why = 0.5, "since they are half cycles"
+        if "%" in column.heading or column.says("percent", "fraction", "share"):
+            warn(
+                DataWarning,
+                f"{column.file}: {column.title} holds shares, which are taken as cycles, so a pass "
+                f"has {values.sum():g}. Give multiplier=, the cycles that 1 stands for.",
+            )
     return values * factor, f"{column.name} times {factor:,.10g}, {why}" if factor != 1 else ""

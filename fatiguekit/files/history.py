@@ -60,6 +60,9 @@ def read_history(
     options = Options(sheet, decimal, encoding)
     table, column, time_column = read_signal(path, options, column, time_column, _IN_TIME)
     data, time = _channel_and_time(table, column, time_column)
+    for other in table.columns:
+        if other is not data and _faults.names_places(other):
+            _faults.refuse_several_places(other)
     values = data.numbers(allow_holes=True)
     _faults.warn_of_strays(values, data)
     read_as = {"Column": data.name}

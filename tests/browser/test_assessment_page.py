@@ -44,14 +44,14 @@ def test_from_an_upload_to_a_study_a_report_and_the_explorer(visit, tmp_path):
     )
     (tmp_path / "s.toml").write_text(page.download("Save the study"), encoding="utf-8")
     result = fk.run_study(tmp_path / "s.toml")
-    assert page.facts()[:5] == [tuple(fact) for fact in result.facts]
+    assert page.facts()[: len(result.facts)] == [tuple(fact) for fact in result.facts]
     assert "Synthetic" not in result.study.note
     expected = result.summary["results"][0]["failure_probability"]["weibull"]
     assert page.layer("Failure probability", "weibull_point")["y"] == pytest.approx([expected])
 
     (tmp_path / "r.html").write_text(page.download("Report"), encoding="utf-8")
     report = visit((tmp_path / "r.html").as_uri())
-    assert report.facts() == page.facts()[:5]
+    assert report.facts() == page.facts()[: len(result.facts)]
     assert result.inputs[0].sha256 in report.page.inner_text("body")
     assert NAME in report.page.inner_text("body")
 

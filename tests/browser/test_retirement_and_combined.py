@@ -15,7 +15,7 @@ from fatiguekit.studies.text import parse_study
 def test_a_drag_draws_the_library_s_curve(visit, page, slider, layer):
     visitor, title = visit(page), "Failure probability"
     before = visitor.facts()
-    visitor.drag(slider, 0.3, release=False)
+    visitor.drag(slider, 0.45, release=False)
     visitor.until(lambda: visitor.facts() != before)
     visitor.page.mouse.up()
 

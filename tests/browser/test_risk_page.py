@@ -6,7 +6,7 @@ DISK = "risk?study=" + link_token(fk.example("jpl-disk"))
 
 def test_a_longer_test_moves_the_posterior_in_place(visit):
     page = visit(DISK)
-    assert page.page.get_by_text("are reconstructions").first.is_visible()
+    page.page.get_by_text("are reconstructions").first.wait_for()
     before, answer = page.plot("Before and after"), page.facts()
     page.drag("Test length (cycles)", 0.8)
     page.until(lambda: ("More testing needed", "none") in [fact[:2] for fact in page.facts()])
@@ -24,6 +24,7 @@ def test_a_longer_test_moves_the_posterior_in_place(visit):
 
 def test_an_own_part_is_typed_into_a_table(visit):
     page = visit(DISK)
+    page.page.get_by_text("are reconstructions").first.wait_for()
     page.choose("The part", "Your own part")
     page.until(lambda: page.facts()[3][0] == "B1 life after experience")
     answer, cell = page.facts(), page.page.get_by_label("Value or mean, row 1")

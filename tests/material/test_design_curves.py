@@ -116,7 +116,7 @@ def test_weibull_damage_in_closed_form_and_by_quadrature():
 
     ends = [(s / q) ** 0.8 for s in (2 * cut_off.endurance_limit, 2 * cut_off.strength(5e6))]
     assert damage(cut_off, 200, 0.8) == pytest.approx(
-        1e8 * integrate.quad(integrand, 0, 200, points=ends)[0]
+        1e8 * integrate.quad(integrand, 0, 200, points=ends, epsabs=0)[0]
     )
 
 

@@ -82,12 +82,13 @@ def test_counted_cycles_carry_the_unit_and_the_duration_of_their_record():
 def test_a_gate_takes_the_noise_out_of_an_inspections_record():
     square = np.repeat(np.tile([20.0, 100], 150), 10)
     keys = {"file": "f", "holds": "history"}
-    clean = inspect(table("S", square), **keys).outcome.median_life
-    noisy = table("S", square + NOISE)
-    assert inspect(noisy, **keys, gate_range=5).outcome.median_life == pytest.approx(
-        clean, rel=0.03
-    )
-    assert inspect(noisy, **keys).outcome.median_life > 3 * clean
+
+    def life(values, **more):
+        found = inspect(table("S", values), **keys, **more).outcome
+        return found.median_life / found.rate
+
+    assert life(square + NOISE, gate_range=5) == pytest.approx(life(square), rel=0.03)
+    assert life(square + NOISE) > 3 * life(square)
 
 
 def test_an_assessment_of_blocks_by_hand():

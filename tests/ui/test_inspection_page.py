@@ -21,7 +21,7 @@ def test_the_interval_slider_follows_the_target_without_fixing_it(root):
     page = opened(root, "inspection")
     widget(page, "Target").value = -3
     interval = page.result.summary["interval"]
-    assert 10 ** widget(page, "Interval (hours)").value == pytest.approx(interval)
+    assert 10 ** widget(page, "Interval (hours)").value == pytest.approx(interval // 100 * 100)
     assert page.result.study.interval is None
 
     widget(page, "Interval").value = 3

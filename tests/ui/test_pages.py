@@ -112,7 +112,7 @@ def test_a_bad_number_keeps_the_last_result_until_it_is_mended(open_page):
     )
     assert (page.error, page.result.study.structure.members) == (None, 9)
     assert other.result is opening
-    assert other.draft == study_data(opening.study)
+    assert other.draft == other.draft_of(opening.study)
 
 
 def test_a_saved_study_asks_for_its_file_and_keeps_its_options(open_page):

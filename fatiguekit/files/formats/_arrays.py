@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fatiguekit import units
 from fatiguekit.files.formats import _layout
 from fatiguekit.files.formats._channels import Axis, Channel
 
@@ -23,6 +24,19 @@ def is_timing(name: str) -> bool:
     return _key(name) in _RATES | _STEPS
 
 
+def is_about_timing(name: str) -> bool:
+    """A rate or a time step, or its unit, as in `dt_unit`."""
+    return is_timing(_key(name).removesuffix("units").removesuffix("unit"))
+
+
+def _unit_of(name: str, values: Mapping[str, Any]) -> str:
+    for key, value in values.items():
+        if _key(key) in (f"{_key(name)}unit", f"{_key(name)}units") and np.size(value) == 1:
+            word = np.ravel(value)[0]
+            return word.decode(errors="replace") if isinstance(word, bytes) else str(word)
+    return ""
+
+
 def axis_from(values: Mapping[str, Any]) -> Axis | None:
     """The time that a single number states, if its name is that of a rate or a time step."""
     for name, value in values.items():
@@ -30,7 +44,10 @@ def axis_from(values: Mapping[str, Any]) -> Axis | None:
         if is_timing(name) and number.size == 1 and number.dtype.kind in "fiu":
             size = float(number.item())
             if 1e-30 < size < 1e30:
-                return Axis(name, "s", 1 / size if _key(name) in _RATES else size)
+                unit = _unit_of(name, values)
+                if _key(name) in _RATES:
+                    return Axis(name, "s", 1 / (size * (units.hertz_in(unit) or 1)))
+                return Axis(name, "s", size * (units.seconds_in(unit) or 1))
     return None
 
 

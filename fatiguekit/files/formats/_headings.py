@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from fatiguekit.units import hertz_in, is_unit, spelling
 
-_NO_UNIT = {"", "-", "–", "—", "1", "none"}
+_NO_UNIT = {"p-p", "pk-pk", "peak to peak", "peak-to-peak", "", "-", "–", "—", "1", "none"}
 # After a name and without brackets these are more often subscripts, as in S_min or sigma_m.
 _SUBSCRIPTS = {"m", "n", "d", "h", "s", "v", "in", "min", "strain", "ε", "cycles", "reversals"}
 _BRACKETS = str.maketrans("（）［］【】", "()[][]")

@@ -15,7 +15,9 @@ from fatiguekit.files.formats import _cells, _headings
 from fatiguekit.files.formats._cells import holds_value
 from fatiguekit.files.formats._table import Column
 
-SUMMARY = re.compile(r"(total|sum|mean|average|avg|median|st\.? ?dev|std|count)[.:]?", re.I)
+SUMMARY = re.compile(
+    r"(totals?|sum|mean|average|avg|median|std?\.? ?dev|std|standard deviation|count)[.:]?", re.I
+)
 
 
 class Row(NamedTuple):

@@ -10,6 +10,7 @@ from fatiguekit.files.formats import _cells
 from fatiguekit.files.formats._layout import SUMMARY, Layout, Row
 
 FOOTER_ROWS = 50
+_PAGE = re.compile(r"\W*page( (of|von|/) \d+)?\W*")
 _NUMERAL = re.compile(r"[-+.\d].*\d")
 
 
@@ -30,7 +31,7 @@ class Margins:
     def is_repeat(self, row: Row) -> bool:
         if _cells.is_value(row.at(self.layout.valued[-1])) and self._is_filled(row):
             return False
-        return _wording(row) in self._header
+        return _wording(row) in self._header or bool(_PAGE.fullmatch(_wording(row)))
 
     def without_repeats(self, rows: list[Row]) -> list[Row]:
         if not self._header:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit import limits
-from fatiguekit.errors import InputError
+from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.formats import _arrays
 from fatiguekit.files.formats._channels import Axis, Channel, Channels
 from fatiguekit.files.formats._libraries import library, reading
@@ -25,6 +25,7 @@ _MARK = b"\x89HDF\r\n\x1a\n"
 _FILTERS = {1, 2, 3, 4, 5, 6, 32000}
 """Those built into HDF5 and h5py."""
 _UNITS = ("unit", "units", "unit_string")
+_SCALINGS = {"gain": 1, "scale": 1, "slope": 1, "factor": 1, "sensitivity": 1, "offset": 0}
 _MATLAB_NUMBERS = ("double", "single", "int", "uint", "logical")
 
 
@@ -65,6 +66,10 @@ def _datasets(
         for name, item in items.items()
         if _arrays.is_timing(name) and isinstance(item, h5py.Dataset) and item.size == 1
     }
+    for name in list(scalars):
+        scalars |= {
+            f"{name}_unit": v for k, v in items[name].attrs.items() if k.casefold() in _UNITS
+        }
     axis = _arrays.axis_from(_timing(group) | scalars) or axis
     for name, item in items.items():
         if item is None or isinstance(item, h5py.Dataset):
@@ -80,7 +85,7 @@ def _is_own(dataset: Any) -> bool:
 
 
 def _timing(item: Any) -> dict[str, Any]:
-    return {name: item.attrs[name] for name in item.attrs if _arrays.is_timing(name)}
+    return {name: item.attrs[name] for name in item.attrs if _arrays.is_about_timing(name)}
 
 
 def _word(value: Any) -> str:
@@ -122,6 +127,13 @@ def _take(dataset: Any, field: str | None, file: str, index: Any) -> NDArray[Any
         raise InputError(f"{file}: no values were ever written to {dataset.name!r:.60}.")
     values, about = (dataset.fields(field) if field else dataset)[index], dataset.attrs
     if values.dtype.kind in "fiu":
+        for key in about:
+            if key.casefold() in _SCALINGS and np.any(about[key] != _SCALINGS[key.casefold()]):
+                warn(
+                    DataWarning,
+                    f"{file}: {dataset.name!r:.60} has the attribute {key}, which is not applied. "
+                    "If its values are raw, scale them first.",
+                )
         for key in {"_FillValue", "missing_value"} & set(about):
             values = np.where(np.isin(values, about[key]), np.nan, values)
         if "scale_factor" in about or "add_offset" in about:

@@ -57,6 +57,9 @@ def read(stream: BinaryIO, file: str, options: Options) -> Channels:
         held = io.whosmat(stream)
         places = {about[0]: element for about, element in zip(held, elements, strict=False)}
         timing = [name for name, shape, _ in held if _arrays.is_timing(name) and shape == (1, 1)]
+        timing += [
+            name for name, _, kind in held if _arrays.is_about_timing(name) and kind == "char"
+        ]
         axis = _arrays.axis_from({name: variable(name) for name in timing})
         for name, shape, kind in held:
             found: list[Channel] = []

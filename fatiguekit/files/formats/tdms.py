@@ -3,13 +3,15 @@
 from functools import partial
 from typing import Any, BinaryIO
 
-from fatiguekit.errors import DataWarning, warn
+from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.formats._channels import Axis, Channel, Channels, holds_of
 from fatiguekit.files.formats._libraries import library, reading
 from fatiguekit.files.formats._table import Options
 
 OPTIONS = ()
 _KIND = "NI TDMS"
+_SCALES = {"Linear", "Polynomial", "Table", "Strain", "RTD", "Thermistor", "Thermocouple"}
+_SCALES |= {"Add", "Subtract", "AdvancedAPI"}
 
 
 def recognises(head: bytes) -> bool:
@@ -28,13 +30,25 @@ def read(stream: BinaryIO, file: str, options: Options) -> Channels:
                     continue
                 about = one.properties
                 unit = str(about.get("unit_string") or about.get("NI_UnitDescription") or "")
-                load = partial(one.__getitem__, slice(None))
+                load = partial(_values, one, [about, group.properties, opened.properties], file)
                 channels.append(
                     Channel(one.name, unit, len(one), load, group.name, _axis(about), holds)
                 )
         if opened.file_status.incomplete_final_segment:
             warn(DataWarning, f"{file} is cut short: its last segment is incomplete.")
     return Channels(file, _KIND, channels, others)
+
+
+def _values(channel: Any, properties: list[dict[str, Any]], file: str) -> Any:
+    """npTDMS gives the raw numbers where it does not know the scale."""
+    for about in properties:
+        kinds = {value for key, value in about.items() if key.endswith("]_Scale_Type")}
+        if about.get("NI_Scaling_Status") != "scaled" and (unknown := kinds - _SCALES):
+            raise InputError(
+                f"{file}: channel {channel.name!r:.60} has a scale of the type "
+                f"{unknown.pop()!r:.40}, which cannot be applied. Export the scaled values."
+            )
+    return channel[:]
 
 
 def _axis(about: dict[str, Any]) -> Axis | None:

@@ -30,6 +30,10 @@ def recognises(head: bytes) -> bool:
 def read(stream: BinaryIO, file: str, options: Options) -> Channels:
     pyuff = library("pyuff", "pyuff", file, "a Universal File (UFF)")
     channels, others = [], []
+    stream.seek(max(stream.seek(0, 2) - 4096, 0))
+    if not stream.read().rstrip(b" \t\r\n\0\x1a").endswith(b"-1"):
+        raise InputError(f"{file} is cut short: its last dataset does not end. Export it again.")
+    stream.seek(0)
     with ExitStack() as held, reading(file, _KIND):
         uff = pyuff.UFF(held.enter_context(path_of(stream)))
         whole = lru_cache(maxsize=1)(uff.read_sets)

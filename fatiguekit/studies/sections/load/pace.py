@@ -33,7 +33,7 @@ class Pace(NamedTuple):
         entries, time = np.append(0, entries), np.append(0, np.cumsum(spans) / spans.sum())
         done = np.append(0, np.cumsum(cycles.count))[entries]
         # A record's last cycles close only as it repeats, and no cycle is timed finer than itself.
-        coarse = 0 if isinstance(load, BlockLoad) else 3 / done[-1]
+        coarse = 0 if isinstance(load, BlockLoad) else (3 + cycles.in_residue.sum()) / done[-1]
         uneven = np.abs(done / done[-1] - time).max() > _UNEVEN + coarse
         return cls(entries, done, time) if uneven else None
 
