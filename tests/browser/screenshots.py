@@ -31,7 +31,7 @@ try:
         page = Visit(browser, weld, (1440, 4000)).page
         page.wait_for_timeout(3000)
         top = page.get_by_text("4. Result").bounding_box()["y"]
-        result = {"x": 0, "y": top - 10, "width": 1440, "height": 1020}
+        result = {"x": 0, "y": top - 10, "width": 1440, "height": 1016}
         page.screenshot(path=folder / "offshore-weld.png", clip=result)
 finally:
     server.terminate()

@@ -352,3 +352,11 @@ def test_a_modulus_in_the_wrong_unit_is_warned_of_in_any_case():
     found = run(WELD | {"cases": [WAVES, case]}, {"e.csv": strain})
     assert any("Lifts" in warning and "modulus of 210" in warning for warning in found.warnings)
     assert any("Lifts" in dict(t.rows) for t in found.tables if "the load cases" in t.title)
+
+
+def test_a_share_table_takes_any_space_and_names_what_it_leaves_out():
+    case = {"name": "Calm sea", "weibull": WAVES["weibull"]}
+    table = "Case,Share,Remark\nCalm\u00a0sea,0.7,winter"
+    found = run(WELD | {"cases": [case], "share_table": {"file": "s.csv"}}, {"s.csv": table})
+    assert found.summary["share_at_rest"] == pytest.approx(0.3)
+    assert any(("Columns not used", "Remark") in each.rows for each in found.tables)

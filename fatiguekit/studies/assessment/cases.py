@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from fatiguekit.damage.lifetime import SHARE_TOLERANCE
 from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.files._unused import account
 from fatiguekit.files.formats import Column as TableColumn
 from fatiguekit.files.formats import Table
 from fatiguekit.files.table import read_table
@@ -79,11 +80,12 @@ class ShareTable(TableFile):
     name_column: Column | None = None
     share_column: Column | None = None
 
-    def read(self, context: Context) -> dict[str, float]:
+    def read(self, context: Context) -> tuple[dict[str, float], dict[str, str]]:
+        """The shares by name, and what was understood."""
         table = read_table(context.file(self.file), **reader_options(self))
         words = "share", "probability", "fraction", "weight", *_PER_CENT
         share = table.find("shares", self.share_column, keywords=words, argument="share_column")
-        names = names_in(table, self.name_column, [share])
+        named, names = names_in(table, self.name_column, [share])
         values = share.numbers()
         if "%" in share.heading or share.says(*_PER_CENT):
             if values.sum() > 1 + SHARE_TOLERANCE:
@@ -97,21 +99,25 @@ class ShareTable(TableFile):
         share.require((values >= 0) & (values <= 1), "a share from 0 to 1, or be headed %")
         if len(set(names)) < len(names):
             raise InputError(f"{self.file} names a case twice. Give each case one row.")
-        return dict(zip(names, values.tolist(), strict=True))
+        read_as = {"Share": share.name} | account(table, [share, named]) | table.read_as
+        return dict(zip(names, values.tolist(), strict=True)), read_as
 
 
-def names_in(table: Table, key: str | int | None, taken: Sequence[TableColumn | None]) -> list[str]:
-    """The column that names the rows: the one of text, or else the only one that is left."""
-    if key is not None:
-        return table.column(key, "name_column").texts()
+def names_in(
+    table: Table, key: str | int | None, taken: Sequence[TableColumn | None]
+) -> tuple[TableColumn | None, list[str]]:
+    """The column that names the rows, and its names: the one of text, or else the only one left."""
     left = [column for column in table.columns if column not in taken]
+    if key is None and not left:
+        return None, [f"Row {row}" for row in table.columns[0].rows]
     named = [c for c in left if c.says("name", "case", "spot", "id") or c.is_label]
-    if not left:
-        return [f"Row {row}" for row in table.columns[0].rows]
-    worded = (
-        [c for c in named if not c.is_numeric] or named or [c for c in left if not c.is_numeric]
+    worded = [c for c in named or left if not c.is_numeric] or named or left
+    found = (
+        table.only(worded, "names", "name_column")
+        if key is None
+        else table.column(key, "name_column")
     )
-    return table.only(worded or left, "names", "name_column").texts()
+    return found, [" ".join(text.split()) for text in found.texts()]
 
 
 def shares_of(
@@ -119,9 +125,11 @@ def shares_of(
     wind: WindSection | None,
     table: ShareTable | None,
     context: Context,
-) -> list[float | None]:
-    """Each case's share of the time; None for an event."""
-    listed = context.step("shares", table, lambda: table.read(context)) if table else {}
+) -> tuple[list[float | None], dict[str, str]]:
+    """Each case's share of the time, None for an event; and what was understood of the table."""
+    listed, read_as = context.step(
+        "shares", table, lambda: table.read(context) if table else ({}, {})
+    )
     found: list[float | None] = []
     unused = dict(listed)
     for index, case in enumerate(cases):
@@ -153,4 +161,4 @@ def shares_of(
         )
     if wind is not None and not bins:
         warn(DataWarning, "wind.mean_m_s and wind.shape have no effect, as no case has wind_m_s.")
-    return found
+    return found, read_as

@@ -120,7 +120,8 @@ def cases_understood(outcome: AssessmentOutcome) -> list[ResultTable]:
     """A line for each case with a file: what was read from it."""
     read = [case for case in outcome.service.cases if case.each.read_as][:_CASES_DESCRIBED]
     lines = {c.name: "; ".join(f"{k}: {v}" for k, v in c.each.read_as.items()) for c in read}
-    return understood("the load cases", lines)
+    shares = understood("the load cases' shares", outcome.service.shares_read_as)
+    return understood("the load cases", lines) + shares
 
 
 def load_assumptions(outcome: AssessmentOutcome) -> list[str]:

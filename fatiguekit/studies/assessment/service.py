@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -44,6 +44,7 @@ class Service:
     load: Load | WeibullLoad | None = None
     cases: Sequence[Case] = ()
     at_rest: float = 0.0
+    shares_read_as: dict[str, str] = field(default_factory=dict)
 
 
 def service_of(
@@ -86,10 +87,8 @@ def _of_cases(
     factor: float,
     context: Context,
 ) -> Service:
-    shares, seconds = (
-        shares_of(given, study.wind, study.share_table, context),
-        study.structure.seconds or 0,
-    )
+    shares, read_as = shares_of(given, study.wind, study.share_table, context)
+    seconds = study.structure.seconds or 0
     at_rest, cases, patterned = time_at_rest(shares), [], Counter[str]()
     for index, (case, share) in enumerate(zip(given, shares, strict=True)):
         job = Job(case.load, study.unit, factor, material.curves, material.correction)
@@ -128,7 +127,7 @@ def _of_cases(
         raise InputError("No case has a share or occurrences above zero, so there is no load.")
     _warn_of(cases, per_pass[0].amount)
     ends = [case.each.extremes for case in cases if case.passes]
-    return Service(per_pass, 1.0, (np.min(ends), np.max(ends)), cases=cases, at_rest=at_rest)
+    return Service(per_pass, 1.0, (np.min(ends), np.max(ends)), None, cases, at_rest, read_as)
 
 
 @contextmanager

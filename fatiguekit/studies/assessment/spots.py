@@ -9,6 +9,7 @@ from pydantic import Field
 from fatiguekit import limits
 from fatiguekit._checks import Array
 from fatiguekit.errors import DataWarning, warn
+from fatiguekit.files._unused import account
 from fatiguekit.files.formats import Column as TableColumn
 from fatiguekit.files.table import read_table
 from fatiguekit.studies.assessment.cases import names_in
@@ -72,14 +73,15 @@ class HotSpotTable(TableFile):
         if count is not None:
             count.require((counts >= 1) & (counts % 1 == 0), "a whole number, 1 or more")
         read_as = {"Stress factor": factor.name, "Count": count.name if count else "none; one each"}
-        names = names_in(table, self.name_column, [factor, count])
-        others = [c for c in table.data_columns([factor, count]) if c.texts() != names]
-        if others:
-            read_as["Not used"] = ", ".join(column.name for column in others)
-        for other in others:
-            if other.says("thickness", "class", "category", "detail", "curve"):
+        named, names = names_in(table, self.name_column, [factor, count])
+        read_as |= account(table, [factor, count, named])
+        for other in (c for c in table.columns if c not in (factor, count, named)):
+            if (
+                other.says("thickness", "class", "category", "curve")
+                and len(set(other.texts())) > 1
+            ):
                 remedy = "Every hot spot has the one curve, so put any difference in its factor."
-            elif count is None and not other.unit and all(t.isdigit() for t in other.texts()):
+            elif count is None and not other.unit and all(map(str.isdigit, other.texts())):
                 remedy = "Each row counts as one member. For counts, give it as count_column."
             else:
                 continue
