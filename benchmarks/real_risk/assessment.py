@@ -98,5 +98,5 @@ def rows(size=1.0):
         ("Eleven welds on a two-slope curve, ten years survived", *welds(random, draws)),
         ("A shaft just under its endurance limit, with a mean", *near_the_limit(random, 5 * draws)),
         ("Ten S-N tests, with the fit's uncertainty", *ten_tests(random, max(sets, 3))),
-        ("The same, three of them run-outs", *ten_tests(random, max(sets, 3), stop=1.3e6)),
+        ("The same, with about three run-outs", *ten_tests(random, max(sets, 3), stop=1.3e6)),
     ]

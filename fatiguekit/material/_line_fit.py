@@ -8,7 +8,7 @@ from scipy import stats
 from fatiguekit import _checks as check
 from fatiguekit._checks import Array, Distribution, Values
 from fatiguekit.errors import InputError
-from fatiguekit.material._regression import DEVIATION, LAWS, Regression, _derivatives, regress
+from fatiguekit.material._regression import DEVIATION, LAWS, Regression, regress
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
@@ -40,22 +40,6 @@ class LineFit(SNFit):
         if self.distribution == "lognormal":
             return stats.lognorm(sigma)
         return stats.weibull_min(1 / sigma, scale=np.log(2) ** -sigma)
-
-    def median_variance(self, log_stress: float, stress_variance: float = 0.0) -> float:
-        """Of the fitted ln N at ln S, from the curvature of the likelihood.
-
-        With `stress_variance`, it is the mean over an ln S that scatters about that value.
-        """
-        fit = self.regression
-        if fit is None:
-            return 0.0
-        covariance = np.linalg.inv(-_derivatives(fit.family, fit.rows, fit.censored, fit.theta)[2])
-        x = log_stress - self.centre[0] + np.sqrt(stress_variance) * np.array([-1, 1])
-        level = (
-            fit.coefficients[0] + fit.coefficients[1] * x + fit.sigma * LAWS[fit.family].median()
-        )
-        slopes = fit.sigma * np.array([np.ones(2), x, -level])
-        return float(np.einsum("ik,ij,jk", slopes, covariance, slopes) / 2)
 
     def _shift(self, probability: Values) -> Values:
         law = LAWS[self.distribution]

@@ -82,6 +82,22 @@ class Regression:
     def coefficients(self) -> Array:
         return np.asarray(self.theta[:-1] / self.theta[-1])
 
+    def given_sigmas(self, sigmas: Array) -> tuple[Array, Array, Array]:
+        """At each σ: the best coefficients, their covariance, and the logarithm of the likelihood
+        integrated over them by Laplace's method."""
+        theta = np.column_stack([np.outer(1 / sigmas, self.coefficients), 1 / sigmas])
+        for _ in range(60):
+            value, gradient, hessian = _derivatives(self.family, self.rows, self.censored, theta)
+            inverse = np.linalg.inv(-hessian[:, :-1, :-1])
+            step = np.einsum("kij,kj->ki", inverse, gradient[:, :-1])
+            reach = np.abs(step @ self.rows[:, :-1].T).max(axis=1, keepdims=True)
+            if reach.max() < 1e-8:
+                break
+            theta[:, :-1] += step / np.maximum(reach, 1)
+        covariance = inverse * sigmas[:, None, None] ** 2
+        marginal = value + np.linalg.slogdet(covariance)[1] / 2
+        return theta[:, :-1] * sigmas[:, None], covariance, marginal
+
     def bounds(
         self, weights: Array, offsets: Array, confidence: float, *, skewed: bool = True
     ) -> Array:

@@ -471,3 +471,26 @@ CREDIT = fk.MeanStressCorrection("smith-watson-topper", compressive_credit=True)
 def test_the_library_has_the_studys_doubts(life, curve, more, named):
     with pytest.warns(fk.FatigueWarning, match=named):
         fatigue_reliability(life, curve, **{"uncertainties": [MINER]} | more)
+
+
+@pytest.mark.filterwarnings("ignore::fatiguekit.DataWarning")
+@pytest.mark.parametrize("family", FAMILIES)
+def test_with_run_outs_a_fits_doubt_is_near_the_integral_over_all_three_parameters(family):
+    whole = specimens(12, 3)
+    stop = np.sort(whole.cycles)[-4]
+    tests = fk.SNTests(whole.stress, np.minimum(whole.cycles, stop), whole.cycles > stop)
+    fit = fk.fit_sn(tests, distribution=family)
+    law = stats.norm if family == "lognormal" else stats.gumbel_l
+    x, y = np.log(tests.stress / 240), np.log(tests.cycles / fit.curve.life(240))
+    sigma = fit.scatter * np.geomspace(0.3, 12, 60)[:, None, None]
+    level = sigma * np.linspace(-3, 3, 61)[:, None]
+    slope = sigma * np.linspace(-15, 15, 61) - fit.curve.exponent
+    t = (y - level[..., None] - slope[..., None] * x) / sigma[..., None]
+    terms = np.where(tests.runout, law.logsf(t), law.logpdf(t) - np.log(sigma[..., None]))
+    weights = special.softmax(terms.sum(axis=-1) + 2 * np.log(sigma))
+    life = float(fit.curve.life(200)) / 8
+    at = np.log(life / fit.curve.life(240)) - level - slope * np.log(200 / 240)
+    found = fatigue_reliability(blocks([200], [life]), fit, family=family)
+    assert found.failure_probability == pytest.approx(
+        np.sum(weights * law.cdf(at / sigma)), rel=0.2
+    )

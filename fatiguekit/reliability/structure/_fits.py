@@ -10,6 +10,7 @@ from fatiguekit._checks import Array
 from fatiguekit.errors import InputError
 from fatiguekit.material._fatigue_limit import LimitModel
 from fatiguekit.material._line_fit import LineFit
+from fatiguekit.material._regression import LAWS
 from fatiguekit.material.fit import FatigueLimitFit
 from fatiguekit.reliability.structure._laws import index_of
 
@@ -20,9 +21,10 @@ _NUDGE = 0.05
 
 @dataclass(frozen=True)
 class Variant:
-    """The fit with its scatter stretched, its median life in doubt, or another `limit` model."""
+    """The fit with its scatter stretched and its median life in doubt, or another `limit`."""
 
     stretch: float = 1.0
+    median_shift: float = 0.0
     median_doubt: float = 0.0
     limit: LimitModel | None = None
 
@@ -34,10 +36,10 @@ Combine = Callable[[Array], Array]
 def of_line(
     fit: LineFit, log_stress: float, stress_variance: float
 ) -> tuple[list[Variant], Combine]:
-    """A mixture over the true scatter, which is σ̂ √(n/χ²) with n − 2 degrees of freedom.
+    """A mixture over the true scatter σ, by the likelihood with the weight dσ/σ.
 
-    Given the scatter, the line is normal about its estimate at the stress that does the damage.
-    For one log-normal life with no run-outs, this is Student's prediction interval.
+    Given σ, the line is normal about its best fit, at the stress that does the damage. For one
+    log-normal life with no run-outs, this is Student's prediction interval.
     """
     failures = int(np.sum(~fit.tests.runout))
     if fit.regression is None:
@@ -47,11 +49,16 @@ def of_line(
     ends[1] = min(ends[1], max(np.log(_WIDEST / fit.scatter), ends[0] + 1))
     step = min(0.3, 0.7 / np.sqrt(2 * (failures - 2)))
     logs = np.arange(ends[0], ends[1] + step, step)
-    squares = failures * np.exp(-2 * logs)
-    weights = 2 * step * squares * chi.pdf(squares)
-    weights[-1] += chi.cdf(squares[-1] * np.exp(-step))
-    deviation = np.sqrt(fit.median_variance(log_stress, stress_variance))
-    variants = [Variant(ratio, ratio * deviation) for ratio in np.exp(logs)]
+    sigmas, line = fit.regression.sigma * np.exp(logs), fit.regression
+    coefficients, covariance, marginal = line.given_sigmas(sigmas)
+    weights = np.exp(marginal - marginal.max())
+    weights[-1] /= -np.expm1(-(failures - 2) * step)  # with all that lies beyond it
+    x = np.array([1, log_stress - fit.centre[0]])
+    shifts = (coefficients - line.coefficients) @ x + (sigmas - line.sigma) * LAWS[
+        line.family
+    ].median()
+    doubts = np.sqrt(covariance @ x @ x + covariance[:, 1, 1] * stress_variance)
+    variants = list(map(Variant, np.exp(logs), shifts, doubts))
     return variants, lambda found: weights @ found / weights.sum()
 
 

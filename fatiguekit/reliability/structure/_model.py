@@ -219,7 +219,7 @@ class Model:
             variants, combine = _fits.of_line(fit, at, sum(law.width**2 for law in stress))
         systems = []
         for variant in variants:
-            r, doubt = variant.stretch, Law.gaussian(0, variant.median_doubt)
+            r, doubt = variant.stretch, Law.gaussian(variant.median_shift, variant.median_doubt)
             scatter = [law.moved((1 - r) * law.median, r) for s, law in chosen if s.is_test_scatter]
             profile, limit, power = (
                 self.loading.with_limit(variant.limit)
