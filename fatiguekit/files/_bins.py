@@ -54,14 +54,14 @@ def pair_in(columns: Iterable[Column]) -> tuple[Column, Column] | None:
     return (lows[0], highs[0]) if len(lows) == len(highs) == 1 else None
 
 
-def adjoin(low: Array, high: Array) -> bool:
+def adjoin(low: Array, high: Array, *, or_apart: bool) -> bool:
     """Whether the classes touch, or are equally wide and apart, unlike cycles' extremes."""
     order = np.argsort(low)
     starts, ends, widths = low[order][1:], high[order][:-1], high - low
     even = (
         bool(np.all(starts >= ends)) and np.allclose(widths, widths[0], 1e-3, 0) and widths[0] > 0
     )
-    return low.size > 2 and bool(even or np.allclose(starts, ends, 1e-6, 0))
+    return low.size > 2 and bool((even and or_apart) or np.allclose(starts, ends, 1e-6, 0))
 
 
 def centres_from(column: Column, edges: Array, upper: bool) -> Array:

@@ -41,7 +41,8 @@ def size_of(
     if stress is None and (len(highs) == len(lows) == 1 or (pair and len(rest) == 2)):
         lower, upper = (lows[0], highs[0]) if len(highs) == len(lows) == 1 else pair or rest
         high, low = upper.numbers(), _in_unit_of(upper, lower)
-        if _bins.adjoin(low, high) and low.min() >= 0:
+        bare = kind is not None or upper.is_called("max", "maximum", "to", "upper", "high")
+        if _bins.adjoin(low, high, or_apart=bare) and low.min() >= 0:
             return _between(lower, upper, kind)
         if not upper.says("to"):  # a cycle may go from its peak to its valley
             upper.require(high >= low, f"no less than {lower.title}")
@@ -85,7 +86,8 @@ def _centred(centres: Array, columns: list[Column], kind: str | None) -> Size:
     if kind is None and not both.says(*_SIZES, *sn_tests._FULL):
         raise InputError(
             f"{both.file}: the classes in {names} may be of amplitudes or of ranges. Give "
-            'stress_is="amplitude" or stress_is="range".'
+            'stress_is="amplitude" or stress_is="range". If they are the extremes of cycles, '
+            "save their ranges and means instead."
         )
     if kind is None and not both.says(*sn_tests._RANGE, *sn_tests._FULL):
         kind = "amplitude"

@@ -71,10 +71,12 @@ def names_places(column: Column) -> bool:
     return not column.unit and bool(_PLACE.fullmatch(column.name))
 
 
-def refuse_several_places(column: Column) -> None:
+def refuse_several_places(column: Column, time: Column | None) -> None:
     """Rows of several gauges, as a long table has them, are no one record."""
-    rows = Counter(column.texts())
-    alike = max(rows.values()) - min(rows.values()) <= 1
+    if time is not None and len(set(times := time.texts()[:10_000])) == len(times):
+        return  # one row for each time; a later one that goes back is an error of its own
+    rows = Counter(filter(None, column.texts()))
+    alike = bool(rows) and max(rows.values()) - min(rows.values()) <= 1
     if 1 < len(rows) <= len(column) / 2 and (alike or not column.is_numeric):
         raise InputError(
             f"{column.file} has rows for {len(rows):,} places, by {column.title}: "

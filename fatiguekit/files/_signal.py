@@ -74,9 +74,6 @@ def _one_channel(file: Channels, key: Key, axis_key: Key, domain: Domain) -> Sig
     if beside and own and (own.load or not beside.is_called("t", "time", "f", "frequency")):
         beside = None  # only a plainly named column stands before a stated step
 
-    for column, each in file.pairs:
-        if column is not data and each.size == channel.size and _faults.names_places(column):
-            _faults.refuse_several_places(file.loaded(column, each.load, each.size))
     columns, rate = [file.loaded(data, channel.load, channel.size)], None
     seconds = units.seconds_in(own.unit or "s") if own else None
     if beside:
@@ -87,6 +84,16 @@ def _one_channel(file: Channels, key: Key, axis_key: Key, domain: Domain) -> Sig
         stub = replace(data, name=own.name, unit=own.unit, heading=f"{own.name} ({own.unit})")
         load = own.load or (lambda: own.start + (own.step or 0) * np.arange(channel.size))
         columns.append(file.loaded(stub, load, channel.size))
+    for column, each in file.pairs:
+        if (
+            not rate
+            and column is not data
+            and each.size == channel.size
+            and _faults.names_places(column)
+        ):
+            _faults.refuse_several_places(
+                file.loaded(column, each.load, each.size), next(iter(columns[1:]), None)
+            )
     table = with_rows(file.table_of(columns, rate))
     if rate and own:
         table.read_as["Time"] = f"from the file's {own.name}"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from itertools import pairwise
 
 import numpy as np
 
@@ -67,11 +68,20 @@ def account(
     return {"Columns not used": listed([column.name for column in others])} if others else {}
 
 
+def are_replicates(column: Column) -> bool:
+    """Whether it runs 1, 2, 3, 1, 2, 3, as the numbers of the specimens at each level do."""
+    texts = column.texts()
+    steps = (
+        b == "1" or (a.isdecimal() and b == str(int(a) + 1)) for a, b in pairwise(["0", *texts])
+    )
+    return texts.count("2") > 1 and all(steps)
+
+
 def _by_its_cells(column: Column) -> str:
     """What follows from leaving out a column whose short heading says little, if anything."""
     texts = column.texts()
     if column.is_called("mat", "type", "kind", "class", "category") and not column.is_numeric:
-        return _POOLED * (1 < len(set(texts)) < len(texts))
+        return _POOLED * (1 < len(set(texts)) < len(texts) and set(texts) != {"F", "S"})
     if column.unit or not all(text.isdecimal() and len(text) < 4 for text in texts):
         return ""
     values = [int(text) for text in texts]
@@ -81,7 +91,7 @@ def _by_its_cells(column: Column) -> str:
     close = values == sorted(values) or max(values) - min(values) < 2 * len(values)
     names_rows = len(set(values)) == len(values) and close
     numbered = column.is_called("n", "no", "nr", "num", "number") or column.heading == "#"
-    doubtful = numbered and not names_rows and len(set(values)) > 1
+    doubtful = numbered and not (names_rows or are_replicates(column)) and len(set(values)) > 1
     return f"{_ONE_EACH} For counts, give count_column." * doubtful
 
 
@@ -94,6 +104,7 @@ def _matters(column: Column, follows: str) -> bool:
     if follows == _ONE_EACH:
         numbers_rows = column.says("number") and not column.says("of") and len(kinds) == len(column)
         other = column.says("cycles", "cycle", "specimen", "serial", "part", "test") or column.unit
+        numbers_rows = numbers_rows or are_replicates(column)
         return column.is_numeric and kinds != {"1"} and not (numbers_rows or other)
     if column.is_numeric and column.says("temperature", "temp", "thickness"):  # as measured
         sizes = [v for text in kinds if (v := column.notation.number(text)) is not None]

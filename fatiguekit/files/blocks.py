@@ -145,7 +145,9 @@ def counted(column: Column, multiplier: float | None) -> tuple[Array, str]:
         factor, why = _lives._multiplier(column)
         if factor == 1 and column.says("half") and "cycle" not in column.heading.casefold():
             factor, why = 0.5, "since they are half cycles"
-        if "%" in column.heading or column.says("percent", "fraction", "share"):
+        if re.search(r"(?<![\d\s])\s*%", column.heading) or column.says(
+            "percent", "fraction", "share"
+        ):
             warn(
                 DataWarning,
                 f"{column.file}: {column.title} holds shares, which are taken as cycles, so a pass "

@@ -62,7 +62,7 @@ def read_history(
     data, time = _channel_and_time(table, column, time_column)
     for other in table.columns:
         if other is not data and _faults.names_places(other):
-            _faults.refuse_several_places(other)
+            _faults.refuse_several_places(other, time)
     values = data.numbers(allow_holes=True)
     _faults.warn_of_strays(values, data)
     read_as = {"Column": data.name}

@@ -149,6 +149,13 @@ class _Counter:
         self.open = np.empty(0)
         self.seen = 0
 
+    def open_ranges(self) -> Array:
+        """Between the open turning points, and on to the last sample."""
+        last, _, sign = self.state
+        points = sign * self.open
+        points[1::2] *= -1
+        return np.abs(np.diff(np.append(points, last)))
+
     def count(self, piece: ArrayLike, residue: Residue | None) -> Cycles:
         """The cycles that `piece` closes and, given a rule for it, those of the residue."""
         from fatiguekit.loads import _rainflow_loops as loops

@@ -139,3 +139,12 @@ def test_marks_that_cannot_be_read_are_warned_of(tmp_path):
 def test_a_universal_file_that_is_cut_short():
     with pytest.raises(fk.InputError, match="cut short"):
         fk.read_history(Upload("a.uff", b"    -1\n    58\nStress\nNONE\n  1.0 2.0"))
+
+
+def test_sound_tables_that_resemble_those():
+    replicates = upload("Number,Life (cycles)|1,1100|2,1300|1,2500|2,2900|1,5200|2,6100")
+    assert fk.read_sample(replicates).values.size == 6
+    extremes = read_blocks(upload("Smin,Smax,Cycles (50% duty)|0,50,1000|100,150,200|200,250,30"))
+    assert extremes.cycles.range.tolist() == [50, 50, 50]
+    route = "Time (s),Location,Stress (MPa)|0,road,1|1,road,9|2,track,2|3,track,8"
+    assert len(fk.read_history(upload(route))) == 4

@@ -440,8 +440,8 @@ def test_an_annual_target_that_is_never_reached_allows_any_service():
     found = designed(100, cv=0.4)
     peak = found.annual_probability(np.geomspace(1, 1e5, 300)).max()
     assert found.allowed_service(1.2 * peak, annual=True) == np.inf
-    reached = found.allowed_service(0.8 * peak, annual=True)
-    assert found.annual_probability(reached) == pytest.approx(0.8 * peak, rel=1e-4)
+    reached = found.allowed_service(0.998 * peak, annual=True)
+    assert found.annual_probability(reached) == pytest.approx(0.998 * peak, rel=1e-4)
 
 
 def test_a_year_that_is_partly_survived_counts_whole():

@@ -318,6 +318,7 @@ def test_bad_input_names_its_field(tables, named):
     ("table", "warns"),
     [
         ("Case,% of time\nWaves,70", False),
+        ("Case,Share\nWaves,70%", False),
         ("Case,Percentage\nWaves,70", False),
         ("Case,Share (%)\nWaves,0.7", True),
     ],

@@ -323,3 +323,20 @@ def test_a_random_records_highest_peak_is_not_taken_for_the_services_unsaid():
     }
     assert "crack.peak_stress" in " ".join(run(study, files).warnings)
     assert not run(study | {"crack": BASE["crack"] | {"peak_stress": 142}}, files).warnings
+
+
+@pytest.mark.parametrize(
+    "sizes", [80 * np.exp(-np.arange(200) / 75), np.full(3, 50.0)], ids=["ring-down", "burst"]
+)
+def test_cycles_that_close_late_act_when_they_happen(sizes):
+    """The same history as blocks: a half cycle of two seconds from each peak to the next."""
+    record = np.append(np.outer(sizes, [1, 0, -1, 0]), np.zeros(4 * (1000 - sizes.size)))
+    study = BASE | {"time_unit": "seconds", "service_life": 3900, "interval": 520}
+    study["growth"] = BASE["growth"] | {"coefficient": 0.03 / np.sum(sizes**3)}
+    swings = np.abs(np.diff(record[: 4 * sizes.size + 1 : 2])) / 2
+    rows = [(size, 0.5, 0) for size in swings.tolist()] + [(0, 1000 - sizes.size, 0)]
+    exact = run(study | {"load": blocks(*rows, duration_s=4000)}).summary["failure_probability"]
+    files = {"f": "\n".join(["Stress (MPa)", *map(str, record)])}
+    found = run(study | {"load": RECORD | {"sample_rate_hz": 1}}, files).summary
+    assert 1e-3 < exact < 0.9
+    assert found["failure_probability"] == pytest.approx(exact, rel=0.05)

@@ -63,8 +63,8 @@ class Reliability:
         first = min(self.survived + (self.year or 0), self.service)
         years = np.geomspace(first, self.service, 9)
         found = self.annual_probability(years, stress_scale)
-        if (best := int(found.argmax())) < years.size - 1:
-            near = np.linspace(years[max(best - 1, 0)], years[best + 1], 17)
+        if (best := int(found.argmax())) < years.size - 1 or found[-2] > 0.8 * found[-1]:
+            near = np.linspace(years[max(best - 1, 0)], years[min(best + 1, years.size - 1)], 17)
             found = np.append(found, self.annual_probability(near, stress_scale))
         return float(found.max())
 
@@ -91,8 +91,12 @@ class Reliability:
             failed = self.probability(self.survived + left * np.exp(logs))
             # The first time at which none is left counts, if that came suddenly.
             counts = (failed < 1 - 1e-6) | np.append(True, failed[:-1] < 0.999)
-            if (over := counts & (at(logs) > target)).any():
-                return float(logs[over.argmax()])
+            found = counts * at(logs)
+            if 0.8 * target < found.max() <= target:  # a peak may lie between two of these
+                logs = logs[found.argmax()] + np.linspace(-0.5, 0.5, 41)
+                found = at(logs)
+            if found.max() > target:
+                return float(logs[np.argmax(found > target)])
             if not counts[-1]:
                 break
         return None

@@ -87,7 +87,9 @@ class ShareTable(TableFile):
         share = table.find("shares", self.share_column, keywords=words, argument="share_column")
         named, names = names_in(table, self.name_column, [share])
         values = share.numbers()
-        if "%" in share.heading or share.says(*_PER_CENT):
+        if any("%" in text for text in share.texts()):
+            values = values / 100
+        elif "%" in share.heading or share.says(*_PER_CENT):
             if values.sum() > 1 + SHARE_TOLERANCE:
                 values = values / 100
             else:  # a spreadsheet stores 70 % as 0.7

@@ -52,7 +52,8 @@ def warn_of_sources(outcome: AssessmentOutcome) -> None:
     key = "structure.risk" if structure.annual_risk is None else "structure.annual_risk"
     for family, verdict in first.verdicts.items():
         if not verdict.stress_scale or verdict.service <= structure.survived:
-            lever = "service" if verdict.stress_scale else "stress"
+            lever = "further service" if structure.survived else "service"
+            lever = lever if verdict.stress_scale else "stress"
             warn(
                 RangeWarning,
                 f"No {lever}, however low, meets {key} = {number(structure.target)} in the "
@@ -112,15 +113,13 @@ def _below_the_tests(outcome: AssessmentOutcome) -> None:
     fit, first = outcome.material.fit, outcome.curves[0]
     if fit is None or outcome.study.critical.from_tests or outcome.material.scatter:
         return
-    factor = scatter_of_tests(fit, "").factor("lognormal")
-    if (cv := float(factor.std() / factor.mean())) > 1.1 * outcome.critical.cv:
-        wider = Source.of(
-            Uncertainty(CRITICAL, "life", min(cv, 5), mean=outcome.critical.mean, shared=False)
-        )
+    own = scatter_of_tests(fit, CRITICAL)
+    cv = float(own.factor("lognormal").std() / own.factor("lognormal").mean())
+    if cv > 1.1 * outcome.critical.cv or first.fit_uncertainty:
         _if_doubled(
             first,
-            replace(first, sources=[wider if s.name == CRITICAL else s for s in first.sources]),
-            f"the tests' own scatter, a CV of {number(cv, 2)}, for the critical damage",
+            replace(first, sources=[own if s.name == CRITICAL else s for s in first.sources]),
+            f"the tests' own scatter, a CV of about {number(cv, 2)}, for the critical damage",
             "Set critical.from_tests = true, and give Miner's rule as an uncertainty on life",
         )
 

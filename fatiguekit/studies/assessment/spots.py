@@ -81,7 +81,11 @@ class HotSpotTable(TableFile):
                 and len(set(other.texts())) > 1
             ):
                 remedy = "Every hot spot has the one curve, so put any difference in its factor."
-            elif count is None and not other.unit and all(map(str.isdigit, other.texts())):
+            elif (
+                count is None
+                and not (other.unit or _is_an_index(other))
+                and all(map(str.isdigit, other.texts()))
+            ):
                 remedy = "Each row counts as one member. For counts, give it as count_column."
             else:
                 continue
@@ -91,3 +95,7 @@ class HotSpotTable(TableFile):
 
 def _numbers_the_rows(column: TableColumn) -> bool:
     return column.is_numeric and len(column) > 1 and bool(np.all(np.diff(column.numbers()) > 0))
+
+
+def _is_an_index(column: TableColumn) -> bool:
+    return column.is_label and not column.is_called("number") and _numbers_the_rows(column)

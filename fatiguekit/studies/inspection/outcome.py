@@ -65,7 +65,8 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
         unit = study.length_unit
         measured = context.step("paths", (paths, unit), lambda: paths.measure(context, unit))
     rates = timing(study, load)
-    paced, stretch = with_rests(study, load)
+    exponent = measured.fit.exponent if measured else study.growth.exponent or 0
+    paced, stretch = with_rests(study, load, exponent)
     rate = rates.rate * stretch
     life = study.service_life * rate
     breaking = peak(study, load, life - study.age * rate)

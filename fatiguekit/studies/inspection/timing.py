@@ -53,12 +53,15 @@ def timing(study: InspectionStudy, load: Repeated) -> Timing:
     return Timing(rate, own)
 
 
-def with_rests(study: InspectionStudy, load: Repeated) -> tuple[Repeated, float]:
+def with_rests(study: InspectionStudy, load: Repeated, exponent: float) -> tuple[Repeated, float]:
     """The load with cycles that keep pace with time, and by what factor it has more of them."""
-    if load.pace is None or study.time_unit == "cycles" or study.mixed:
+    if load.timeline is None or study.time_unit == "cycles" or study.mixed:
         return load, 1.0
     assert isinstance(load.acting, Cycles)
-    paced = load.pace.with_rests(load.acting)
+    largest = load.acting.range.max() or 1.0
+    if (pace := load.timeline.pace(lambda ranges: (ranges / largest) ** exponent)) is None:
+        return load, 1.0
+    paced = pace.with_rests(load.acting)
     return replace(load, acting=paced), float(paced.count.sum() / load.acting.count.sum())
 
 

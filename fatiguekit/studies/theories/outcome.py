@@ -10,6 +10,7 @@ from fatiguekit.damage import theories
 from fatiguekit.damage.theories import DamageCurve
 from fatiguekit.errors import DataWarning, InputError, RangeWarning, warn
 from fatiguekit.loads.cycles import Cycles, taken
+from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.result import Outcome
@@ -55,8 +56,11 @@ def compute(study: TheoriesStudy, context: Context) -> TheoriesOutcome:
     context.step("record", judged, lambda: _judge_the_record(study, context, load.load))
     either = study.model_copy(update={"reverse": False, "title": "", "note": ""})
     orders = context.step("theories", either, lambda: _both(study, context, cycles, amplitude))
-    if load.pace and cycles.duration_s:
-        orders = _timed(orders, load.pace, cycles.duration_s)
+    if load.timeline and cycles.duration_s:
+        curve = study.material.curve()
+        plain = SNCurve(curve.coefficient, curve.exponent)
+        if pace := load.timeline.pace(lambda ranges: plain.damage_per_cycle(ranges / 2)):
+            orders = _timed(orders, pace, cycles.duration_s)
     order = slice(None, None, -1 if study.reverse else 1)
     return TheoriesOutcome(study, load, taken(cycles, order), amplitude[order], *orders[order])
 

@@ -11,7 +11,7 @@ from fatiguekit.studies.theories.outcome import THEORY_NAME, TheoriesOutcome
 
 def findings(outcome: TheoriesOutcome) -> Findings:
     study, shown, other = outcome.study, outcome.shown, outcome.other
-    said = "A record's cycles keep their own times. All cycles of blocks last equally long."
+    said = "A record is timed by its Miner sum so far. All cycles of blocks last equally long."
     timed = [said] * bool(outcome.cycles.duration_s)
     return Findings(
         summary={

@@ -18,7 +18,7 @@ from fatiguekit.studies.sections.load.blocks import BlocksSection, ProgrammeSect
 from fatiguekit.studies.sections.load.forms import BlockLoad, Load, RecordLoad, SpectrumLoad
 from fatiguekit.studies.sections.load.history import HistorySection
 from fatiguekit.studies.sections.load.keys import Biaxial, LoadKeys
-from fatiguekit.studies.sections.load.pace import Pace
+from fatiguekit.studies.sections.load.pace import Timeline
 from fatiguekit.studies.sections.load.spectrum import (
     BiaxialSpectra,
     Method,
@@ -48,8 +48,8 @@ class Repeated:
 
     load: Load
     acting: Cycles | Spectrum
-    pace: Pace | None = None
-    """Set if the cycles do not come at an even rate."""
+    timeline: Timeline | None = None
+    """Set for a record or blocks."""
 
     @property
     def method(self) -> str:
@@ -167,12 +167,12 @@ def _usable_keys(form: str, *, in_a_file: bool) -> set[str]:
     return keys if in_a_file else keys - {*TableFile.model_fields, *table.FILE_KEYS, "holds"}
 
 
-def _acting(load: Load) -> tuple[Cycles | Spectrum, Pace | None]:
+def _acting(load: Load) -> tuple[Cycles | Spectrum, Timeline | None]:
     acting: Cycles | Spectrum
-    pace = None
+    timeline = None
     if not isinstance(load, SpectrumLoad):
         acting = load.cycles()
-        pace = Pace.of(load, acting)
+        timeline = Timeline(load, acting)
     elif load.simulated is not None:
         acting = replace(load.simulated, residue="repeat").cycles()
     else:
@@ -180,4 +180,4 @@ def _acting(load: Load) -> tuple[Cycles | Spectrum, Pace | None]:
     largest = acting.rms if isinstance(acting, Spectrum) else acting.range.max() / 2
     if largest and not 1 / _LARGEST <= largest <= _LARGEST:
         raise InputError(f"The stresses of the load are about {largest:.3g}. Check their unit.")
-    return acting, pace
+    return acting, timeline
