@@ -57,7 +57,13 @@ def test_from_an_upload_to_a_study_a_report_and_the_explorer(visit, tmp_path):
 
     page.click("Hand this case to the explorer")
     explorer = visit(page.page.get_by_text("Open this case in the explorer").get_attribute("href"))
-    assert [fact[1] for fact in explorer.facts()[:2]] == [fact[1] for fact in page.facts()[:2]]
+    # The explorer has no slider for the record's uncertainty, and says so.
+    saved = (tmp_path / "s.toml").read_text(encoding="utf-8")
+    plain = saved.replace("record_uncertainty = true", "record_uncertainty = false")
+    (tmp_path / "s.toml").write_text(plain, encoding="utf-8")
+    expected = [fact[1] for fact in fk.run_study(tmp_path / "s.toml").facts[:2]]
+    assert [fact[1] for fact in explorer.facts()[:2]] == expected
+    assert explorer.page.get_by_text("Record length").first.is_visible()
 
 
 def test_a_fit_follows_its_slider_and_a_reload_keeps_it_from_other_visitors(visit):
