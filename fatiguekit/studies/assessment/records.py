@@ -88,9 +88,9 @@ def _naming(file: str | None) -> Iterator[None]:
 def matching(pattern: str, context: Context) -> list[str]:
     """The files that a name stands for. On a server it can match uploads only."""
     if context.folder is None:
-        found = uploads_for(pattern, context.uploads)
         if not glob.has_magic(PureWindowsPath(pattern).name):
             return [pattern]
+        found = uploads_for(pattern, context.uploads)
     elif not glob.has_magic(pattern) or os.path.isfile(context.folder / pattern):
         return [pattern]
     else:

@@ -95,17 +95,9 @@ def _of_cases(
         file = getattr(case.load, "file", None)
         with _naming(case):
             names = matching(file, context) if file else []
-        patterned.update(names if names != [file] else ())
-
-        def report(done: float, what: str, index: int = index) -> None:
-            context.progress((index + done) / len(given), what)
-
-        def work(job: Job = job, names: list[str] = names) -> Pass:
-            inner = replace(context, on_progress=report)
-            return over_files(job, names, inner) if len(names) > 1 else job.on(inner, *names)
-
-        with _naming(case):
+            work = partial(_pass_of, job, names, context, index, len(given))
             each = context.step(f"case {index}", (job, names), work)
+        patterned.update(names if names != [file] else ())
         steady = bool(case.spectrum or case.weibull)
         pass_s = each.damages[0].seconds
         count = passes(
@@ -128,6 +120,14 @@ def _of_cases(
     _warn_of(cases, per_pass[0].amount)
     ends = [case.each.extremes for case in cases if case.passes]
     return Service(per_pass, 1.0, (np.min(ends), np.max(ends)), None, cases, at_rest, read_as)
+
+
+def _pass_of(job: Job, names: list[str], context: Context, index: int, cases: int) -> Pass:
+    def report(done: float, what: str) -> None:
+        context.progress((index + done) / cases, what)
+
+    inner = replace(context, on_progress=report)
+    return over_files(job, names, inner) if len(names) > 1 else job.on(inner, *names)
 
 
 @contextmanager

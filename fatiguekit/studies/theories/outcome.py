@@ -10,7 +10,6 @@ from fatiguekit.damage import theories
 from fatiguekit.damage.theories import DamageCurve
 from fatiguekit.errors import DataWarning, InputError, RangeWarning, warn
 from fatiguekit.loads.cycles import Cycles, taken
-from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.result import Outcome
@@ -57,8 +56,7 @@ def compute(study: TheoriesStudy, context: Context) -> TheoriesOutcome:
     either = study.model_copy(update={"reverse": False, "title": "", "note": ""})
     orders = context.step("theories", either, lambda: _both(study, context, cycles, amplitude))
     if load.timeline and cycles.duration_s:
-        curve = study.material.curve()
-        plain = SNCurve(curve.coefficient, curve.exponent)
+        plain = replace(study.material.curve(), endurance_limit=0.0)
         if pace := load.timeline.pace(lambda ranges: plain.damage_per_cycle(ranges / 2)):
             orders = _timed(orders, pace, cycles.duration_s)
     order = slice(None, None, -1 if study.reverse else 1)
