@@ -13,6 +13,10 @@ from fatiguekit.ui.explorer.link import from_query
 
 FOLDER = Path(__file__).parent / "released"
 LINKS = json.loads((FOLDER / "links-1.json").read_text(encoding="utf-8"))
+SECOND = FOLDER / "1e583e1"
+SECOND_LINKS = json.loads((SECOND / "links.json").read_text(encoding="utf-8"))
+RESULTS = json.loads((SECOND / "results.json").read_text(encoding="utf-8"))
+"""What release 1e583e1 gave for every saved study, by its path under `released`."""
 
 
 def holds(whole, part):
@@ -23,9 +27,40 @@ def holds(whole, part):
     return whole == part
 
 
-@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.toml")), ids=lambda path: path.stem)
-def test_a_saved_study_opens_with_all_its_values(path):
+def leaves(value, key=""):
+    if isinstance(value, dict | list):
+        for name, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from leaves(inner, f"{key}.{name}")
+    elif value is not None:
+        yield key, value
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_saved_study_opens_with_all_its_values(name):
+    path = FOLDER / name
     assert holds(study_data(fk.load_study(path)), tomllib.loads(path.read_text(encoding="utf-8")))
+
+
+def test_every_saved_study_has_its_result():
+    saved = [*FOLDER.glob("*.toml"), *SECOND.glob("*.toml")]
+    assert {path.relative_to(FOLDER).as_posix() for path in saved} == set(RESULTS)
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_saved_study_gives_the_released_result(name):
+    result, released = fk.run_study(FOLDER / name), RESULTS[name]
+    now, then = dict(leaves(json.loads(result.to_json()))), dict(leaves(released["summary"]))
+    assert len(then) > 5
+    assert {key: now.get(key) for key in then} == pytest.approx(then, rel=1e-6, abs=1e-300)
+    assert (result.verdict.status, len(result.warnings)) == (
+        released["status"],
+        released["warnings"],
+    )
+
+
+@pytest.mark.parametrize("name", SECOND_LINKS)
+def test_a_link_opens_the_study_that_was_saved(name):
+    assert study_from_token(SECOND_LINKS[name]) == fk.load_study(SECOND / f"{name}.toml")
 
 
 def test_a_pages_link_opens():
