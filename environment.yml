@@ -12,6 +12,7 @@ dependencies:
   - pandas>=2.2,<4
   - python-calamine>=0.4,<1
   - pydantic>=2.10,<3
+  - tomli>=2.1,<3
   - tomli-w>=1.1,<2
   - typer>=0.16,<1
   - rich>=13.9,<16

@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.error import URLError
 from urllib.request import ProxyHandler, build_opener
 
-from fatiguekit._bundle import bundled
+from fatiguekit.bundle import bundled
 
 command = str(Path(sys.executable).with_name("fatiguekit"))
 assert bundled("notebooks").is_relative_to(sys.prefix)

@@ -1,9 +1,9 @@
 """From a record or a spectrum to a failure probability, in four steps from top to bottom."""
 
 from fatiguekit.plots import markup
-from fatiguekit.ui.assessment import handover, load, material, structure
-from fatiguekit.ui.assessment.cases import AssessmentPage
-from fatiguekit.ui.assessment.pinned import Pinned
+from fatiguekit.ui.forms.assessment import handover, load, material, structure
+from fatiguekit.ui.forms.assessment.cases import AssessmentPage
+from fatiguekit.ui.forms.assessment.pinned import Pinned
 from fatiguekit.ui.parts import buttons, html, side_by_side
 
 page = AssessmentPage()
@@ -13,7 +13,7 @@ page.layout(
         page.answer(),
         html(markup.heading("1. Load")),
         *load.controls(page),
-        page.understood("the load"),
+        page.understood("the load", "the load cases", "the load cases' shares"),
         page.plots("history", "spectrum", "cases"),
         page.plots("matrix", "exceedance", "damage", width=340),
         html(markup.heading("2. Material")),

@@ -1,7 +1,7 @@
 """The reliability of a part under bending and tension at once."""
 
 from fatiguekit.plots import markup
-from fatiguekit.ui import combined
+from fatiguekit.ui.forms import combined
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.parts import side_by_side
 

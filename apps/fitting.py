@@ -1,7 +1,7 @@
 """Fit an S-N curve to tests, or a distribution to a sample."""
 
-from fatiguekit.ui import fitting
-from fatiguekit.ui.assessment.handover import to_the_assessment
+from fatiguekit.ui.forms import fitting
+from fatiguekit.ui.forms.assessment.handover import to_the_assessment
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.parts import buttons
 

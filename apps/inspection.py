@@ -1,8 +1,8 @@
 """How often to inspect for cracks, to hold the risk of fracture to a target."""
 
 from fatiguekit.plots import markup
-from fatiguekit.ui import inspection, inspection_knowledge
-from fatiguekit.ui.load import scale_slider
+from fatiguekit.ui.forms import inspection, inspection_knowledge
+from fatiguekit.ui.forms.load import scale_slider
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.parts import html, side_by_side
 

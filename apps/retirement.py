@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from fatiguekit.ui import retirement
+from fatiguekit.ui.forms import retirement
 from fatiguekit.ui.page import StudyPage
 
 page = StudyPage("retirement", ["round-robin"])

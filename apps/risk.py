@@ -2,9 +2,9 @@
 
 from functools import partial
 
+from fatiguekit.ui.forms.risk import drivers, experience, lives, part
+from fatiguekit.ui.forms.risk.steps import heading
 from fatiguekit.ui.page import StudyPage
-from fatiguekit.ui.risk import drivers, experience, lives, part
-from fatiguekit.ui.risk.steps import heading
 
 page = StudyPage("risk", list(lives.EXAMPLES.values()))
 page.own_start = partial(lives.own_start, page)

@@ -1,7 +1,7 @@
 """Miner's rule beside its rivals on one sequence of loads, in either order."""
 
 from fatiguekit.plots import markup
-from fatiguekit.ui import theories
+from fatiguekit.ui.forms import theories
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.parts import html, side_by_side
 

@@ -8,8 +8,8 @@ import time
 
 import numpy as np
 
-from fatiguekit.plots.report import charts
 from fatiguekit.studies import example, run_study
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.text import study_data, study_from
 
 MOVES = 21

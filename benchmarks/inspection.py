@@ -10,9 +10,9 @@ from contextlib import suppress
 import numpy as np
 
 from fatiguekit.errors import InputError
-from fatiguekit.plots.report import charts
 from fatiguekit.studies import example
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
 from fatiguekit.studies.text import study_data, study_from
 from fatiguekit.ui.draft import write_key

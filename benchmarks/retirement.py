@@ -10,11 +10,11 @@ import time
 import numpy as np
 from scipy import integrate, stats
 
-from fatiguekit.plots.report import charts
 from fatiguekit.publications.benton import PART, USAGE
 from fatiguekit.reliability.retirement import retirement_life
 from fatiguekit.studies import example
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
 from fatiguekit.studies.text import study_data, study_from
 

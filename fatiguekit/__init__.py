@@ -6,6 +6,6 @@ quick and loads no numba, pandas or plotting library.
 
 import lazy_loader
 
-from fatiguekit._version import __version__ as __version__
+from fatiguekit.version import __version__ as __version__
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

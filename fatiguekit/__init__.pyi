@@ -34,22 +34,22 @@ from .material.fit import fit_sn as fit_sn
 from .material.mean_stress import MeanStressCorrection as MeanStressCorrection
 from .material.sn_tests import SNTests as SNTests
 from .plots.figure import save_figure as save_figure
-from .plots.report import write_report as write_report
 from .reliability.distributions import lognormal as lognormal
 from .reliability.distributions import weibull as weibull
-from .reliability.fitting import compare_distributions as compare_distributions
-from .reliability.fitting import fit_distribution as fit_distribution
-from .reliability.fitting import life_lower_bound as life_lower_bound
-from .reliability.fitting import plotting_positions as plotting_positions
 from .reliability.interference import allowed_life as allowed_life
 from .reliability.interference import failure_bounds as failure_bounds
 from .reliability.interference import failure_probability as failure_probability
 from .reliability.interference import required_safety_factor as required_safety_factor
-from .reliability.sample import Sample as Sample
+from .reliability.life_data.fitting import compare_distributions as compare_distributions
+from .reliability.life_data.fitting import fit_distribution as fit_distribution
+from .reliability.life_data.fitting import life_lower_bound as life_lower_bound
+from .reliability.life_data.fitting import plotting_positions as plotting_positions
+from .reliability.life_data.sample import Sample as Sample
 from .studies import example as example
 from .studies import load_study as load_study
 from .studies import make_study as make_study
 from .studies import run_study as run_study
 from .studies import save_study as save_study
+from .studies.report import write_report as write_report
 
 __version__: str

@@ -16,8 +16,8 @@ from rich.progress import Progress, TextColumn
 from rich.table import Table
 
 from fatiguekit._terminal import PlainConsole, ascii_json, printable
-from fatiguekit._version import __version__
 from fatiguekit.errors import InputError
+from fatiguekit.version import __version__
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -82,7 +82,7 @@ def lab(
     no_solutions: NoSolutions = False,
 ) -> None:
     """Copy the notebooks to a folder, never over a changed one, and open JupyterLab there."""
-    from fatiguekit._bundle import copy_notebooks
+    from fatiguekit.bundle import copy_notebooks
 
     caution = ", with any solutions that it holds" * no_solutions
     for path in copy_notebooks(folder, solutions=not no_solutions):
@@ -151,7 +151,7 @@ def run(
 
 
 def _write_report(result: "Result", report: Path, inputs: list[Path]) -> None:
-    from fatiguekit.plots.report import write_report
+    from fatiguekit.studies.report import write_report
 
     if report.exists() and any(report.samefile(path) for path in inputs):
         raise InputError(f"The report would overwrite the input {report}. Give it another name.")
@@ -216,7 +216,7 @@ def _executor(scheduler: str | None) -> Iterator["Executor | None"]:
 
 
 def _print(result: "Result") -> None:
-    from fatiguekit.studies.result import number
+    from fatiguekit.display import number
 
     study = result.study
     out.print(study.title or study.kind, style="bold")

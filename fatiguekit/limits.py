@@ -1,6 +1,7 @@
 """Limits on the size of a job, set well above real use. The manual lists them."""
 
 from fatiguekit.errors import InputError
+from fatiguekit.messages import Wording
 
 # Files and links
 UPLOAD_BYTES = 200_000_000
@@ -72,8 +73,10 @@ PASSAGE_TIMES = 5000
 PINS = 4
 
 
-def refuse_above(limit: int, amount: float, what: str, remedy: str) -> None:
+def refuse_above(limit: int, amount: float, what: str, remedy: Wording) -> None:
     """Raise an InputError that names the limit, if `amount` is past it."""
     if amount > limit:
         shown = f"{amount:,.0f}" if amount < 1e15 else f"{amount:.3g}"
-        raise InputError(f"{what}: {shown} is above the limit of {limit:,}. {remedy}")
+        raise InputError(
+            f"{what}: {shown} is above the limit of {limit:,}. ", remedy, code="over-limit"
+        )

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from fatiguekit.errors import DataWarning, InputError, warn
+
 _PSI = 6894.757293168362
 _PASCALS = {
     **{"pa": 1.0, "n/m2": 1.0, "kpa": 1e3, "kn/m2": 1e3, "gpa": 1e9, "kn/mm2": 1e9},
@@ -87,3 +89,20 @@ def is_unit(text: str) -> bool:
     key = spelling(text)
     known = any(key in units for units in (_PASCALS, _STRAINS, _SECONDS, _HERTZ))
     return known or _OTHERS.fullmatch(key) is not None
+
+
+def conversion(unit: str, wanted: str, of: str = "the S-N curve") -> float:
+    """The factor from a load's `unit` to the `wanted` one. It is 1 if either is not stated."""
+    if not unit or not wanted or unit == wanted:
+        return 1.0
+    if (factor := stress_factor(unit, wanted)) is not None:
+        return factor
+    if spelling(unit) == spelling(wanted):
+        return 1.0
+    clash = f"The load is in {unit}, but {of} is in {wanted}."
+    if is_strain(unit):
+        raise InputError(f"{clash} Turn the strain into stress: read it with a modulus.")
+    if is_unit(unit) and is_unit(wanted):
+        raise InputError(f"{clash} Convert the load, and give it the unit {wanted}.")
+    warn(DataWarning, f"{clash} They are taken to be the same.")
+    return 1.0

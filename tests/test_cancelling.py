@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fatiguekit as fk
-from fatiguekit._cancelling import Cancelled, cancellable, stop_if_cancelled
+from fatiguekit.cancelling import Cancelled, cancellable, stop_if_cancelled
 from fatiguekit.files.formats._libraries import reading
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.running import run_in
@@ -35,11 +35,11 @@ def synthetic_tests():
 def test_a_fatigue_limit_fit_stops_midway_and_runs_again():
     tests = {"file": synthetic_tests(), "model": "random-fatigue-limit"}
     study = fk.make_study({"kind": "fitting", "unit": "MPa", "tests": tests})
-    context = Context(uploads=study._home.held, cancel=SetAfter(30))
+    context = Context(uploads=study._origin.in_memory, cancel=SetAfter(30))
     with pytest.raises(Cancelled):
         run_in(context, study)
     assert context.memory == {}
-    again = run_in(Context(uploads=study._home.held, memory=context.memory), study)
+    again = run_in(Context(uploads=study._origin.in_memory, memory=context.memory), study)
     assert again.facts == fk.run_study(study).facts
 
 

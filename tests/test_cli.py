@@ -10,7 +10,7 @@ import pytest
 
 import fatiguekit as fk
 from fatiguekit import cli
-from fatiguekit._bundle import bundled, copy_notebooks
+from fatiguekit.bundle import bundled, copy_notebooks
 from fatiguekit.ui.server import _host_of
 
 
@@ -117,7 +117,7 @@ def test_lab_switches_the_solutions_of_unchanged_notebooks_only(command, monkeyp
 
 def test_the_installed_notebooks_never_lose_their_solutions(monkeypatch, tmp_path):
     copy_notebooks(tmp_path)
-    monkeypatch.setattr("fatiguekit._bundle.bundled", lambda _: tmp_path)
+    monkeypatch.setattr("fatiguekit.bundle.bundled", lambda _: tmp_path)
     before = {path: path.read_bytes() for path in tmp_path.rglob("*.ipynb")}
     assert copy_notebooks(tmp_path, solutions=False)
     assert {path: path.read_bytes() for path in before} == before

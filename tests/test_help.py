@@ -16,6 +16,7 @@ REFERENCE = Path(__file__).parent.parent / "docs" / "reference.md"
 HOOKS = {
     "fatiguekit.plots.chart": {"columns", "element", "colour_limits", "drawn_layers"},
     "fatiguekit.studies.result": {"outcome_of"},
+    "fatiguekit.errors": {"restate"},
     "fatiguekit.risk": {"draw", "lives", "log_life", "require_drivers", "warn_of_range"},
 }
 """Methods that only the package's own code calls."""

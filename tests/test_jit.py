@@ -3,7 +3,7 @@
 import numba
 import pytest
 
-from fatiguekit._jit import compiled
+from fatiguekit.numerics.jit import compiled
 
 
 def double(x):

@@ -16,14 +16,14 @@ import pytest
 from interface import listed_names
 
 from fatiguekit.publications.__main__ import page
-from fatiguekit.studies.kinds import KINDS, package, study_class
+from fatiguekit.studies.kinds import KINDS, module_of, study_class
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SOURCES = sorted((ROOT / "fatiguekit").rglob("*.py"))
 LAYERS = [
-    *("loads", "material", "damage", "reliability", "risk", "files", "studies", "publications"),
-    *("plots", "ui", "notebook"),
+    *("numerics", "loads", "material", "damage", "reliability", "risk", "files", "plots"),
+    *("studies", "publications", "ui", "notebook"),
 ]
 
 
@@ -57,13 +57,13 @@ def test_each_folder_imports_only_from_those_above_it():
     assert faults == []
 
 
-def module_of(path):
+def dotted(path):
     return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
 
 
 def test_no_imports_form_a_ring():
     """Those inside functions and those for types count too."""
-    modules = {module_of(path): path for path in SOURCES}
+    modules = {dotted(path): path for path in SOURCES}
 
     def source(name):
         return name if name in modules else name.rpartition(".")[0]
@@ -89,16 +89,11 @@ def test_only_the_sections_and_the_machinery_are_shared_between_kinds():
 
 @pytest.mark.parametrize("name", KINDS)
 def test_every_kind_has_the_same_shape(name):
-    folder, module = package(name), f"fatiguekit.studies.{KINDS[name].module}"
-    outcome = get_type_hints(folder.compute)["return"]
-    charts = importlib.import_module(module.replace("studies", "plots")).charts
-    assert study_class(name).__module__ == f"{module}.keys"
-    assert outcome.__module__ == folder.compute.__module__ == f"{module}.outcome"
-    assert folder.findings.__module__ == f"{module}.words"
+    compute, summary, charts = (module_of(name, each) for each in ("compute", "summary", "charts"))
+    outcome = get_type_hints(compute.compute)["return"]
     assert get_type_hints(outcome)["study"] is study_class(name)
-    assert (
-        get_type_hints(charts)["outcome"] is get_type_hints(folder.findings)["outcome"] is outcome
-    )
+    assert get_type_hints(summary.summarize)["outcome"] is outcome
+    assert get_type_hints(charts.charts)["outcome"] is outcome
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("apps/*.py")), ids=lambda path: path.stem)
@@ -181,5 +176,5 @@ def test_the_manuals_links_lead_somewhere():
 
 @pytest.mark.parametrize("path", [p for p in SOURCES if ">>>" in text(p)], ids=lambda p: p.stem)
 def test_the_docstrings_examples_hold(path):
-    failed, tried = doctest.testmod(importlib.import_module(module_of(path)))
+    failed, tried = doctest.testmod(importlib.import_module(dotted(path)))
     assert (failed, tried > 0) == (0, True)

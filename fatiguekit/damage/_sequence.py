@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit._cancelling import stop_if_cancelled
-from fatiguekit._checks import Array, Values
-from fatiguekit._shown import Tabled
-from fatiguekit.loads._units import conversion
+from fatiguekit import check
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array, Values
+from fatiguekit.display import Displayable
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.units import conversion
 
 Correction = MeanStressCorrection | None
 _POINTS = 240
@@ -25,7 +25,7 @@ _NEGLIGIBLE = 1e-100
 
 
 @dataclass(frozen=True, eq=False)
-class DamageCurve(Tabled):
+class DamageCurve(Displayable):
     """What a theory makes of a sequence: the `life` in cycles, and Σ n/N at that life.
 
     `damage` is the theory's own measure after each of `cycles`, as a share of its value at

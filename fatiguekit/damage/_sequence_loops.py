@@ -6,8 +6,8 @@ zero, and breaks the part once D reaches its limit. Within a block the solution 
 
 import numpy as np
 
-from fatiguekit._checks import Array
-from fatiguekit._jit import compiled
+from fatiguekit.check import Array
+from fatiguekit.numerics.jit import compiled
 
 _SHORTEST_LEAP = 32.0
 _RATE_CHANGE = 1.08

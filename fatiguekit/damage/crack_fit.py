@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize
 
-from fatiguekit import _checks as check
-from fatiguekit._cancelling import stop_if_cancelled
-from fatiguekit._checks import Array
-from fatiguekit._shown import Row, Shown, Tabled, amount, headed
-from fatiguekit.damage._crack_geometry import Geometry, unit_intensity
+from fatiguekit import check
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array
+from fatiguekit.damage.crack_geometry import Geometry, unit_intensity
 from fatiguekit.damage.cracks import ParisLaw
+from fatiguekit.display import Displayable, Plottable, Row, amount, headed
 from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, warn
 
 __all__ = ["CrackPaths", "ParisFit", "fit_paris"]
@@ -25,7 +25,7 @@ _EXPONENTS = (1.0, 12.0)
 
 
 @dataclass(frozen=True, eq=False)
-class CrackPaths(Shown):
+class CrackPaths(Plottable):
     """Readings of crack `size` after some `cycles`, one entry each, named by their `specimen`.
 
     Args:
@@ -62,7 +62,7 @@ class CrackPaths(Shown):
 
 
 @dataclass(frozen=True, eq=False)
-class ParisFit(Tabled):
+class ParisFit(Displayable):
     """`coefficient` is the median C of a log-normal distribution with CV `coefficient_cv`.
 
     `coefficients` holds each specimen's own C. `size_error` is the RMS misfit of the sizes, as a

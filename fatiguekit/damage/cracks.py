@@ -13,10 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array, Values
-from fatiguekit._shown import Tabled
-from fatiguekit.damage._crack_geometry import (
+from fatiguekit import check
+from fatiguekit.check import Array, Values
+from fatiguekit.damage.crack_geometry import (
     Geometry,
     centre_crack,
     edge_crack,
@@ -24,8 +23,9 @@ from fatiguekit.damage._crack_geometry import (
     sizes_passing,
     unit_intensity,
 )
-from fatiguekit.damage._crack_load import CrackLoad, cycles_per_second
-from fatiguekit.damage._crack_order import Zones
+from fatiguekit.damage.crack_load import CrackLoad, cycles_per_second
+from fatiguekit.damage.crack_order import Zones
+from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.spectrum import Spectrum
@@ -108,7 +108,7 @@ class _Model:
 
 
 @dataclass(frozen=True, eq=False)
-class CrackGrowth(Tabled):
+class CrackGrowth(Displayable):
     """The cycles `remaining` before fracture at each `size`; infinite for a crack that stops.
 
     Those are at the load's mean rate of growth. `life` and `size_after` follow the order of its

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.damage.spectral import _mean_damage, amplitude_terms
-from fatiguekit.loads._units import conversion
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.units import conversion
 
 Correction = MeanStressCorrection | None
 EXACT_ROWS = 2048

@@ -6,11 +6,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from fatiguekit import _checks as check
-from fatiguekit._shown import Tabled
+from fatiguekit import check
 from fatiguekit.damage.exposure import Correction, Exposure
 from fatiguekit.damage.miner import SECONDS_PER_YEAR
 from fatiguekit.damage.record import record_damage
+from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
 from fatiguekit.loads.counting import rainflow
 from fatiguekit.loads.cycles import Cycles
@@ -25,7 +25,7 @@ WORTH_A_WARNING = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class LoadCase(Tabled):
+class LoadCase(Displayable):
     """A `load` that fills a `share` of the service, or is an event with so many `occurrences`.
 
     A record is counted with its residue as half cycles. An event that is a spectrum or a
@@ -133,7 +133,7 @@ def time_at_rest(shares: Sequence[float | None]) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Lifetime(Tabled):
+class Lifetime(Displayable):
     """The `cases` of a service of so many `years`. Time that their shares leave is at rest.
 
     Args:

@@ -7,19 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array, Values
-from fatiguekit._shown import Tabled
-from fatiguekit.loads._units import conversion
+from fatiguekit import check
+from fatiguekit.check import Array, Values
+from fatiguekit.display import Displayable
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.units import conversion
 
 SECONDS_PER_YEAR = 365.25 * 24 * 3600
 
 
 @dataclass(frozen=True)
-class Life(Tabled):
+class Life(Displayable):
     """The time under load until the Miner sum reaches one."""
 
     seconds: Values

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit import limits
-from fatiguekit._checks import Array, Seed
-from fatiguekit._shown import Tabled
+from fatiguekit import check, limits
+from fatiguekit.check import Array, Seed
+from fatiguekit.display import Displayable
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.material.curve import SNCurve
@@ -18,7 +17,7 @@ __all__ = ["Programme", "random_programme"]
 
 
 @dataclass(frozen=True, eq=False)
-class Programme(Tabled):
+class Programme(Displayable):
     """The amplitude and probability of each level, and the `cycles` drawn from them, in order.
 
     Args:

@@ -14,17 +14,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
-from fatiguekit._shown import Tabled
+from fatiguekit import check
+from fatiguekit.check import Array
 from fatiguekit.damage.miner import cycle_damage, miner_damage
+from fatiguekit.display import Displayable
 from fatiguekit.errors import RecordWarning, warn
-from fatiguekit.loads._units import conversion
 from fatiguekit.loads.counting import Residue, rainflow, rainflow_pieces
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.history import History, as_history
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.units import conversion
 
 BLOCKS = 20
 PIECE = 1_000_000
@@ -32,7 +32,7 @@ _WORST_KEPT = 1000
 
 
 @dataclass(frozen=True)
-class RecordDamage(Tabled):
+class RecordDamage(Displayable):
     """The Miner sum of a record.
 
     `low` and `high` bound the long-run mean damage of a record of this length, if the load is

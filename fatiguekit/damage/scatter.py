@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array, Distribution, Values
+from fatiguekit import check
+from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.damage.spectral import _mean_damage
 from fatiguekit.errors import RangeWarning, warn
 from fatiguekit.material.curve import SNCurve

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array, Values
+from fatiguekit import check
+from fatiguekit.check import Array, Values
 from fatiguekit.errors import RangeWarning, warn
-from fatiguekit.loads._units import conversion
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.units import conversion
 
 _RAYLEIGH = np.sqrt(2)
 _PURE_TONE = 1 - 1e-7

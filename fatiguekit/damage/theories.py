@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Values
+from fatiguekit import check
+from fatiguekit.check import Values
 from fatiguekit.damage._sequence import Correction, DamageCurve, Sequence
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.loads.cycles import Cycles

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from fatiguekit import units
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.files.formats import Column, _cells
 
 LOWER = ("min", "minimum", "from", "lower", "low", "lo", "start", "left", "von", "untere")

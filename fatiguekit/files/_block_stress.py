@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fatiguekit import units
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _bins, sn_tests
 from fatiguekit.files.formats import Column, Table

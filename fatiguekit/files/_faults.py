@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.formats import Column, Table, listed
 

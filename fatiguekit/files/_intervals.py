@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, warn
 from fatiguekit.files import _bins, _counts, _lives
 from fatiguekit.files.formats import Column, Table, _cells

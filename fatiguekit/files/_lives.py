@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit import units
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _runouts
 from fatiguekit.files.formats import Column, Table, _cells

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from fatiguekit import _headings, units
-from fatiguekit._checks import Array
+from fatiguekit import units
+from fatiguekit.check import Array
 from fatiguekit.errors import InputError
 from fatiguekit.files import _bins, sn_tests
 from fatiguekit.files.formats import Column, Table, _cells
+from fatiguekit.headings import bare_unit
 from fatiguekit.loads.cycles import Cycles
 
 _SIZE = r"\b(?:ranges?|amplitudes?|amp|schwingbreite)\b"
@@ -115,7 +116,7 @@ def _means_are_down(corner: str, down: Array, across: Array, file: str) -> bool:
 
 
 def _unit_in(text: str, file: str) -> str:
-    bracketed = [_headings.bare(part) for part in re.findall(r"[(\[][^()\[\]]+[)\]]", text)]
+    bracketed = [bare_unit(part) for part in re.findall(r"[(\[][^()\[\]]+[)\]]", text)]
     bare = [word for word in re.split(r"[\s,\\_]+", text) if units.stress_factor(word, "Pa")]
     found = {units.spelling(u): u for u in (*bracketed, *bare) if units.is_unit(u)}
     found = {key: unit for key, unit in found.items() if not re.search("cycles|reversals", key)}

@@ -4,10 +4,10 @@ from itertools import takewhile
 
 import numpy as np
 
-from fatiguekit import _headings
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.files import _timing
 from fatiguekit.files.formats import Column, Table, ask
+from fatiguekit.headings import split_heading
 
 _STEP = 1e-9
 """The width that a vertical step is given, as a share of its frequency."""
@@ -58,6 +58,6 @@ def _title(axis: Column, data: Column) -> str:
     """The words that start both headings, or else the one heading that there is."""
     if not data.heading:
         return axis.name
-    words = [_headings.split_heading(column.heading)[0].split() for column in (axis, data)]
+    words = [split_heading(column.heading)[0].split() for column in (axis, data)]
     shared = takewhile(lambda pair: pair[0] == pair[1], zip(*words, strict=False))
     return " ".join(word for word, _ in shared) or data.name

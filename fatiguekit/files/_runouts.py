@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit import units
-from fatiguekit._cancelling import stop_if_cancelled
+from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.formats import Column, Table, _cells, ask
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.files.formats import Column, _cells
 
 _CLOCK = re.compile(r"(?:(\d{1,6}):)?([0-5]?\d):([0-5]\d(?:[.,]\d+)?)(?: ?([AP])M)?")

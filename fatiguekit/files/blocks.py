@@ -6,12 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit import units
-from fatiguekit._checks import Array
-from fatiguekit._shown import Tabled
+from fatiguekit import check, units
+from fatiguekit.check import Array
+from fatiguekit.display import Displayable
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _bins, _lives, _matrix, _unused, sn_tests
+from fatiguekit.files import _bins, _lives, _matrix, sn_tests, unused_columns
 from fatiguekit.files._block_stress import MINIMUM, means_of, size_of
 from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.source import Source
@@ -25,7 +24,7 @@ _RUNNING = ("cumulative", "cum", "exceedance", "exceedances", "exceeded", "excee
 
 
 @dataclass(frozen=True, eq=False)
-class Blocks(Tabled):
+class Blocks(Displayable):
     """The blocks in the file's order, with their stresses in `unit`.
 
     Args:
@@ -118,7 +117,9 @@ def read_blocks(
     told |= {"Unit": stress.unit or "not stated", "Cycles": " plus ".join(c.name for c in counts)}
     if converted := "; ".join(filter(None, [size.converted, *(words for _, words in parts)])):
         told["Converted"] = converted
-    told |= _unused.account(table, [*size.columns, *counts, *means], _unused.OF_BLOCKS)
+    told |= unused_columns.account(
+        table, [*size.columns, *counts, *means], unused_columns.OF_BLOCKS
+    )
     count = np.sum([values for values, _ in parts], axis=0)
     cycles = Cycles.from_amplitudes(size.amplitude, count, mean, unit=stress.unit)
     return Blocks(cycles, stress.unit, told | table.read_as)

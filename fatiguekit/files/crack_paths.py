@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from fatiguekit import units
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.damage.crack_fit import CrackPaths
 from fatiguekit.errors import InputError
-from fatiguekit.files import _unused
+from fatiguekit.files import unused_columns
 from fatiguekit.files.blocks import counted, cycles_of
 from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.source import Source
@@ -83,7 +83,7 @@ def read_crack_paths(
     halved = f"{size.name} halved, from 2a to a" if whole else ""
     if converted := "; ".join(filter(None, [halved, multiplied])):
         read_as["Converted"] = converted
-    read_as |= _unused.account(table, [size, counts, specimen], _unused.OF_PATHS)
+    read_as |= unused_columns.account(table, [size, counts, specimen], unused_columns.OF_PATHS)
     return CrackPaths(
         names,
         cycles,
@@ -102,7 +102,7 @@ def _one_spelling(texts: list[str], cycles: Array) -> list[str]:
     firsts: dict[str, str] = {}
     names = {}
     for text, own in read_at.items():
-        first = firsts.setdefault(_unused.label_key(text), text)
+        first = firsts.setdefault(unused_columns.label_key(text), text)
         names[text] = text if read_at[first] & own else first
         read_at[names[text]] |= own
     return [names[text] for text in texts]

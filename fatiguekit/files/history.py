@@ -7,11 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit import units
-from fatiguekit._checks import Array
+from fatiguekit import check, units
+from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _faults, _timing, _unused
+from fatiguekit.files import _faults, _timing, unused_columns
 from fatiguekit.files._signal import Domain, read_signal
 from fatiguekit.files._timing import Timing
 from fatiguekit.files.formats import Column, Options, Table, npy
@@ -120,7 +119,7 @@ def read_history(
         read_as["Converted"] = f"strain in {unit} to stress, modulus {modulus:g} {modulus_unit}"
         values, unit = _strain(values, data, unit) * modulus, modulus_unit
     read_as["Unit"] = unit or ("that of the modulus" if modulus else "not stated")
-    read_as |= _unused.account(table, [data, time])
+    read_as |= unused_columns.account(table, [data, time])
     read_as = {label: text.strip() for label, text in (read_as | table.read_as).items()}
     return History(values, rate, name=data.name, unit=unit, breaks=breaks, read_as=read_as)
 

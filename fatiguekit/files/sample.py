@@ -5,21 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit import _checks as check
-from fatiguekit import units
-from fatiguekit._checks import Array
+from fatiguekit import check, units
+from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _counts, _intervals, _lives, _runouts, _unused
+from fatiguekit.files import _counts, _intervals, _lives, _runouts, unused_columns
 from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
-from fatiguekit.reliability.sample import Sample
+from fatiguekit.reliability.life_data.sample import Sample
 
 _BEARING = {
     ("stress", "amplitude", "range", "load", "strain", "ratio"): (
         "The rows are pooled over its levels: give group_column and group to take one."
     ),
-    **_unused.OF_TESTS,
+    **unused_columns.OF_TESTS,
 }
 
 
@@ -73,7 +72,7 @@ def read_sample(
     if multiplier is not None:
         multiplier = check.one_positive("multiplier", multiplier)
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
-    table, grouping, chosen = _unused.one_group(table, group_column, group)
+    table, grouping, chosen = unused_columns.one_group(table, group_column, group)
     data = None if column is None else table.column(column)
     marks = runout_column is not None or runout_mark is not None
     tallies = None if marks or count_column is not None else _counts.tallies(table, data)
@@ -100,7 +99,7 @@ def read_sample(
     if lives.converted:
         read_as["Converted"] = lives.converted
     used = [c for c in table.columns if any(c.name == u.name for u in (*rows.used, *grouping) if u)]
-    read_as |= chosen | _unused.account(table, used, _BEARING) | table.read_as
+    read_as |= chosen | unused_columns.account(table, used, _BEARING) | table.read_as
     return Sample(
         lives.values,
         rows.runout,

@@ -5,11 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit import units
-from fatiguekit._checks import Array
+from fatiguekit import check, units
+from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _counts, _lives, _runouts, _unused
+from fatiguekit.files import _counts, _lives, _runouts, unused_columns
 from fatiguekit.files.formats import Column, Table, ask
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
@@ -69,7 +68,7 @@ def read_sn_tests(
     if multiplier is not None:
         multiplier = check.one_positive("multiplier", multiplier)
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
-    table, grouping, chosen = _unused.one_group(table, group_column, group)
+    table, grouping, chosen = unused_columns.one_group(table, group_column, group)
     stress = None if stress_column is None else table.column(stress_column, "stress_column")
     cycles = None if cycles_column is None else table.column(cycles_column, "cycles_column")
     counts = _counts.find_counts(table, count_column, [stress, cycles, *grouping], plainly=True)
@@ -105,7 +104,9 @@ def read_sn_tests(
         read_as["Converted"] = converted
     if counts:
         read_as["Counts"] = f"{counts.name}: {count.sum():,} specimens"
-    read_as |= chosen | _unused.account(table, [stress, cycles, *taken], _unused.OF_TESTS)
+    read_as |= chosen | unused_columns.account(
+        table, [stress, cycles, *taken], unused_columns.OF_TESTS
+    )
     each = (np.repeat(column, count) for column in (amplitude, lives.values, runout))
     return SNTests(*each, unit=stress.unit, read_as=read_as | table.read_as)
 

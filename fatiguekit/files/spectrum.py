@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit import _headings, units
+from fatiguekit import check, units
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _unused
+from fatiguekit.files import unused_columns
 from fatiguekit.files._profiles import one_profile, with_steps
 from fatiguekit.files._signal import Domain, read_signal
 from fatiguekit.files.formats import Column, Options, Table
 from fatiguekit.files.source import Source
+from fatiguekit.headings import bare_unit
 from fatiguekit.loads.spectrum import Spectrum, warn_of_break_points
 
 _FREQUENCY = ("frequency", "frequencies", "freq", "frequenz", "fréquence", "frecuencia", "omega")
@@ -70,7 +70,7 @@ def read_spectrum(
     if data is axis:
         raise InputError(f"{table.file}: {data.title} cannot be both frequency and density.")
 
-    unused = _unused.account(table, [axis, data])
+    unused = unused_columns.account(table, [axis, data])
     size = max(axis.filled, data.filled)
     axis, data = (replace(c, cells=c.cells[:size]) for c in (axis, data))
 
@@ -175,7 +175,7 @@ def _density_unit(data: Column, stated: str, hertz: float) -> tuple[str, float, 
     if match := _PER.fullmatch(text):
         band = units.hertz_in(match["band"]) or 1.0
         if match["root"] or match["half"]:
-            return _headings.bare(match["load"]), band, True
+            return bare_unit(match["load"]), band, True
     elif match := _TIMES.fullmatch(text):
         per_radian = match["radian"] or (hertz == units.hertz_in("rad/s") and not match["hertz"])
         band = 1 / (2 * np.pi) if per_radian else 1.0
@@ -185,12 +185,12 @@ def _density_unit(data: Column, stated: str, hertz: float) -> tuple[str, float, 
         raise InputError(
             f"{data.file}: {data.title} may be per Hz or per the frequency's own unit. {remedy}"
         )
-    load = _headings.bare(match["load"]) if match else text
+    load = bare_unit(match["load"]) if match else text
     square = _SQUARE.fullmatch(load)
     if square and "/" in load and ")" not in load:  # m^2/s^4, or N/mm2 that is not squared
         square = None
     if match and square:
-        return _headings.bare(square["load"]), band, False
+        return bare_unit(square["load"]), band, False
     if match and (parts := re.fullmatch(r"(\w+?)\^?2/(\w+?)\^?([24])", load)):
         return f"{parts[1]}/{parts[2]}" + ("^2" if parts[3] == "4" else ""), band, False
     if load or (not match and data.says("amplitude", "magnitude", "fft")):
@@ -199,4 +199,4 @@ def _density_unit(data: Column, stated: str, hertz: float) -> tuple[str, float, 
             f"{data.file}: {data.heading!r} is read as a spectral density, but its unit is not a "
             f"square per frequency. An amplitude or power spectrum gives a wrong life. {remedy}",
         )
-    return _headings.bare(square["load"] if square else load), band, False
+    return bare_unit(square["load"] if square else load), band, False

@@ -7,10 +7,10 @@ from functools import cache
 from importlib import import_module
 from types import ModuleType
 
-from fatiguekit import _checks as check
+from fatiguekit import check
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import formats
-from fatiguekit.files.formats import Channels, ChooseColumn, Options, Table, _foreign, _frames, text
+from fatiguekit.files.formats import Channels, ChooseColumn, Options, Table, _foreign, frames, text
 from fatiguekit.files.source import Source, is_frame, name_of, opened
 
 __all__ = ["ChooseColumn"]
@@ -47,8 +47,8 @@ def contents(path: Source, options: Options) -> Iterator[Table | Channels]:
         check.choice("decimal", options.decimal, (".", ","))
     file = name_of(path)
     if is_frame(path):
-        _warn_of_unused(options, _frames, file, "pandas")
-        yield with_rows(_frames.read(path, file, options))
+        _warn_of_unused(options, frames, file, "pandas")
+        yield with_rows(frames.read(path, file, options))
         return
     with opened(path) as stream:
         head = stream.read(_HEAD_BYTES)
@@ -84,4 +84,4 @@ def with_rows(table: Table) -> Table:
 def _marked_formats() -> list[ModuleType]:
     names = (module.name for module in pkgutil.iter_modules(formats.__path__))
     modules = (import_module(f"{formats.__name__}.{name}") for name in names if name[0] != "_")
-    return [module for module in modules if module is not text]
+    return [module for module in modules if module not in (text, frames)]

@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit import limits, units
-from fatiguekit._checks import Array
+from fatiguekit import check, limits, units
+from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _unused
+from fatiguekit.files import unused_columns
 from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
 from fatiguekit.reliability.retirement import NormalLoad, Usage, WeibullLoad
-from fatiguekit.reliability.retirement._usage import SHARE_TOLERANCE
+from fatiguekit.reliability.retirement.usage import SHARE_TOLERANCE
 
 __all__ = ["read_usage"]
 
@@ -101,7 +100,7 @@ def read_conditions(
             raise InputError(f"{table.file}, row {line}: {error}") from None
         rows.append({**row, "name": names[index][:300]})
     read_as = {role.replace("_", " ").capitalize(): c.heading for role, c in found.items()}
-    read_as |= _unused.account(table, [*found.values(), kind, label])
+    read_as |= unused_columns.account(table, [*found.values(), kind, label])
     foreign = {found[r].unit for r in _LOADS if r in found and _has_unit(found[r])} - {unit}
     if foreign:
         read_as["Converted"] = f"the loads, from {' and '.join(sorted(foreign))} to {unit}"

@@ -10,12 +10,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array, Values
+from fatiguekit import check
+from fatiguekit.check import Array, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
-from fatiguekit.loads._units import conversion
 from fatiguekit.loads.history import History
 from fatiguekit.loads.spectrum import Spectrum
+from fatiguekit.units import conversion
 
 Criterion = Literal["von-mises", "tresca"]
 

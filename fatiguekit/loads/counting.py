@@ -13,10 +13,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
-from fatiguekit._headings import of_series
+from fatiguekit import check
+from fatiguekit.check import Array
 from fatiguekit.errors import InputError
+from fatiguekit.headings import series_heading
 from fatiguekit.loads.cycles import Cycles, gated, joined
 from fatiguekit.loads.history import History, as_history
 
@@ -52,17 +52,17 @@ def rainflow(
     ([2.0, 4.0, 6.0], [1.0, 0.5, 0.5])
     """
     _check_options(residue, gate_range)
-    if positions or of_series(history)[1]:
+    if positions or series_heading(history)[1]:
         history = as_history(history)
     if not isinstance(history, History):
-        return gated(_Counter(ordered).count(history, residue), gate_range)
+        return gated(RainflowCounter(ordered).count(history, residue), gate_range)
     rate, parts = history.sample_rate_hz, zip(history.segments(), (0, *history.breaks), strict=True)
     if positions:
         if rate:
             history._warn_of_holes()
         cycles = replace(joined([_placed(*part, residue) for part in parts]), sample_rate_hz=rate)
     else:
-        cycles = joined([_Counter(ordered).count(part, residue) for part, _ in parts])
+        cycles = joined([RainflowCounter(ordered).count(part, residue) for part, _ in parts])
     duration_s = history.duration_s if rate and len(history) else None
     return replace(gated(cycles, gate_range), unit=history.unit, duration_s=duration_s)
 
@@ -91,7 +91,7 @@ def rainflow_pieces(
     _check_options(residue, gate_range)
 
     def counted() -> Iterator[Cycles]:
-        counter = _Counter(ordered)
+        counter = RainflowCounter(ordered)
         for piece in pieces:
             yield gated(counter.count(piece, None), gate_range)
         yield gated(counter.count([], residue), gate_range)
@@ -124,7 +124,7 @@ def _check_options(residue: str, gate_range: float) -> None:
     check.one_non_negative("gate_range", gate_range)
 
 
-class _Counter:
+class RainflowCounter:
     """The open turning points of a record, between one piece of it and the next."""
 
     def __init__(self, ordered: bool) -> None:
@@ -142,7 +142,7 @@ class _Counter:
 
     def count(self, piece: ArrayLike, residue: Residue | None) -> Cycles:
         """The cycles that `piece` closes and, given a rule for it, those of the residue."""
-        from fatiguekit.loads import _rainflow_loops as loops
+        from fatiguekit.loads import rainflow_loops as loops
 
         samples = check.vector("history", check.numbers("history", piece))
         samples = np.ascontiguousarray(samples).view()
@@ -196,16 +196,18 @@ def _as_half_cycles(points: Array) -> Cycles:
 def _as_repeated(points: Array) -> Cycles:
     """Count from the highest peak round to itself. Two equal halves remain: the largest cycle."""
     top = int(np.argmax(points))
-    loop = _Counter(ordered=True).count(np.concatenate([points[top:], points[: top + 1]]), "half")
+    loop = RainflowCounter(ordered=True).count(
+        np.concatenate([points[top:], points[: top + 1]]), "half"
+    )
     size = len(loop) - 1
     return Cycles(loop.range[:size], loop.mean[:size], np.ones(size), np.ones(size, bool))
 
 
 def _placed(values: Array, offset: int, residue: Residue) -> Cycles:
     """The ordered count of one unbroken stretch, with the samples that each cycle turns at."""
-    from fatiguekit.loads import _rainflow_loops as loops
+    from fatiguekit.loads import rainflow_loops as loops
 
-    cycles = _Counter(ordered=True).count(values, residue)
+    cycles = RainflowCounter(ordered=True).count(values, residue)
     start, end, rest = loops.pair(values, turning_points(values))
     more = rest[:-1], rest[1:]
     if residue == "repeat" and rest.size:

@@ -9,18 +9,18 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
-from fatiguekit._headings import of_series
-from fatiguekit._shown import Row, Shown, amount, headed
+from fatiguekit import check
+from fatiguekit.check import Array
+from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import InputError
-from fatiguekit.loads._units import conversion
+from fatiguekit.headings import series_heading
+from fatiguekit.units import conversion
 
 _COLUMNS = ("range", "mean", "count", "in_residue", "start", "end")
 
 
 @dataclass(frozen=True, eq=False)
-class Cycles(Shown):
+class Cycles(Plottable):
     """Counted cycles, one entry each. `count` is 1 for a whole cycle and 0.5 for a half.
 
     `in_residue` marks those that the record itself did not close. `unit` is that of the ranges and
@@ -87,7 +87,7 @@ class Cycles(Shown):
         )
         check.vector("amplitude", amplitudes)
         columns = 2 * amplitudes, means.copy(), counts.copy(), np.zeros(counts.size, bool)
-        return cls(*columns, unit=unit or of_series(amplitude)[1], duration_s=duration_s)
+        return cls(*columns, unit=unit or series_heading(amplitude)[1], duration_s=duration_s)
 
     @property
     def amplitude(self) -> Array:

@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
-from fatiguekit._headings import of_series
-from fatiguekit._shown import Row, Shown, amount, headed
+from fatiguekit import check
+from fatiguekit.check import Array
+from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.headings import series_heading
 from fatiguekit.units import stress_factor
 
 
 @dataclass(frozen=True, eq=False)
-class History(Shown):
+class History(Plottable):
     """Samples of one channel, with their rate where it is known.
 
     `breaks` holds the indices at which the record starts anew after a hole. No cycle is counted
@@ -44,7 +44,7 @@ class History(Shown):
     """What the reader understood of the file that the history came from."""
 
     def __post_init__(self) -> None:
-        name, unit = of_series(self.values)
+        name, unit = series_heading(self.values)
         vars(self).update(name=self.name or name, unit=self.unit or unit)
         values = check.vector("values", check.finite("values", self.values))
         object.__setattr__(self, "values", values)
@@ -181,5 +181,5 @@ def as_history(given: History | ArrayLike) -> History:
     if isinstance(given, History):
         return given
     return History(
-        check.vector("history", check.finite("history", given)), unit=of_series(given)[1]
+        check.vector("history", check.finite("history", given)), unit=series_heading(given)[1]
     )

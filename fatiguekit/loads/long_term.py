@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Values
+from fatiguekit import check
+from fatiguekit.check import Values
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fatiguekit import _checks as check
+from fatiguekit import check
 from fatiguekit.loads.spectrum import Spectrum
 
 

@@ -14,16 +14,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array, Values
-from fatiguekit._shown import Row, Shown, amount, headed
+from fatiguekit import check
+from fatiguekit.check import Array, Values
+from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import DataWarning, InputError, warn
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 
 @dataclass(frozen=True, eq=False)
-class Spectrum(Shown):
+class Spectrum(Plottable):
     """A one-sided spectral density G(f), in stress² per Hz, given at rising frequencies in Hz.
 
     G is zero outside the given frequencies. Between them it is a straight line, on linear axes

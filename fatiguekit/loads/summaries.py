@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import signal
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
+from fatiguekit import check
+from fatiguekit.check import Array
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.history import History

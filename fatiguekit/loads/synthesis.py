@@ -5,9 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import fft
 
-from fatiguekit import _checks as check
-from fatiguekit import limits
-from fatiguekit._checks import Seed
+from fatiguekit import check, limits
+from fatiguekit.check import Seed
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.loads.history import History
 from fatiguekit.loads.spectrum import Spectrum

@@ -9,9 +9,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Values
-from fatiguekit._shown import Row, Shown, amount, headed
+from fatiguekit import check
+from fatiguekit.check import Values
+from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import InputError
 
 EUROCODE_CATEGORIES = (160, 140, 125, 112, 100, 90, 80, 71, 63, 56, 50, 45, 40, 36)
@@ -27,7 +27,7 @@ class Segment(NamedTuple):
 
 
 @dataclass(frozen=True)
-class SNCurve(Shown):
+class SNCurve(Plottable):
     """N = (coefficient / amplitude) ** exponent.
 
     Each of `knees` is a pair (cycles, exponent): beyond that life the curve goes on with that

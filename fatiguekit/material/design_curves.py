@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from fatiguekit import _checks as check
-from fatiguekit._shown import Row, Shown, number
+from fatiguekit import check
+from fatiguekit.display import Plottable, Row, number
 from fatiguekit.errors import InputError
 from fatiguekit.material.curve import EUROCODE_CATEGORIES, SNCurve
 from fatiguekit.units import stress_factor
@@ -78,7 +78,7 @@ _ALSO_CALLED = {"eurocode": EUROCODE, "eurocode3": EUROCODE, "aashto": AASHTO, "
 
 
 @dataclass(frozen=True)
-class DesignCurve(Shown):
+class DesignCurve(Plottable):
     """A `curve` that lies `deviations_below_mean` standard deviations of log10 N below the mean.
 
     `scatter_log10` is that standard deviation. Either is None where it is not known.

@@ -6,16 +6,15 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from fatiguekit import _checks as check
-from fatiguekit import limits
-from fatiguekit._checks import Array, Values
+from fatiguekit import check, limits
+from fatiguekit.check import Array, Values
 from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, warn
-from fatiguekit.material._fatigue_limit import LimitFit, fit_limit
-from fatiguekit.material._line_fit import LineFit, fit_line
-from fatiguekit.material._regression import DEVIATION, LAWS
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.fatigue_limit import LimitFit, fit_limit
+from fatiguekit.material.line_fit import LineFit, fit_line
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
+from fatiguekit.numerics.regression import DEVIATION, LAWS
 
 _LIMIT_IS_BETTER = 3.0
 """The gain in log-likelihood that two more parameters give by chance one time in twenty."""

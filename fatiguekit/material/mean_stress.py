@@ -8,8 +8,8 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Values
+from fatiguekit import check
+from fatiguekit.check import Values
 from fatiguekit.errors import InputError
 
 Method = Literal["goodman", "soderberg", "sae", "morrow", "gerber", "walker", "smith-watson-topper"]

@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array, Distribution, Values
-from fatiguekit._shown import FAMILY_NAME, Row, Shown, amount, parameter_columns
+from fatiguekit import check
+from fatiguekit.check import Array, Distribution, Values
+from fatiguekit.display import FAMILY_NAME, Plottable, Row, amount, parameter_columns
 from fatiguekit.errors import InputError
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.sn_tests import SNTests
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class SNFit(Shown):
+class SNFit(Plottable):
     """A fitted S-N relation. `curve` is the median: half the specimens fail before it."""
 
     curve: SNCurve

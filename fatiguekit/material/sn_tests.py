@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
-from fatiguekit._headings import of_series
-from fatiguekit._shown import Row, Shown, amount, headed
+from fatiguekit import check
+from fatiguekit.check import Array
+from fatiguekit.display import Plottable, Row, amount, headed
+from fatiguekit.headings import series_heading
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class SNTests(Shown):
+class SNTests(Plottable):
     """Each specimen's stress amplitude and cycles. A `runout` was stopped before it failed.
 
     Args:
@@ -45,7 +45,7 @@ class SNTests(Shown):
         unit: str = "",
         read_as: dict[str, str] | None = None,
     ) -> None:
-        unit = unit or of_series(stress)[1]
+        unit = unit or series_heading(stress)[1]
         stress, cycles = check.positive("stress", stress), check.positive("cycles", cycles)
         runout = check.flags("runout", runout, cycles.shape)
         check.same_length(stress=stress, cycles=cycles, runout=runout)

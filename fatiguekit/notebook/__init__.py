@@ -9,8 +9,8 @@ from fatiguekit.notebook.exercises import Choice, Exercise, FunctionExercise
 from fatiguekit.notebook.notices import warn_of
 from fatiguekit.notebook.sample_files import sample_file
 from fatiguekit.plots.chart import Axis, Band, Bars, Chart, Field, Line, Notes, Points, Rule
-from fatiguekit.plots.report import charts as result_charts
 from fatiguekit.plots.theme import DATA, FAMILY_STYLE, GUIDE, LOGNORMAL, SERIES, WEIBULL, Style
+from fatiguekit.studies.report import charts as result_charts
 
 __all__ = [
     "DATA",

@@ -31,9 +31,9 @@ from fatiguekit.plots import markup, scripts
 from fatiguekit.plots.chart import Chart
 from fatiguekit.plots.render import figures_html, render
 from fatiguekit.studies import Result, example
+from fatiguekit.studies.assessment.compute import AssessmentOutcome
 from fatiguekit.studies.assessment.handover import to_explorer
-from fatiguekit.studies.assessment.outcome import AssessmentOutcome
-from fatiguekit.studies.explorer import ExplorerStudy
+from fatiguekit.studies.explorer.schema import ExplorerStudy
 from fatiguekit.ui.explorer.view import cell_html
 
 _REDRAW = (files("fatiguekit.notebook") / "redraw.js").read_text(encoding="utf-8")

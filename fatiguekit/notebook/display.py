@@ -13,13 +13,14 @@ from holoviews.core import Dimensioned
 from IPython.display import HTML, display
 from panel.viewable import Viewable
 
+from fatiguekit.display import ResultTable
 from fatiguekit.errors import InputError, collect_warnings
 from fatiguekit.notebook import through_panel
 from fatiguekit.plots import cell, markup, scripts
 from fatiguekit.plots.chart import Chart
 from fatiguekit.plots.render import figures_html
-from fatiguekit.plots.report import findings_html, main_first
-from fatiguekit.studies.result import Result, ResultTable
+from fatiguekit.studies.report import findings_html, main_first
+from fatiguekit.studies.result import Result
 
 Drawing = Chart | Sequence[Chart]
 

@@ -10,11 +10,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
+from fatiguekit import check
+from fatiguekit.check import Array
+from fatiguekit.display import number
 from fatiguekit.errors import InputError
 from fatiguekit.notebook.display import show_html
-from fatiguekit.studies.result import number
 
 Verdict = Literal["unanswered", "right", "wrong"]
 _LOOKS = {"unanswered": "fk-quiet", "right": "fk-notice fk-read", "wrong": "fk-notice"}

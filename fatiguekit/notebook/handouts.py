@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
-from fatiguekit._bundle import bundled, notebooks_in
-from fatiguekit._solutions import without_folds
+from fatiguekit.bundle import bundled, notebooks_in
 from fatiguekit.errors import InputError
 from fatiguekit.files.export import write_whole
 from fatiguekit.notebook import _markdown
@@ -18,7 +17,8 @@ from fatiguekit.notebook.display import Drawn, Output, Written, recording, warni
 from fatiguekit.notebook.exercises import _Question
 from fatiguekit.plots import markup, scripts
 from fatiguekit.plots.render import figures_html
-from fatiguekit.plots.report import FOOTER, standalone_html
+from fatiguekit.solutions import without_folds
+from fatiguekit.studies.report import FOOTER, standalone_html
 
 __all__ = ["Cell", "read_cells", "run_cell", "write_handouts"]
 

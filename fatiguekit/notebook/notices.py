@@ -1,7 +1,7 @@
 """A study's warnings, for a cell that shows only its charts."""
 
-from fatiguekit import _checks as check
-from fatiguekit.errors import FatigueWarning, warn
+from fatiguekit import check
+from fatiguekit.errors import report
 from fatiguekit.studies.result import Result
 
 
@@ -22,5 +22,5 @@ def warn_of(result: Result) -> None:
     3
     """
     check.instance("result", result, Result)
-    for message in result.warnings:
-        warn(FatigueWarning, message)
+    for notice in result.notices:
+        report(notice)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fatiguekit import _checks as check
+from fatiguekit import check
 from fatiguekit.files.export import csv_text, write_whole
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.loads.synthesis import synthesize

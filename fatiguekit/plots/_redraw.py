@@ -11,7 +11,7 @@ from matplotlib import colors, ticker
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from fatiguekit._shown import number
+from fatiguekit.display import number
 from fatiguekit.errors import InputError
 
 _POINTS = 0.6

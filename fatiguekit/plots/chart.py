@@ -16,7 +16,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.plots.theme import COLOUR_MAP, DASHES, GUIDE, Style
 
 
@@ -309,7 +309,7 @@ class Chart:
         return f"<Chart {self.title!r:.80}: {self.y.label[:60]} against {self.x.label[:60]}>"
 
     def _repr_html_(self) -> str:
-        return str(import_module("fatiguekit.plots.report").cell_html(self))
+        return str(import_module("fatiguekit.plots.render").figures_in_a_cell([self]))
 
     def to_frame(self) -> Any:
         """The curves and points as a pandas DataFrame, a row for each point.

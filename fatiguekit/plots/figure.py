@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fatiguekit import _checks as check
+from fatiguekit import check
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.export import write_whole
 

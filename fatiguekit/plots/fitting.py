@@ -2,39 +2,23 @@
 
 import numpy as np
 
-from fatiguekit.material._regression import LAWS
+from fatiguekit.display import FAMILY_NAME, number
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
+from fatiguekit.numerics.regression import LAWS
 from fatiguekit.plots.chart import Axis, Chart, Layer, Line, Points, Rule
 from fatiguekit.plots.loads import named
 from fatiguekit.plots.theme import DATA, FAMILY_STYLE, PURPLE, Style
-from fatiguekit.reliability.fitting import (
+from fatiguekit.reliability.life_data.fitting import (
     DistributionFit,
     FitComparison,
-    life_lower_bound,
     plotting_positions,
 )
-from fatiguekit.reliability.sample import Sample
-from fatiguekit.studies.fitting import FittingOutcome
-from fatiguekit.studies.result import FAMILY_NAME, number
+from fatiguekit.reliability.life_data.sample import Sample
 
 Limits = tuple[float, float] | None
 _PAPER_TICKS = (1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.999)
-
-
-def charts(outcome: FittingOutcome) -> dict[str, Chart]:
-    fit, probability = outcome.fit, outcome.study.probability
-    if isinstance(fit, SNFit):
-        return {"curve": fitted_curves(fit, probability)}
-    if isinstance(fit, Sample):
-        return {"weibull": _lower_bound(outcome, fit)}
-    assert outcome.study.sample is not None
-    confidence = outcome.study.sample.confidence if outcome.bounds else None
-    return {
-        name: paper(fit.sample, name, fit.comparison, probability, confidence)
-        for name in FAMILY_NAME
-    }
 
 
 def specimen_layers(tests: SNTests) -> dict[str, Layer]:
@@ -137,7 +121,7 @@ def paper(
     title = FAMILY_NAME[family]
     return Chart(
         f"{title[0].upper()}{title[1:]} probability paper",
-        *_paper_axes(sample, family, ends),
+        *paper_axes(sample, family, ends),
         layers,
         f"A {title} sample with no minimum lies on a straight line here.",
         height=400,
@@ -154,29 +138,9 @@ def _band(fit: DistributionFit, ends: tuple[float, float], confidence: float | N
     return Line(x, y, label=f"{100 * confidence:g} % bounds ({FAMILY_NAME[family]})", style=style)
 
 
-def _paper_axes(sample: Sample, family: str, ends: tuple[float, float]) -> tuple[Axis, Axis]:
+def paper_axes(sample: Sample, family: str, ends: tuple[float, float]) -> tuple[Axis, Axis]:
     ticks = {float(LAWS[family].ppf(p)): f"{p:g}" for p in _PAPER_TICKS}
     return (
         Axis(f"{sample.name or 'Value'} ({sample.unit or '–'})", True),
         Axis("Fraction failed (–)", limits=ends, ticks=ticks),
-    )
-
-
-def _lower_bound(outcome: FittingOutcome, sample: Sample) -> Chart:
-    keys, probability, law = outcome.study.sample, outcome.study.probability, LAWS["weibull"]
-    assert keys is not None and keys.shape is not None
-    ends = float(law.ppf(min(probability / 2, 1e-3))), float(law.ppf(0.9995))
-    heights = np.array(ends)
-    lives = life_lower_bound(sample, law.cdf(heights), shape=keys.shape, confidence=keys.confidence)
-    label = f"{100 * keys.confidence:g} % lower bound, shape {keys.shape:g}"
-    layers: dict[str, Layer] = {
-        "share": Rule("y", law.ppf(probability)),
-        "bound": Line(lives, heights, label=label, style=FAMILY_STYLE["weibull"]),
-    }
-    return Chart(
-        "Weibull probability paper",
-        *_paper_axes(sample, "weibull", ends),
-        layers,
-        "With that confidence the true line lies to the right of this one, if the shape is right.",
-        height=400,
     )

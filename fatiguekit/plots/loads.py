@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fatiguekit._checks import Array
-from fatiguekit._shown import amount
+from fatiguekit.check import Array
+from fatiguekit.display import amount
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.loads.summaries import envelope
 from fatiguekit.plots.chart import Axis, Bars, Chart, Field, Layer, Line
@@ -95,3 +95,11 @@ def damage_by_range(edges: Array, damage: Array, unit: str) -> Chart:
         "Tall bars at the far right mean that a few large cycles dominate the damage.",
         height=_HEIGHT,
     )
+
+
+def cycles_axis(name: str, end: float) -> tuple[Axis, float]:
+    """An axis from zero in a round multiple of cycles, which keeps its ticks short; and that."""
+    power = max(3 * int(np.log10(end / 5) // 3), 0)
+    words = {0: "cycles", 3: "thousands of cycles", 6: "millions of cycles"}
+    unit = words.get(power, f"1e{power} cycles")
+    return Axis(f"{name} ({unit})", limits=(0, end / 10.0**power)), 10.0**power

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
 
-from fatiguekit.studies.result import Fact, ResultTable, number
-from fatiguekit.studies.verdict import Verdict
+from fatiguekit.display import Fact, ResultTable, number
 
 CAUTION = "fatiguekit is an analysis and teaching aid, not a certified design tool."
 CSS = (files("fatiguekit.plots") / "style.css").read_text(encoding="utf-8")
@@ -17,14 +16,6 @@ def heading(text: str) -> str:
 
 def paragraph(text: str, *, quiet: bool = False) -> str:
     return f'<p class="{"fk-quiet" if quiet else "fk-lead"}">{escape(text)}</p>' if text else ""
-
-
-def verdict(given: Verdict) -> str:
-    rest = escape(given.sentence.removeprefix(given.headline))
-    return (
-        f'<p class="fk-verdict" data-status="{given.status}">'
-        f"<b>{escape(given.headline)}</b>{rest}</p>"
-    )
 
 
 def facts(items: Iterable[Fact]) -> str:

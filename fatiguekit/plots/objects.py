@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit._shown import amount
+from fatiguekit import check
 from fatiguekit.damage.crack_fit import CrackPaths
 from fatiguekit.damage.miner import cycle_damage
+from fatiguekit.display import amount
 from fatiguekit.errors import InputError
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.history import History
@@ -22,8 +22,8 @@ from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.plots import fitting, loads
 from fatiguekit.plots.chart import Axis, Chart, Field, Line, Rule
 from fatiguekit.plots.theme import DATA, FAMILY_STYLE, SERIES
-from fatiguekit.reliability.fitting import DistributionFit, FitComparison
-from fatiguekit.reliability.sample import Sample
+from fatiguekit.reliability.life_data.fitting import DistributionFit, FitComparison
+from fatiguekit.reliability.life_data.sample import Sample
 
 _STRETCHES = 5000
 _STEPS = 1000

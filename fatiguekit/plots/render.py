@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fatiguekit.plots import scripts
+from fatiguekit.plots import markup, scripts
 from fatiguekit.plots.chart import Axis, Band, Bars, Chart, Field, Layer, Notes, Points, Rule
 from fatiguekit.plots.theme import DASHES
 
@@ -123,3 +123,9 @@ def _swatch(layer: Layer) -> str:
         shape = f'<path d="M0 6h28" stroke-width="{s.width}" stroke-dasharray="{dashes}"/>'
     paint = f'stroke="{escape(s.color)}" fill="{escape(s.color)}" opacity="{s.alpha}"'
     return f'<svg width="28" height="12" {paint}>{shape}</svg>'
+
+
+def figures_in_a_cell(charts: list[Chart], above: str = "") -> str:
+    """The charts as the output of a notebook's cell, under the HTML `above`."""
+    scripts.load_scripts()
+    return markup.in_a_cell(above + figures_html(charts))

@@ -7,7 +7,7 @@ page.
 
 from typing import NamedTuple
 
-from fatiguekit.studies.result import ResultTable
+from fatiguekit.display import ResultTable
 
 __all__ = ["comparison_table", "errata_table"]
 

@@ -3,8 +3,8 @@
 import sys
 from importlib import import_module
 
+from fatiguekit.display import ResultTable, number
 from fatiguekit.publications import comparison_table, errata_table
-from fatiguekit.studies.result import ResultTable, number
 
 MODULES = ("lukens", "benton", "kolenda", "jpl", "rabbani")
 _INTRODUCTION = """# Validation

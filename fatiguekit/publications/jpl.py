@@ -7,8 +7,7 @@ from fatiguekit.publications import Comparison, Erratum
 from fatiguekit.risk.curves import Curves, StrainCurves
 from fatiguekit.studies import example, run_study
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.risk import RiskStudy
-from fatiguekit.studies.risk.keys import b_name
+from fatiguekit.studies.risk.schema import RiskStudy, b_name
 
 __all__ = ["ERRATA", "comparisons", "component_rows", "material_rows", "strain_rows", "tail_rows"]
 

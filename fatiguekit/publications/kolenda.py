@@ -4,7 +4,7 @@ from scipy import special
 
 from fatiguekit.publications import Comparison, Erratum
 from fatiguekit.reliability.combined import Curve, Material, NormalAmplitudes, reliability_index
-from fatiguekit.reliability.combined._material import load
+from fatiguekit.reliability.combined.material import load
 
 __all__ = ["ERRATA", "POINT_A", "POINT_B", "STEEL", "comparisons"]
 

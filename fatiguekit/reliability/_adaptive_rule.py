@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special, stats
 
-from fatiguekit._cancelling import stop_if_cancelled
-from fatiguekit._checks import Array, Values
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array, Values
 from fatiguekit.errors import ConvergenceWarning, InputError, warn
-from fatiguekit.reliability._batch import Batch
+from fatiguekit.numerics.batch import Batch
 
 Group = tuple[Batch, Array]
 """The critical damage of one sort of member, and how many of them there are."""

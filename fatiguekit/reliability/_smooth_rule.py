@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from fatiguekit._checks import Array, Values
-from fatiguekit.reliability._batch import Batch
+from fatiguekit.check import Array, Values
+from fatiguekit.numerics.batch import Batch
 
 _STEP = 1 / 16
 _Z = np.arange(-8, 11.001, _STEP)

@@ -8,12 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array, Distribution, Values
+from fatiguekit import check
+from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.errors import InputError
-
-NO_SCATTER = 1e-20
-"""The CV that stands for zero. It is below the spacing of floats, so every draw is the mean."""
+from fatiguekit.numerics.batch import NO_SCATTER
 
 _WEIBULL, _LOGNORMAL = stats.weibull_min(1), stats.lognorm(1)
 _ORDERS = np.arange(2, 26)

@@ -13,13 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from fatiguekit import _checks as check
-from fatiguekit._cancelling import stop_if_cancelled
-from fatiguekit._checks import Array, Distribution, Values
+from fatiguekit import check
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.errors import InputError
+from fatiguekit.numerics.batch import Batch
 from fatiguekit.reliability import _adaptive_rule, _smooth_rule
 from fatiguekit.reliability._adaptive_rule import Group
-from fatiguekit.reliability._batch import Batch
 
 _CASES_AT_ONCE = 512
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Distribution, Values
+from fatiguekit import check
+from fatiguekit.check import Distribution, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
 
 __all__ = ["hazard", "largest_value"]

@@ -12,11 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from fatiguekit import _checks as check
-from fatiguekit import limits
-from fatiguekit._checks import Array, Values
-from fatiguekit._shown import Tabled
+from fatiguekit import check, limits
+from fatiguekit.check import Array, Values
 from fatiguekit.damage.scatter import crandall_cv
+from fatiguekit.display import Displayable
 from fatiguekit.errors import RangeWarning, warn
 
 __all__ = ["FirstPassage", "yang_heer"]
@@ -25,7 +24,7 @@ _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
 
 
 @dataclass(frozen=True, eq=False)
-class FirstPassage(Tabled):
+class FirstPassage(Displayable):
     """Values after each number of cycles.
 
     `hazard` is h(n), averaged over the initial strength, and `averaged_probability` is

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Distribution
+from fatiguekit import check
+from fatiguekit.check import Distribution
 from fatiguekit.errors import InputError
 from fatiguekit.reliability.distributions import FAMILIES
 

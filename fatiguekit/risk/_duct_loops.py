@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fatiguekit._checks import Array
-from fatiguekit._jit import compiled
-from fatiguekit.loads._rainflow_loops import LARGEST, push
+from fatiguekit.check import Array
+from fatiguekit.loads.rainflow_loops import LARGEST, push
+from fatiguekit.numerics.jit import compiled
 
 _TILE = 512
 """Samples built at a time, so that the three stress components stay in the processor's cache."""

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
-from fatiguekit._shown import Tabled
+from fatiguekit import check
+from fatiguekit.check import Array
+from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError, RangeWarning, warn
 
 _FEWEST_OUTER = 30
@@ -29,7 +29,7 @@ class BLife(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Simulation(Tabled):
+class Simulation(Displayable):
     """Lives in the order drawn. Each run of `inner` lives shares one draw of the outer loop."""
 
     lives: Array

@@ -7,9 +7,10 @@ from concurrent.futures import Executor
 from contextlib import closing
 from typing import TypeVar
 
-from fatiguekit._cancelling import stop_if_cancelled
-from fatiguekit._checks import Array
-from fatiguekit.errors import FatigueWarning, collect_warnings, warn
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array
+from fatiguekit.errors import collect_warnings, report
+from fatiguekit.messages import Notice
 
 Task = TypeVar("Task")
 _IN_FLIGHT = 256
@@ -24,20 +25,20 @@ def run_chunks(
 ) -> list[Array]:
     """`progress` is told the share of the `sizes` that is done. Each warning is given once."""
     done, found = list(itertools.accumulate(sizes or [1] * len(tasks))), list[Array]()
-    raised: dict[str, type[FatigueWarning]] = {}
+    raised: dict[Notice, None] = {}
     with closing(_results(work, tasks, executor)) as results:
         for part, warnings in results:
             stop_if_cancelled()
-            raised |= {str(warning): type(warning) for warning in warnings}
+            raised |= dict.fromkeys(warnings)
             if progress is not None:
                 progress(done[len(found)] / done[-1])
             found.append(part)
-    for message, category in raised.items():
-        warn(category, message)
+    for notice in raised:
+        report(notice)
     return found
 
 
-def simulate_chunk(work: Callable[[Task], Array], task: Task) -> tuple[Array, list[FatigueWarning]]:
+def simulate_chunk(work: Callable[[Task], Array], task: Task) -> tuple[Array, list[Notice]]:
     """A worker's warnings travel back with its result."""
     with collect_warnings() as warnings:
         return work(task), warnings
@@ -45,7 +46,7 @@ def simulate_chunk(work: Callable[[Task], Array], task: Task) -> tuple[Array, li
 
 def _results(
     work: Callable[[Task], Array], tasks: Sequence[Task], executor: Executor | None
-) -> Generator[tuple[Array, list[FatigueWarning]], None, None]:
+) -> Generator[tuple[Array, list[Notice]], None, None]:
     """Chunks that have not started are cancelled if the caller gives up."""
     if executor is None:
         yield from (simulate_chunk(work, task) for task in tasks)

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from fatiguekit import _checks as check
+from fatiguekit import check
 from fatiguekit.errors import InputError
 
 

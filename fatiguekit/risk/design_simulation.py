@@ -15,9 +15,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit import _checks as check
-from fatiguekit import limits
-from fatiguekit._checks import Array, Seed
+from fatiguekit import check, limits
+from fatiguekit.check import Array, Seed
 from fatiguekit.errors import InputError
 from fatiguekit.risk.chunks import run_chunks
 from fatiguekit.risk.curves import Lines

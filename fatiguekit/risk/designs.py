@@ -16,10 +16,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from fatiguekit import _checks as check
-from fatiguekit._cancelling import stop_if_cancelled
-from fatiguekit._checks import Array, Values
-from fatiguekit._shown import Tabled
+from fatiguekit import check
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array, Values
+from fatiguekit.display import Displayable
 from fatiguekit.errors import ConvergenceWarning, DataWarning, warn
 from fatiguekit.risk.hazards import Hazards
 
@@ -30,7 +30,7 @@ _DISTINCT_LIVES = 400
 
 
 @dataclass(frozen=True, eq=False)
-class Designs(Tabled):
+class Designs(Displayable):
     """The result of `simulate_designs`: designs, each weighted by the belief in it."""
 
     _hazards: Hazards = field(repr=False)

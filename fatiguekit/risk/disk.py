@@ -13,8 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array, Values
+from fatiguekit import check
+from fatiguekit.check import Array, Values
 from fatiguekit.risk.curves import Curves
 from fatiguekit.risk.simulation import Component, require_names
 from fatiguekit.risk.specimens import reversed_amplitude

@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import optimize, stats
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
+from fatiguekit import check
+from fatiguekit.check import Array
 from fatiguekit.errors import InputError
 
 Parameter: TypeAlias = float | tuple[float, float]

@@ -15,8 +15,8 @@ from typing import ClassVar, Literal, NamedTuple, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
+from fatiguekit import check
+from fatiguekit.check import Array
 from fatiguekit.errors import InputError, RangeWarning, collect_warnings, warn
 from fatiguekit.loads.history import History
 from fatiguekit.material.mean_stress import MeanStressCorrection

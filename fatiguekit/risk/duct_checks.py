@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.errors import RangeWarning, RecordWarning, warn
 from fatiguekit.risk.histories import Load, Wave
 from fatiguekit.risk.tube import Tube

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.risk.curves import Lines
 
 _SETS = 50_000

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 
 FAR = 1e4
 """Stands for the logarithm of an infinite life, and −FAR for that of a life of zero."""

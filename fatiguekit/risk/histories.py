@@ -10,10 +10,9 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fatiguekit import _checks as check
-from fatiguekit import limits
-from fatiguekit._checks import Array, Seed
-from fatiguekit._shown import Tabled
+from fatiguekit import check, limits
+from fatiguekit.check import Array, Seed
+from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError, RecordWarning, warn
 from fatiguekit.loads.history import History
 
@@ -45,7 +44,7 @@ class Wave(History):
 
 
 @dataclass(frozen=True, eq=False)
-class Load(Tabled):
+class Load(Displayable):
     """Six beam-end forces that are "static", or that all follow one reference `history`.
 
     The `kind` of a dynamic load, "random", "sine" or "aero", says which drivers scale it.

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Seed
-from fatiguekit._shown import Tabled
+from fatiguekit import check
+from fatiguekit.check import Seed
+from fatiguekit.display import Displayable
 from fatiguekit.risk.b_lives import BLife
 from fatiguekit.risk.drivers import Driver, is_fixed, median
 from fatiguekit.risk.material import Material
@@ -18,7 +18,7 @@ EXPONENT, HEAT, FIT = "S-N exponent", "heat to heat", "S-N level and scatter"
 
 
 @dataclass(frozen=True)
-class Sensitivity(Tabled):
+class Sensitivity(Displayable):
     """The B-life with every driver `held`, and with each one `free`, the shortest first."""
 
     held: BLife

@@ -13,14 +13,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array, Values
-from fatiguekit._shown import Tabled
+from fatiguekit import check
+from fatiguekit.check import Array, Values
+from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError, RangeWarning, warn
 
 
 @dataclass(frozen=True, kw_only=True)
-class LifeModel(Tabled):
+class LifeModel(Displayable):
     """F(N) = 1 − (1 + N^beta/theta)^(−alpha), with N in any one unit of life.
 
     A model from `fit_tail` holds only up to the probability `fitted_up_to`, and warns beyond it.

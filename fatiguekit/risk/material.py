@@ -13,10 +13,9 @@ from typing import get_args
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit import limits
-from fatiguekit._checks import Array, Seed
-from fatiguekit._shown import Tabled
+from fatiguekit import check, limits
+from fatiguekit.check import Array, Seed
+from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.sn_tests import SNTests
@@ -34,7 +33,7 @@ from fatiguekit.risk.specimens import Region, Specimens
 
 
 @dataclass(frozen=True, eq=False)
-class Material(Tabled):
+class Material(Displayable):
     """What the stress form and the strain form share: how their curves are drawn."""
 
     exponents: tuple[Exponent, ...]

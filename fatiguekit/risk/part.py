@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
+from fatiguekit import check
+from fatiguekit.check import Array
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.risk.curves import Curves
 from fatiguekit.risk.material import Material

@@ -15,9 +15,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit import limits
-from fatiguekit._checks import Array, Seed
+from fatiguekit import check, limits
+from fatiguekit.check import Array, Seed
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.risk.b_lives import Simulation
 from fatiguekit.risk.chunks import run_chunks

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
-from fatiguekit._shown import Tabled
+from fatiguekit import check
+from fatiguekit.check import Array
+from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
 from fatiguekit.material.mean_stress import MeanStressCorrection
 
@@ -31,7 +31,7 @@ def reversed_amplitude(
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class Specimens(Tabled):
+class Specimens(Displayable):
     """One set of stress-life tests, all run to failure.
 
     A test at a stress `ratio` R other than −1 has the amplitude σmax (1 − R)/2. Its mean is
@@ -102,7 +102,7 @@ def _each(name: str, values: Array, tests: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class StrainSpecimens(Tabled):
+class StrainSpecimens(Displayable):
     """One set of strain-life tests, in any one unit of strain.
 
     `plastic` is the plastic strain of the first tests, as far as it was recorded; their elastic

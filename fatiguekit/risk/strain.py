@@ -9,8 +9,8 @@ from typing import get_args
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
+from fatiguekit import check
+from fatiguekit.check import Array
 from fatiguekit.errors import InputError
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.risk.curves import Curves, Lines, StrainCurves, weibull_median

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from fatiguekit import _checks as check
-from fatiguekit._cancelling import stop_if_cancelled
-from fatiguekit._checks import Array
+from fatiguekit import check
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array
 from fatiguekit.errors import ConvergenceWarning, InputError, RangeWarning, warn
 from fatiguekit.risk.life_model import LifeModel
 

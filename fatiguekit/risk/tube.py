@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 
 
 class Tube(NamedTuple):

@@ -3,8 +3,8 @@
 from functools import cache
 from importlib.resources import files
 
-from fatiguekit import _checks as check
-from fatiguekit.studies.base import Study
+from fatiguekit import check
+from fatiguekit.studies.schema import Study
 from fatiguekit.studies.text import parse_study
 
 _FOLDER = files("fatiguekit.studies") / "examples"

@@ -13,23 +13,20 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from pydantic import BaseModel
 
-from fatiguekit._cancelling import Cancelled as Cancelled
-from fatiguekit._cancelling import cancellable
-from fatiguekit.errors import FatigueWarning, InputError, collect_warnings, warn
+from fatiguekit.cancelling import Cancelled as Cancelled
+from fatiguekit.cancelling import cancellable
+from fatiguekit.errors import InputError, collect_warnings, report
 from fatiguekit.files.source import File, Upload
+from fatiguekit.messages import Notice
 from fatiguekit.studies.result import InputFile
 
 T = TypeVar("T")
 Uploads = Mapping[str, Upload]
-Memory = dict[str, tuple[Hashable, Any, list[FatigueWarning], dict[str, InputFile]]]
+Memory = dict[str, tuple[Hashable, Any, list[Notice], dict[str, InputFile]]]
 
 
 class NotUploaded(InputError):
-    """`name` is the file, or the pattern, as the study has it."""
-
-    def __init__(self, message: str, name: str = "") -> None:
-        super().__init__(message)
-        self.name = name
+    """A page lacks a file. `notice.file` is its name, or the pattern, as the study has it."""
 
 
 @dataclass
@@ -47,11 +44,18 @@ class Context:
     def file(self, name: str) -> File:
         """The file that a study names, for a reader. Its checksum goes into the result."""
         if not name:
-            raise InputError("This step needs a file. Upload one, or name it in the study.")
+            raise InputError(
+                "This step needs a file. Upload or name one.", code="missing-file", key="file"
+            )
         if self.folder is None or name in self.uploads:
             upload = self.uploads.get(name) or self.uploads.get(upload_path(name))
             if upload is None:
-                raise NotUploaded(f"The study needs the file {name!r}. Upload it to go on.", name)
+                raise NotUploaded(
+                    f"The study needs the file {name!r}. Upload it to go on.",
+                    code="missing-file",
+                    key="file",
+                    file=name,
+                )
             digest = hashlib.sha256(upload.content).hexdigest()
             self.inputs[name] = InputFile(name, len(upload.content), digest)
             return upload
@@ -89,7 +93,7 @@ class Context:
             self.inputs = earlier
         self.inputs |= kept[3]
         for warning in kept[2]:
-            warn(type(warning), str(warning))
+            report(warning)
         return cast(T, kept[1])
 
 

@@ -1,15 +1,15 @@
-"""The kinds of study. Each has a folder here, a module in `plots`, and a page in `apps`."""
+"""The kinds of study. Each has a folder here, and a page in `apps`."""
 
 from importlib import import_module
 from types import ModuleType
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from fatiguekit.studies.base import Study
+from fatiguekit.studies.schema import Study
 
 
 class Kind(NamedTuple):
     module: str
-    """Its name in `studies` and in `plots`, and that of its page."""
+    """The name of its folder, and of its page."""
     study_class: str
     example: str
     """The example that its page opens on."""
@@ -77,11 +77,11 @@ KINDS = {
 }
 
 
-def package(kind: str) -> ModuleType:
-    """A kind's folder. It gives its `Study` and its `Outcome`, `compute` and `findings`."""
-    return import_module(f"fatiguekit.studies.{KINDS[kind].module}")
+def module_of(kind: str, name: Literal["schema", "compute", "summary", "charts"]) -> ModuleType:
+    """One of the four modules that the folder of every kind has."""
+    return import_module(f"fatiguekit.studies.{KINDS[kind].module}.{name}")
 
 
 def study_class(kind: str) -> type[Study]:
-    found: type[Study] = getattr(package(kind), KINDS[kind].study_class)
+    found: type[Study] = getattr(module_of(kind, "schema"), KINDS[kind].study_class)
     return found

@@ -13,12 +13,11 @@ from typing import Any
 import numpy as np
 
 from fatiguekit import limits
-from fatiguekit._shown import Shown
+from fatiguekit.display import Plottable
 from fatiguekit.errors import InputError
 from fatiguekit.files.blocks import Blocks
-from fatiguekit.files.formats import _frames
+from fatiguekit.files.formats import frames
 from fatiguekit.files.source import Upload, is_frame
-from fatiguekit.loads._units import conversion
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.history import History
 from fatiguekit.loads.spectrum import Spectrum
@@ -26,7 +25,8 @@ from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
-from fatiguekit.reliability.sample import Sample
+from fatiguekit.reliability.life_data.sample import Sample
+from fatiguekit.units import conversion
 
 _PLACES: dict[type, tuple[str, ...]] = {
     History: ("history", "load"),
@@ -71,16 +71,6 @@ def _listed(frame: Any) -> list[Any]:
     return [{k: v for k, v in row.items() if v == v} for row in frame.to_dict("records")]
 
 
-def as_objects(message: str, held: dict[str, Upload]) -> str:
-    """A message about the files that stand for objects, in the user's own terms."""
-    for name in held:
-        table = f'object given as "{name.rpartition("-")[0]}"'
-        if message.startswith(name):
-            message = f"The {table}{message.removeprefix(name)}"
-        message = message.replace(name, f"the {table}")
-    return message
-
-
 def _is_an_object(value: Any) -> bool:
     return isinstance(value, (*_PLACES, Blocks)) or is_frame(value)
 
@@ -106,7 +96,7 @@ def _keys_of(
     what, remedy = f"Bytes of the {table} in memory", "Save it with numpy.save, and name that file."
     limits.refuse_above(limits.UPLOAD_BYTES, len(content), what, remedy)
     name = f"{table}-{hashlib.sha256(content).hexdigest()[:8]}.{suffix}"
-    held[name] = Upload(name, content)
+    held[name] = Upload(f'Object "{table}"', content)
     holds = {"holds": places[0]} if table == "load" and places else {}
     return {"file": name, **holds, **keys, **given}
 
@@ -125,10 +115,10 @@ def _as_a_file(item: Any, table: str, given: dict[str, Any]) -> tuple[str, bytes
         return "csv", _csv(item.to_frame(), table), {"interpolation": item.interpolation}
     if isinstance(item, Cycles):
         return "csv", _csv(item.to_frame().iloc[:, :3], table), {"duration_s": item.duration_s}
-    frame = item.to_frame() if isinstance(item, Shown) else item
+    frame = item.to_frame() if isinstance(item, Plottable) else item
     for key, number in given.items():
         if key.endswith("column") and isinstance(number, int):
-            if number not in (places := _frames.columns_of(frame, table).places):
+            if number not in (places := frames.columns_of(frame, table).places):
                 raise InputError(f"{table}.{key} is {number}, and the table has no such column.")
             given[key] = places[number]
     return "csv", _csv(frame, table, given.get("decimal")), {}
@@ -137,7 +127,7 @@ def _as_a_file(item: Any, table: str, given: dict[str, Any]) -> tuple[str, bytes
 def _csv(frame: Any, table: str, decimal: str | None = None) -> bytes:
     import pandas as pd
 
-    headings, cells, *_ = _frames.columns_of(frame, f"The {table} table")
+    headings, cells, *_ = frames.columns_of(frame, f"The {table} table")
     columns = pd.DataFrame(dict(enumerate(cells)))
     text = columns.to_csv(
         index=False,

@@ -9,31 +9,25 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit._shown import FAMILY_NAME as FAMILY_NAME
-from fatiguekit._shown import number as number
-from fatiguekit._version import __version__
-from fatiguekit.studies.base import Study
-from fatiguekit.studies.verdict import SMALLEST_SHOWN as SMALLEST_SHOWN
-from fatiguekit.studies.verdict import Verdict, doubts, in_doubt
-
-UNDERSTOOD = "What was understood of"
+from fatiguekit import check
+from fatiguekit.display import Fact, ResultTable, number
+from fatiguekit.messages import Notice
+from fatiguekit.studies.schema import Study
+from fatiguekit.studies.verdict import SMALLEST_SHOWN, Verdict
+from fatiguekit.version import __version__
 
 
-class Fact(NamedTuple):
-    """A headline answer: what it is, its value with the unit, and a few words on its meaning."""
+class ReadingTable(ResultTable):
+    """What a reader understood of a file. `subject` is what the file holds, such as "the tests"."""
 
-    label: str
-    value: str
-    remark: str = ""
+    subject: str
 
 
-class ResultTable(NamedTuple):
-    """Rows of numbers and text. Each heading carries its unit."""
+class TargetFact(NamedTuple):
+    """A fact whose remark says that the target is met, and its remark if a warning doubts that."""
 
-    title: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[Any]]
+    fact: Fact
+    remark_in_doubt: str
 
 
 class InputFile(NamedTuple):
@@ -54,32 +48,34 @@ OutcomeT = TypeVar("OutcomeT", bound=Outcome)
 
 @dataclass(frozen=True, kw_only=True)
 class Findings:
-    """An outcome in words and tables."""
+    """An outcome in words and tables, before the warnings are weighed. See `Result`."""
+
+    summary: dict[str, Any]
+    verdict: Verdict
+    facts: Sequence[Fact | TargetFact]
+    tables: Sequence[ResultTable] = ()
+    assumptions: Sequence[str] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A study, its findings, and the warnings and files that went into them."""
 
     summary: dict[str, Any]
     """The numbers that `--json` prints. Their keys are public."""
     verdict: Verdict
     """Its `sentence`, and its `status`: "met", "missed", "undecided" or "no target"."""
     facts: Sequence[Fact]
-    tables: Sequence[ResultTable] = ()
-    assumptions: Sequence[str] = ()
-
-
-@dataclass(frozen=True, kw_only=True)
-class Result(Findings):
-    """A study, its findings, and the warnings and files that went into them."""
-
+    tables: Sequence[ResultTable]
+    assumptions: Sequence[str]
     study: Study
     warnings: Sequence[str]
+    """The text of each of the `notices`."""
+    notices: Sequence[Notice]
+    """The warnings, each with its `code`, `key`, `case`, `file` and `may_hide_risk`."""
     inputs: Sequence[InputFile]
     outcome: Outcome = field(repr=False, compare=False)
     """Not public."""
-
-    def __post_init__(self) -> None:
-        """The kinds write their findings before all the warnings are known."""
-        if doubts(self.warnings):
-            object.__setattr__(self, "verdict", in_doubt(self.verdict))
-            object.__setattr__(self, "facts", [_as_computed(fact) for fact in self.facts])
 
     def outcome_of(self, kind: type[OutcomeT]) -> OutcomeT:
         assert isinstance(self.outcome, kind)
@@ -91,7 +87,7 @@ class Result(Findings):
         return f"<Result of {(self.study.title or self.study.kind)[:80]}. {facts}.{warned}>"
 
     def _repr_html_(self) -> str:
-        return str(import_module("fatiguekit.plots.report").cell_html(self))
+        return str(import_module("fatiguekit.studies.report").cell_html(self))
 
     def to_frame(self, table: str | int | None = None) -> Any:
         """The headline facts, or one of the tables with its numbers in full, as a DataFrame.
@@ -126,7 +122,7 @@ class Result(Findings):
         >>> type(fk.run_study(fk.example("sn-fit")).plot("curve")).__name__
         'Overlay'
         """
-        return import_module("fatiguekit.plots.report").plot(self, name)
+        return import_module("fatiguekit.studies.report").plot(self, name)
 
     def to_json(self) -> str:
         """Strict JSON: an infinite life, or a value that does not exist, is null.
@@ -142,15 +138,11 @@ class Result(Findings):
             **self.summary,
             "assumptions": self.assumptions,
             "warnings": self.warnings,
+            "notices": [notice.as_dict() for notice in self.notices],
             "inputs": [file._asdict() for file in self.inputs],
             "version": __version__,
         }
         return json.dumps(_jsonable(whole), indent=2, allow_nan=False)
-
-
-def _as_computed(fact: Fact) -> Fact:
-    remark = fact.remark.replace("; meets the target", "; within the target only as computed")
-    return fact._replace(remark=remark.replace(", is met", ", is reached only as computed"))
 
 
 def flat(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
@@ -175,7 +167,9 @@ def _jsonable(value: Any) -> Any:
 
 def understood(what: str, read_as: dict[str, str]) -> list[ResultTable]:
     """What a reader made of a file, as one table; none if there was no file."""
-    table = ResultTable(f"{UNDERSTOOD} {what}", ("Item", "Read as"), list(read_as.items()))
+    title = f"What was understood of {what}"
+    table = ReadingTable(title, ("Item", "Read as"), list(read_as.items()))
+    table.subject = what
     return [table] if read_as else []
 
 

@@ -2,16 +2,17 @@
 
 import os
 from concurrent.futures import Executor
-from dataclasses import replace
 from pathlib import Path
 
+from fatiguekit.display import Fact
 from fatiguekit.errors import InputError, collect_warnings
-from fatiguekit.studies.base import Study
 from fatiguekit.studies.context import Context, files_named
-from fatiguekit.studies.kinds import package
-from fatiguekit.studies.objects import as_objects
-from fatiguekit.studies.result import Result
+from fatiguekit.studies.keys import resolved
+from fatiguekit.studies.kinds import module_of
+from fatiguekit.studies.result import Findings, Result, TargetFact
+from fatiguekit.studies.schema import Study
 from fatiguekit.studies.text import load_study
+from fatiguekit.studies.verdict import in_doubt
 
 
 def run_study(
@@ -39,31 +40,42 @@ def run_study(
         home = _usual_folder(study) if folder is None else Path(folder)
     else:
         home, study = Path(study).parent if folder is None else Path(folder), load_study(study)
-    held = study._home.held
-    try:
-        result = run_in(Context(folder=home, uploads=held, executor=executor), study)
-    except InputError as error:
-        error.args = (as_objects(str(error), held),)
-        raise
-    return replace(result, warnings=[as_objects(each, held) for each in result.warnings])
+    return run_in(Context(folder=home, uploads=study._origin.in_memory, executor=executor), study)
 
 
 def _usual_folder(study: Study) -> Path:
     """A loaded study's own, unless its files are only in the working directory."""
     names = [name for _, name in files_named(study.model_dump())]
-    folders = study._home.folder, Path()
+    folders = study._origin.folder, Path()
     return next((f for f in folders if all(os.path.isfile(f / n) for n in names)), folders[0])
 
 
 def run_in(context: Context, study: Study) -> Result:
-    kind = package(study.kind)
-    with collect_warnings() as warnings:
-        outcome = kind.compute(study, context)
-        findings = kind.findings(outcome)
+    """Run a study with the files of `context`. Every page, notebook and command comes here."""
+    try:
+        with collect_warnings() as given:
+            outcome = module_of(study.kind, "compute").compute(study, context)
+            findings: Findings = module_of(study.kind, "summary").summarize(outcome)
+    except InputError as error:
+        error.restate(resolved(error.notice, type(study)))
+        raise
+    notices = [resolved(notice, type(study)) for notice in given]
+    is_in_doubt = any(notice.may_hide_risk for notice in notices)
     return Result(
-        **vars(findings),
+        summary=findings.summary,
+        verdict=in_doubt(findings.verdict) if is_in_doubt else findings.verdict,
+        facts=[_stated(fact, is_in_doubt) for fact in findings.facts],
+        tables=findings.tables,
+        assumptions=findings.assumptions,
         study=study,
-        outcome=outcome,
-        warnings=[str(warning) for warning in warnings],
+        warnings=[notice.text for notice in notices],
+        notices=notices,
         inputs=list(context.inputs.values()),
+        outcome=outcome,
     )
+
+
+def _stated(fact: Fact | TargetFact, is_in_doubt: bool) -> Fact:
+    if not isinstance(fact, TargetFact):
+        return fact
+    return fact.fact._replace(remark=fact.remark_in_doubt) if is_in_doubt else fact.fact

@@ -4,29 +4,26 @@ import base64
 import codecs
 import os
 import re
-import tomllib
 import unicodedata
 import zlib
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
+import tomli
 import tomli_w
-from pydantic import BaseModel, ValidationError
 
-from fatiguekit import _checks as check
-from fatiguekit import limits
+from fatiguekit import check, limits
 from fatiguekit.errors import InputError
 from fatiguekit.files.export import write_whole
 from fatiguekit.files.source import File, Upload
 from fatiguekit.studies._outline import check_outline
-from fatiguekit.studies.base import FORMAT, Home, Study
 from fatiguekit.studies.context import files_named
 from fatiguekit.studies.kinds import KINDS, study_class
 from fatiguekit.studies.objects import plain_data
+from fatiguekit.studies.schema import FORMAT, FileOrigin, Study
+from fatiguekit.studies.validation import validated
 
 UNFINISHED = "unfinished"
-_FAULTS_READ, _FAULTS_TOLD = 50_000, 5
 
 
 def load_study(path: File) -> Study:
@@ -46,7 +43,7 @@ def load_study(path: File) -> Study:
     except OSError as error:
         raise InputError(f"Cannot read the study {path}: {error.strerror}.") from None
     study = parse_study(_decode(content))
-    study._home = Home(Path(path).absolute().parent)
+    study._origin = FileOrigin(Path(path).absolute().parent)
     return study
 
 
@@ -64,7 +61,7 @@ def save_study(study: Study, path: str | os.PathLike[str], *, with_data: bool = 
     """
     check.instance("study", study, Study)
     named = {name for _, name in files_named(study.model_dump())}
-    held = {name: file for name, file in study._home.held.items() if name in named}
+    held = {name: file for name, file in study._origin.in_memory.items() if name in named}
     if held and not with_data:
         raise InputError(
             "This study was made from objects in memory, which a study file cannot hold. Give "
@@ -97,10 +94,13 @@ def data_in(content: bytes) -> dict[str, Any]:
 def _parsed(text: str) -> dict[str, Any]:
     check_outline(text)
     try:
-        return tomllib.loads(text)
-    except ValueError as error:
-        said = re.sub(r"(?s)^(.{150}).+(.{50})$", r"\1…\2", str(error))
-        raise InputError(f"The study is not valid TOML: {said}.{_toml_hint(text, error)}") from None
+        return tomli.loads(text)
+    except tomli.TOMLDecodeError as error:
+        raise InputError(
+            f"That is not a saved study, or it is not valid TOML: {error.msg:.150} (at line "
+            f"{error.lineno}, column {error.colno}).{_toml_hint(error)}",
+            code="invalid-toml",
+        ) from None
 
 
 def make_study(data: dict[str, Any]) -> Study:
@@ -124,7 +124,7 @@ def make_study(data: dict[str, Any]) -> Study:
     except RecursionError:
         raise InputError("A study's data hold themselves, or are nested too deeply.") from None
     study = study_from({"format": 1, **plain})
-    study._home = Home(held=held)
+    study._origin = FileOrigin(in_memory=held)
     return study
 
 
@@ -146,22 +146,7 @@ def study_from(data: dict[str, Any]) -> Study:
             f"or correct it here and delete the table [{UNFINISHED}]."
         )
     model = study_class(check.choice("The study's kind", data.get("kind", ""), KINDS))
-    try:
-        return model.model_validate(data)
-    except ValidationError as error:
-        if error.error_count() > _FAULTS_READ:
-            raise InputError(
-                f"The study has {error.error_count():,} faults. Check that its long lists hold "
-                "what their keys ask for, and that numbers have no quotes."
-            ) from None
-        faults: dict[str, str] = {}
-        # A misspelt key also makes the right one missing, so unknown keys come first.
-        for fault in sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden"):
-            key = _dotted(data, fault)
-            faults.setdefault(key, _explain(model, key, fault))
-            if len(faults) == _FAULTS_TOLD:
-                break
-        raise InputError(" ".join(faults.values())) from None
+    return validated(model, data)
 
 
 def of_kind(study: Study, kind: str) -> Study:
@@ -210,11 +195,10 @@ def _decode(content: bytes) -> str:
         raise InputError(f"Line {line} of the study is not UTF-8 text. Save it as UTF-8.") from None
 
 
-def _toml_hint(text: str, error: Exception) -> str:
-    found = re.search(r"at line (\d+)", str(error))
-    line = text.split("\n")[int(found[1]) - 1] if found else ""
-    column = re.search(r"column (\d+)", str(error))
-    for character in line[max(int(column[1]) - 2, 0) :][:4] if column else "":
+def _toml_hint(error: tomli.TOMLDecodeError) -> str:
+    """A sentence on the likely cause of a syntax error, from the line that holds it."""
+    line = error.doc.split("\n")[error.lineno - 1]
+    for character in line[max(error.colno - 2, 0) :][:4]:
         if not (character.isascii() or character.isalpha() or character in "“”‘’"):
             name = unicodedata.name(character, "control character").lower()
             usual = "" if unicodedata.category(character) == "Cf" else _plain(character)
@@ -234,49 +218,3 @@ def _plain(character: str) -> str:
     """The key on a keyboard that a word processor replaced, if there is one."""
     usual = "-" if character in "−–—‐‑" else unicodedata.normalize("NFKC", character)
     return usual if usual.isascii() else ""
-
-
-def _dotted(data: Any, fault: Any) -> str:
-    """The fault's place in the file, without the labels that pydantic gives to a union's arms."""
-    key, last = "", len(fault["loc"]) - 1
-    for depth, part in enumerate(fault["loc"]):
-        if isinstance(part, int) and isinstance(data, list):
-            key, data = f"{key}[{part}]", data[part]
-        elif isinstance(data, dict) and (
-            part in data or (depth == last and fault["type"] == "missing")
-        ):
-            key, data = f"{key}.{part}", data.get(part)
-    return key.lstrip(".")[:200]
-
-
-def _explain(model: type[BaseModel], key: str, fault: Any) -> str:
-    if fault["type"] == "extra_forbidden":
-        *path, name = fault["loc"]
-        return f"Unknown key {key}. {check.suggestion(name, _keys_at(model, path))}"
-    if fault["type"] == "missing":
-        return f"{key} is missing."
-    if fault["type"] == "value_error":
-        return f"{key}{': ' if key else ''}{fault['ctx']['error']}"
-    rule = re.sub(r"a valid dictionary.*", "a table", fault["msg"]).removeprefix("Input ")
-    rule = re.sub(r"\d[\d.]{9,}", lambda digits: f"{float(digits[0]):g}", rule)
-    if re.search(r"or equal to 1e-\d\d", rule) and fault["input"] <= 0:
-        rule = "must be above zero"
-    rule = rule.replace(" after validation", "")
-    return f"{key} {rule[0].lower()}{rule[1:]}, but is {fault['input']!r:.60}."
-
-
-def _keys_at(model: type[BaseModel], path: list[str | int]) -> list[str]:
-    models = [model]
-    for part in path:
-        fields = [
-            m.model_fields[part] for m in models if isinstance(part, str) and part in m.model_fields
-        ]
-        models = [inner for field in fields for inner in _sections(field.annotation)] or models
-    return list(dict.fromkeys(key for m in models for key in m.model_fields))
-
-
-def _sections(annotation: Any) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
-    for inner in get_args(annotation):
-        yield from _sections(inner)

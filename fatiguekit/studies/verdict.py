@@ -4,11 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from fatiguekit._shown import FAMILY_NAME, number
+from fatiguekit.display import FAMILY_NAME, number
 
 SMALLEST_SHOWN = 1e-15
-_HARMLESS = (" has no effect ", " have no effect ", "A source may be counted twice.")
-"""The warnings that cannot mean a higher risk. Any other may."""
 
 
 @dataclass(frozen=True)
@@ -40,11 +38,6 @@ def depends_on(what: str, reason: str) -> Verdict:
 
 def without_target(answer: str) -> Verdict:
     return Verdict("no target", "This study has no target", answer)
-
-
-def doubts(warnings: Sequence[str]) -> list[str]:
-    """The warnings that may mean a higher risk than the one computed."""
-    return [each for each in warnings if not any(words in each for words in _HARMLESS)]
 
 
 def in_doubt(verdict: Verdict) -> Verdict:

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 
 from fatiguekit.errors import InputError
 from fatiguekit.studies.assessment.cases import FORMS
-from fatiguekit.ui.controls import Choice, Control, Options, number_to_edit, typed_number
+from fatiguekit.ui.controls import Control, ControlOptions, Select, number_to_edit, typed_number
 from fatiguekit.ui.draft import Binding, Draft, read_key, write_key
 
 _AUTHORS = ("wirsching-light", "tovo-benasciutti", "zhao-baker")
@@ -65,9 +65,12 @@ def one_of(
 
 
 def alternatives(
-    label: str, meaning: str, sets: Mapping[str, Mapping[str, Any]], **options: Unpack[Options]
-) -> Choice:
-    return Choice(one_of(sets), label, meaning, {name: name for name in sets}, **options)
+    label: str,
+    meaning: str,
+    sets: Mapping[str, Mapping[str, Any]],
+    **options: Unpack[ControlOptions],
+) -> Select:
+    return Select(one_of(sets), label, meaning, {name: name for name in sets}, **options)
 
 
 class Rows(Control):
@@ -98,7 +101,11 @@ class Action(Control):
     is_a_value = False
 
     def __init__(
-        self, act: Callable[[Draft], None], label: str, meaning: str, **options: Unpack[Options]
+        self,
+        act: Callable[[Draft], None],
+        label: str,
+        meaning: str,
+        **options: Unpack[ControlOptions],
     ) -> None:
         binding = Binding(lambda _: None, lambda draft, _: act(draft))
         super().__init__(binding, label, meaning, **options)

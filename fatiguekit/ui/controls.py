@@ -1,22 +1,23 @@
-"""Controls that each edit one part of a page's draft. `browser/controls.js` draws them."""
+"""Controls that each edit one part of a page's draft. `js/controls.js` draws them."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypedDict, Unpack
 
 from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.files.source import Upload
-from fatiguekit.studies.base import LABELS
 from fatiguekit.studies.context import Uploads, files_named, upload_path
+from fatiguekit.studies.schema import LABELS
 from fatiguekit.ui import upload_names
 from fatiguekit.ui.draft import Binding, Draft, read_key
 from fatiguekit.ui.marks import differs
-from fatiguekit.ui.parts import Part, State
+from fatiguekit.ui.parts import Element, State
 from fatiguekit.ui.upload_names import Taken
 
 
-class Options(TypedDict, total=False):
+class ControlOptions(TypedDict, total=False):
     when: Callable[[Draft], Any]
     """Whether the control is shown."""
     unit: str | Callable[[Draft], Any]
@@ -27,7 +28,7 @@ def stress(draft: Draft) -> Any:
     return draft.get("unit")
 
 
-class Control(Part):
+class Control(Element):
     """A field, a sentence on what it means, and a place for a message about its input.
 
     `entry` is what the field shows. It is bound to a dotted key, such as "structure.members".
@@ -42,7 +43,7 @@ class Control(Part):
     """Whether other fields stand for something else after it, so that none may hold an error."""
 
     def __init__(
-        self, key: str | Binding, label: str, meaning: str, **options: Unpack[Options]
+        self, key: str | Binding, label: str, meaning: str, **options: Unpack[ControlOptions]
     ) -> None:
         self.binding = Binding.to(key) if isinstance(key, str) else key
         self.key, self.label, self.meaning = self.binding.key, label, meaning
@@ -80,8 +81,28 @@ class Control(Part):
         return {}
 
 
-class Text(Control):
+class TextInput(Control):
     """A line of text. Left empty, the key is left out."""
+
+
+class ColumnInput(Control):
+    """A column or a sheet, by its name or by its number from 0."""
+
+    def value(self) -> str | int | None:
+        text: str = self.entry.strip()
+        return int(text) if re.fullmatch(r"\d{1,3}", text) else text or None
+
+
+class NumberList(Control):
+    """Numbers on one line, with spaces between them."""
+
+    def value(self) -> list[float] | None:
+        words = self.entry.replace(", ", " ").split()
+        return [typed_number(self.label, word) for word in words] or None
+
+    def display(self, value: Any) -> None:
+        values = value if isinstance(value, list) else [] if value is None else [value]
+        self.entry = " ".join(map(number_to_edit, values))
 
 
 class Paragraph(Control):
@@ -98,7 +119,7 @@ class Number(Control):
         meaning: str,
         *,
         whole: bool = False,
-        **options: Unpack[Options],
+        **options: Unpack[ControlOptions],
     ) -> None:
         super().__init__(key, label, meaning, **options)
         self.whole = whole
@@ -131,8 +152,8 @@ class Slider(Number):
         *,
         log: bool = False,
         whole: bool = False,
-        ends: Callable[[Draft], tuple[float, float] | None] = lambda _draft: None,
-        **options: Unpack[Options],
+        ends: Callable[[Draft], tuple[float, float] | None] | None = None,
+        **options: Unpack[ControlOptions],
     ) -> None:
         super().__init__(key, label, meaning, whole=whole, **options)
         self.start, self.end, self.step, self.log, self._ends = start, end, step, log, ends
@@ -148,7 +169,7 @@ class Slider(Number):
 
     def follow(self, draft: Draft, bare: Draft) -> None:
         super().follow(draft, bare)
-        self.start, self.end = self._ends(draft) or (self.start, self.end)
+        self.start, self.end = (self._ends and self._ends(draft)) or (self.start, self.end)
 
     def _more(self) -> State:
         return {"scale": [self.start, self.end, self.step, self.log, self.whole]}
@@ -176,7 +197,7 @@ def number_to_edit(value: float) -> str:
     )
 
 
-class Choice(Control):
+class Select(Control):
     """One of `choices`, which maps what is shown to what the study holds."""
 
     type = "choice"
@@ -187,10 +208,12 @@ class Choice(Control):
         label: str,
         meaning: str,
         choices: Mapping[str, Any],
-        **options: Unpack[Options],
+        *,
+        default: Any = None,
+        **options: Unpack[ControlOptions],
     ) -> None:
         super().__init__(key, label, meaning, **options)
-        self.choices, self.is_a_value = dict(choices), bool(self.key)
+        self.choices, self.is_a_value, self._default = dict(choices), bool(self.key), default
 
     def enter(self, entry: Any) -> None:
         self.entry = entry if entry in self.choices else self.entry
@@ -199,6 +222,7 @@ class Choice(Control):
         return self.choices[self.entry]
 
     def display(self, value: Any) -> None:
+        value = self._default if value is None else value
         if value not in self.choices.values():
             if value is None:  # the key is left out, and the first choice is its default
                 value = next(iter(self.choices.values()))
@@ -214,10 +238,16 @@ class Switch(Control):
     type = "switch"
 
     def __init__(
-        self, key: str | Binding, label: str, meaning: str, **options: Unpack[Options]
+        self,
+        key: str | Binding,
+        label: str,
+        meaning: str,
+        *,
+        default: bool = False,
+        **options: Unpack[ControlOptions],
     ) -> None:
         super().__init__(key, label, meaning, **options)
-        self.is_a_value = bool(self.key)
+        self.is_a_value, self._default = bool(self.key), default
 
     def enter(self, entry: Any) -> None:
         self.entry = bool(entry)
@@ -226,7 +256,7 @@ class Switch(Control):
         return bool(self.entry)
 
     def display(self, value: Any) -> None:
-        self.entry = bool(value)
+        self.entry = self._default if value is None else bool(value)
 
 
 class File(Control):
@@ -284,7 +314,7 @@ class NamedFiles(File):
         self._names, self.entry = value, ", ".join(value)
 
 
-class Opener(Part):
+class Opener(Element):
     """The button that opens a study file."""
 
     type = "opener"

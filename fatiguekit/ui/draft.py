@@ -10,12 +10,14 @@ class Binding(NamedTuple):
     """Where one key is not enough. `key` is the one that messages about it name, if any.
 
     `aside` has, by name, the parts of the draft that a choice took out and may bring back.
+    `covers` has any other keys that it edits, which then need no default control.
     """
 
     read: Callable[[Draft], Any]
     write: Callable[[Draft, Any], None]
     key: str = ""
     aside: dict[str, Draft] | None = None
+    covers: tuple[str, ...] = ()
 
     @classmethod
     def to(cls, key: str) -> "Binding":

@@ -12,12 +12,12 @@ from fatiguekit.errors import InputError
 from fatiguekit.files.source import Upload
 from fatiguekit.plots.chart import Chart
 from fatiguekit.plots.render import render
-from fatiguekit.plots.report import charts
 from fatiguekit.studies import Result, Study, example
-from fatiguekit.studies.base import LABELS
 from fatiguekit.studies.context import Cancelled, Context, Memory, files_named
-from fatiguekit.studies.kinds import KINDS
+from fatiguekit.studies.kinds import KINDS, study_class
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
+from fatiguekit.studies.schema import LABELS
 from fatiguekit.studies.text import UNFINISHED, of_kind, study_data, study_from, study_text
 from fatiguekit.ui import marks
 from fatiguekit.ui.controls import Control, File, Slider
@@ -30,22 +30,22 @@ C = TypeVar("C", bound=Control)
 _CHANGED, _DIFFERS = " (changed)", "Some values now differ from the example's. "
 
 
-class Shown(NamedTuple):
+class RenderedResult(NamedTuple):
     result: Result
     charts: dict[str, Chart]
     rendered: dict[str, Any]
 
     @classmethod
-    def of(cls, result: Result) -> "Shown":
+    def of(cls, result: Result) -> "RenderedResult":
         found = charts(result)
         return cls(result, found, {name: render(chart) for name, chart in found.items()})
 
 
 @cache
-def opening(name: str) -> tuple[Shown, Memory]:
+def opening(name: str) -> tuple[RenderedResult, Memory]:
     """An example's result, computed once for all visitors. Nothing may change it."""
     context = Context()
-    return Shown.of(run_in(context, example(name))), context.memory
+    return RenderedResult.of(run_in(context, example(name))), context.memory
 
 
 class StudyEditor:
@@ -54,6 +54,7 @@ class StudyEditor:
 
     def __init__(self, kind: str, examples: Sequence[str] = ()) -> None:
         self.kind, self.examples = kind, list(dict.fromkeys([KINDS[kind].example, *examples]))
+        self.schema = study_class(kind)
         (self.result, self.charts, self.rendered), memory = opening(self.examples[0])
         self.draft: Draft
         self.marks: Marks
@@ -145,8 +146,10 @@ class StudyEditor:
         try:
             (self.marks, self.draft), self.unreadable = read(), {}
             self.display()
-            for control in [c for c in self.controls if c.visible and c.label in typed]:
-                self._enter(control, typed[control.label])
+            for control in [c for c in self.controls if c.visible]:
+                # Released pages saved some of these labels with their units.
+                for label in {control.label, f"{control.label} ({control.unit})"} & set(typed):
+                    self._enter(control, typed[label])
             self.data()
         except (LookupError, TypeError, ValueError, AttributeError, StopIteration):
             self.marks, self.draft, self.unreadable = before
@@ -275,18 +278,20 @@ class StudyEditor:
         if unreadable:
             self.blamed = unreadable[0]
 
-        def work(stop: threading.Event) -> Shown:
+        def work(stop: threading.Event) -> RenderedResult:
             if unreadable:
                 raise unreadable[1]
             context = Context(
                 uploads=uploads, on_progress=self._note_progress, cancel=stop, memory=self._memory
             )
-            return Shown.of(run_in(context, study_from(data)))
+            return RenderedResult.of(run_in(context, study_from(data)))
 
         opened = self.marks
         self.worker.submit(work, lambda shown, error: self._finished(shown, error, opened))
 
-    def _finished(self, shown: Shown | None, error: BaseException | None, opened: Marks) -> None:
+    def _finished(
+        self, shown: RenderedResult | None, error: BaseException | None, opened: Marks
+    ) -> None:
         """A result that newer work has overtaken is shown meanwhile, if it is of the same study."""
         if self.worker.is_busy and (shown is None or opened is not self.marks):
             return

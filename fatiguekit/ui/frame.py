@@ -4,18 +4,16 @@ from functools import cache
 from html import escape
 from importlib.metadata import version
 from importlib.resources import files
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import jinja2
 
 from fatiguekit import limits
 from fatiguekit.plots import markup, scripts
 from fatiguekit.studies.kinds import KINDS
+from fatiguekit.ui.connection import Connection
 
-if TYPE_CHECKING:
-    from fatiguekit.ui.line import Line
-
-CSS = (files("fatiguekit.ui.browser") / "page.css").read_text(encoding="utf-8")
+CSS = (files("fatiguekit.ui.js") / "page.css").read_text(encoding="utf-8")
 THEME = '<button type="button" id="fk-theme" title="Light or dark">◐</button>'
 # The page draws itself before Bokeh's script arrives, and needs none of Panel's.
 _DOCUMENT = jinja2.Template(
@@ -30,14 +28,14 @@ _DOCUMENT = jinja2.Template(
 )
 
 
-def show(line: "Line", kind: str | None, body: str) -> None:
+def show(line: Connection, kind: str | None, body: str) -> None:
     """Make `body` the visitor's page. Links are relative, so they work behind a proxy."""
     line.show(_DOCUMENT, bokeh=_bokeh(), head=_head(kind), body=header(kind) + body)
 
 
 def run(*names: str, call: str, data: Any) -> str:
-    """HTML that loads the named scripts of `browser/`, and calls one of their functions."""
-    code = scripts.own("fatiguekit.ui.browser", *names).removesuffix("}")
+    """HTML that loads the named scripts of `js/`, and calls one of their functions."""
+    code = scripts.own("fatiguekit.ui.js", *names).removesuffix("}")
     return f"<script>{code}\n;{call}({scripts.as_json(data)})}}</script>"
 
 

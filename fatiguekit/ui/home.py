@@ -4,7 +4,7 @@ from html import escape
 
 from fatiguekit.studies.kinds import KINDS
 from fatiguekit.ui import frame
-from fatiguekit.ui.line import Line
+from fatiguekit.ui.connection import Connection
 
 
 def cards() -> str:
@@ -19,5 +19,5 @@ def cards() -> str:
 
 def serve(*texts: str) -> None:
     """Show these pieces of HTML, one under another."""
-    if line := Line.of_this_session(lambda _message: None):
+    if line := Connection.of_this_session(lambda _message: None):
         frame.show(line, None, f'<div class="fk-app"><main>{"".join(texts)}</main></div>')

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Set
 from typing import Any
 
-from fatiguekit.studies.base import LABELS
+from fatiguekit.studies.schema import LABELS
 from fatiguekit.ui.draft import Draft
 
 Path = tuple[str | int, ...]

@@ -1,21 +1,24 @@
 """The parts of a page that edits one study, and their layout."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from typing import Unpack
 
 from fatiguekit.files.export import csv_text
 from fatiguekit.files.source import Upload
 from fatiguekit.plots import markup
-from fatiguekit.plots.report import report_html
 from fatiguekit.studies import Result, example
+from fatiguekit.studies.keys import KeyInfo, all_keys, find_key
 from fatiguekit.studies.kinds import KINDS
-from fatiguekit.studies.result import UNDERSTOOD
-from fatiguekit.ui.controls import Control, File, Opener, Paragraph, Text
-from fatiguekit.ui.draft import Draft
-from fatiguekit.ui.messages import in_page_words
-from fatiguekit.ui.parts import Box, Button, Fold, Html, Part, Plot, Reply, buttons, download
+from fatiguekit.studies.report import report_html, verdict_html
+from fatiguekit.studies.result import ReadingTable
+from fatiguekit.ui.controls import Control, File, Opener, Paragraph
+from fatiguekit.ui.draft import Binding, Draft
+from fatiguekit.ui.fields import FieldOptions, default_columns, default_control, default_slider
+from fatiguekit.ui.parts import Box, Button, Element, Fold, Html, Plot, Reply, buttons, download
 from fatiguekit.ui.session import StudySession
+from fatiguekit.ui.table_editor import TableEditor
 
 _CSV_HEADER = ("chart", "series", "x_name", "x", "y_name", "y")
 
@@ -31,10 +34,61 @@ class StudyPage(StudySession):
         self._heading, self._reminder = Html(), Html()
         self._again = Button("Run again", self.run)
         self._readings: list[Fold] = []
+        self._forms: list[Box] = []
+        self._left_out = ["format", "kind", "from_example"]
 
-    def form(self, *controls: Control) -> Part:
+    def key_info(self, key: str) -> KeyInfo:
+        """The declaration of a dotted key of the draft."""
+        info = find_key(self.schema, key)
+        assert info is not None, f"A study of kind {self.kind} has no key {key}"
+        return info
+
+    def field(self, key: str, **options: Unpack[FieldOptions]) -> Control:
+        """The default control for a dotted key: a box, a list or a switch."""
+        return default_control(key, self.key_info(key), **options)
+
+    def fields(self, table: str, *names: str, **options: Unpack[FieldOptions]) -> list[Control]:
+        """The default controls for several keys of one table."""
+        return [self.field(f"{table}.{name}".lstrip("."), **options) for name in names]
+
+    def slider(
+        self,
+        key: str,
+        ends: Callable[[Draft], tuple[float, float] | None] | None = None,
+        **options: Unpack[FieldOptions],
+    ) -> Control:
+        """A slider over a key's usual range, or between `ends` that follow the draft."""
+        return default_slider(key, self.key_info(key), ends, **options)
+
+    def rows(
+        self,
+        key: str,
+        *,
+        fresh: Mapping[str, str],
+        fewest: int = 1,
+        most: int = 1000,
+        **options: Unpack[FieldOptions],
+    ) -> Control:
+        """The editor for a list of tables. `fresh` has the cells of a new row, by their keys."""
+        info = self.key_info(key)
+        return TableEditor(
+            options.get("binding", Binding.to(key))._replace(key=key),
+            options.get("label", info.declared.label),
+            options.get("help", info.declared.help),
+            default_columns(info, fresh),
+            fewest=fewest,
+            most=most,
+            when=options.get("when", lambda _draft: True),
+        )
+
+    def leave_out(self, *keys: str) -> None:
+        """Give these keys or tables no default control. An opened study still keeps them."""
+        self._left_out += keys
+
+    def form(self, *controls: Control) -> Element:
         """Controls in as many columns as fit."""
-        return Box("form", *map(self.control, controls))
+        self._forms.append(box := Box("form", *map(self.control, controls)))
+        return box
 
     def folded(self, title: str, *controls: Control) -> Fold:
         """Controls that are seldom needed."""
@@ -45,16 +99,16 @@ class StudyPage(StudySession):
         self._readings.append(fold := self.folded(title, *controls))
         return fold
 
-    def understood(self, what: str = "") -> Part:
+    def understood(self, *subjects: str) -> Element:
         """What was read from the files: columns, units, rate and rows."""
 
         def lines(result: Result) -> str:
-            tables = (t for t in result.tables if t.title.startswith(f"{UNDERSTOOD} {what}"))
-            return "".join(map(markup.pairs, tables))
+            tables = (table for table in result.tables if isinstance(table, ReadingTable))
+            return "".join(markup.pairs(t) for t in tables if not subjects or t.subject in subjects)
 
         return self.text(lines)
 
-    def plots(self, *names: str, width: int = 380) -> Part:
+    def plots(self, *names: str, width: int = 380) -> Element:
         """The named charts side by side. One that a result lacks is left out until it comes."""
         plots = {name: Plot() for name in names}
 
@@ -65,25 +119,25 @@ class StudyPage(StudySession):
         self.on_result(refresh)
         return Box("grid", *plots.values(), width=width)
 
-    def text(self, make: Callable[[Result], str], *, dimmed: bool = True) -> Part:
+    def text(self, make: Callable[[Result], str], *, dimmed: bool = True) -> Element:
         """HTML that follows the result. Make it with `plots.markup`, which escapes text."""
         part = Html(result=dimmed)
         self.on_result(lambda: setattr(part, "text", make(self.result)))
         return part
 
     def warnings(self, result: Result) -> str:
-        return markup.notices(in_page_words(each, self.controls)[0] for each in result.warnings)
+        return markup.notices(map(self.in_words, result.notices))
 
     def cautions(self, result: Result) -> str:
         """The verdict, where there is a target, and the warnings."""
         has_a_target = result.verdict.status != "no target"
-        return markup.verdict(result.verdict) * has_a_target + self.warnings(result)
+        return verdict_html(result.verdict) * has_a_target + self.warnings(result)
 
-    def answer(self) -> Part:
+    def answer(self) -> Element:
         """The headline facts and the warnings."""
         return self.text(lambda r: markup.facts(r.facts) + self.cautions(r))
 
-    def small_print(self) -> Part:
+    def small_print(self) -> Element:
         """The tables and the assumptions."""
         return self.text(
             lambda r: (
@@ -91,20 +145,48 @@ class StudyPage(StudySession):
             )
         )
 
-    def layout(self, main: Sequence[Part], sidebar: Sequence[Part] = ()) -> "StudyPage":
-        """The whole page."""
+    def layout(self, main: Sequence[Element], sidebar: Sequence[Element] = ()) -> "StudyPage":
+        """Lay out the whole page. Each key that no form has placed gets its default control."""
+        note = self.key_info("note").declared
         labels = self.folded(
             "Title, part, author and note",
-            Text("title", "Title", "Heads the page and the report."),
-            Text("part", "Part", "Its name or number, for the report."),
-            Text("author", "Author", "For the report."),
-            Paragraph("note", "Note", "Where the inputs come from."),
+            *self.fields("", "title", "part", "author"),
+            Paragraph("note", note.label, note.help),
         )
+        more = self.folded("More settings", *self._place_other_keys())
+        main, sidebar = (main, [*sidebar, more]) if sidebar else ([more, *main], sidebar)
         top = buttons(self._again), self._heading, self._buttons(), labels, self._reminder
         root = Box("app", Box("aside", *sidebar), Box("main", *top, *main))
         self.parts = list(root.walk())
         self.display()
         return self
+
+    def editable_keys(self) -> Iterator[tuple[str, KeyInfo]]:
+        """Each dotted key that the draft may hold, outside rows."""
+        return all_keys(self.schema)
+
+    def _place_other_keys(self) -> list[Control]:
+        """Add a control for each key that has none to its table's form, and return the rest."""
+        taken = {*self._left_out, *(k for c in self.controls for k in (c.key, *c.binding.covers))}
+        taken |= {key.rpartition(".")[0] for key in taken if key.rpartition(".")[2].isdigit()}
+        forms = {
+            control.key.rpartition(".")[0]: form
+            for form in reversed(self._forms)
+            for control in form.children
+            if isinstance(control, Control) and "." in control.key
+        }
+        rest = []
+        for key, info in self.editable_keys():
+            is_taken = any(f"{key}.".startswith(f"{each}.") for each in taken)
+            if is_taken or info.section is not None or not info.declared.help:
+                continue
+            always_set = info.required or info.default is not None
+            control = self.slider(key) if info.declared.usual and always_set else self.field(key)
+            if form := forms.get(key.rpartition(".")[0]):
+                form.children = [*form.children, self.control(control)]
+            else:
+                rest.append(control)
+        return rest
 
     def display(self, but: Control | None = None) -> None:
         super().display(but)
@@ -143,7 +225,7 @@ class StudyPage(StudySession):
             said = "No value is an example's now."
         return markup.notices([said])
 
-    def _buttons(self) -> Part:
+    def _buttons(self) -> Element:
         def open_example(name: str) -> None:
             self.is_own = False
             self.open(example(name))

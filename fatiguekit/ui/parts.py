@@ -1,4 +1,4 @@
-"""What a page is made of. Each part has a state of plain data, which `browser/parts.js` draws."""
+"""What a page is made of. Each part has a state of plain data, which `js/parts.js` draws."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
@@ -8,21 +8,21 @@ Reply = dict[str, Any]
 """What the browser is to do: `save` a file, or `go` to another page."""
 
 
-class Part:
+class Element:
     type = ""
-    children: Sequence["Part"] = ()
+    children: Sequence["Element"] = ()
     visible = True
 
     def state(self) -> State:
         return {"type": self.type, "visible": self.visible}
 
-    def walk(self) -> Iterator["Part"]:
+    def walk(self) -> Iterator["Element"]:
         yield self
         for child in self.children:
             yield from child.walk()
 
 
-class Html(Part):
+class Html(Element):
     """What `plots.markup` makes. A `result` is dimmed while it is out of date."""
 
     type = "html"
@@ -39,7 +39,7 @@ class Html(Part):
         }
 
 
-class Plot(Part):
+class Plot(Element):
     """`chart` is what `plots.render` makes, or None to leave the plot out."""
 
     def __init__(self) -> None:
@@ -49,12 +49,12 @@ class Plot(Part):
         return {"type": "plot", "visible": self.chart is not None, "chart": self.chart}
 
 
-class Box(Part):
-    """Its `style` is a class of `browser/page.css`. A grid has as many columns as fit `width`."""
+class Box(Element):
+    """Its `style` is a class of `js/page.css`. A grid has as many columns as fit `width`."""
 
     type = "box"
 
-    def __init__(self, style: str, *children: Part, width: int = 0) -> None:
+    def __init__(self, style: str, *children: Element, width: int = 0) -> None:
         self.children, self._look = children, {"style": style, "width": width}
 
     def state(self) -> State:
@@ -67,7 +67,7 @@ class Fold(Box):
 
     type = "fold"
 
-    def __init__(self, title: str, body: Part) -> None:
+    def __init__(self, title: str, body: Element) -> None:
         super().__init__("", body)
         self.title, self.calls = title, 0
 
@@ -75,7 +75,7 @@ class Fold(Box):
         return super().state() | {"title": self.title, "calls": self.calls}
 
 
-class Button(Part):
+class Button(Element):
     """One that `needs_a_result` waits for every edit to run, and does nothing after an error."""
 
     type = "button"
@@ -96,15 +96,15 @@ class Button(Part):
         return super().state() | {"label": self.label, "strong": self._strong}
 
 
-def html(text: str) -> Part:
+def html(text: str) -> Element:
     return Html(text)
 
 
-def side_by_side(*parts: Part, width: int = 380) -> Part:
+def side_by_side(*parts: Element, width: int = 380) -> Element:
     return Box("grid", *parts, width=width)
 
 
-def buttons(*parts: Part) -> Part:
+def buttons(*parts: Element) -> Element:
     return Box("row", *parts)
 
 

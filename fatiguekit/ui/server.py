@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from fatiguekit._bundle import bundled
+from fatiguekit.bundle import bundled
 from fatiguekit.errors import InputError
 
 _HEAD_START_S = 1.5

@@ -7,18 +7,18 @@ from typing import Any
 
 from fatiguekit import limits
 from fatiguekit.errors import InputError
-from fatiguekit.files.table import ChooseColumn
+from fatiguekit.messages import Notice
 from fatiguekit.plots import markup
 from fatiguekit.studies.context import NotUploaded
 from fatiguekit.studies.kinds import KINDS
 from fatiguekit.studies.text import data_in, link_token, study_from, study_from_token
 from fatiguekit.ui import frame
-from fatiguekit.ui.controls import Control, File, NamedFiles, Opener
+from fatiguekit.ui.connection import Connection, Message, user_message
+from fatiguekit.ui.controls import Control, File, Opener
 from fatiguekit.ui.editor import StudyEditor
-from fatiguekit.ui.line import Line, Message, told
 from fatiguekit.ui.marks import Marks
-from fatiguekit.ui.messages import in_page_words, without_a_field
-from fatiguekit.ui.parts import Button, Fold, Part, Reply, State
+from fatiguekit.ui.messages import in_page_words
+from fatiguekit.ui.parts import Button, Element, Fold, Reply, State
 from fatiguekit.ui.worker import Worker
 
 
@@ -27,11 +27,11 @@ class StudySession(StudyEditor):
 
     def __init__(self, kind: str, examples: Sequence[str] = ()) -> None:
         super().__init__(kind, examples)
-        self.parts: list[Part] = []
+        self.parts: list[Element] = []
         self.replies: list[Reply] = []
         self.is_own = False
         """Whether the user has started with their own part."""
-        self._line: Line | None = None
+        self._line: Connection | None = None
         self._sent: list[State] = []
         self._pressed: list[Button] = []
         self._errands, self._reader = Worker(), Worker()
@@ -40,7 +40,7 @@ class StudySession(StudyEditor):
 
     def servable(self) -> None:
         """Show the page to the visitor for whom it was made."""
-        self._line = Line.of_this_session(self.receive)
+        self._line = Connection.of_this_session(self.receive)
         self.worker.line = self._errands.line = self._reader.line = self._line
         if self._line is None:
             return
@@ -77,7 +77,7 @@ class StudySession(StudyEditor):
         try:
             act()
         except InputError as error:
-            self.notice = in_page_words(str(error), self.controls)[0]
+            self.notice = self.in_words(error)
         self.tell(ack=True)
 
     def _open(self, read: Callable[[], Any], take: Callable[[Any], None]) -> None:
@@ -135,7 +135,7 @@ class StudySession(StudyEditor):
             return self._answer_presses()
 
         def done(reply: Reply | None, error: BaseException | None) -> None:
-            self.notice = in_page_words(told(error), self.controls)[0] if error else ""
+            self.notice = self.in_words(error) if error else ""
             self.replies += filter(None, [reply])
             self._answer_presses()
             self.tell(has_changed=button.edits)
@@ -151,31 +151,49 @@ class StudySession(StudyEditor):
         self._answer_presses()
         self.tell()
 
-    def beside(self, control: Control | None) -> Control | None:
-        """Where the error is shown, given the control that it names or that was last edited."""
-        if not isinstance(error := self.error, NotUploaded):
-            return control
-        files = (each for each in self.controls if isinstance(each, File) and each.visible)
-        return next((each for each in files if each.brings(error.name)), control)
+    def draft_key(self, path: str) -> str:
+        """The draft's key for a dotted key of the study. They differ if `draft_of` reshapes it."""
+        return path
 
-    def file_in_question(self) -> str:
-        """The upload whose reader asks for a column. One path may end in another."""
-        said = str(self.error) if isinstance(self.error, ChooseColumn) else ""
-        return max((path for path in self.files.in_use if path in said), key=len, default="")
+    def is_on_show(self, path: str) -> bool:
+        """Whether the controls now stand for the table that holds a dotted key of the study."""
+        return True
 
-    def _error_in_words(self, error: BaseException) -> tuple[str, Control | None]:
-        listed = (c for c in self.controls if isinstance(c, NamedFiles) and c.visible)
-        if control := next((c for c in listed if c.brings(self.file_in_question())), None):
-            return without_a_field(told(error)), control
-        return in_page_words(told(error), self.controls)
+    def control_for(self, path: str) -> Control | None:
+        """The control that edits a dotted key of the study, or the list that holds it."""
+        key = self.draft_key(path)
+        found = (
+            control
+            for control in sorted(self.controls, key=lambda control: not control.visible)
+            for own in (control.key, *control.binding.covers)
+            if own and f"{key}.".startswith(f"{own}.")
+        )
+        return next(found, None)
+
+    def in_words(self, message: Notice | BaseException) -> str:
+        """A warning or an error as the page shows it."""
+        if isinstance(message, InputError):
+            message = message.notice
+        if isinstance(message, BaseException):
+            return user_message(message)
+        return in_page_words(message, self.schema, self.control_for)
+
+    def place_of(self, notice: Notice) -> Control | None:
+        """The control on show beside which an error belongs, if there is one."""
+        if notice.category is NotUploaded:
+            files = (each for each in self.controls if isinstance(each, File) and each.visible)
+            if found := next((each for each in files if each.brings(notice.file)), None):
+                return found
+        named = map(self.control_for, (notice.key, *notice.named_keys))
+        return next((control for control in named if control and control.visible), None)
 
     def complaint(self) -> str:
         """The error in the page's own words. It is also put beside the control that it is about."""
-        if self.error is not self._complaint[0]:
-            words = self._error_in_words(self.error) if self.error else ("", None)
-            self._complaint = self.error, words[0], self.beside(words[1] or self.blamed)
+        if (error := self.error) is not self._complaint[0]:
+            place = self.place_of(error.notice) if isinstance(error, InputError) else None
+            self._complaint = error, self.in_words(error) if error else "", place or self.blamed
             for fold in (part for part in self.parts if isinstance(part, Fold)):
-                fold.calls += any(part is words[1] for part in fold.walk())
+                fold.calls += any(part is place for part in fold.walk())
         _, message, about = self._complaint
         for control in self.controls:
             control.message = message if control is about else ""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Unpack
 
 from fatiguekit import limits
 from fatiguekit.errors import InputError
-from fatiguekit.ui.controls import Control, Options, number_to_edit, typed_number
+from fatiguekit.ui.controls import Control, ControlOptions, number_to_edit, typed_number
 from fatiguekit.ui.draft import Binding, Draft
 from fatiguekit.ui.parts import State
 
@@ -22,6 +22,10 @@ class TableColumn(NamedTuple):
     whole: bool = False
     fresh: str | None = None
     """What the cell of a new row holds. None copies the row above."""
+    choices: Mapping[Any, str] = {}
+    """The label of each value that the column may hold. A cell takes the label or the value."""
+    default: Any = None
+    """What a cell shows if its row leaves the key out."""
 
 
 class TableEditor(Control):
@@ -42,7 +46,7 @@ class TableEditor(Control):
         *,
         fewest: int = 1,
         most: int = 1000,
-        **options: Unpack[Options],
+        **options: Unpack[ControlOptions],
     ) -> None:
         super().__init__(key, label, meaning, **options)
         self.columns, self._fewest, self._most = tuple(columns), fewest, most
@@ -73,7 +77,10 @@ class TableEditor(Control):
         return {"columns": columns, "rows": [self._fewest, self._most], "marks": self._marks}
 
     def _cells(self, value: Sequence[Mapping[str, Any]] | None) -> list[list[str]]:
-        return [[_text(row.get(column.key)) for column in self.columns] for row in value or ()]
+        return [
+            [_text(column, row.get(column.key, column.default)) for column in self.columns]
+            for row in value or ()
+        ]
 
     def _read(self, where: str, cells: Any) -> dict[str, Any]:
         if not isinstance(cells, list) or len(cells) != len(self.columns):
@@ -81,7 +88,9 @@ class TableEditor(Control):
         row: dict[str, Any] = {}
         for column, cell in zip(self.columns, cells, strict=True):
             text = str(cell).strip()
-            if text and column.numeric:
+            if text and column.choices:
+                row[column.key] = _chosen(where, column, text)
+            elif text and column.numeric:
                 number = typed_number(f"{where}, {column.heading}", text)
                 row[column.key] = int(number) if column.whole and number.is_integer() else number
             elif text:
@@ -89,7 +98,17 @@ class TableEditor(Control):
         return row
 
 
-def _text(value: object) -> str:
+def _chosen(where: str, column: TableColumn, text: str) -> Any:
+    for value, label in column.choices.items():
+        if text.casefold() in (label.casefold(), str(value).casefold()):
+            return value
+    labels = " or ".join(label for value, label in column.choices.items() if value is not None)
+    raise InputError(f"{where}: under {column.heading}, type {labels}.", code="unknown-choice")
+
+
+def _text(column: TableColumn, value: object) -> str:
+    if value is not None and value in column.choices:
+        return column.choices[value]
     if isinstance(value, int | float):
         return number_to_edit(value)
     return "" if value is None else str(value)

@@ -5,11 +5,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
 from fatiguekit.files.table import ChooseColumn
-from fatiguekit.studies.context import uploads_for
 from fatiguekit.ui.choices import has
-from fatiguekit.ui.controls import Choice, Control, File, Number, Options, Text
+from fatiguekit.ui.controls import Control, ControlOptions, File, Number, Select, TextInput
 from fatiguekit.ui.draft import Binding, Draft, read_key, write_key
-from fatiguekit.ui.messages import question
 from fatiguekit.ui.page import StudyPage
 
 _READING_KEYS = (
@@ -22,7 +20,11 @@ _GROUPS = {"count_column": "counts", "group_column": "groups"}
 
 
 def upload(
-    table: str, label: str, meaning: str, typed: Sequence[str] = (), **options: Unpack[Options]
+    table: str,
+    label: str,
+    meaning: str,
+    typed: Sequence[str] = (),
+    **options: Unpack[ControlOptions],
 ) -> File:
     """A file for a table of the study. It replaces the `typed` keys, and changes no other."""
 
@@ -51,31 +53,24 @@ def column_key(key: str) -> Binding:
 
 
 def column_question(page: StudyPage, table: str) -> Control:
-    """Lists a file's columns when the reader will not guess, and stays to change the answer."""
+    """A list of a file's columns, shown once the reader will not guess. It stays, to be changed."""
     asked: dict[str, Any] = {}
 
     def is_asked(draft: Draft) -> bool:
         file, error = read_key(draft, f"{table}.file"), page.error
-        if (
-            isinstance(error, ChooseColumn)
-            and page.file_in_question() in uploads_for(file or "", page.files.in_use)
-            and page.beside(choice) is choice
-        ):
-            asked.update(file=file, key=f"{table}.{error.argument}")
-            choice.choices = {"Choose…": None, **{name: name for name in error.columns}}
-            choice.label = question(error.argument)
+        if isinstance(error, ChooseColumn) and page.is_on_show(error.key):
+            key = page.draft_key(error.key)
+            if key.rpartition(".")[0] == table:
+                asked.update(file=file, key=key)
+                choice.choices = {"Choose…": None, **{name: name for name in error.columns}}
+                choice.label = page.key_info(key).declared.label
         return bool(file) and asked.get("file") == file
 
     binding = Binding(
         lambda d: read_key(d, asked["key"]), lambda d, v: write_key(d, asked["key"], v)
     )
-    choice = Choice(
-        binding,
-        "Column",
-        "The file has several. Which one is meant?",
-        {"Choose…": None},
-        when=is_asked,
-    )
+    meaning = "The file has several. Which one is meant?"
+    choice = Select(binding, "Column", meaning, {"Choose…": None}, when=is_asked)
     return choice
 
 
@@ -89,7 +84,7 @@ def reading_options(
 
     controls: list[Control] = [
         *(
-            Text(
+            TextInput(
                 column_key(f"{table}.{key}"),
                 f"Column of {what}",
                 "Its name, or its number from 0.",
@@ -97,15 +92,17 @@ def reading_options(
             )
             for key, what in columns.items()
         ),
-        Text(f"{table}.sheet", "Name of the sheet", "For a workbook with several.", when=has_file),
-        Choice(
+        TextInput(
+            f"{table}.sheet", "Name of the sheet", "For a workbook with several.", when=has_file
+        ),
+        Select(
             f"{table}.decimal",
             "Decimal mark",
             "Where 1,234 could be read two ways.",
             {"Detect": None, "Point": ".", "Comma": ","},
             when=has_file,
         ),
-        Text(
+        TextInput(
             f"{table}.encoding",
             "Encoding",
             "Such as cp1252, if letters come out wrong.",
@@ -114,7 +111,7 @@ def reading_options(
     ]
     if lives:
         controls += [
-            Text(
+            TextInput(
                 f"{table}.runout_mark",
                 "Mark of a run-out",
                 "Where the file's marks could be read either way.",
@@ -144,14 +141,14 @@ def tests_controls(page: StudyPage, table: str) -> tuple[list[Control], list[Con
             when=shown,
         ),
         column_question(page, table),
-        Choice(
+        Select(
             f"{table}.model",
             "Model",
             "A fatigue limit bends the curve flat at low stress.",
             models,
             when=shown,
         ),
-        Choice(
+        Select(
             f"{table}.distribution",
             "Scatter of life",
             "The distribution governs the lower tail of life.",
@@ -164,7 +161,7 @@ def tests_controls(page: StudyPage, table: str) -> tuple[list[Control], list[Con
         "cycles_column": "cycles",
         "runout_column": "run-out marks",
     }
-    kind = Choice(
+    kind = Select(
         f"{table}.stress_is",
         "The file's stresses are",
         "Ranges are halved.",
@@ -175,7 +172,7 @@ def tests_controls(page: StudyPage, table: str) -> tuple[list[Control], list[Con
 
 
 def _group(table: str) -> Control:
-    return Text(
+    return TextInput(
         f"{table}.group",
         "Group to fit",
         "One of the file's materials or series, or all.",
@@ -196,14 +193,14 @@ def sample_controls(page: StudyPage, table: str, label: str) -> tuple[list[Contr
             when=shown,
         ),
         column_question(page, table),
-        Choice(
+        Select(
             f"{table}.method",
             "Fit by",
             "Likelihood makes the better use of run-outs.",
             methods,
             when=shown,
         ),
-        Choice(
+        Select(
             f"{table}.parameters",
             "Parameters",
             "The third is a minimum (location parameter), below which none fail.",

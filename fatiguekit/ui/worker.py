@@ -6,8 +6,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from fatiguekit._cancelling import cancellable
-from fatiguekit.ui.line import Line
+from fatiguekit.cancelling import cancellable
+from fatiguekit.ui.connection import Connection
 
 _THREADS = ThreadPoolExecutor(max_workers=64, thread_name_prefix="fatiguekit")
 _PATIENCE_S = 0.4
@@ -25,7 +25,7 @@ class Worker:
     """
 
     def __init__(self, on_wait: Callable[[], None] = lambda: None) -> None:
-        self.line: Line | None = None
+        self.line: Connection | None = None
         self.is_busy = False
         self._on_wait = on_wait
         self._next: tuple[Work, Done] | None = None
@@ -49,7 +49,7 @@ class Worker:
         self._next = None
         self._stop.set()
 
-    def _start(self, line: Line) -> None:
+    def _start(self, line: Connection) -> None:
         assert self._next is not None
         (work, done), self._next, self.is_busy = self._next, None, True
         self._stop, loop = threading.Event(), asyncio.get_running_loop()

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import fatiguekit as fk
-from fatiguekit.plots.report import charts
 from fatiguekit.studies.kinds import KINDS
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.text import link_token, study_data
 
 NAME = "<img src=x onerror=alert(1)>$$a$$"

@@ -10,9 +10,8 @@ from driving import inputs
 
 import fatiguekit as fk
 from fatiguekit.plots import scripts
-from fatiguekit.plots.report import charts
-from fatiguekit.studies.explorer import ExplorerStudy
-from fatiguekit.studies.explorer.keys import BOUNDS
+from fatiguekit.studies.explorer.schema import BOUNDS, ExplorerStudy
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.text import parse_study, study_text
 from fatiguekit.ui.explorer import link, view
 

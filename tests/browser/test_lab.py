@@ -9,7 +9,7 @@ import nbformat
 import pytest
 from visiting import Visit, free_port, wait_for_port
 
-from fatiguekit._bundle import bundled
+from fatiguekit.bundle import bundled
 from fatiguekit.notebook.handouts import write_handouts
 
 COMPOSED = """import holoviews as hv

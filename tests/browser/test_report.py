@@ -11,8 +11,8 @@ import pytest
 from PIL import Image
 
 import fatiguekit as fk
-from fatiguekit.plots.report import charts
 from fatiguekit.studies.catalogue import example_names
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.text import study_data
 
 A4_TEXT_WIDTH = 680

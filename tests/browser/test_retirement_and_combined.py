@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from fatiguekit.plots.report import charts
 from fatiguekit.studies import run_study
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.text import parse_study
 
 

@@ -3,11 +3,12 @@ import pickle
 import numpy as np
 import pytest
 
-from fatiguekit import _headings, limits, units
+from fatiguekit import limits, units
 from fatiguekit.errors import DataWarning, InputError
 from fatiguekit.files.formats import text as text_format
 from fatiguekit.files.formats.text import _body
 from fatiguekit.files.table import ChooseColumn, read_table
+from fatiguekit.headings import split_heading
 
 CLEAN = "Time (s),Stress (MPa)\n0,1234.5\n0.5,-2.25\n1,30\n"
 ROWS = CLEAN.partition("\n")[2]
@@ -219,7 +220,7 @@ def test_a_long_file_with_a_title_and_text(tmp_path):
     ],
 )
 def test_units_in_headings(heading, name, unit):
-    assert _headings.split_heading(heading) == (name, unit)
+    assert split_heading(heading) == (name, unit)
 
 
 def test_stress_and_strain_units():

@@ -9,9 +9,9 @@ from nbformat.v4 import new_code_cell as code
 from nbformat.v4 import new_markdown_cell as prose
 
 import fatiguekit as fk
-from fatiguekit._bundle import bundled, copy_notebooks
-from fatiguekit._solutions import without_folds
+from fatiguekit.bundle import bundled, copy_notebooks
 from fatiguekit.notebook.handouts import write_handouts
+from fatiguekit.solutions import without_folds
 
 LESSON = bundled("notebooks") / "lessons" / "02-mean-stress.ipynb"
 

@@ -10,7 +10,7 @@ from types import CodeType, FunctionType
 import numpy as np
 import pytest
 
-from fatiguekit._bundle import bundled
+from fatiguekit.bundle import bundled
 from fatiguekit.notebook import LOGNORMAL, WEIBULL, Chart, Choice, Exercise, Field, FunctionExercise
 from fatiguekit.notebook.display import Drawn
 from fatiguekit.notebook.handouts import read_cells, run_cell

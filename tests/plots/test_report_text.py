@@ -7,8 +7,8 @@ from datetime import date
 import pytest
 
 import fatiguekit as fk
-from fatiguekit.plots.report import findings_html, main_first, report_html
-from fatiguekit.studies import borrowed
+from fatiguekit.studies import example_values
+from fatiguekit.studies.report import findings_html, main_first, report_html
 from fatiguekit.studies.text import parse_study, study_data
 
 
@@ -29,7 +29,7 @@ def test_the_report_opens_with_the_verdict_and_the_main_plot():
         html.escape(result.warnings[0]),
         "<figure>",
         "fk-facts",
-        borrowed.TITLE,
+        example_values.TITLE,
         "<pre>",
     ]
     assert sorted(order, key=body.index) == order
@@ -60,9 +60,9 @@ def test_the_main_plot_shows_what_the_verdict_is_about(name, title):
 def test_an_examples_values_are_listed_in_words():
     peaks = [f"usage.conditions.{row}.peak" for row in (*range(8), 11)]
     keys = [*peaks, "usage.conditions.2.share", "endurance_limit.cv", "reliability", "no.such"]
-    values = borrowed.borrowed(changed("round-robin", from_example=keys))
-    assert borrowed.notice(values).startswith("12 values are")
-    assert dict(borrowed.table(values).rows) == {
+    values = example_values.borrowed(changed("round-robin", from_example=keys))
+    assert example_values.notice(values).startswith("12 values are")
+    assert dict(example_values.table(values).rows) == {
         "Reliability": "0.99999803932",
         "Endurance limit, CV": "0.1",
         "Usage, conditions, peak, rows 1 to 8, 12": (
@@ -70,6 +70,6 @@ def test_an_examples_values_are_listed_in_words():
         ),
         "Usage, conditions, share, row 3": "0.002",
     }
-    one = borrowed.borrowed(changed("lukens", from_example=["spectrum.frequency_hz"]))
-    assert borrowed.notice(one).startswith("1 value is")
-    assert borrowed.table(one).rows == [("Spectrum, frequency (Hz)", "30; 50; 80")]
+    one = example_values.borrowed(changed("lukens", from_example=["spectrum.frequency_hz"]))
+    assert example_values.notice(one).startswith("1 value is")
+    assert example_values.table(one).rows == [("Spectrum, frequency (Hz)", "30; 50; 80")]

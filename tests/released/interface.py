@@ -18,7 +18,7 @@ from pydantic import BaseModel
 
 import fatiguekit as fk
 from fatiguekit import cli
-from fatiguekit._bundle import bundled
+from fatiguekit.bundle import bundled
 from fatiguekit.notebook import result_charts
 from fatiguekit.studies import example_names
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import fatiguekit as fk
+from fatiguekit.numerics.batch import Batch
 from fatiguekit.reliability import _adaptive_rule
-from fatiguekit.reliability._batch import Batch
 
 FAMILIES = [fk.weibull, fk.lognormal]
 cvs, families = st.floats(0.02, 2), st.sampled_from(FAMILIES)

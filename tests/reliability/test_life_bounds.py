@@ -5,8 +5,8 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import fatiguekit as fk
-from fatiguekit.reliability import _life_bounds
-from fatiguekit.reliability.fitting import life_lower_bound
+from fatiguekit.reliability.life_data import _bounds as _life_bounds
+from fatiguekit.reliability.life_data.fitting import life_lower_bound
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* failures are few")
 FAMILIES = {"weibull": stats.weibull_min, "lognormal": stats.lognorm}

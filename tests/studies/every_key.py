@@ -8,8 +8,8 @@ from interface import study_keys
 
 import fatiguekit as fk
 from fatiguekit.files.source import Upload
-from fatiguekit.plots.report import charts
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
 from fatiguekit.studies.text import study_data
 

@@ -9,9 +9,9 @@ from scipy import stats
 import fatiguekit as fk
 from fatiguekit.damage.scatter import crandall_cv
 from fatiguekit.files.source import Upload
-from fatiguekit.plots.report import charts
 from fatiguekit.studies.assessment.handover import to_explorer
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
 from fatiguekit.studies.sections.load import history
 from fatiguekit.studies.text import study_data

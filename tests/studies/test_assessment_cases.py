@@ -8,7 +8,7 @@ import pytest
 from every_key import run
 
 import fatiguekit as fk
-from fatiguekit.plots.report import charts, report_html
+from fatiguekit.studies.report import charts, report_html
 
 WELD = {
     "format": 1,

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import fatiguekit as fk
-from fatiguekit.plots.report import charts
 from fatiguekit.publications.kolenda import POINT_B, STEEL
 from fatiguekit.reliability import combined
 from fatiguekit.studies import example, run_study
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.text import study_data, study_from
 
 pytestmark = pytest.mark.filterwarnings("ignore::fatiguekit.RangeWarning")

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from real_stories import misses
 
 import fatiguekit as fk
-from fatiguekit.studies.explorer.keys import thesis_case
+from fatiguekit.studies.explorer.schema import thesis_case
 from fatiguekit.studies.text import study_data
 
 THESIS = study_data(fk.example("explorer"))

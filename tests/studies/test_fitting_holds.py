@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import fatiguekit as fk
-from fatiguekit.plots.report import report_html
+from fatiguekit.studies.report import report_html
 
 RANDOM = np.random.default_rng(5)
 STRESS = np.repeat([320.0, 260, 210], 5)

@@ -7,10 +7,10 @@ import pytest
 import fatiguekit as fk
 from fatiguekit.damage.cracks import ParisLaw, crack_growth, edge_crack
 from fatiguekit.files.source import Upload
-from fatiguekit.plots.report import charts
 from fatiguekit.reliability.inspection import CrackedPart, detection_curve, inspection_risk
 from fatiguekit.studies import example
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
 from fatiguekit.studies.text import study_data, study_from
 from fatiguekit.ui.draft import write_key

@@ -5,8 +5,8 @@ import pytest
 
 import fatiguekit as fk
 from fatiguekit.files.source import Upload
-from fatiguekit.plots.report import charts
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
 from fatiguekit.studies.sections import load as sections
 from fatiguekit.studies.sections.load import history

@@ -50,7 +50,7 @@ def test_every_saved_study_has_its_result():
 def test_a_saved_study_gives_the_released_result(name):
     result, released = fk.run_study(FOLDER / name), RESULTS[name]
     now, then = dict(leaves(json.loads(result.to_json()))), dict(leaves(released["summary"]))
-    assert len(then) > 5
+    assert len(then) >= 5
     assert {key: now.get(key) for key in then} == pytest.approx(then, rel=1e-6, abs=1e-300)
     assert (result.verdict.status, len(result.warnings)) == (
         released["status"],

@@ -6,10 +6,10 @@ import pytest
 from driving import enter, field, opened
 
 from fatiguekit import InputError
-from fatiguekit.plots.report import charts, report_html
 from fatiguekit.publications import benton
 from fatiguekit.reliability import retirement
 from fatiguekit.studies import example, run_study
+from fatiguekit.studies.report import charts, report_html
 from fatiguekit.studies.text import study_data, study_from
 from fatiguekit.ui.draft import write_key
 

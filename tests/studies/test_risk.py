@@ -7,10 +7,10 @@ import pytest
 import fatiguekit as fk
 from fatiguekit import risk
 from fatiguekit.files.source import Upload
-from fatiguekit.plots.report import charts, report_html
 from fatiguekit.publications import jpl
 from fatiguekit.studies import example
 from fatiguekit.studies.context import Cancelled, Context
+from fatiguekit.studies.report import charts, report_html
 from fatiguekit.studies.running import run_in
 from fatiguekit.studies.text import parse_study, study_data, study_from, study_text
 from fatiguekit.ui.draft import write_key

@@ -8,12 +8,12 @@ import fatiguekit as fk
 from fatiguekit.damage.theories import gatts, henry
 from fatiguekit.files.blocks import read_blocks
 from fatiguekit.files.source import Upload
-from fatiguekit.plots.report import charts
 from fatiguekit.studies import example
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
 from fatiguekit.studies.text import study_data, study_from
-from fatiguekit.studies.theories.words import sequence_csv
+from fatiguekit.studies.theories.summary import sequence_csv
 from fatiguekit.ui.draft import write_key
 
 CURVE = fk.SNCurve.through(amplitude=250, cycles=1e6, exponent=8, endurance_limit=250)

@@ -4,9 +4,9 @@ import base64
 import json
 import runpy
 
-from fatiguekit._bundle import bundled
+from fatiguekit.bundle import bundled
 from fatiguekit.files.source import Upload
-from fatiguekit.studies.base import LABELS
+from fatiguekit.studies.schema import LABELS
 from fatiguekit.ui.parts import Button
 
 
@@ -16,7 +16,7 @@ def opened(name):
 
 def field(page, label):
     """The control on show with this label, or else the first whose label starts so."""
-    shown = [c for c in page.controls if c.visible and c.label.startswith(label)]
+    shown = [c for c in page.controls if c.visible and f"{c.label} ({c.unit})".startswith(label)]
     return min(shown, key=lambda control: control.label != label)
 
 

@@ -10,12 +10,12 @@ from driving import enter, opened, upload
 import fatiguekit as fk
 from fatiguekit.files.source import Upload
 from fatiguekit.plots.chart import Line
-from fatiguekit.plots.report import report_html
 from fatiguekit.studies.context import files_named
-from fatiguekit.studies.explorer.keys import BOUNDS, ExplorerStudy
+from fatiguekit.studies.explorer.schema import BOUNDS, ExplorerStudy
 from fatiguekit.studies.kinds import KINDS
+from fatiguekit.studies.report import report_html
 from fatiguekit.studies.text import study_data
-from fatiguekit.ui.controls import Choice, File, Files, Number, Slider, Switch
+from fatiguekit.ui.controls import File, Files, Number, Select, Slider, Switch
 
 STUDY_PAGES = [kind.module for name, kind in KINDS.items() if name != "explorer"]
 
@@ -60,7 +60,7 @@ def test_every_choice_and_an_empty_or_absurd_number(name):
     for control in [c for c in page.controls if c.visible]:
         absurd = ["", "-1", "0", "1e300", "1e-300"]
         tried = {Switch: [True, False], Number: absurd, Slider: absurd}.get(type(control), [])
-        for value in list(control.choices) if isinstance(control, Choice) else tried:
+        for value in list(control.choices) if isinstance(control, Select) else tried:
             page.edit(control, value)
             assert_a_plot_or_a_message(page)
         if page.draft != study_data(opening) or page.error:
@@ -75,7 +75,7 @@ def test_every_upload_that_a_choice_brings_into_view_reads_its_file(name):
     page.run = lambda: None
     for study in examples:
         page.open(study)
-        choices = [c for c in page.controls if c.visible and isinstance(c, Choice | Switch)]
+        choices = [c for c in page.controls if c.visible and isinstance(c, Select | Switch)]
         for choice in choices:
             for value in list(getattr(choice, "choices", [True, False])):
                 page.open(study)

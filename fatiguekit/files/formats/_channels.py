@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit import _headings, limits
+from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.files.formats import _cells, _layout
 from fatiguekit.files.formats._libraries import reading
 from fatiguekit.files.formats._table import Column, Table, listed
+from fatiguekit.headings import bare_unit, split_heading
 
 
 @dataclass(frozen=True)
@@ -139,8 +140,8 @@ def _name_and_unit(channel: Channel) -> tuple[str, str]:
     name = " ".join(channel.name.split())[:200] or "channel"
     if channel.holds == "dates":
         return name, "s"
-    unit = _headings.bare(channel.unit[:200])
-    return (name, unit) if unit else _headings.split_heading(name)
+    unit = bare_unit(channel.unit[:200])
+    return (name, unit) if unit else split_heading(name)
 
 
 def _text(cell: object) -> str:

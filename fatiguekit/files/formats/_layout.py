@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit import _headings, limits, units
+from fatiguekit import limits, units
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.formats import _cells
 from fatiguekit.files.formats._cells import holds_value
 from fatiguekit.files.formats._table import Column
+from fatiguekit.headings import bare_unit, split_heading
 
 SUMMARY = re.compile(
     r"(totals?|sum|mean|average|avg|median|std?\.? ?dev|std|standard deviation|count)[.:]?", re.I
@@ -153,10 +154,8 @@ def _after_details(rows: list[Row], valued: list[int]) -> int:
 
 def _is_units(row: Row) -> bool:
     cells = [cell for cell in row.cells if cell]
-    known = [_headings.bare(cell) != cell or units.is_unit(cell) for cell in cells]
-    named = any(
-        _headings.split_heading(cell[:200])[0] != cell for cell in cells if not units.is_unit(cell)
-    )
+    known = [bare_unit(cell) != cell or units.is_unit(cell) for cell in cells]
+    named = any(split_heading(cell[:200])[0] != cell for cell in cells if not units.is_unit(cell))
     return any(known) and (all(known) or (not named and 2 * sum(known) >= len(known)))
 
 
@@ -164,7 +163,7 @@ def _may_be_names(upper: Row, lower: Row) -> bool:
     """Whether the row above the one taken for names is as likely to hold them."""
     if upper.comment or upper.number + 1 < lower.number or upper.width != lower.width:
         return False
-    above, below = (_headings.split_heading(row.at(0)[:200])[1] for row in (upper, lower))
+    above, below = (split_heading(row.at(0)[:200])[1] for row in (upper, lower))
     return upper.width > 1 or (units.is_unit(above) and not below)
 
 
@@ -201,8 +200,8 @@ def find_headings(layout: Layout, file: str) -> tuple[list[str], list[int]]:
     below = [row for row in near if row.number > names.number and _is_units(row)]
     headings = []
     for place, name in enumerate(names.cells):
-        unit = _headings.bare(below[0].at(place)) if below else ""
-        stated = _headings.split_heading(name[:200])[1]
+        unit = bare_unit(below[0].at(place)) if below else ""
+        stated = split_heading(name[:200])[1]
         if units.is_unit(unit) and units.is_unit(stated) and stated.casefold() != unit.casefold():
             warn(
                 DataWarning, f"{file}: {name!r} has {unit!r} below it, which is taken as its unit."
@@ -238,7 +237,7 @@ def build_columns(
     padded = [" ".join(heading.split())[:200] for heading in headings] + [""] * len(cells)
     kept = [(h, c) for h, c in zip(padded, cells, strict=False) if h or not is_empty(c)]
     kept = kept or [("", cells[0])]
-    split = [_headings.split_heading(heading) for heading, _ in kept]
+    split = [split_heading(heading) for heading, _ in kept]
     uses = Counter(name for name, _ in split)
     columns = []
     for place, ((heading, content), (name, unit)) in enumerate(zip(kept, split, strict=True), 1):

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any, BinaryIO
 
-from fatiguekit._cancelling import Cancelled
+from fatiguekit.cancelling import Cancelled
 from fatiguekit.errors import FatigueWarning, InputError
 
 

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fatiguekit import _checks as check
-from fatiguekit import _headings, units
-from fatiguekit._cancelling import stop_if_cancelled
-from fatiguekit._checks import Array
+from fatiguekit import check, units
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array
 from fatiguekit.errors import InputError
 from fatiguekit.files.formats import _cells
+from fatiguekit.headings import split_heading
+from fatiguekit.messages import Question, Wording
 
 _LABELS = re.compile(
     r"(specimen|sample|test|row|record|scan|point|line)?( ?(no|nr|num|number|id|index))?|idx|i"
@@ -37,8 +38,10 @@ class ChooseColumn(InputError):
     column ['Left', 'Right']
     """
 
-    def __init__(self, message: str, columns: Iterable[str] = (), argument: str = "column") -> None:
-        super().__init__(message)
+    def __init__(
+        self, message: Wording, columns: Iterable[str] = (), argument: str = "column"
+    ) -> None:
+        super().__init__(message, code="ambiguous-file", key=argument)
         self.columns = list(columns)
         self.argument = argument
 
@@ -53,8 +56,7 @@ class Options:
 
 
 def ask(problem: str, names: Sequence[str], argument: str) -> ChooseColumn:
-    listed = ", ".join(map(repr, names[:200])) + (", …" if len(names) > 200 else "")
-    return ChooseColumn(f"{problem} Give {argument}= one of: {listed}.", names, argument)
+    return ChooseColumn((problem, " ", Question(argument, tuple(names))), names, argument)
 
 
 def listed(names: Sequence[str]) -> str:
@@ -293,4 +295,4 @@ class Table:
 
 
 def _stem(heading: str) -> str:
-    return _headings.split_heading(heading)[0]
+    return split_heading(heading)[0]

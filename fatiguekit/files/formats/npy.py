@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.errors import InputError
 from fatiguekit.files.formats import _cells, _layout
 from fatiguekit.files.formats._table import Options, Table

@@ -11,11 +11,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from fatiguekit import _headings
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.formats import _cells, _layout
 from fatiguekit.files.formats._table import Options, Table
+from fatiguekit.headings import bare_unit
 
 OPTIONS = ()
 _ORDERS = {"BINARY": "<", "BINARY_IEEE_LITTLE_END": "<", "BINARY_IEEE_BIG_END": ">"}
@@ -106,7 +106,7 @@ def read(stream: BinaryIO, file: str, options: Options) -> Table:
             values = stored.reshape(groups, channels, group)[:, channel - 1].astype(np.float64)
             cells.append(values.ravel()[:points] * scale)
         name = header.records.get(f"DESC.CHAN_{channel}") or f"channel {channel}"
-        unit = _headings.bare(header.records.get(f"UNITS.CHAN_{channel}", ""))
+        unit = bare_unit(header.records.get(f"UNITS.CHAN_{channel}", ""))
         headings.append(f"{name} ({unit})" if unit else name)
     read_as = {"Format": "RPC III"}
     if "SAMPLES" not in header.records and (padding := _padding(cells, max(frame, group))):

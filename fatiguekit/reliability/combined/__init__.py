@@ -8,9 +8,9 @@ That formula adds the two damages, though stresses in phase add before they do d
 strength. For one curve that is the life at σb + σt. It is never the longer of the two.
 """
 
-from fatiguekit.reliability.combined._amplitudes import IndependentAmplitudes, NormalAmplitudes
-from fatiguekit.reliability.combined._material import Curve, Material
-from fatiguekit.reliability.combined._probabilities import (
+from fatiguekit.reliability.combined.amplitudes import IndependentAmplitudes, NormalAmplitudes
+from fatiguekit.reliability.combined.material import Curve, Material
+from fatiguekit.reliability.combined.probabilities import (
     cycle_by_cycle_life,
     failure_probability,
     region_probabilities,

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from fatiguekit._checks import Array, Values
-from fatiguekit.reliability.combined._amplitudes import Amplitudes, NormalAmplitudes
-from fatiguekit.reliability.combined._material import Material, bending_for, damage, tension_for
+from fatiguekit.check import Array, Values
 from fatiguekit.reliability.combined._quadrature import REACH, expectation
+from fatiguekit.reliability.combined.amplitudes import Amplitudes, NormalAmplitudes
+from fatiguekit.reliability.combined.material import Material, bending_for, damage, tension_for
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 _BELOW_ZERO = -1e-300

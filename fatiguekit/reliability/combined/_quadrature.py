@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit._cancelling import stop_if_cancelled
-from fatiguekit._checks import Array
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array
 from fatiguekit.errors import ConvergenceWarning, warn
 
 REACH = 16.0

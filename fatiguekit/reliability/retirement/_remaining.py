@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Values
+from fatiguekit import check
+from fatiguekit.check import Values
 from fatiguekit.errors import InputError
-from fatiguekit.reliability.retirement._lives import mean_log_life, warn_of_range
-from fatiguekit.reliability.retirement._part import Part, Service, hours
-from fatiguekit.reliability.retirement._usage import Fleet, Usage
+from fatiguekit.reliability.retirement.lives import mean_log_life, warn_of_range
+from fatiguekit.reliability.retirement.part import Part, Service, hours
+from fatiguekit.reliability.retirement.usage import Fleet, Usage
 from fatiguekit.units import stress_factor
 
 

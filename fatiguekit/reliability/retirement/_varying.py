@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 from scipy import optimize, special
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array
-from fatiguekit.reliability.retirement._lives import damage_per_cycle
-from fatiguekit.reliability.retirement._part import Part
-from fatiguekit.reliability.retirement._usage import Fleet, Usage
+from fatiguekit import check
+from fatiguekit.check import Array
+from fatiguekit.reliability.retirement.lives import damage_per_cycle
+from fatiguekit.reliability.retirement.part import Part
+from fatiguekit.reliability.retirement.usage import Fleet, Usage
 
 _REACHES = np.arange(1.5, 8, 1.5)
 """How far the tilts move the draws, in standard deviations."""

@@ -12,8 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit import _checks as check
-from fatiguekit import limits
+from fatiguekit import check, limits
 from fatiguekit.damage.exposure import Correction, Exposure
 from fatiguekit.damage.lifetime import Lifetime, LoadCase
 from fatiguekit.errors import InputError
@@ -22,10 +21,10 @@ from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.design_curves import DesignCurve, design_curve
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.reliability.distributions import FAMILIES
-from fatiguekit.reliability.structure import _doubts
+from fatiguekit.reliability.structure import validity_checks
 from fatiguekit.reliability.structure._answers import Reliability
-from fatiguekit.reliability.structure._model import Loading, Model, Source
-from fatiguekit.reliability.structure._sources import JCSS, curve_scatter, scatter_of_tests
+from fatiguekit.reliability.structure.model import Loading, Model, Source
+from fatiguekit.reliability.structure.sources import JCSS, curve_scatter, scatter_of_tests
 from fatiguekit.reliability.uncertainty import Uncertainty
 
 __all__ = [
@@ -85,7 +84,7 @@ def fatigue_reliability(
     limits.refuse_above(limits.UNCERTAINTIES, len(uncertainties), "Uncertainties", "Join some.")
     for each in uncertainties:
         check.instance("Each of uncertainties", each, Uncertainty)
-    _doubts.warn_of_inputs(curve, correction, uncertainties)
+    validity_checks.warn_of_inputs(curve, correction, uncertainties)
     sources, fit = [Source.of(each) for each in uncertainties], None
     if isinstance(curve, DesignCurve):
         sources, curve = [*sources, curve_scatter(curve)], curve.curve

@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from fatiguekit import _checks as check
-from fatiguekit._checks import Array, Values
-from fatiguekit._shown import Tabled
+from fatiguekit import check
+from fatiguekit.check import Array, Values
+from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
-from fatiguekit.reliability.structure._model import FIT, Model
+from fatiguekit.reliability.structure.model import FIT, Model
 
 
 @dataclass(frozen=True, eq=False)
-class Reliability(Tabled):
+class Reliability(Displayable):
     """Of a structure over its `service`, given that it has lasted for `survived`.
 
     Times are in years, or in any unit of which a year has `year`, which is None if that unit is no

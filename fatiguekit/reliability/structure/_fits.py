@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special, stats
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.errors import InputError
-from fatiguekit.material._fatigue_limit import LimitModel
-from fatiguekit.material._line_fit import LineFit
-from fatiguekit.material._regression import LAWS
+from fatiguekit.material.fatigue_limit import LimitModel
 from fatiguekit.material.fit import FatigueLimitFit
-from fatiguekit.reliability.structure._laws import index_of
+from fatiguekit.material.line_fit import LineFit
+from fatiguekit.numerics.log_factor import index_of
+from fatiguekit.numerics.regression import LAWS
 
 _WIDEST = 15.0
 """A scatter of ln N beyond this makes failure an even chance, so all wider ones count as it."""

@@ -10,9 +10,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy import interpolate
 
-from fatiguekit._cancelling import stop_if_cancelled
-from fatiguekit._checks import Array
-from fatiguekit.reliability.structure._laws import Law
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array
+from fatiguekit.numerics.log_factor import Law
 
 _RADII = np.sinh(np.linspace(-1, 1, 61) * np.arcsinh(30))
 

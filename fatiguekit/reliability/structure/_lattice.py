@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage, sparse, special
 
-from fatiguekit._cancelling import stop_if_cancelled
-from fatiguekit._checks import Array, Values
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array, Values
 from fatiguekit.errors import ConvergenceWarning, warn
-from fatiguekit.reliability.structure._laws import Z_EDGES, Law, gauss, normal_rule
+from fatiguekit.numerics.log_factor import Z_EDGES, Law, gauss, normal_rule
 from fatiguekit.reliability.structure._profile import NO_DAMAGE, Profile
 
 _STENCIL = np.arange(-3, 5)

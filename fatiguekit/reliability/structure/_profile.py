@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fatiguekit._checks import Array, Values
+from fatiguekit.check import Array, Values
 from fatiguekit.damage.exposure import Correction, Exposure
 from fatiguekit.material.curve import SNCurve
 

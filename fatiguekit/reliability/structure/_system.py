@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from fatiguekit._cancelling import stop_if_cancelled
-from fatiguekit._checks import Array, Values
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array, Values
+from fatiguekit.numerics.log_factor import Z_EDGES, Law, index_of, normal_rule, total
 from fatiguekit.reliability.structure import _lattice
-from fatiguekit.reliability.structure._laws import Z_EDGES, Law, index_of, normal_rule, total
 from fatiguekit.reliability.structure._profile import NO_DAMAGE, Profile
 
 _ROWS_AT_ONCE = 500

@@ -8,13 +8,13 @@ from pydantic import Field, model_validator
 
 from fatiguekit.damage.lifetime import SHARE_TOLERANCE
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files._unused import account
 from fatiguekit.files.formats import Column as TableColumn
 from fatiguekit.files.formats import Table
 from fatiguekit.files.table import read_table
+from fatiguekit.files.unused_columns import account
 from fatiguekit.loads.long_term import wind_share
-from fatiguekit.studies.base import Column, Name, Section, Size, SizeOrZero, TableFile
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.schema import Column, Name, Section, Size, SizeOrZero, TableFile
 from fatiguekit.studies.sections.keys import exactly_one, reader_options
 from fatiguekit.studies.sections.load import (
     BlocksSection,

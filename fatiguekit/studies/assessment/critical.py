@@ -6,20 +6,14 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from fatiguekit._checks import Distribution
+from fatiguekit.check import Distribution
+from fatiguekit.display import number
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.reliability.distributions import FAMILIES, weibull
-from fatiguekit.reliability.structure._sources import scatter_of_tests
-from fatiguekit.studies.base import (
-    Section,
-    Size,
-    SizeOrZero,
-)
+from fatiguekit.reliability.structure.sources import scatter_of_tests
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.result import (
-    number,
-)
+from fatiguekit.studies.schema import Section, Size, SizeOrZero
 from fatiguekit.studies.sections.keys import (
     exactly_one,
 )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.damage.exposure import Correction, Exposure
 from fatiguekit.damage.miner import cycle_damage, miner_damage
 from fatiguekit.damage.record import PIECE, RecordDamage
@@ -18,9 +18,9 @@ from fatiguekit.studies.context import Context
 from fatiguekit.studies.sections.load import (
     BlockLoad,
     Load,
+    LongTermLoad,
     RecordLoad,
     SpectrumLoad,
-    WeibullLoad,
 )
 
 _RANGE_BINS, _MEAN_BINS = 320, 32
@@ -114,7 +114,7 @@ class Damage:
 
 
 def damage_of(
-    load: Load | WeibullLoad,
+    load: Load | LongTermLoad,
     curve: SNCurve,
     correction: Correction,
     context: Context,
@@ -124,7 +124,7 @@ def damage_of(
     """If `quick`, a record gets no interval, and none of the checks that go with one."""
     if isinstance(load, SpectrumLoad) and load.simulated and load.method == "rainflow":
         load = load.simulated
-    if isinstance(load, SpectrumLoad | WeibullLoad):
+    if isinstance(load, SpectrumLoad | LongTermLoad):
         return _of_a_distribution(load, curve, correction)
     if isinstance(load, BlockLoad):
         load = replace(load, blocks=taken(load.blocks, load.blocks.count > 0))
@@ -153,9 +153,9 @@ def _of_one_record_among_many(load: RecordLoad, curve: SNCurve, correction: Corr
 
 
 def _of_a_distribution(
-    load: SpectrumLoad | WeibullLoad, curve: SNCurve, correction: Correction
+    load: SpectrumLoad | LongTermLoad, curve: SNCurve, correction: Correction
 ) -> Damage:
-    if isinstance(load, WeibullLoad):
+    if isinstance(load, LongTermLoad):
         exposure, rate_hz = Exposure.of(load.ranges, curve), load.ranges.rate_hz
         amount = exposure.damage(curve)
     else:

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from fatiguekit.display import number
 from fatiguekit.errors import InputError
-from fatiguekit.reliability.structure._model import FIT, LIMIT
-from fatiguekit.studies.assessment.outcome import RECORD, AssessmentOutcome
-from fatiguekit.studies.explorer.keys import BOUNDS, ExplorerStudy
-from fatiguekit.studies.result import number
+from fatiguekit.reliability.structure.model import FIT, LIMIT
+from fatiguekit.studies.assessment.compute import RECORD, AssessmentOutcome
+from fatiguekit.studies.explorer.schema import BOUNDS, ExplorerStudy
 from fatiguekit.studies.text import study_from
 
 _SLIDERS = {

@@ -5,16 +5,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from fatiguekit.display import number
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.design_curves import EUROCODE, DesignCurve, design_curve
 from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.material.sn_fit import SNFit
-from fatiguekit.reliability.structure._doubts import warn_of_a_credit, warn_of_no_scatter
-from fatiguekit.reliability.structure._model import Source
-from fatiguekit.reliability.structure._sources import curve_scatter
-from fatiguekit.studies.base import Name, Section, Size
+from fatiguekit.reliability.structure.model import Source
+from fatiguekit.reliability.structure.sources import curve_scatter
+from fatiguekit.reliability.structure.validity_checks import warn_of_a_credit, warn_of_no_scatter
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.result import number
+from fatiguekit.studies.schema import Name, Section, Size
 from fatiguekit.studies.sections.curve import CurveSection, MeanStressSection
 from fatiguekit.studies.sections.keys import exactly_one, unit_factor, warn_unused
 from fatiguekit.studies.sections.tests import TestsSection

@@ -17,12 +17,12 @@ from fatiguekit import limits
 from fatiguekit.damage.exposure import Correction
 from fatiguekit.damage.record import BLOCKS, interval
 from fatiguekit.errors import (
-    FatigueWarning,
     InputError,
     collect_warnings,
 )
 from fatiguekit.files.source import Upload
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.messages import Notice
 from fatiguekit.studies.assessment.cases import LoadTable
 from fatiguekit.studies.assessment.damage import Damage, damage_of
 from fatiguekit.studies.context import Context, NotUploaded, uploads_for
@@ -38,7 +38,7 @@ class Pass(NamedTuple):
 
     damages: list[Damage]
     extremes: tuple[float, float]
-    warnings: list[FatigueWarning]
+    warnings: list[Notice]
     read_as: dict[str, str]
     """Of its first file."""
     files: int = 1
@@ -81,7 +81,7 @@ def _naming(file: str | None) -> Iterator[None]:
         yield
     except InputError as error:
         if file and PureWindowsPath(file).name not in str(error):
-            error.args = (f"{file}: {error}",)
+            error.restate(error.notice.prefixed(f"{file}: "))
         raise
 
 
@@ -113,7 +113,9 @@ def matching(pattern: str, context: Context) -> list[str]:
             " An upload has no folder to match, so the files need names that differ, and must be"
             " selected together."
         )
-    raise NotUploaded(f"{said} Upload them to go on.", pattern)
+    raise NotUploaded(
+        f"{said} Upload them to go on.", code="missing-file", key="file", file=pattern
+    )
 
 
 def over_files(job: Job, names: list[str], context: Context) -> Pass:
@@ -124,7 +126,7 @@ def over_files(job: Job, names: list[str], context: Context) -> Pass:
     quick = len(names) >= BLOCKS
     waiting: list[list[tuple[Damage, float]]] = [[] for _ in job.curves]
     blocks, extremes, worst = np.zeros((len(job.curves), BLOCKS)), [np.inf, -np.inf], (-1.0, "")
-    warnings: dict[str, FatigueWarning] = {}
+    warnings: dict[str, Notice] = {}
     read_as: dict[str, str] = {}
     for index, found in enumerate(_each(job, names, quick, context)):
         context.progress(index / len(names), f"Counting {len(names):,} files")
@@ -149,7 +151,7 @@ def over_files(job: Job, names: list[str], context: Context) -> Pass:
     return Pass(total, (extremes[0], extremes[1]), list(warnings.values()), read_as, len(names))
 
 
-def _is_of_a_short_record(warning: FatigueWarning) -> bool:
+def _is_of_a_short_record(warning: Notice) -> bool:
     """One of many records may well be short. Their interval says whether all of them are."""
     return str(warning).startswith("Half the damage")
 

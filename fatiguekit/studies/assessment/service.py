@@ -19,11 +19,11 @@ from fatiguekit.errors import (
 )
 from fatiguekit.studies.assessment.cases import CaseSection, in_the_case, load_of, shares_of
 from fatiguekit.studies.assessment.damage import Damage, damage_of
-from fatiguekit.studies.assessment.keys import AssessmentStudy, StructureSection
 from fatiguekit.studies.assessment.material import Material
 from fatiguekit.studies.assessment.records import Job, Pass, matching, over_files
+from fatiguekit.studies.assessment.schema import AssessmentStudy, StructureSection
 from fatiguekit.studies.context import Context, upload_path
-from fatiguekit.studies.sections.load import BlockLoad, Load, WeibullLoad
+from fatiguekit.studies.sections.load import BlockLoad, Load, LongTermLoad
 
 
 class Case(NamedTuple):
@@ -41,7 +41,7 @@ class Service:
     per_pass: list[Damage]
     passes: float
     extremes: tuple[float, float]
-    load: Load | WeibullLoad | None = None
+    load: Load | LongTermLoad | None = None
     cases: Sequence[Case] = ()
     at_rest: float = 0.0
     shares_read_as: dict[str, str] = field(default_factory=dict)
@@ -66,7 +66,7 @@ def service_of(
     return Service(per_pass, _passes(study.structure, load, per_pass[0]), load.extremes, load)
 
 
-def _passes(structure: StructureSection, load: Load | WeibullLoad, damage: Damage) -> float:
+def _passes(structure: StructureSection, load: Load | LongTermLoad, damage: Damage) -> float:
     if structure.seconds is None:
         return structure.service / (damage.cycles if structure.service_unit == "cycles" else 1)
     if damage.seconds is None:
@@ -136,7 +136,7 @@ def _naming(case: CaseSection) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (f"{in_the_case(case.name)} {error}",)
+        error.restate(error.notice.prefixed(f"{in_the_case(case.name)} "))
         raise
 
 
@@ -145,7 +145,7 @@ def _warn_of(cases: Sequence[Case], damage: float) -> None:
     for case in cases:
         minor = case.each.damages[0].amount * case.passes < WORTH_A_WARNING * damage
         for warning in case.each.warnings:
-            if not (minor and isinstance(warning, RangeWarning | RecordWarning)):
-                by_message.setdefault((type(warning), str(warning)), []).append(case.name)
+            if not (minor and warning.category in (RangeWarning, RecordWarning)):
+                by_message.setdefault((warning.category, str(warning)), []).append(case.name)
     for (category, message), names in list(by_message.items())[:10]:
         warn(category, f"In {', '.join(names):.200}: {message}")

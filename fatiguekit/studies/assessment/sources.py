@@ -5,17 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fatiguekit.damage.exposure import Exposure
+from fatiguekit.display import FAMILY_NAME, number
 from fatiguekit.errors import DataWarning, InputError, RangeWarning, warn
 from fatiguekit.reliability.structure import Uncertainty
-from fatiguekit.reliability.structure._doubts import OF_THE_CURVE, warn_if_covered
-from fatiguekit.reliability.structure._model import Source
-from fatiguekit.reliability.structure._sources import scatter_of_tests
-from fatiguekit.studies.assessment.outcome import CRITICAL, LUMPED, AssessmentOutcome, OnCurve
-from fatiguekit.studies.result import (
-    FAMILY_NAME,
-    chance,
-    number,
-)
+from fatiguekit.reliability.structure.model import Source
+from fatiguekit.reliability.structure.sources import scatter_of_tests
+from fatiguekit.reliability.structure.validity_checks import OF_THE_CURVE, warn_if_covered
+from fatiguekit.studies.assessment.compute import CRITICAL, LUMPED, AssessmentOutcome, OnCurve
+from fatiguekit.studies.result import chance
 from fatiguekit.studies.sections.keys import (
     warn_unused,
 )

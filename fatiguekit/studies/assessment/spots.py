@@ -7,14 +7,14 @@ import numpy as np
 from pydantic import Field
 
 from fatiguekit import limits
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, warn
-from fatiguekit.files._unused import account
 from fatiguekit.files.formats import Column as TableColumn
 from fatiguekit.files.table import read_table
+from fatiguekit.files.unused_columns import account
 from fatiguekit.studies.assessment.cases import names_in
-from fatiguekit.studies.base import Column, Name, Section, TableFile
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.schema import Column, Name, Section, TableFile
 from fatiguekit.studies.sections.keys import reader_options
 
 

@@ -5,16 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
+from fatiguekit.display import FAMILY_NAME, ResultTable
 from fatiguekit.reliability.structure import Reliability
-from fatiguekit.studies.assessment.outcome import AssessmentOutcome, OnCurve
-from fatiguekit.studies.result import (
-    FAMILY_NAME,
-    SMALLEST_SHOWN,
-    ResultTable,
-    chance,
-    odds,
-)
+from fatiguekit.studies.assessment.compute import AssessmentOutcome, OnCurve
+from fatiguekit.studies.result import chance, odds
+from fatiguekit.studies.verdict import SMALLEST_SHOWN
 
 _SPOTS_SHOWN = 20
 

@@ -7,15 +7,15 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fatiguekit import limits
-from fatiguekit._checks import Array
-from fatiguekit.damage._crack_geometry import Geometry, unit_intensity
+from fatiguekit.check import Array
 from fatiguekit.damage.crack_fit import CrackPaths, ParisFit, fit_paris
+from fatiguekit.damage.crack_geometry import Geometry, unit_intensity
 from fatiguekit.damage.cracks import ParisLaw, centre_crack, crack_growth, edge_crack
 from fatiguekit.errors import InputError
 from fatiguekit.files.crack_paths import MILLIMETRES, read_crack_paths
 from fatiguekit.loads.cycles import Cycles
-from fatiguekit.studies.base import Column, Name, Section, Size, SizeOrZero, TableFile
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.schema import Column, Name, Section, Size, SizeOrZero, TableFile
 from fatiguekit.studies.sections.keys import converted, reader_options, warn_unused
 
 _PATHS_DRAWN = 60

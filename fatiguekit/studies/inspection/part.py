@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fatiguekit.damage._crack_load import largest_peak, warn_if_below_largest_peak
+from fatiguekit.damage.crack_load import largest_peak, warn_if_below_largest_peak
 from fatiguekit.damage.cracks import ParisLaw, crack_growth
 from fatiguekit.errors import InputError, RangeWarning, RecordWarning, warn
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.inspection import CrackedPart
 from fatiguekit.studies.inspection.crack import Crack, Measured
-from fatiguekit.studies.inspection.keys import InspectionStudy
+from fatiguekit.studies.inspection.schema import InspectionStudy
 from fatiguekit.studies.sections.keys import warn_unused
 from fatiguekit.studies.sections.load import RecordLoad, SpectrumLoad
 from fatiguekit.studies.sections.load.either import Repeated

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from fatiguekit._checks import Array
-from fatiguekit.reliability._service import Detection
+from fatiguekit.check import Array
 from fatiguekit.reliability.inspection import CrackedPart
+from fatiguekit.reliability.inspection.service import Detection
 
 _PARTS_DRAWN = 24
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fatiguekit.damage._crack_load import cycles_per_second
+from fatiguekit.damage.crack_load import cycles_per_second
 from fatiguekit.damage.miner import SECONDS_PER_YEAR
+from fatiguekit.display import number
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.loads.cycles import Cycles
-from fatiguekit.studies.inspection.keys import InspectionStudy
-from fatiguekit.studies.result import number
+from fatiguekit.studies.inspection.schema import InspectionStudy
 from fatiguekit.studies.sections.keys import warn_unused
 from fatiguekit.studies.sections.load import BlockLoad, RecordLoad, SpectrumLoad
 from fatiguekit.studies.sections.load.either import Repeated

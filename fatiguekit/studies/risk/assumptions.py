@@ -1,7 +1,7 @@
 """What a B-life study takes for granted, in words."""
 
-from fatiguekit.studies.risk.keys import RiskStudy
-from fatiguekit.studies.risk.outcome import RiskOutcome
+from fatiguekit.studies.risk.compute import RiskOutcome
+from fatiguekit.studies.risk.schema import RiskStudy
 
 RECONSTRUCTED = (
     "The component's stress equations are reconstructions. Volume I of JPL 92-15, which holds the "

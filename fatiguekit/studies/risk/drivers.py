@@ -8,7 +8,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from fatiguekit import risk
 from fatiguekit.reliability.distributions import lognormal, weibull
 from fatiguekit.risk.drivers import Driver
-from fatiguekit.studies.base import Section
+from fatiguekit.studies.schema import Section
 
 Value = Annotated[float, Field(ge=-1e30, le=1e30)]
 Parameter = Value | Annotated[list[Value], Field(min_length=2, max_length=2)]

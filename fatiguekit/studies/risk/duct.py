@@ -8,16 +8,24 @@ from pydantic import Field, model_validator
 
 from fatiguekit import limits, risk, units
 from fatiguekit.damage.record import record_damage
-from fatiguekit.errors import DataWarning, InputError, collect_warnings, warn
+from fatiguekit.errors import DataWarning, InputError, collect_warnings, report, warn
 from fatiguekit.files.history import read_history
 from fatiguekit.loads.history import History
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.risk.duct import Duct, Wall
 from fatiguekit.risk.histories import FORCES, Kind
-from fatiguekit.studies.base import Column, NonNegative, Probability, Section, Seed, Size, TableFile
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.risk.drivers import Value
 from fatiguekit.studies.risk.material import MaterialSection, ReadAs
+from fatiguekit.studies.schema import (
+    Column,
+    NonNegative,
+    Probability,
+    Section,
+    Seed,
+    Size,
+    TableFile,
+)
 from fatiguekit.studies.sections.keys import exactly_one, reader_options
 
 Rows = Annotated[
@@ -167,4 +175,4 @@ def _warn_of_record(load: LoadSection, history: History, exponent: float) -> Non
     with collect_warnings() as found:
         record_damage(history, SNCurve(size, min(max(exponent, 1), 30)), residue="repeat")
     for warning in found:
-        warn(type(warning), f"{load.file}: {warning}")
+        report(warning.prefixed(f"{load.file}: "))

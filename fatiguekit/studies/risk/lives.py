@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fatiguekit import limits
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.sample import read_sample
 from fatiguekit.risk.b_lives import BLife, Simulation, ranked_life
-from fatiguekit.studies.base import Column, Name, Section, Seed, Size, TableFile
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.schema import Column, Name, Section, Seed, Size, TableFile
 from fatiguekit.studies.sections.keys import (
     converted,
     exactly_one,

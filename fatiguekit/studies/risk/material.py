@@ -7,16 +7,16 @@ from pydantic import Field, model_validator
 
 from fatiguekit import limits
 from fatiguekit.errors import DataWarning, InputError, collect_warnings, warn
-from fatiguekit.files._unused import one_group
 from fatiguekit.files.sn_tests import read_sn_tests, stated_ratios
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
+from fatiguekit.files.unused_columns import one_group
 from fatiguekit.risk.exponents import Variation
 from fatiguekit.risk.material import Material, fit_material
 from fatiguekit.risk.specimens import Region, Specimens, StrainSpecimens
 from fatiguekit.risk.strain import fit_strain_material
-from fatiguekit.studies.base import Column, Name, NonNegative, Positive, Section, Size, TableFile
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.schema import Column, Name, NonNegative, Positive, Section, Size, TableFile
 from fatiguekit.studies.sections.keys import (
     LIVES_OPTIONS,
     converted,

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit import limits, risk
-from fatiguekit._checks import Array
+from fatiguekit import check, limits, risk
+from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, collect_warnings, warn
 from fatiguekit.risk.designs import Designs
 from fatiguekit.risk.disk import Disk
@@ -16,11 +15,11 @@ from fatiguekit.risk.duct import Duct
 from fatiguekit.risk.importance import Sensitivity, held_inputs
 from fatiguekit.risk.material import Material
 from fatiguekit.risk.simulation import Component, require_inputs
-from fatiguekit.studies.base import Section
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.risk.keys import RiskStudy
 from fatiguekit.studies.risk.lives import Lives, SimulationSection
 from fatiguekit.studies.risk.material import MaterialSection, ReadAs
+from fatiguekit.studies.risk.schema import RiskStudy
+from fatiguekit.studies.schema import Section
 
 ANGLES = np.arange(0.0, 361, 5)
 _SLOPE_LIVES = 10_000

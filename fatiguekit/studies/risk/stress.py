@@ -8,8 +8,8 @@ from scipy import stats
 from fatiguekit import risk
 from fatiguekit.errors import DataWarning, warn
 from fatiguekit.risk.drivers import Driver
-from fatiguekit.studies.base import Name, Section, Signed, Size, SizeOrZero
 from fatiguekit.studies.risk.material import MaterialSection
+from fatiguekit.studies.schema import Name, Section, Signed, Size, SizeOrZero
 
 MOST_CONDITIONS = 30
 Factors = Annotated[list[Name], Field(max_length=100)]

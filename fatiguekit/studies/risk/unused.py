@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from fatiguekit.errors import DataWarning, warn
-from fatiguekit.studies.base import TableFile
 from fatiguekit.studies.risk.duct import DuctSection
-from fatiguekit.studies.risk.keys import RiskStudy
 from fatiguekit.studies.risk.material import MaterialSection
+from fatiguekit.studies.risk.schema import RiskStudy
+from fatiguekit.studies.schema import TableFile
 from fatiguekit.studies.sections.keys import warn_unused
 
 _READER_KEYS = (

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.errors import collect_warnings
 from fatiguekit.risk.designs import Designs
 from fatiguekit.risk.life_model import LifeModel
-from fatiguekit.studies.risk.keys import Experience, Target
+from fatiguekit.studies.risk.schema import Experience, Target
 
 UNITS = np.array([1, 2, 3, 5, 10, 20, 50, 100])
 

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import Method
-from fatiguekit.studies.base import Section, Size, SizeOrZero
+from fatiguekit.studies.schema import Section, Size, SizeOrZero
 
 Exponent = Annotated[float, Field(ge=1, le=100)]
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.studies.base import Column, Name, Section, Size, TableFile
+from fatiguekit.messages import Wording, listing
+from fatiguekit.studies.schema import Column, Name, Section, Size, TableFile
 from fatiguekit.units import stress_factor
 
 LIVES_OPTIONS = (
@@ -18,13 +19,15 @@ LIVES_OPTIONS = (
 
 
 def exactly_one(section: Section, *keys: str) -> None:
+    """Refuse a table that gives none of `keys`, or more than one."""
     given = [key for key in keys if getattr(section, key) not in (None, False)]
-    if len(given) != 1:
-        found = f", not {' and '.join(given)} together" if given else ""
-        raise ValueError(f"give one of {', '.join(keys)}{found}.")
+    if not given:
+        raise InputError("Give one of ", listing(keys, "or"), ".", code="missing-key")
+    if given[1:]:
+        raise InputError("Give only one of ", listing(given), ".", code="conflicting-keys")
 
 
-def warn_unused(section: Section, table: str, keys: Iterable[str], reason: str) -> None:
+def warn_unused(section: Section, table: str, keys: Iterable[str], reason: Wording) -> None:
     """Name those of `keys` that are set, though they have no effect `reason`: "without a file".
 
     Studies that a release ran must still run, so this is no error. A saved study spells out its
@@ -38,7 +41,8 @@ def warn_unused(section: Section, table: str, keys: Iterable[str], reason: str) 
     ]
     if unused:
         verb = "has" if len(unused) == 1 else "have"
-        warn(DataWarning, f"{', '.join(unused)} {verb} no effect {reason}.")
+        wording = listing(unused), f" {verb} no effect ", reason, "."
+        warn(DataWarning, wording, code="unused-key", may_hide_risk=False)
 
 
 def reader_options(section: Section, *keys: str) -> dict[str, Any]:
@@ -62,7 +66,7 @@ def only_with_a_file(section: TableFile, *keys: str) -> None:
             )
 
 
-class Lives(TableFile):
+class LivesSection(TableFile):
     """Values that may have run out: the keys that tests and samples have in common."""
 
     runout: list[bool] | None = None

@@ -6,11 +6,16 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from fatiguekit.files.sample import read_sample
-from fatiguekit.reliability.fitting import FitComparison, compare_distributions
-from fatiguekit.reliability.sample import Sample
-from fatiguekit.studies.base import Column, Size, SizeOrZero
+from fatiguekit.reliability.life_data.fitting import FitComparison, compare_distributions
+from fatiguekit.reliability.life_data.sample import Sample
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.sections.keys import LIVES_OPTIONS, Lives, only_with_a_file, reader_options
+from fatiguekit.studies.schema import Column, Size, SizeOrZero
+from fatiguekit.studies.sections.keys import (
+    LIVES_OPTIONS,
+    LivesSection,
+    only_with_a_file,
+    reader_options,
+)
 
 
 @dataclass(frozen=True)
@@ -19,7 +24,7 @@ class FittedSample:
     comparison: FitComparison
 
 
-class SampleSection(Lives):
+class SampleSection(LivesSection):
     """Lives or Miner sums, and how to fit them."""
 
     values: list[Size] | None = None

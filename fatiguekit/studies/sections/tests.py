@@ -8,11 +8,11 @@ from fatiguekit.files.sn_tests import read_sn_tests
 from fatiguekit.material.fit import fit_sn
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
-from fatiguekit.studies.base import Column, Probability, Size
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.schema import Column, Probability, Size
 from fatiguekit.studies.sections.keys import (
     LIVES_OPTIONS,
-    Lives,
+    LivesSection,
     converted,
     only_with_a_file,
     reader_options,
@@ -20,7 +20,7 @@ from fatiguekit.studies.sections.keys import (
 )
 
 
-class TestsSection(Lives):
+class TestsSection(LivesSection):
     """Constant-amplitude tests, and how to fit them."""
 
     __test__ = False  # pytest would take it for a class of tests

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from fatiguekit import limits
 from fatiguekit.reliability.uncertainty import Family, Uncertainty
-from fatiguekit.studies.base import Name, Section
+from fatiguekit.studies.schema import Name, Section
 
 Factor = Annotated[float, Field(ge=1e-6, le=1e6)]
 

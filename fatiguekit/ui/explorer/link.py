@@ -7,7 +7,7 @@ from typing import Any
 from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.studies import Study, example
-from fatiguekit.studies.explorer.keys import BOUNDS, ExplorerStudy, Pin, thesis_case
+from fatiguekit.studies.explorer.schema import BOUNDS, ExplorerStudy, Pin, thesis_case
 from fatiguekit.studies.text import link_token, of_kind, study_data, study_from, study_from_token
 
 SWITCHES = ("log_probability", "exponent_family", "upper_bound")

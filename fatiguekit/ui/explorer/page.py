@@ -5,14 +5,14 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from fatiguekit import limits
-from fatiguekit.plots.report import report_html
 from fatiguekit.studies import example, load_study, run_study
-from fatiguekit.studies.explorer.keys import BOUNDS, ExplorerStudy
+from fatiguekit.studies.explorer.schema import BOUNDS, ExplorerStudy
+from fatiguekit.studies.report import report_html
 from fatiguekit.studies.text import of_kind, study_text
 from fatiguekit.ui import frame
+from fatiguekit.ui.connection import Connection, Message, user_message
 from fatiguekit.ui.explorer import link, view
 from fatiguekit.ui.files import Uploads
-from fatiguekit.ui.line import Line, Message, told
 from fatiguekit.ui.worker import Worker
 
 _FILES: dict[str, Any] = {
@@ -47,13 +47,15 @@ class Explorer:
         self._uploads, self._worker = Uploads(), Worker()
 
     def servable(self) -> None:
-        if line := Line.of_this_session(self._receive):
+        if line := Connection.of_this_session(self._receive):
             self._line = self._worker.line = line
             frame.show(line, "explorer", opening_html())
 
     def _receive(self, message: Message) -> None:
         def done(answer: Message | None, error: BaseException | None) -> None:
-            self._line.send({"ack": True, "notice": told(error) if error else "", **(answer or {})})
+            self._line.send(
+                {"ack": True, "notice": user_message(error) if error else "", **(answer or {})}
+            )
 
         self._worker.submit(lambda _stop: self._answer(message), done)
 

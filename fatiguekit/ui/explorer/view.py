@@ -9,10 +9,10 @@ from fatiguekit import limits
 from fatiguekit.plots import scripts
 from fatiguekit.plots.chart import Line
 from fatiguekit.plots.render import heading_html, look
-from fatiguekit.plots.report import FOOTER, charts, standalone_html
 from fatiguekit.studies import example, run_study
 from fatiguekit.studies.explorer import thesis
-from fatiguekit.studies.explorer.keys import BOUNDS, ENDS, ExplorerStudy, thesis_case
+from fatiguekit.studies.explorer.schema import BOUNDS, ENDS, ExplorerStudy, thesis_case
+from fatiguekit.studies.report import FOOTER, charts, standalone_html
 from fatiguekit.studies.text import study_data
 from fatiguekit.ui import frame
 from fatiguekit.ui.explorer import link
@@ -56,7 +56,7 @@ def body_html(study: ExplorerStudy, home: str, footer: str = "") -> str:
     """`home` is "server", "file" or "cell"."""
     place = f"fk-{secrets.token_hex(8)}"
     names = "controls", "location", *["line", "kept"] * (home == "server")
-    shared = scripts.own("fatiguekit.ui.browser", *names).removesuffix("}")
+    shared = scripts.own("fatiguekit.ui.js", *names).removesuffix("}")
     own = scripts.own("fatiguekit.ui.explorer", "model", "layers", "address", "controller")
     data = {"place": place, "home": home, "charts": _charts(), "footer": footer}
     call = f"explorer({scripts.as_json(data)}, {scripts.as_json(settings(study))})"

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit import limits
-from fatiguekit._cancelling import stop_if_cancelled
+from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.errors import InputError
 from fatiguekit.files.formats import _cells, _layout
 from fatiguekit.files.formats._layout import Layout

@@ -4,11 +4,12 @@ import csv
 import re
 from collections.abc import Iterator
 
-from fatiguekit import _headings, units
+from fatiguekit import units
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.formats import _cells
 from fatiguekit.files.formats._cells import holds_value
 from fatiguekit.files.formats._layout import Layout, Row
+from fatiguekit.headings import bare_unit, split_heading
 
 NONE = "\x1f"
 """The separator of a file with one column."""
@@ -109,10 +110,8 @@ def commas_are_decimal(layout: Layout, lines: list[str], decimal: str | None, fi
     if not paired or 10 * sum(map(_cells.is_number, paired)) < 9 * len(paired):
         return False
     names = [cell for row in layout.above[-1:] for cell in row.cells]
-    with_unit = (
-        len(names) == 2 and len(names[1]) > 1 and _headings.split_heading(names[1])[1] == names[1]
-    )
-    if len(names) > 1 and not (with_unit and not _headings.split_heading(names[0])[1]):
+    with_unit = len(names) == 2 and len(names[1]) > 1 and split_heading(names[1])[1] == names[1]
+    if len(names) > 1 and not (with_unit and not split_heading(names[0])[1]):
         return False
     if decimal:
         return decimal == ","
@@ -147,7 +146,7 @@ def regroup_names(layout: Layout, lines: list[str], file: str) -> Layout:
             else:
                 joined.append(word)
         apart = re.split(r"\s{2,}|\t", line.strip())
-        all_units = all(_headings.bare(word) != word or units.is_unit(word) for word in row.cells)
+        all_units = all(bare_unit(word) != word or units.is_unit(word) for word in row.cells)
         bracketed = not all_units and any(word.startswith(("(", "[")) for word in row.cells)
         ways = (joined, apart) if bracketed else (row.cells, apart, joined)
         if cells := next((way for n in widths for way in ways if len(way) == n), None):

@@ -15,8 +15,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from fatiguekit import _checks as check
-from fatiguekit import limits
+from fatiguekit import check, limits
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.formats import _cells, _layout
 from fatiguekit.files.formats._margins import FOOTER_ROWS, Margins

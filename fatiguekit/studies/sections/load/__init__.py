@@ -9,9 +9,9 @@ from fatiguekit.studies.sections.load.either import LoadSection
 from fatiguekit.studies.sections.load.forms import (
     BlockLoad,
     Load,
+    LongTermLoad,
     RecordLoad,
     SpectrumLoad,
-    WeibullLoad,
 )
 from fatiguekit.studies.sections.load.history import HistorySection
 from fatiguekit.studies.sections.load.spectrum import SpectrumSection
@@ -23,9 +23,9 @@ __all__ = [
     "HistorySection",
     "Load",
     "LoadSection",
+    "LongTermLoad",
     "RecordLoad",
     "SpectrumLoad",
     "SpectrumSection",
-    "WeibullLoad",
     "WeibullSection",
 ]

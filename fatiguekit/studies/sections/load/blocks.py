@@ -8,12 +8,12 @@ from pydantic import Field
 
 from fatiguekit import limits
 from fatiguekit.damage.programme import random_programme
+from fatiguekit.display import ResultTable
 from fatiguekit.errors import InputError
 from fatiguekit.files.blocks import read_blocks
 from fatiguekit.loads.cycles import Cycles
-from fatiguekit.studies.base import Column, Section, Seed, Signed, Size, SizeOrZero
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.result import ResultTable
+from fatiguekit.studies.schema import Column, Section, Seed, Signed, Size, SizeOrZero
 from fatiguekit.studies.sections.keys import exactly_one, reader_options
 from fatiguekit.studies.sections.load.forms import BlockLoad, Load
 from fatiguekit.studies.sections.load.keys import LoadKeys

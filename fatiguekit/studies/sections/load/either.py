@@ -12,8 +12,17 @@ from fatiguekit.files.history import Holes
 from fatiguekit.loads.counting import Residue
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.spectrum import Spectrum
-from fatiguekit.studies.base import Column, Name, Section, Signed, Size, SizeOrZero, TableFile, Unit
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.schema import (
+    Column,
+    Name,
+    Section,
+    Signed,
+    Size,
+    SizeOrZero,
+    TableFile,
+    Unit,
+)
 from fatiguekit.studies.sections.keys import exactly_one, warn_unused
 from fatiguekit.studies.sections.load.blocks import BlocksSection, ProgrammeSection
 from fatiguekit.studies.sections.load.forms import BlockLoad, Load, RecordLoad, SpectrumLoad
@@ -24,7 +33,7 @@ from fatiguekit.studies.sections.load.spectrum import (
     BiaxialSpectra,
     Method,
     Response,
-    Simulation,
+    SimulationSection,
     SpectrumSection,
 )
 
@@ -107,7 +116,7 @@ class LoadSection(TableFile):
     mean: Signed | None = None
     method: Method | None = None
     response: Response | None = None
-    simulation: Simulation | None = None
+    simulation: SimulationSection | None = None
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import Self, TypeAlias
 
 from fatiguekit import limits
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.damage.record import RecordDamage, Tally
+from fatiguekit.display import ResultTable, number
 from fatiguekit.errors import InputError
 from fatiguekit.loads.counting import Residue, rainflow_pieces
 from fatiguekit.loads.cycles import Cycles, gated, joined
@@ -15,7 +16,7 @@ from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.result import ResultTable, number, understood
+from fatiguekit.studies.result import understood
 from fatiguekit.studies.sections.load.record import Record
 
 
@@ -171,7 +172,7 @@ class SpectrumLoad(_Form):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class WeibullLoad(_Form):
+class LongTermLoad(_Form):
     """A pass is one second."""
 
     ranges: WeibullRanges

@@ -10,8 +10,8 @@ from fatiguekit.files.source import File, Upload
 from fatiguekit.loads.biaxial import equivalent_stress
 from fatiguekit.loads.counting import Residue
 from fatiguekit.loads.history import History
-from fatiguekit.studies.base import Column, Name, Size, SizeOrZero, Unit
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.schema import Column, Name, Size, SizeOrZero, Unit
 from fatiguekit.studies.sections.keys import reader_options
 from fatiguekit.studies.sections.load.forms import Load, RecordLoad
 from fatiguekit.studies.sections.load.keys import Biaxial, LoadKeys

@@ -6,8 +6,8 @@ from typing import ClassVar, Literal, Self
 from pydantic import model_validator
 
 from fatiguekit.errors import InputError
-from fatiguekit.studies.base import Column, Section, Signed, Size, TableFile
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.schema import Column, Section, Signed, Size, TableFile
 from fatiguekit.studies.sections.keys import converted, only_with_a_file, unit_factor
 from fatiguekit.studies.sections.load.forms import Load
 from fatiguekit.units import stress_factor

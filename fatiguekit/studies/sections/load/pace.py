@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fatiguekit._checks import Array
-from fatiguekit.loads.counting import _Counter
+from fatiguekit.check import Array
+from fatiguekit.loads.counting import RainflowCounter
 from fatiguekit.loads.cycles import Cycles, gated, taken
 from fatiguekit.studies.sections.load.forms import BlockLoad, RecordLoad
 
@@ -86,7 +86,7 @@ class Timeline:
         assert isinstance(load, RecordLoad)
         step, closed, spans, halves = -(-load.record.samples // _STRETCHES), [0], [0], []
         for pieces in load.record.segments():
-            counter = _Counter(ordered=True)
+            counter = RainflowCounter(ordered=True)
             for piece in pieces:
                 for start in range(0, piece.size, step):
                     part = piece[start : start + step]
@@ -98,7 +98,7 @@ class Timeline:
         return np.cumsum(closed), np.cumsum(spans) / sum(spans), np.hstack(halves)
 
 
-def _open_halves(counter: _Counter, gate_range: float, stretch: int) -> Array:
+def _open_halves(counter: RainflowCounter, gate_range: float, stretch: int) -> Array:
     """Among very many, each one kept stands for its neighbours in size."""
     ranges = counter.open_ranges()
     ranges = np.sort(ranges[ranges >= gate_range])

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from fatiguekit._checks import Array
+from fatiguekit.check import Array
 from fatiguekit.damage.record import PIECE
 from fatiguekit.errors import collect_warnings
 from fatiguekit.loads.history import History

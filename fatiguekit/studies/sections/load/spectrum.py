@@ -13,8 +13,8 @@ from fatiguekit.loads.biaxial import equivalent_spectrum
 from fatiguekit.loads.response import base_response
 from fatiguekit.loads.spectrum import Spectrum, warn_of_break_points
 from fatiguekit.loads.synthesis import fine_sample_rate_hz, synthesize
-from fatiguekit.studies.base import Column, Section, Seed, Signed, Size, SizeOrZero
 from fatiguekit.studies.context import Context
+from fatiguekit.studies.schema import Column, Section, Seed, Signed, Size, SizeOrZero
 from fatiguekit.studies.sections.keys import exactly_one, reader_options
 from fatiguekit.studies.sections.load.forms import Load, RecordLoad, SpectrumLoad
 from fatiguekit.studies.sections.load.keys import Biaxial, LoadKeys
@@ -35,7 +35,7 @@ class Response(Section):
     """The stress under a steady acceleration of one of the spectrum's units, such as 1 g."""
 
 
-class Simulation(Section):
+class SimulationSection(Section):
     duration_s: Size
     seed: Seed = 1
 
@@ -59,7 +59,7 @@ class SpectrumSection(LoadKeys):
     mean: Signed = 0.0
     method: Method = "dirlik"
     response: Response | None = None
-    simulation: Simulation | None = None
+    simulation: SimulationSection | None = None
     biaxial: BiaxialSpectra | None = None
 
     def check(self) -> None:

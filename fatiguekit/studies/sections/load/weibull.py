@@ -5,9 +5,9 @@ from typing import Annotated
 from pydantic import Field
 
 from fatiguekit.loads.long_term import WeibullRanges
-from fatiguekit.studies.base import Section, Size
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.sections.load.forms import WeibullLoad
+from fatiguekit.studies.schema import Section, Size
+from fatiguekit.studies.sections.load.forms import LongTermLoad
 
 
 class WeibullSection(Section):
@@ -18,6 +18,6 @@ class WeibullSection(Section):
     rate_hz: Size
     scale: Size | None = None
 
-    def read(self, context: Context, unit: str) -> WeibullLoad:
+    def read(self, context: Context, unit: str) -> LongTermLoad:
         ranges = WeibullRanges(**self.model_dump(exclude={"scale"}), unit=unit)
-        return WeibullLoad(ranges=ranges, unit=unit).scaled(self.scale or 1.0)
+        return LongTermLoad(ranges=ranges, unit=unit).scaled(self.scale or 1.0)

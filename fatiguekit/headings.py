@@ -1,0 +1,75 @@
+"""The name and the unit in the heading of a column."""
+
+import re
+from functools import lru_cache
+
+from fatiguekit.units import hertz_in, is_unit, spelling
+
+_NO_UNIT = {"p-p", "pk-pk", "peak to peak", "peak-to-peak", "", "-", "–", "—", "1", "none"}
+# After a name and without brackets these are more often subscripts, as in S_min or sigma_m.
+_SUBSCRIPTS = {"m", "n", "d", "h", "s", "v", "in", "min", "strain", "ε", "cycles", "reversals"}
+_BRACKETS = str.maketrans("（）［］【】", "()[][]")
+
+
+def bare_unit(unit: str) -> str:
+    """A unit without the brackets around it; empty for a dash or the like."""
+    name, inside = _last_brackets(unit.translate(_BRACKETS).strip())
+    unit = (unit if name else inside).strip()
+    return "" if unit.casefold() in _NO_UNIT else unit
+
+
+@lru_cache(maxsize=256)
+def split_heading(heading: str) -> tuple[str, str]:
+    """The name and the unit in a heading.
+
+    >>> split_heading("Stress [MPa]"), split_heading("f_Hz"), split_heading("S_min")
+    (('Stress', 'MPa'), ('f', 'Hz'), ('S_min', ''))
+    """
+    heading = heading.translate(_BRACKETS).strip()
+    name, inside = _last_brackets(heading)
+    if name != heading and not name.endswith(("/", "sqrt")):
+        return name.strip(" _,") or heading, bare_unit(inside.removeprefix("in "))
+    for gap in re.finditer(r"\s+in\s+|\s*[,/]\s*|[_\s]+", heading):
+        name, unit = heading[: gap.start()], heading[gap.end() :]
+        timed = name.casefold() in ("t", "zeit") or name.casefold().endswith(("time", "life"))
+        subscript = spelling(unit) in _SUBSCRIPTS and not timed and gap[0].strip() in ("", "_")
+        more_words = re.match(r"[^\W\d_]+[_\s]+(?!per[_\s])[^\W\d_]", unit)
+        if hertz_in(unit):  # "omega_rad_s" is in rad/s, but "g²/Hz" is not in Hz
+            if name and not (name.endswith("per") or ("/" in gap[0] and name.endswith(("2", "²")))):
+                return name, unit
+        elif name and is_unit(unit) and not subscript and not more_words:
+            return name, unit
+    for bracket in re.finditer(r"[(\[]([^()\[\]]+)[)\]]", heading):
+        if is_unit(bracket[1]):
+            return " ".join(heading.replace(bracket[0], " ").split()), bracket[1]
+    alone = is_unit(heading) and len(heading) > 1 and spelling(heading) not in _SUBSCRIPTS
+    return heading, heading if alone else ""
+
+
+def _last_brackets(text: str) -> tuple[str, str]:
+    """The text before the brackets that end it, and what they hold."""
+    depth = 0
+    if text.endswith((")", "]")):
+        for place in range(len(text) - 1, -1, -1):
+            depth += (text[place] in ")]") - (text[place] in "([")
+            if not depth:
+                return text[:place], text[place + 1 : -1]
+    return text, ""
+
+
+def series_heading(values: object) -> tuple[str, str]:
+    """The name and the unit in the name of a pandas Series. Other values have neither."""
+    name = getattr(values, "name", None) if hasattr(values, "iloc") else None
+    return split_heading(heading_of_label(name))
+
+
+def heading_of_label(name: object) -> str:
+    """A pandas label as a heading. The last row of several holds the unit.
+
+    pandas numbers the columns of a table that has no header, or calls them Unnamed.
+    """
+    labels = name if isinstance(name, tuple | list) else [name]
+    parts = [p for p in labels if isinstance(p, str) and p and not p.startswith("Unnamed: ")]
+    if len(parts) > 1 and not parts[-1].endswith((")", "]")):
+        parts[-1] = f"({parts[-1]})"
+    return " ".join(parts)

@@ -1,0 +1,1 @@
+"""Samples of lives or Miner sums, and the distributions fitted to them."""

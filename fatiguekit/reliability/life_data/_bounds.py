@@ -1,0 +1,152 @@
+"""Confidence bounds on the spread and the quantiles of ln(life) = μ + σ ε.
+
+The likelihood is integrated with the weight dμ dσ/σ. For a family of location and scale this is
+the conditional method, and each bound is exact if the sample is complete or was stopped at a set
+number of failures. Where run-outs outlast every failure, neither these nor likelihood-ratio bounds
+are exact, and each side takes the wider of the two. A large sample takes the latter alone.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import integrate, interpolate, optimize
+
+from fatiguekit.cancelling import stop_if_cancelled
+from fatiguekit.check import Array
+from fatiguekit.numerics.regression import Regression
+from fatiguekit.reliability.life_data._likelihood import LifeData
+
+_MOST_FAILURES, _MOST_ROWS = 500, 1000
+_DEPTH = 18.0
+"""The grid reaches to where the weighted likelihood has fallen by this in its logarithm."""
+_SPREADS, _PLACES = 97, 65
+
+
+@dataclass(frozen=True)
+class LifeBounds:
+    data: LifeData
+    family: str
+
+    @cached_property
+    def _fit(self) -> tuple[Regression, float]:
+        return self.data.regress(self.family)
+
+    @cached_property
+    def is_conditional(self) -> bool:
+        """The integral needs failures that are bounded on both sides, or it has no end."""
+        data = self.data
+        bounded = data.count[~data.runout & (data.last_intact > 0)].sum()
+        return bounded >= 3 and data.failures <= _MOST_FAILURES and data.values.size <= _MOST_ROWS
+
+    def sigma(self, confidence: float) -> Array:
+        def by_ratio() -> Array:
+            return self._fit[0].bounds(np.zeros((1, 2)), np.ones(1), confidence)
+
+        return np.ravel(self._widest(lambda share: [self._spread(share)], by_ratio, confidence))
+
+    def log_quantile(self, heights: Array, confidence: float) -> Array:
+        """Rows of low and high bounds on μ + σ × each height."""
+        fit, centre = self._fit
+
+        def by_ratio() -> Array:
+            return fit.bounds(
+                np.tile([1.0, 0], (heights.size, 1)), heights, confidence, skewed=False
+            )
+
+        return centre + self._widest(
+            lambda share: [self._solve(height, share) for height in heights], by_ratio, confidence
+        )
+
+    def _widest(
+        self,
+        by_integral: Callable[[float], list[float]],
+        by_ratio: Callable[[], Array],
+        level: float,
+    ) -> Array:
+        found, data = [], self.data
+        if self.is_conditional:
+            found.append(np.array([by_integral((1 - level) / 2), by_integral((1 + level) / 2)]))
+        outlasting = data.values[data.runout] > data.last_intact[~data.runout].max()
+        if not found or outlasting.any():
+            found.append(by_ratio())
+        return np.array([np.min(found, axis=0)[0], np.max(found, axis=0)[1]])
+
+    def _spread(self, share: float) -> float:
+        logs, _, below = self._grid
+        total = interpolate.CubicSpline(logs, below[:, -1]).antiderivative()
+        found = optimize.brentq(lambda x: 1 - total(x) / total(logs[-1]) - share, logs[0], logs[-1])
+        return float(np.exp(-found))
+
+    def _solve(self, height: float, share: float) -> float:
+        logs, places, _ = self._grid
+        precision, rows, below = np.exp(logs), np.arange(logs.size), self._fine
+        ends = (places[:, [0, -1]] + height) / precision[:, None]
+        last = below.shape[1] - 1
+
+        def excess(quantile: float) -> float:
+            stop_if_cancelled()
+            at = last * np.clip((quantile - ends[:, 0]) / (ends[:, 1] - ends[:, 0]), 0, 1)
+            step = np.minimum(at.astype(int), last - 1)
+            mass = below[rows, step] + (at - step) * (below[rows, step + 1] - below[rows, step])
+            return float(mass.sum() / below[:, -1].sum() - share)
+
+        return float(optimize.brentq(excess, ends.min(), ends.max(), xtol=1e-9, maxiter=300))
+
+    def _log_weight(self, place: Array, log_precision: Array) -> Array:
+        """The logarithm of the weighted likelihood, by a = μ/σ and ln(1/σ)."""
+        stop_if_cancelled()
+        fit = self._fit[0]
+        assert fit.grouping is not None
+        precision = np.exp(log_precision)[..., None]
+        t = fit.rows[:, -1] * precision - place[..., None]
+        terms = fit.grouping.terms(self.family, t, fit.censored, precision)[0]
+        exact = fit.grouping.counts @ fit.grouping.exact(fit.censored)
+        return np.asarray(terms @ fit.grouping.counts + (exact - 1) * log_precision)
+
+    def _peaks(self, logs: Array) -> Array:
+        """The best a at each σ, by bisection on the slope, which falls throughout."""
+        fit = self._fit[0]
+        assert fit.grouping is not None
+        precision = np.exp(logs)[:, None]
+        y = fit.rows[:, -1] * precision
+        low, high = y.min(axis=1) - 40, y.max(axis=1) + 40
+        for _ in range(25):
+            middle = (low + high) / 2
+            terms = fit.grouping.terms(self.family, y - middle[:, None], fit.censored, precision)
+            rising = terms[1] @ fit.grouping.counts < 0
+            low, high = np.where(rising, middle, low), np.where(rising, high, middle)
+        return np.asarray((low + high) / 2)
+
+    @cached_property
+    def _grid(self) -> tuple[Array, Array, Array]:
+        """Even steps of ln(1/σ), values of a for each, and the weight below each of those."""
+        best = np.log(self._fit[0].theta[-1])
+        logs = best + np.sinh(np.linspace(-5.6, 4.2, 60)) / 10
+        ridge = self._log_weight(self._peaks(logs), logs)
+        inside = np.flatnonzero(ridge > ridge.max() - _DEPTH)
+        logs = np.linspace(logs[max(inside[0] - 1, 0)], logs[min(inside[-1] + 1, 59)], _SPREADS)
+        peaks = self._peaks(logs)
+        floor = self._log_weight(peaks, logs) - _DEPTH
+        ends = []
+        for side in (-1, 1):
+            reach = np.full(logs.size, 0.05)
+            for _ in range(40):
+                short = self._log_weight(peaks + side * reach, logs) > floor
+                if not short.any():
+                    break
+                reach[short] *= 1.3
+            ends.append(peaks + side * reach)
+        places = np.linspace(ends[0], ends[1], _PLACES, axis=1)
+        every = np.broadcast_to(logs[:, None], places.shape)
+        parts = np.array_split(np.arange(_SPREADS), 1 + self.data.values.size // 12)
+        weight = np.concatenate([self._log_weight(places[part], every[part]) for part in parts])
+        below = integrate.cumulative_simpson(np.exp(weight - weight.max()), x=places, initial=0)
+        return logs, places, below
+
+    @cached_property
+    def _fine(self) -> Array:
+        """The weight below values of a eight times as close, for straight lines between them."""
+        coarse, fine = np.linspace(0, 1, _PLACES), np.linspace(0, 1, 8 * _PLACES)
+        return np.asarray(interpolate.CubicSpline(coarse, self._grid[2], axis=1)(fine))
