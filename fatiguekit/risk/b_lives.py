@@ -12,6 +12,7 @@ from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.messages import Key
 
 _FEWEST_OUTER = 30
 
@@ -66,7 +67,10 @@ class Simulation(Displayable):
             warn(
                 RangeWarning,
                 f"With only {outer} draws of the outer loop, the B-lives and their intervals are "
-                "unreliable. Lower inner, or simulate more lives.",
+                "unreliable. Lower ",
+                Key("inner"),
+                ", or simulate more lives.",
+                code="few-outer-draws",
             )
         if outer < 2 or mean == 1:
             return float(self.inner)
@@ -91,8 +95,10 @@ def _rank(probability: float, total: int) -> int:
     if probability * total < 1 - 1e-9:
         raise InputError(
             f"A B-life at the probability {probability:g} needs at least "
-            f"{np.ceil(1 / probability - 1e-9):,.10g} lives, but there are {total:,}. Simulate "
-            "more, or fit the tail."
+            f"{np.ceil(1 / probability - 1e-09):,.10g} lives, but there are {total:,}. Simulate "
+            "more, or fit the tail.",
+            code="too-few-data",
+            key="lives",
         )
     return math.ceil(probability * total * (1 - 1e-12))
 

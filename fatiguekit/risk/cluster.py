@@ -11,6 +11,7 @@ from typing import Any
 
 from fatiguekit import check
 from fatiguekit.errors import InputError
+from fatiguekit.messages import Key
 
 
 @contextmanager
@@ -36,39 +37,49 @@ def dask_executor(address: str, *, timeout_s: float = 10.0) -> Iterator[Executor
     """
     timeout = check.one_positive("timeout_s", timeout_s)
     if not isinstance(address, str) or not address.strip():
-        raise InputError(f"address must be like tcp://127.0.0.1:8786, not {address!r:.60}.")
+        raise InputError(
+            Key("address"),
+            f" must be like tcp://127.0.0.1:8786, not {address!r:.60}.",
+            code="bad-address",
+        )
     try:
         from distributed import Client, KilledWorker
     except ImportError:
         raise InputError(
-            "Running on a scheduler needs Dask, which is not installed. Install it with: "
-            "pip install distributed"
+            "Running on a scheduler needs Dask, which is not installed. Install it with: pip "
+            "install distributed",
+            code="missing-library",
         ) from None
     try:
         connect = partial(Client, address, timeout=timeout, set_as_default=False)
         client = _within(timeout + 2, connect)
     except OSError:
         raise InputError(
-            f"No Dask scheduler answered at {address} within {timeout:g} s. Start one with "
-            "`dask scheduler`, check the port, or leave the scheduler out to work on this machine."
+            f"No Dask scheduler answered at {address} within {timeout:g} s. Start one with `dask "
+            "scheduler`, check the port, or leave the scheduler out to work on this machine.",
+            code="no-scheduler",
         ) from None
     except (ValueError, TypeError, RuntimeError) as error:
         raise InputError(
             f"Cannot use {address!r:.100} as a scheduler's address ({error}). Write it as "
-            "tcp://HOST:PORT."
+            "tcp://HOST:PORT.",
+            code="bad-address",
+            key="address",
         ) from None
     except Exception:  # Dask takes another server's first bytes for the length of a message
         raise InputError(
             f"What answered at {address} is not a Dask scheduler, or is one of another version. "
-            "Give the scheduler's own port, usually 8786, and not its dashboard's."
+            "Give the scheduler's own port, usually 8786, and not its dashboard's.",
+            code="no-scheduler",
         ) from None
     with client:
         try:
             client.wait_for_workers(1, timeout=timeout)
         except TimeoutError:
             raise InputError(
-                f"The Dask scheduler at {address} has no workers. Start one with "
-                f"`dask worker {address}`."
+                f"The Dask scheduler at {address} has no workers. Start one with `dask worker "
+                f"{address}`.",
+                code="no-workers",
             ) from None
         _require_same_software(client)
         executor = _OnCluster(client)
@@ -81,13 +92,15 @@ def dask_executor(address: str, *, timeout_s: float = 10.0) -> Iterator[Executor
             if deserted.is_set():
                 raise InputError(
                     f"The Dask cluster at {address} lost its last worker, and none came within "
-                    f"{timeout:g} s. Start one with `dask worker {address}`, and run again."
+                    f"{timeout:g} s. Start one with `dask worker {address}`, and run again.",
+                    code="no-workers",
                 ) from None
             if isinstance(error, RuntimeError):
                 raise
             raise InputError(
                 f"The Dask cluster at {address} did not finish the work: its scheduler stopped, "
-                "or its workers kept dying. See its logs, and run again."
+                "or its workers kept dying. See its logs, and run again.",
+                code="cluster-failed",
             ) from None
         finally:
             ended.set()
@@ -220,5 +233,6 @@ def _require_same(ours: str, scheduler: str, workers: dict[str, str]) -> None:
         if found != ours:
             raise InputError(
                 f"The Dask {machine} has {found}, and this machine has {ours}. Install the same "
-                "there, and start it again."
+                "there, and start it again.",
+                code="version-mismatch",
             )

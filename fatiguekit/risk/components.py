@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.messages import Key
 from fatiguekit.risk import tube as theory
 from fatiguekit.risk.duct import Drawn, Duct, Shape, rising_table
 from fatiguekit.risk.material import Material
@@ -67,12 +68,21 @@ class ElbowDuct(Duct):
         check.require("bend_radius", bend, bend > tube.outer, "above the duct's outer radius")
         pressure = v["inner_pressure"] - v["outer_pressure"]
         if np.any(pressure < 0):
-            raise InputError("An elbow's inner_pressure must not be below its outer_pressure.")
+            raise InputError(
+                "An elbow's ",
+                Key("inner_pressure"),
+                " must not be below its ",
+                Key("outer_pressure"),
+                ".",
+                code="conflicting-keys",
+            )
         lam = theory.bend_parameter(tube, bend, v["poisson"])
         if np.any(lam < 0.16):
             warn(
                 RangeWarning,
                 "The elbow's bend parameter λ is below 0.16, where the ovality terms do not hold.",
+                code="sharp-bend",
+                key="bend_radius",
             )
         psi = pressure * bend**2 / (v["modulus"] * r * tube.thickness)
         reach = v["ovality_accuracy"] * np.maximum(1 - v["weld_distance"] / r, 0)
@@ -91,6 +101,7 @@ class ElbowDuct(Duct):
                 RangeWarning,
                 f"The median part's nominal stress, {nominal:.4g}, is above the yield strength. "
                 "Its section yields, and the elastic stresses behind these lives do not hold.",
+                code="section-yields",
             )
 
     def _relaxed_mean(self, v: Drawn, amplitude: Array, mean: Array) -> Array:
@@ -149,7 +160,11 @@ class ExchangerTube(Duct):
         product = (np.abs(mean) + amplitude) ** 2 / v["modulus"]
         if np.any(product > products[-1]):
             warn(
-                RangeWarning, "The stress passes the end of neuber_table, whose last row was used."
+                RangeWarning,
+                "The stress passes the end of ",
+                Key("neuber_table"),
+                ", whose last row was used.",
+                code="beyond-table",
             )
         product = np.minimum(product, products[-1])
         peak = v["neuber_accuracy"] * product / np.interp(product, products, strains)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError
+from fatiguekit.messages import Key
 
 
 class Lines(NamedTuple):
@@ -43,8 +44,10 @@ class Curves:
         values = np.atleast_1d(check.non_negative("amplitude", amplitude))
         if len(self) > 1 and values.shape[-1] not in (1, len(self)):
             raise InputError(
-                f"amplitude has shape {values.shape}, but its last axis must have one value, or "
-                f"one for each of the {len(self)} curves."
+                Key("amplitude"),
+                f" has shape {values.shape}, but its last axis must have one value, or one for "
+                f"each of the {len(self)} curves.",
+                code="wrong-shape",
             )
         with np.errstate(divide="ignore", over="ignore"):
             return np.exp(self.log_life(np.log(values)))

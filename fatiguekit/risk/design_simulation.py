@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from fatiguekit import check, limits
 from fatiguekit.check import Array, Seed
 from fatiguekit.errors import InputError
+from fatiguekit.messages import Key
 from fatiguekit.risk.chunks import run_chunks
 from fatiguekit.risk.curves import Lines
 from fatiguekit.risk.designs import Designs
@@ -80,17 +81,25 @@ def simulate_designs(
     require_inputs(model, drivers, material)
     if material is None or material.variation == "none":
         raise InputError(
-            "Bayes' rule on designs needs a material with scatter. Without one, use fit_tail."
+            "Bayes' rule on designs needs a material with scatter. Without one, use fit_tail.",
+            code="conflicting-keys",
+            key="variation",
         )
     if isinstance(per_part, str):
-        raise InputError(f"per_part must be a list of names, such as [{per_part!r:.60}].")
+        raise InputError(
+            Key("per_part"),
+            f" must be a list of names, such as [{per_part!r:.60}].",
+            code="wrong-type",
+        )
     own = {check.choice("per_part", name, drivers) for name in per_part}
     own = {name for name in own if not is_fixed(drivers[name])}
     for name in sorted(own):
         if has_an_outer_loop(drivers[name]):
             raise InputError(
-                f"per_part cannot hold {name!r:.60}, since a parameter given as a range is shared "
-                "by all parts. Make two drivers of it: one for that range, and one for the scatter."
+                Key("per_part"),
+                f" cannot hold {name!r:.60}, since a parameter given as a range is shared by all "
+                "parts. Make two drivers of it: one for that range, and one for the scatter.",
+                code="conflicting-keys",
             )
     places = check.one_whole("locations", locations)
     entropy = int(check.generator(seed).integers(2**63))

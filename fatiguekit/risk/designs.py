@@ -161,8 +161,10 @@ class Designs(Displayable):
         if log_weight.max() < self._log_weight.max() - 600 * (failed.size + lasted.size):
             warn(
                 DataWarning,
-                "No simulated design could have lasted as long as the parts did, so the experience "
-                "is left out. Check the model, and the unit of the lives.",
+                "No simulated design could have lasted as long as the parts did, so the "
+                "experience is left out. Check the model, and the unit of the lives.",
+                code="impossible-experience",
+                key="survivals",
             )
             return self
         for at, count in _grouped(failed):
@@ -175,6 +177,7 @@ class Designs(Displayable):
                 f"The experience fits only about {updated.effective_designs:.0f} of the simulated "
                 "designs, so the updated lives are unreliable. Check the model and the unit of "
                 "the lives, or simulate more.",
+                code="unlikely-experience",
             )
         return updated
 
@@ -272,6 +275,8 @@ class Designs(Displayable):
                 ConvergenceWarning,
                 "The drivers that vary from part to part are sampled down to a probability of "
                 f"{self._least_probability:g}. Below it the lives may be too long.",
+                code="few-part-draws",
+                key="per_part",
             )
         return given
 
@@ -303,6 +308,7 @@ def _warn_if_few(what: str, weight: Array) -> None:
             ConvergenceWarning,
             f"{what} rests on fewer than {_FEWEST} of the simulated designs, and will change with "
             "the seed. Simulate more.",
+            code="few-designs",
         )
 
 

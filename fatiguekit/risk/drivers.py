@@ -15,6 +15,7 @@ from scipy import optimize, stats
 from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError
+from fatiguekit.messages import Key
 
 Parameter: TypeAlias = float | tuple[float, float]
 Driver: TypeAlias = Any
@@ -30,7 +31,9 @@ class _TwoLevel:
             ends = check.finite(each.name, value := getattr(self, each.name))
             if ends.shape not in ((), (2,)) or ends.flat[0] > ends.flat[-1]:
                 raise InputError(
-                    f"{each.name} must be one number or a range (low, high), not {value!r:.60}."
+                    Key(each.name),
+                    f" must be one number or a range (low, high), not {value!r:.60}.",
+                    code="wrong-shape",
                 )
             ranges.append((float(ends.flat[0]), float(ends.flat[-1])))
         return ranges
@@ -38,7 +41,13 @@ class _TwoLevel:
     def _require_order(self) -> None:
         low, high, *_ = self._ranges()
         if low[1] > high[0]:
-            raise InputError(f"low, {low[1]:g}, must not be above high, {high[0]:g}.")
+            raise InputError(
+                Key("low"),
+                f", {low[1]:g}, must not be above ",
+                Key("high"),
+                f", {high[0]:g}.",
+                code="out-of-range",
+            )
 
     def _sample(self, rng: Rng, *parameters: Array) -> Array:
         raise NotImplementedError
@@ -264,7 +273,8 @@ def require_driver(name: str, driver: Driver) -> None:
         if unfrozen or middle.ndim or not np.isfinite(middle):
             raise InputError(
                 f"{name} must be one distribution with valid parameters, such as "
-                "scipy.stats.norm(100, 5)."
+                "scipy.stats.norm(100, 5).",
+                code="wrong-type",
             )
 
 

@@ -20,6 +20,7 @@ from fatiguekit.check import Array
 from fatiguekit.errors import InputError, RangeWarning, collect_warnings, warn
 from fatiguekit.loads.history import History
 from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.messages import Key
 from fatiguekit.risk import duct_checks
 from fatiguekit.risk.curves import Curves
 from fatiguekit.risk.drivers import Driver, median
@@ -80,20 +81,24 @@ class Duct(Component):
         check.one_non_negative("gate_range", self.gate_range)
         rising_table("offset_table", self.offset_table, "(R/t, F_k)", 0)
         if not isinstance(self.loads, Sequence) or not all(isinstance(e, Load) for e in self.loads):
-            raise InputError("loads must be a list of Load.")
+            raise InputError(Key("loads"), " must be a list of Load.", code="wrong-type")
         for load in self.loads:
             check.choice("A load's kind", load.kind, self.KINDS)
             if isinstance(load.history, History) and load.history.sample_rate_hz is not None:
                 lasts, step = load.history.duration_s, 1 / load.history.sample_rate_hz
                 if abs(lasts - self.period_s) > 1.001 * step + 1e-4 * lasts:
                     raise InputError(
-                        f"period_s is {self.period_s:g}, but a history lasts {lasts:g}."
+                        Key("period_s"),
+                        f" is {self.period_s:g}, but a history lasts {lasts:g}.",
+                        code="conflicting-keys",
                     )
         sizes = {np.size(np.asarray(e.history)) for e in self.loads if e.history is not None}
         if len(sizes) != 1:
             raise InputError(
-                "loads need one or more dynamic loads, with histories of one length. Their "
-                f"lengths are: {sorted(sizes)}."
+                Key("loads"),
+                " must hold one or more dynamic loads, with histories of one length. Their "
+                f"lengths are: {sorted(sizes)}.",
+                code="wrong-shape",
             )
 
     def _shape(self, v: Drawn, tube: Tube, angle: Array) -> Shape:
@@ -226,7 +231,13 @@ class Duct(Component):
         shape, scales = self._shape(v, tube, angle), self._scales(v)
         slenderness, table = tube.mean_radius / tube.thickness, np.asarray(self.offset_table, float)
         if np.any(v["weld_offset"] * ((slenderness < table[0, 0]) | (slenderness > table[-1, 0]))):
-            warn(RangeWarning, "R/t lies outside offset_table, whose nearest row was used.")
+            warn(
+                RangeWarning,
+                "R/t lies outside ",
+                Key("offset_table"),
+                ", whose nearest row was used.",
+                code="beyond-table",
+            )
         offset = v["offset_accuracy"] * (
             1 + 3 * np.interp(slenderness, *table.T) * v["weld_offset"]
         )
@@ -253,7 +264,8 @@ class Duct(Component):
         most = count_blocks(static, weights, self._basis[1], ranges, peaks, are_smooth(self.loads))
         if most < 0:
             raise InputError(
-                "The duct's stresses overflow. Check its size, its loads and the units."
+                "The duct's stresses overflow. Check its size, its loads and the units.",
+                code="overflow",
             )
         return ranges[:, :most].T, peaks.T
 
@@ -283,7 +295,9 @@ def rising_table(name: str, table: ArrayLike, row: str, *rising: int) -> None:
         or len(values) < 2
         or np.any(np.diff(values, axis=0)[:, rising] <= 0)
     ):
-        raise InputError(f"{name} must have two or more rows {row}, in rising order.")
+        raise InputError(
+            Key(name), f" must have two or more rows {row}, in rising order.", code="wrong-shape"
+        )
 
 
 def _checked(name: str, drawn: Array) -> Array:

@@ -9,6 +9,7 @@ from scipy import special
 
 from fatiguekit.check import Array
 from fatiguekit.errors import RangeWarning, RecordWarning, warn
+from fatiguekit.messages import Key
 from fatiguekit.risk.histories import Load, Wave
 from fatiguekit.risk.tube import Tube
 
@@ -38,6 +39,7 @@ def warn_of_jumps(static: Array, low: Array, high: Array) -> None:
             RangeWarning,
             "In some parts the axial stress changes sign under a large steady hoop or shear "
             "stress. The signed von Mises stress then jumps, which makes their lives too short.",
+            code="stress-jumps",
         )
 
 
@@ -53,6 +55,7 @@ def warn_of_masking(counted_range: float, dynamic: Array, exponent: float) -> No
             f"The signed von Mises stress shows only {counted_range / widest:.0%} of the median "
             "part's stress range: a steady stress in another direction, or a shear that reverses, "
             "hides the rest. The lives may be far too long, and a larger load may lengthen them.",
+            code="masked-cycles",
         )
 
 
@@ -70,14 +73,18 @@ def warn_of_short_records(loads: Sequence[Load], variances: Array, exponent: flo
                 RecordWarning,
                 f"The sine of {wave.frequency_hz:g} Hz is cut off after {cycles:.3g} cycles and "
                 "then repeated, which is another load. Give it whole cycles, or more samples.",
+                code="partial-cycle",
             )
     if (scatter := math.hypot(*by_frequency.values())) > _MOST_SCATTER:
         warn(
             RecordWarning,
-            f"The generated random histories are so short that their damage varies by about "
+            "The generated random histories are so short that their damage varies by about "
             f"{scatter:.0%} with their seed. A short record usually misses the rare large cycles, "
             f"and then gives too long a life. Use {math.ceil((scatter / _MOST_SCATTER) ** 2):,} "
-            "times the samples.",
+            "times the ",
+            Key("samples"),
+            ".",
+            code="short-record",
         )
 
 

@@ -13,6 +13,7 @@ from scipy import stats
 
 from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.messages import Key, Setting, listing
 from fatiguekit.risk.specimens import Region
 
 Variation = Literal["uniform", "normal", "intrinsic", "none"]
@@ -63,16 +64,21 @@ def regress(sets: Sequence[tuple[Array, Array]], where: str) -> Regression:
     if freedom < 1:
         raise InputError(
             f"There are too few tests {where}: {tests}. A slope needs 3, and one more for each "
-            "related set."
+            "related set.",
+            code="too-few-data",
         )
     x, y = np.concatenate([pair - pair.mean(axis=1, keepdims=True) for pair in logs], axis=1)
     xx, xy, yy = (float(a @ b) / freedom for a, b in ((x, x), (x, y), (y, y)))
     if xx < 1e-24:
-        raise InputError(f"The tests {where} are all at one level. A slope needs two or more.")
+        raise InputError(
+            f"The tests {where} are all at one level. A slope needs two or more.",
+            code="too-few-data",
+        )
     if xy >= 0:
         raise InputError(
             f"Life does not fall as the load rises {where}. Check the tests, and that the columns "
-            "are in the right order."
+            "are in the right order.",
+            code="no-solution",
         )
     exponent = -xy / xx
     life_variance = float(np.sum((y + exponent * x) ** 2)) / freedom
@@ -80,7 +86,8 @@ def regress(sets: Sequence[tuple[Array, Array]], where: str) -> Regression:
     if scatter < 1e-9:
         raise InputError(
             f"The tests {where} lie exactly on one line, so they show no scatter. Give measured "
-            "lives, not points of a curve."
+            "lives, not points of a curve.",
+            code="no-scatter",
         )
     half = float(stats.t.isf(0.025, freedom)) * math.sqrt(life_variance / (freedom * xx))
     low, high = (scatter * np.sqrt(freedom / stats.chi2.ppf([0.975, 0.025], freedom))).tolist()
@@ -100,10 +107,20 @@ def constrain(
     """Combine a region's tests, if it has any, with the user's range and bound on the scatter."""
     given, normal = region.bounds, variation == "normal"
     if not normal and (region.prior_weight or region.log_life_variance):
-        raise InputError(f'The prior on the exponent {where} needs variation="normal".')
+        raise InputError(
+            f"The exponent {where} has a prior, so set ",
+            Setting("variation", "normal"),
+            ".",
+            code="conflicting-keys",
+        )
     if given is None and (fit is None or normal):
         why = "There are no tests" if fit is None else "The exponent is truncated normal"
-        raise InputError(f"{why} {where}, so give its exponent: one value or a range.")
+        raise InputError(
+            f"{why} {where}, so give its ",
+            Key("exponent"),
+            ": one value or a range.",
+            code="missing-key",
+        )
     if given is not None and given[0] == given[1]:
         ranges = {"the given value": given}
     else:
@@ -115,18 +132,26 @@ def constrain(
     low, high = max(r[0] for r in ranges.values()), min(r[1] for r in ranges.values())
     if low > high:
         listed = "; ".join(f"{name} is {a:.4g} to {b:.4g}" for name, (a, b) in ranges.items())
-        raise InputError(f"No exponent {where} meets every constraint: {listed}. Widen one.")
+        raise InputError(
+            f"No exponent {where} meets every constraint: {listed}. Widen one.",
+            code="no-solution",
+            key="exponent",
+        )
     if low <= 0:
         warn(
             DataWarning,
             f"The tests {where} cannot tell the exponent from zero, so the lives mean little. Add "
             "tests at other levels, or give a range for the exponent.",
+            code="vague-exponent",
+            key="exponent",
         )
     elif fit is not None and not low <= fit.exponent <= high:
         warn(
             DataWarning,
             f"The tests {where} give the exponent {fit.exponent:.4g}, outside the {low:.4g} to "
             f"{high:.4g} that the constraints leave.",
+            code="constrained-exponent",
+            key="exponent",
         )
     posterior = _posterior(fit, region, where) if normal and low < high else None
     return Exponent(max(low, _LEAST), max(high, _LEAST), fit, posterior)
@@ -137,8 +162,10 @@ def _within_scatter(fit: Regression, bound: float, where: str) -> tuple[float, f
     xx, xy, yy = fit.moments
     if bound <= fit.scatter:
         raise InputError(
-            f"max_scatter is {bound:g}, but no exponent brings the scatter of the tests {where} "
-            f"below {fit.scatter:.4g}. Raise it."
+            Key("max_scatter"),
+            f" is {bound:g}, but no exponent brings the scatter of the tests {where} below "
+            f"{fit.scatter:.4g}. Raise it.",
+            code="no-solution",
         )
     root = math.sqrt(max(xy * xy - yy * (xx - bound * bound), 0))
     return yy / (root - xy), yy / (-xy - root) if root < -xy else math.inf
@@ -151,8 +178,10 @@ def _posterior(fit: Regression | None, region: Region, where: str) -> tuple[floa
     weight = spread + region.prior_weight
     if variance is None or not weight:
         raise InputError(
-            f"There are no tests {where}, so a truncated-normal exponent needs prior_exponent, "
-            "prior_weight and log_life_variance."
+            f"There are no tests {where}, so a truncated-normal exponent needs ",
+            listing(["prior_exponent", "prior_weight", "log_life_variance"]),
+            ".",
+            code="missing-key",
         )
     total = (fit.exponent * spread if fit else 0) + (
         region.prior_exponent or 0
@@ -169,7 +198,8 @@ def never_falling(exponents: Sequence[Exponent], names: Sequence[str]) -> tuple[
             raise InputError(
                 f"The exponent is at least {this.low:.4g} {names[index]}, but at most "
                 f"{ceiling:.4g} {names[index + 1]}. It may not fall as life grows: check the "
-                "tests and the ranges."
+                "tests and the ranges.",
+                code="no-solution",
             )
         ordered[index] = replace(this, high=min(this.high, ceiling))
     return tuple(ordered)

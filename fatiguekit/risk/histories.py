@@ -15,6 +15,7 @@ from fatiguekit.check import Array, Seed
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError, RecordWarning, warn
 from fatiguekit.loads.history import History
+from fatiguekit.messages import Key
 
 Kind = Literal["static", "random", "sine", "aero"]
 FORCES = ("axial", "torque", "moment_y", "moment_z", "shear_y", "shear_z")
@@ -70,14 +71,24 @@ class Load(Displayable):
 
     def __post_init__(self) -> None:
         if (check.choice("kind", self.kind, get_args(Kind)) == "static") != (self.history is None):
-            raise InputError("A static load has no history, and every other kind needs one.")
+            raise InputError(
+                "A static load has no history, and every other kind needs one.",
+                code="conflicting-keys",
+                key="kind",
+            )
         for name in FORCES:
             check.one_finite(name, getattr(self, name))
         if self.history is not None:
             if isinstance(self.history, History) and self.history.breaks:
-                raise InputError("history has breaks, but a reference history repeats as a whole.")
+                raise InputError(
+                    Key("history"),
+                    " has breaks, but a reference history repeats as a whole.",
+                    code="conflicting-keys",
+                )
             if check.vector("history", check.finite("history", self.history)).size < 2:
-                raise InputError("history must have two or more samples.")
+                raise InputError(
+                    Key("history"), " must have two or more samples.", code="too-few-data"
+                )
 
     @property
     def forces(self) -> Array:
@@ -177,6 +188,8 @@ def refinement(loads: Sequence[Load]) -> int:
             RecordWarning,
             f"A generated load has only {times * points:.3g} samples a cycle, and is too long to "
             "refine. Its peaks fall between the samples, so the lives are too long. Sample faster.",
+            code="coarse-sampling",
+            key="sample_rate_hz",
         )
     return max(times, 1)
 

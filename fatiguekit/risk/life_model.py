@@ -17,6 +17,7 @@ from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.messages import Key
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,7 +113,13 @@ class LifeModel(Displayable):
             theta = self.theta + float(np.sum(lives**self.beta))
         if math.isinf(theta):
             raise InputError(
-                "failures and survivals are too long for this beta. Use a larger unit."
+                Key("failures"),
+                " and ",
+                Key("survivals"),
+                " are too long for this ",
+                Key("beta"),
+                ". Use a larger unit.",
+                code="overflow",
             )
         self._within_the_tail(lives)
         return replace(self, alpha=self.alpha + failed.size, theta=theta)
@@ -163,6 +170,8 @@ class LifeModel(Displayable):
                     "few cases that make most of the risk, so the assured life is not "
                     "conservative. That needs more than "
                     f"{special.gammainc(self.alpha, self.alpha):.4g}.",
+                    code="unconservative-assurance",
+                    key="assurance",
                 )
             return np.log(hazard) - quantile
         return hazard / self.alpha + np.log(-np.expm1(-hazard / self.alpha))
@@ -188,6 +197,7 @@ class LifeModel(Displayable):
                 f"A run goes well beyond the fitted tail, which ends at a life of {end:.3g}. The "
                 "update can then be unconservative. Fit a longer tail, or test more parts for "
                 "less time.",
+                code="beyond-fitted-tail",
             )
 
     def _in_range(self, probability: Array) -> Array:
@@ -196,5 +206,6 @@ class LifeModel(Displayable):
                 RangeWarning,
                 f"The life model was fitted up to a failure probability of {self.fitted_up_to:g}. "
                 "It describes that tail only, and beyond it can overstate life many times.",
+                code="beyond-fitted-tail",
             )
         return probability

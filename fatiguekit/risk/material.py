@@ -19,6 +19,7 @@ from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.sn_tests import SNTests
+from fatiguekit.messages import Key, Setting
 from fatiguekit.risk.curves import Curves, Lines, TiedCurves, log_weakest, weibull_median
 from fatiguekit.risk.exponents import (
     Exponent,
@@ -47,7 +48,11 @@ class Material(Displayable):
         check.instance("fit_uncertainty", self.fit_uncertainty, bool)
         if self.fit_uncertainty and self.variation == "none":
             raise InputError(
-                'fit_uncertainty draws the scatter, which variation="none" leaves out.'
+                Key("fit_uncertainty"),
+                " draws the scatter, which is left out if you set ",
+                Setting("variation", "none"),
+                ".",
+                code="conflicting-keys",
             )
 
     @property
@@ -158,7 +163,10 @@ class StressMaterial(Material):
         exponents, log_k = self.median_exponents, self._median().log_coefficient[0, 0]
         knees = tuple(zip(self.boundaries, exponents[1:], strict=True))
         if log_k > 700:
-            raise InputError(f"The median exponent, {exponents[0]:.3g}, is too small for a curve.")
+            raise InputError(
+                f"The median exponent, {exponents[0]:.3g}, is too small for a curve.",
+                code="overflow",
+            )
         if self.tensile_point is None:
             return SNCurve(math.exp(log_k), exponents[0], knees=knees)
         strength, cycles = self.tensile_point
@@ -166,7 +174,9 @@ class StressMaterial(Material):
         if drop <= 0:
             raise InputError(
                 f"The tensile point, {strength:g}, is below the median curve, which has "
-                f"{strength / math.exp(drop):.5g} at {cycles:g} cycles. Tie it at a longer life."
+                f"{strength / math.exp(drop):.5g} at {cycles:g} cycles. Tie it at a longer life.",
+                code="out-of-range",
+                key="tensile_point",
             )
         return SNCurve(strength, math.log(cycles) / drop, knees=((cycles, exponents[0]), *knees))
 
@@ -195,7 +205,13 @@ def heat_options(
     ratio = check.one_finite("heat_variance_ratio", variance_ratio)
     check.require("heat_variance_ratio", np.array(ratio), ratio >= 1, "1 or more")
     if variation == "none" and ratio > 1:
-        raise InputError('heat_variance_ratio adds scatter, which variation="none" leaves out.')
+        raise InputError(
+            Key("heat_variance_ratio"),
+            " adds scatter, which is left out if you set ",
+            Setting("variation", "none"),
+            ".",
+            code="conflicting-keys",
+        )
     tested = [each.regression for each in fits if each.regression is not None]
     each = [fit.log_life_variance / fit.exponent**2 for fit in tested]
     return strength, (ratio - 1) * float(np.average(each, weights=[fit.tests for fit in tested]))
@@ -256,7 +272,7 @@ def fit_material(
     columns = np.column_stack([np.log(own.amplitude), _spent(own.cycles, places[0], boundaries)])
     if len(np.unique(columns, axis=0)) < 2:
         raise InputError(
-            "tests must hold two or more different results of the part's own material."
+            "The part's own material needs two or more different test results.", code="too-few-data"
         )
     material = StressMaterial(
         never_falling(exponents, names),
@@ -278,21 +294,31 @@ def _failures(name: str, tests: Specimens | SNTests) -> Specimens:
     if isinstance(tests, Specimens):
         return tests
     if not isinstance(tests, SNTests):
-        raise InputError(f"{name} must be Specimens or SNTests, not {tests!r:.60}.")
+        raise InputError(
+            Key(name), f" must be Specimens or SNTests, not {tests!r:.60}.", code="wrong-type"
+        )
     if tests.runout.any():
         raise InputError(
-            f"{name} has a run-out at index {np.argmax(tests.runout)}, and this model takes "
-            "failures only. Leave out the stress levels at which tests ran out."
+            Key(name),
+            f" has a run-out at index {np.argmax(tests.runout)}, and this model takes failures "
+            "only. Leave out the stress levels at which tests ran out.",
+            code="has-runouts",
         )
     return Specimens(tests.stress, tests.cycles)
 
 
 def _boundaries(regions: Sequence[Region]) -> tuple[float, ...]:
     if not all(isinstance(region, Region) for region in regions):
-        raise InputError("regions must be a list of Region.")
+        raise InputError(Key("regions"), " must be a list of Region.", code="wrong-type")
     ends = [region.up_to_cycles for region in regions[:-1] if region.up_to_cycles is not None]
     if len(ends) < len(regions) - 1 or regions[-1].up_to_cycles or np.any(np.diff(ends) <= 0):
-        raise InputError("regions need rising values of up_to_cycles, and the last one none.")
+        raise InputError(
+            Key("regions"),
+            " need rising values of ",
+            Key("up_to_cycles", table="regions"),
+            ", and the last one none.",
+            code="out-of-range",
+        )
     return tuple(map(float, ends))
 
 
@@ -318,6 +344,8 @@ def _tensile_point(
     values = check.positive("tensile_point", point)
     if values.shape != (2,) or not 1 < values[1] < (*boundaries, math.inf)[0]:
         raise InputError(
-            "tensile_point must be (strength, cycles), with cycles above 1 and inside region 1."
+            Key("tensile_point"),
+            " must be (strength, cycles), with cycles above 1 and inside region 1.",
+            code="out-of-range",
         )
     return float(values[0]), float(values[1])

@@ -10,6 +10,7 @@ import numpy as np
 from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.messages import Key
 from fatiguekit.risk.curves import Curves
 from fatiguekit.risk.material import Material
 from fatiguekit.risk.simulation import Component, require_names
@@ -64,9 +65,17 @@ class FactoredPart(Component):
 
     def __post_init__(self) -> None:
         if not self.amplitude or isinstance(self.amplitude, str) or isinstance(self.mean, str):
-            raise InputError("amplitude and mean are lists of names, and amplitude needs one.")
+            raise InputError(
+                Key("amplitude"),
+                " and ",
+                Key("mean"),
+                " are lists of names, and the first needs one.",
+                code="wrong-type",
+            )
         if not self.usage or not all(isinstance(each, Condition) for each in self.usage):
-            raise InputError("usage must be a list of one or more Condition.")
+            raise InputError(
+                Key("usage"), " must be a list of one or more Condition.", code="wrong-type"
+            )
         for each in self.usage:
             check.one_non_negative("A condition's amplitude", each.amplitude)
             check.one_finite("A condition's mean", each.mean)
@@ -79,7 +88,12 @@ class FactoredPart(Component):
                     check.one_positive("yield_strength", self.yield_strength), ultimate
                 )
         elif self.mean:
-            raise InputError("A mean stress needs the material's ultimate_strength.")
+            raise InputError(
+                "A mean stress needs the material's ",
+                Key("ultimate_strength"),
+                ".",
+                code="missing-key",
+            )
 
     def require_drivers(self, names: list[str]) -> None:
         shares = [each.share for each in self.usage if isinstance(each.share, str)]
@@ -102,6 +116,8 @@ class FactoredPart(Component):
                     RangeWarning,
                     f"The median part's damage comes from only about {cycles:.2g} cycles. Their "
                     "timing then governs its life, and early failures are likelier than stated.",
+                    code="few-damaging-cycles",
+                    key="usage",
                 )
 
     def _conditions(self, values: Mapping[str, Array], curves: Curves) -> tuple[Array, ...]:

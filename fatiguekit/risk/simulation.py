@@ -18,6 +18,7 @@ import numpy as np
 from fatiguekit import check, limits
 from fatiguekit.check import Array, Seed
 from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.messages import Key
 from fatiguekit.risk.b_lives import Simulation
 from fatiguekit.risk.chunks import run_chunks
 from fatiguekit.risk.curves import Curves
@@ -91,11 +92,21 @@ def simulate(
     total, inner = check.one_whole("lives", lives), check.one_whole("inner", inner)
     limits.refuse_above(limits.SIMULATED_LIVES, total, "Lives to simulate", "Ask for fewer.")
     if total % inner:
-        raise InputError(f"lives, {total:,}, must be a multiple of inner, {inner:,}.")
+        raise InputError(
+            Key("lives"),
+            f", {total:,}, must be a multiple of ",
+            Key("inner"),
+            f", {inner:,}.",
+            code="conflicting-keys",
+        )
     places = check.one_whole("locations", locations)
     require_inputs(model, drivers, material)
     if material is None and places > 1:
-        raise InputError("locations differ in strength only, so they need a material.")
+        raise InputError(
+            Key("locations"),
+            " differ in strength only, so they need a material.",
+            code="conflicting-keys",
+        )
     entropy = int(check.generator(seed).integers(2**63))
     job = Job(model, dict(drivers), material, places, entropy)
     chunks = list(job.chunks(total // inner, inner))
@@ -122,28 +133,42 @@ def warn_of_range(
                 RangeWarning,
                 f"In {100 * broken:.3g} % of the parts the stress reaches the ultimate strength. "
                 "They break at the first load, and have a life of zero. Check the loads and units.",
+                code="static-failure",
             )
     if (brief := failed_by(shortest) - broken) >= 1e-3:
         warn(
             RangeWarning,
             f"{100 * brief:.3g} % of the lives are shorter than {span}, where an S-N curve says "
             "nothing. Check the static strength, the loads and the units.",
+            code="short-life",
         )
 
 
 def require_inputs(model: Model, drivers: Mapping[str, Driver], material: Material | None) -> None:
     if not isinstance(drivers, Mapping) or not all(isinstance(name, str) for name in drivers):
-        raise InputError("drivers must be a dict from each driver's name to its distribution.")
+        raise InputError(
+            Key("drivers"),
+            " must be a dict from each driver's name to its distribution.",
+            code="wrong-type",
+        )
     for name, driver in drivers.items():
         require_driver(f"The driver {name}", driver)
     if not isinstance(material, Material) and (
         material is not None or isinstance(model, Component)
     ):
-        raise InputError(f"material must come from fit_material, not be {material!r:.60}.")
+        raise InputError(
+            Key("material"),
+            f" must come from fit_material, not be {material!r:.60}.",
+            code="wrong-type",
+        )
     if isinstance(model, Component):
         model.require_drivers(list(drivers))
     elif not callable(model):
-        raise InputError(f"model must be a function of the drivers, not {model!r:.60}.")
+        raise InputError(
+            Key("model"),
+            f" must be a function of the drivers, not {model!r:.60}.",
+            code="wrong-type",
+        )
     else:
         taken = inspect.signature(model).parameters.values()
         named = [p for p in taken if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
@@ -156,10 +181,16 @@ def require_names(given: list[str], known: list[str], needed: list[str]) -> None
     for name in given:
         if name not in known:
             raise InputError(
-                f"The model has no driver {name!r:.60}. {check.suggestion(name, known)}"
+                f"The model has no driver {name!r:.60}. {check.suggestion(name, known)}",
+                code="unknown-choice",
+                key="drivers",
             )
     if missing := [name for name in needed if name not in given]:
-        raise InputError(f"The model needs a value for these drivers: {', '.join(missing)}.")
+        raise InputError(
+            f"The model needs a value for these drivers: {', '.join(missing)}.",
+            code="missing-key",
+            key="drivers",
+        )
 
 
 class Chunk(NamedTuple):
@@ -220,11 +251,15 @@ class Job:
         answer = check.numbers(what, self.model(**values))
         if answer.shape not in ((), (size,)):
             raise InputError(
-                f"{what} must have one value a part, {size}, not shape {answer.shape}."
+                f"{what} must have one value a part, {size}, not shape {answer.shape}.",
+                code="wrong-shape",
             )
         answer = np.broadcast_to(answer, size)
         if not np.all(good := (answer >= 0) & ((answer < np.inf) | (curves is None))):
             index = np.argmin(good)
             at = ", ".join(f"{name} = {drawn[index]:.6g}" for name, drawn in values.items())
-            raise InputError(f"{what} must be zero or more, but is {answer[index]:g} at {at}.")
+            raise InputError(
+                f"{what} must be zero or more, but is {answer[index]:g} at {at}.",
+                code="out-of-range",
+            )
         return answer if curves is None else curves.life(answer)

@@ -12,6 +12,7 @@ from fatiguekit.check import Array
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
 from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.messages import Key
 
 
 def yielded_mean(amplitude: Array, mean: Array, yield_strength: float) -> Array:
@@ -76,8 +77,12 @@ class Specimens(Displayable):
         if np.any(r != -1):
             if strengths[0] is None or strengths[1] is None:
                 raise InputError(
-                    "Tests at a stress ratio other than −1 need yield_strength and "
-                    "ultimate_strength, to convert them to fully reversed ones."
+                    "Tests at a stress ratio other than −1 need ",
+                    Key("yield_strength"),
+                    " and ",
+                    Key("ultimate_strength"),
+                    ", to convert them to fully reversed ones.",
+                    code="missing-key",
                 )
             require_strengths(strengths[0], strengths[1])
             amplitude = reversed_amplitude(amplitude, peak - amplitude, strengths[0], strengths[1])
@@ -90,8 +95,11 @@ class Specimens(Displayable):
 def require_strengths(yield_strength: float, ultimate_strength: float) -> None:
     if yield_strength > ultimate_strength:
         raise InputError(
-            f"yield_strength, {yield_strength:g}, is above ultimate_strength, "
-            f"{ultimate_strength:g}. Are they swapped?"
+            Key("yield_strength"),
+            f", {yield_strength:g}, is above ",
+            Key("ultimate_strength"),
+            f", {ultimate_strength:g}. Are they swapped?",
+            code="conflicting-keys",
         )
 
 
@@ -128,7 +136,13 @@ class StrainSpecimens(Displayable):
         check.same_length(total=whole, cycles=lives)
         part = check.vector("plastic", check.positive("plastic", plastic))
         if part.size > whole.size:
-            raise InputError(f"plastic has {part.size} values, but total only {whole.size}.")
+            raise InputError(
+                Key("plastic"),
+                f" has {part.size} values, but ",
+                Key("total"),
+                f" only {whole.size}.",
+                code="wrong-shape",
+            )
         check.require("plastic", part, part < whole[: part.size], "below its test's total strain")
         pulled = check.vector("tensile", np.atleast_1d(check.positive("tensile", tensile)))
         vars(self).update(total=whole, cycles=lives, plastic=part, tensile=pulled)
@@ -166,11 +180,19 @@ class Region:
                 check.one_positive(name, getattr(self, name))
         weighted = check.one_non_negative("prior_weight", self.prior_weight) > 0
         if weighted != (self.prior_exponent is not None):
-            raise InputError("prior_exponent and a prior_weight above zero go together: give both.")
+            raise InputError(
+                Key("prior_exponent"),
+                " and a ",
+                Key("prior_weight"),
+                " above zero go together: give both.",
+                code="missing-key",
+            )
         if self.exponent is not None:
             ends = check.positive("exponent", self.exponent)
             if ends.shape not in ((), (2,)) or ends.flat[0] > ends.flat[-1]:
                 raise InputError(
-                    f"exponent must be one value or a range (low, high), not {self.exponent!r:.60}."
+                    Key("exponent"),
+                    f" must be one value or a range (low, high), not {self.exponent!r:.60}.",
+                    code="wrong-shape",
                 )
             object.__setattr__(self, "bounds", (float(ends.flat[0]), float(ends.flat[-1])))

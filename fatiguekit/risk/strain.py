@@ -13,6 +13,7 @@ from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.messages import Key
 from fatiguekit.risk.curves import Curves, Lines, StrainCurves, weibull_median
 from fatiguekit.risk.exponents import Variation, constrain, never_falling, regress
 from fatiguekit.risk.material import Material, heat_options
@@ -81,12 +82,25 @@ def fit_strain_material(
     check.choice("variation", variation, get_args(Variation))
     sets, regions = [tests, *related], [plastic or Region(), elastic or Region()]
     if not all(isinstance(each, StrainSpecimens) for each in sets):
-        raise InputError("tests and related must be StrainSpecimens.")
+        raise InputError(
+            Key("tests"), " and ", Key("related"), " must be StrainSpecimens.", code="wrong-type"
+        )
     if not all(isinstance(each, Region) and each.up_to_cycles is None for each in regions):
-        raise InputError("plastic and elastic must each be a Region without up_to_cycles.")
+        raise InputError(
+            Key("plastic"),
+            " and ",
+            Key("elastic"),
+            " must each be a Region without ",
+            Key("up_to_cycles"),
+            ".",
+            code="wrong-type",
+        )
     recorded = [_recorded(each) for each in sets]
     if len(set(recorded[0][1])) < 2:
-        raise InputError("tests must record the plastic strain at two or more different lives.")
+        raise InputError(
+            "The tests must record the plastic strain at two or more different lives.",
+            code="too-few-data",
+        )
     slopes = [regress(_part(recorded, i), where).exponent for i, where in enumerate(_PARTS)]
     first = _as_curves(_through(recorded[0], np.array([slopes])))
     split = [_split(each, *first) for each in sets]

@@ -12,6 +12,7 @@ from fatiguekit import check
 from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array
 from fatiguekit.errors import ConvergenceWarning, InputError, RangeWarning, warn
+from fatiguekit.messages import Key
 from fatiguekit.risk.life_model import LifeModel
 
 _MOST_POINTS = 20_000
@@ -88,21 +89,30 @@ def fit_tail(
     log_theta = found + shape * log_life[-1]
     if abs(log_theta) > 690:
         raise InputError(
-            f"With beta = {shape:.4g}, theta is out of the range of numbers. Give the lives in a "
-            "unit that brings them nearer to 1."
+            "With ",
+            Key("beta"),
+            f" = {shape:.4g}, theta is out of the range of numbers. Give the lives in a unit that "
+            "brings them nearer to 1.",
+            code="overflow",
         )
     if found > 3:
         warn(
             ConvergenceWarning,
             f"The tail is no wider than a Weibull of shape {shape:.3g}, so it does not determine "
             "alpha. Its B-lives hold, but assured lives and updates then treat the simulation as "
-            "all but certain. Check beta.",
+            "all but certain. Check ",
+            Key("beta"),
+            ".",
+            code="undetermined-alpha",
         )
     if (worst := math.exp(np.max(np.abs(np.log(model_hazard / hazard))))) > 2:
         warn(
             RangeWarning,
-            f"The life model with beta = {shape:.3g} misses the tail's failure probabilities by up "
-            f"to a factor of {worst:.2g}. Fit a narrower span of probabilities, or check beta.",
+            f"The life model with beta = {shape:.3g} misses the tail's failure probabilities by "
+            f"up to a factor of {worst:.2g}. Fit a narrower span of probabilities, or check ",
+            Key("beta"),
+            ".",
+            code="poor-fit",
         )
     top = -math.expm1(-hazard[-1])
     return LifeModel(alpha=alpha, beta=shape, theta=math.exp(log_theta), fitted_up_to=top)
@@ -122,7 +132,9 @@ def _tail(
     span = check.probability("between", between)
     if span.shape != (2,) or span[0] >= span[1]:
         raise InputError(
-            f"between must be two probabilities, the lower first, not {between!r:.60}."
+            Key("between"),
+            f" must be two probabilities, the lower first, not {between!r:.60}.",
+            code="wrong-shape",
         )
     if ranks is None:
         values, places = np.sort(values), np.arange(1.0, values.size + 1)
@@ -130,23 +142,36 @@ def _tail(
         places = check.whole("ranks", ranks)
         check.same_length(lives=values, ranks=places)
         if total is None or np.any(np.diff(places) <= 0) or np.any(values[1:] < values[:-1]):
-            raise InputError("ranks need total, and the ranks and their lives must both rise.")
+            raise InputError(
+                Key("ranks"),
+                " need ",
+                Key("total"),
+                ", and the ranks and their lives must both rise.",
+                code="conflicting-keys",
+            )
     count = values.size if total is None else check.one_whole("total", total)
     if values.size and count < places[-1]:
-        raise InputError(f"total is {count:,}, but the lives go up to rank {places[-1]:,.0f}.")
+        raise InputError(
+            Key("total"),
+            f" is {count:,}, but the lives go up to rank {places[-1]:,.0f}.",
+            code="conflicting-keys",
+        )
     chosen = np.flatnonzero(
         (places >= span[0] * count * (1 - 1e-12)) & (places <= span[1] * count * (1 + 1e-12))
     )
     if chosen.size < 5:
         raise InputError(
             f"Only {chosen.size} of the lives have a failure probability between {span[0]:g} and "
-            f"{span[1]:g}, and a fit needs 5. Give more lives, or widen that span."
+            f"{span[1]:g}, and a fit needs 5. Give more lives, or widen that span.",
+            code="too-few-data",
+            key="between",
         )
     chosen = chosen[:: math.ceil(chosen.size / _MOST_POINTS)]
     tail = values[chosen]
     if not 0 < tail[0] * (1 + 1e-9) < tail[-1] < math.inf:
         raise InputError(
             f"The lives in the tail run from {tail[0]:g} to {tail[-1]:g}. A fit needs lives that "
-            "differ, and are finite and above zero."
+            "differ, and are finite and above zero.",
+            code="no-solution",
         )
     return np.log(tail), -np.log1p(-places[chosen] / count)
