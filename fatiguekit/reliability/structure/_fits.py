@@ -11,7 +11,7 @@ from fatiguekit.errors import InputError
 from fatiguekit.material.fatigue_limit import LimitModel
 from fatiguekit.material.fit import FatigueLimitFit
 from fatiguekit.material.line_fit import LineFit
-from fatiguekit.numerics.log_factor import index_of
+from fatiguekit.numerics.log_factor import normal_score
 from fatiguekit.numerics.regression import LAWS
 
 _WIDEST = 15.0
@@ -74,7 +74,7 @@ def of_limit(fit: FatigueLimitFit) -> tuple[list[Variant], Combine]:
     freedom = max(fit.tests.stress.size - len(models), 1)
 
     def combine(probabilities: Array) -> Array:
-        z = index_of(probabilities, 1 - probabilities)
+        z = normal_score(probabilities, 1 - probabilities)
         spread = np.sqrt(1 + (((z[1:] - z[0]) / _NUDGE) ** 2).sum(axis=0))
         return np.asarray(special.stdtr(freedom, z[0] / spread) * (probabilities[0] > 0))
 

@@ -12,19 +12,19 @@ from scipy import interpolate
 
 from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array
-from fatiguekit.numerics.log_factor import Law
+from fatiguekit.numerics.log_factor import LogFactor
 
 _RADII = np.sinh(np.linspace(-1, 1, 61) * np.arcsinh(30))
 
 
 def importance(
-    stress: Sequence[Law], life: Sequence[Law], log_damage: Callable[[Array], Array]
+    stress: Sequence[LogFactor], life: Sequence[LogFactor], log_damage: Callable[[Array], Array]
 ) -> Array | None:
     """Shares for the laws of `stress` and then of `life`; None if no failure is within reach.
 
     A member fails when `log_damage` of the sum of the first reaches the sum of the second.
     """
-    harm = [law.moved(0, -1) for law in life]
+    harm = [law.shifted(0, -1) for law in life]
     (load, load_shares), (loss, loss_shares) = _frontier(stress), _frontier(harm)
     lives, loads = (not all(law.is_fixed for law in group) for group in (life, stress))
     fine = np.linspace(-30, 30, 2401)
@@ -52,7 +52,9 @@ def importance(
     return np.asarray(shares / shares.sum())
 
 
-def _frontier(laws: Sequence[Law]) -> tuple[Callable[[Array], Array], Callable[[float], Array]]:
+def _frontier(
+    laws: Sequence[LogFactor],
+) -> tuple[Callable[[Array], Array], Callable[[float], Array]]:
     """The most extreme sum at each signed distance, and the sources' shares in it."""
     stop_if_cancelled()
     direction = np.array([np.full(_RADII.size, law.width) for law in laws]).reshape(-1, _RADII.size)

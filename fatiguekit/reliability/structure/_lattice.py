@@ -15,7 +15,8 @@ from scipy import ndimage, sparse, special
 from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array, Values
 from fatiguekit.errors import ConvergenceWarning, warn
-from fatiguekit.numerics.log_factor import Z_EDGES, Law, gauss, normal_rule
+from fatiguekit.numerics.log_factor import LogFactor
+from fatiguekit.numerics.quadrature import Z_EDGES, composite_gauss, normal_rule
 from fatiguekit.reliability.structure._profile import NO_DAMAGE, Profile
 
 _STENCIL = np.arange(-3, 5)
@@ -32,13 +33,13 @@ class Parts(NamedTuple):
     """As in `System`, with None for an own stress that does not scatter."""
 
     profile: Profile
-    shared_stress: Law
-    own_stress: Law | None
-    shared_life: Law
-    own_life: Law
+    shared_stress: LogFactor
+    own_stress: LogFactor | None
+    shared_life: LogFactor
+    own_life: LogFactor
     spots: Array
     counts: Array
-    limit: Law | None
+    limit: LogFactor | None
     power: float
 
 
@@ -98,7 +99,7 @@ def probability(parts: Parts, log_time: Array) -> Array:
     return np.array([weight @ (times.interpolation(at - y) @ failing) for at in log_time])
 
 
-def _rule(law: Law, panel: float, breaks: Values = ()) -> tuple[Array, Array]:
+def _rule(law: LogFactor, panel: float, breaks: Values = ()) -> tuple[Array, Array]:
     """Values of a law and their weights, on panels that are no wider than `panel`."""
     if law.is_fixed:
         return np.array([law.median]), np.ones(1)
@@ -172,7 +173,7 @@ def _one_member(parts: Parts, x: Lattice, v: Array, sharp: float) -> Array:
     edges = np.union1d(
         np.linspace(first, last, panels + 2), breaks[(breaks > first) & (breaks < last)]
     )
-    nodes, weight = gauss(edges)
+    nodes, weight = composite_gauss(5, edges)
     project = x.interpolation(nodes).T.multiply(weight / x.step).tocsr()
 
     def projected(at: Array) -> Array:

@@ -12,7 +12,8 @@ from scipy import special
 
 from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array, Values
-from fatiguekit.numerics.log_factor import Z_EDGES, Law, index_of, normal_rule, total
+from fatiguekit.numerics.log_factor import LogFactor, normal_score, sum_of
+from fatiguekit.numerics.quadrature import Z_EDGES, normal_rule
 from fatiguekit.reliability.structure import _lattice
 from fatiguekit.reliability.structure._profile import NO_DAMAGE, Profile
 
@@ -28,13 +29,13 @@ class System:
     """
 
     profile: Profile
-    shared_stress: Law
-    own_stress: Law
-    shared_life: Law
-    own_life: Law
+    shared_stress: LogFactor
+    own_stress: LogFactor
+    shared_life: LogFactor
+    own_life: LogFactor
     spots: Array
     counts: Array
-    limit: Law | None = None
+    limit: LogFactor | None = None
     power: float = 0.0
 
     def probability(self, log_time: Array, log_scale: float = 0.0) -> Array:
@@ -53,35 +54,44 @@ class System:
         if known.size > 24:
             known = known[-1] - np.ptp(known) * np.linspace(1, 0, 24) ** 2
         found = np.array([one.probability(np.array([log_time]), at)[0] for at in known])
-        return np.asarray(special.ndtr(np.interp(self.spots, known, index_of(found, 1 - found))))
+        return np.asarray(
+            special.ndtr(np.interp(self.spots, known, normal_score(found, 1 - found)))
+        )
 
     @cached_property
-    def _as_one(self) -> tuple[Law, Law] | None:
+    def _as_one(self) -> tuple[LogFactor, LogFactor] | None:
         """The laws of stress and of life of a single member that fails as the whole does."""
         members, top = self.counts.sum(), float(self.spots.max())
         if self.limit is not None:
             if members > 1 or not (self.shared_stress.is_fixed and self.own_stress.is_fixed):
                 return None
-            return self.limit.moved(self._fixed_stress + top, -1), self.shared_life + self.own_life
+            return self.limit.shifted(
+                self._fixed_stress + top, -1
+            ), self.shared_life + self.own_life
         if members == 1 or (self.own_stress.is_fixed and np.ptp(self.spots) == 0):
-            stress, life = self.own_stress.moved(top), self.own_life.least_of(members)
+            stress, life = self.own_stress.shifted(top), self.own_life.least_of(members)
         elif self.own_life.is_fixed:
             highest = (
-                self.own_stress.moved(0, -1).least_among(-self.spots, self.counts).moved(0, -1)
+                self.own_stress.shifted(0, -1).least_among(-self.spots, self.counts).shifted(0, -1)
             )
             stress, life = highest, self.own_life
         elif slope := self.profile.slope:  # on a straight line a stress factor is one on life
-            own = self.own_life + self.own_stress.moved(0, -slope)
-            stress, life = Law.gaussian(0, 0), own.least_among(-slope * self.spots, self.counts)
+            own = self.own_life + self.own_stress.shifted(0, -slope)
+            stress, life = (
+                LogFactor.gaussian(0, 0),
+                own.least_among(-slope * self.spots, self.counts),
+            )
         else:
             return None
-        return total([self.shared_stress, stress]), total([self.shared_life, life])
+        return sum_of([self.shared_stress, stress]), sum_of([self.shared_life, life])
 
     @property
     def _fixed_stress(self) -> float:
         return self.shared_stress.median + self.own_stress.median
 
-    def _over_stress(self, stress: Law, life: Law, log_time: Array, log_scale: Array) -> Array:
+    def _over_stress(
+        self, stress: LogFactor, life: LogFactor, log_time: Array, log_scale: Array
+    ) -> Array:
         if self.limit is not None:
             log_time = log_time + self.power * (log_scale + stress.median)
         found = np.empty(log_time.size)
@@ -102,12 +112,12 @@ class System:
         return np.clip(np.where(found > 1e-290, found, 0), 0, 1)
 
     def _parts(self, log_scale: float) -> _lattice.Parts:
-        shared, own = self.shared_stress.moved(log_scale), self.own_stress
+        shared, own = self.shared_stress.shifted(log_scale), self.own_stress
         if own.is_fixed:
-            shared = shared.moved(own.median)
+            shared = shared.shifted(own.median)
         lives = self.shared_life, self.own_life
         if self.counts.sum() == 1:
-            lives = Law.gaussian(0, 0), self.shared_life + self.own_life
+            lives = LogFactor.gaussian(0, 0), self.shared_life + self.own_life
         return _lattice.Parts(
             self.profile,
             shared,

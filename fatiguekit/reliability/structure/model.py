@@ -17,7 +17,7 @@ from fatiguekit.material.fit import FatigueLimitFit
 from fatiguekit.material.line_fit import LineFit
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.numerics.batch import Batch
-from fatiguekit.numerics.log_factor import Law, total
+from fatiguekit.numerics.log_factor import LogFactor, sum_of
 from fatiguekit.numerics.regression import LAWS
 from fatiguekit.reliability.interference import failure_probability
 from fatiguekit.reliability.structure import _fits
@@ -39,20 +39,20 @@ class Source:
     factor: Callable[[str], Distribution]
     pinned: bool = False
     is_test_scatter: bool = False
-    _laws: dict[str, Law] = field(default_factory=dict, init=False, repr=False)
+    _laws: dict[str, LogFactor] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, given: Uncertainty) -> "Source":
         made = cls(given.name, given.acts_on, given.shared, given.distribution, bool(given.family))
         if given.family != "weibull":  # a frozen distribution takes longer to make than P does
-            made._laws["lognormal"] = Law.gaussian(*given.log_moments)
+            made._laws["lognormal"] = LogFactor.gaussian(*given.log_moments)
         return made
 
-    def law(self, family: str) -> Law:
+    def law(self, family: str) -> LogFactor:
         """Of its logarithm, as a factor on the stress or on the life."""
         if family not in self._laws:
-            law = Law.of(self.factor(family))
-            self._laws[family] = law.moved(0, -1) if self.acts_on == "damage" else law
+            law = LogFactor.of(self.factor(family))
+            self._laws[family] = law.shifted(0, -1) if self.acts_on == "damage" else law
         return self._laws[family]
 
     @property
@@ -79,16 +79,16 @@ class Loading:
         return self.fit.found.model if isinstance(self.fit, FatigueLimitFit) else None
 
     @cached_property
-    def with_limit(self) -> Callable[[LimitModel], tuple[Profile, Law, float]]:
+    def with_limit(self) -> Callable[[LimitModel], tuple[Profile, LogFactor, float]]:
         """The profile, the law of the limit, and the power, of a random-fatigue-limit model."""
         exposure, made = self.exposure.corrected(self.correction), {}
 
-        def of(model: LimitModel) -> tuple[Profile, Law, float]:
+        def of(model: LimitModel) -> tuple[Profile, LogFactor, float]:
             b0, b1, sigma, mean, spread = key = tuple(model.parameters.values())
             if key not in made:
                 log_life = b0 + sigma * float(LAWS[model.family].median())
                 profile = Profile.above_limit(exposure, float(np.exp(mean)), -b1, log_life)
-                made[key] = profile, Law.gaussian(0, spread), -b1
+                made[key] = profile, LogFactor.gaussian(0, spread), -b1
             return made[key]
 
         return of
@@ -140,7 +140,7 @@ class Model:
 
     def importance(self) -> dict[str, float]:
         """For one member at the worst spot, with the fit taken as known."""
-        groups: list[list[tuple[str, Law]]] = [[], []]
+        groups: list[list[tuple[str, LogFactor]]] = [[], []]
         for source, law in zip(self.sources, self._laws, strict=True):
             groups[source.acts_on != "stress"].append((source.name, law))
         profile, tilt, centre = self.loading.profile, 0.0, 0.0
@@ -160,7 +160,7 @@ class Model:
         return {name: float(share) for (name, law), share in named if not law.is_fixed}
 
     @cached_property
-    def _laws(self) -> list[Law]:
+    def _laws(self) -> list[LogFactor]:
         return [s.law(family) for s, family in zip(self.sources, self.families, strict=True)]
 
     @cached_property
@@ -192,11 +192,11 @@ class Model:
         return self._systems_at(1.0)
 
     @cached_property
-    def _sum_of(self) -> Callable[[bool, bool], Law]:
+    def _source_sum(self) -> Callable[[bool, bool], LogFactor]:
         """The sum of the sources on stress or on life that are shared, or that are not."""
         chosen = list(zip(self.sources, self._laws, strict=True))
         return cache(
-            lambda on_stress, shared: total(
+            lambda on_stress, shared: sum_of(
                 law
                 for s, law in chosen
                 if (s.acts_on == "stress", s.shared) == (on_stress, shared)
@@ -206,31 +206,36 @@ class Model:
 
     def _systems_at(self, scale: float) -> tuple[list[System], _fits.Combine]:
         fit, chosen = self.loading.fit, list(zip(self.sources, self._laws, strict=True))
-        sum_of = self._sum_of
+        source_sum = self._source_sum
         variants = [_fits.Variant(limit=self.loading.limit_model)]
         combine: _fits.Combine = itemgetter(0)
         if self.fit_uncertainty and isinstance(fit, FatigueLimitFit):
             variants, combine = _fits.of_limit(fit)
         elif self.fit_uncertainty and isinstance(fit, LineFit):
-            stress = [sum_of(True, True), sum_of(True, False)]
+            stress = [source_sum(True, True), source_sum(True, False)]
             at = (
                 self.loading.damaging_log_stress + np.log(scale) + sum(law.median for law in stress)
             )
             variants, combine = _fits.of_line(fit, at, sum(law.width**2 for law in stress))
         systems = []
         for variant in variants:
-            r, doubt = variant.stretch, Law.gaussian(variant.median_shift, variant.median_doubt)
-            scatter = [law.moved((1 - r) * law.median, r) for s, law in chosen if s.is_test_scatter]
+            r, doubt = (
+                variant.stretch,
+                LogFactor.gaussian(variant.median_shift, variant.median_doubt),
+            )
+            scatter = [
+                law.shifted((1 - r) * law.median, r) for s, law in chosen if s.is_test_scatter
+            ]
             profile, limit, power = (
                 self.loading.with_limit(variant.limit)
                 if variant.limit
                 else (self.loading.profile, None, 0.0)
             )
             laws = (
-                sum_of(True, True),
-                sum_of(True, False),
-                sum_of(False, True) + doubt,
-                total([sum_of(False, False), *scatter]),
+                source_sum(True, True),
+                source_sum(True, False),
+                source_sum(False, True) + doubt,
+                sum_of([source_sum(False, False), *scatter]),
             )
             systems.append(System(profile, *laws, np.log(self.factors), self.counts, limit, power))
         return systems, combine

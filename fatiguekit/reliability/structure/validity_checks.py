@@ -1,7 +1,7 @@
 """Warnings about a structure's curve and sources, for the library and the study alike."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
 from fatiguekit.damage.exposure import Correction
@@ -9,10 +9,12 @@ from fatiguekit.errors import DataWarning, RangeWarning, warn
 from fatiguekit.material.curve import EUROCODE_CATEGORIES, SNCurve
 from fatiguekit.material.design_curves import DesignCurve
 from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.messages import Key, Wording
 from fatiguekit.reliability.structure.sources import JCSS_SCATTER_LOG10
 from fatiguekit.reliability.uncertainty import Uncertainty
 
 OF_THE_CURVE = r"\bs-?n\b|curve|material scatter"
+_NO_CREDIT = "Switch ", Key("compressive_credit"), " off"
 
 
 def warn_of_inputs(
@@ -22,8 +24,8 @@ def warn_of_inputs(
         warn_of_a_credit(correction)
     if isinstance(curve, DesignCurve | SNFit):
         warn_if_covered(given, {OF_THE_CURVE: "the curve's scatter"})
-    elif curve in _eurocode() and not _named(given, OF_THE_CURVE):
-        warn_of_no_scatter("Use a DesignCurve with scatter_log10")
+    elif curve in _eurocode() and not _names_matching(given, OF_THE_CURVE):
+        warn_of_no_scatter(("Use a DesignCurve with ", Key("scatter_log10")))
 
 
 @cache
@@ -31,35 +33,50 @@ def _eurocode() -> list[SNCurve]:
     return [SNCurve.eurocode(category) for category in EUROCODE_CATEGORIES]
 
 
-def warn_of_no_scatter(remedy: str) -> None:
+def warn_of_no_scatter(remedy: Wording) -> None:
+    """Warn that a Eurocode curve is taken as exact. `remedy` is a sentence with no full stop."""
     warn(
         RangeWarning,
         "The Eurocode curve is a characteristic one, and its scatter is missing, so small "
-        f"probabilities may be far too small. {remedy}; JCSS's generic value is "
-        f"{JCSS_SCATTER_LOG10}.",
+        "probabilities may be far too small. ",
+        remedy,
+        f"; JCSS's generic value is {JCSS_SCATTER_LOG10}.",
+        code="no-scatter",
     )
 
 
-def warn_of_a_credit(correction: Correction) -> None:
+def warn_of_a_credit(correction: Correction, remedy: Wording = _NO_CREDIT) -> None:
+    """Warn if a design curve is given a credit for compression. `remedy` begins a sentence."""
     if correction is not None and correction.compressive_credit:
         warn(
             RangeWarning,
             "A design curve is for the whole stress range, since an as-welded detail has "
-            "tensile residual stress. Switch compressive_credit off, unless the detail is not "
-            "welded or is stress-relieved and the code allows a credit.",
+            "tensile residual stress. ",
+            remedy,
+            ", unless the detail is not welded or is stress-relieved and the code allows a credit.",
+            code="compressive-credit",
         )
 
 
-def warn_if_covered(given: Sequence[Uncertainty], covered: dict[str, str]) -> None:
-    """`covered` maps a pattern of names to the source, if any, that holds them already."""
-    for words, other in covered.items():
-        for name in _named(given, words) if other else ():
+def warn_if_covered(
+    given: Sequence[Uncertainty], covered: Mapping[str, Wording], remedy: Wording = ""
+) -> None:
+    """Warn of each uncertainty whose name suggests that another source holds it already.
+
+    `covered` maps a pattern of names to that source, which is empty if there is none. `remedy` is
+    put after the message as it is.
+    """
+    for pattern, source in covered.items():
+        for name in _names_matching(given, pattern) if source else ():
             warn(
                 DataWarning,
-                f"A source may be counted twice. The uncertainty {name!r:.60} seems to be covered "
-                f"by {other} already.",
+                f"A source may be counted twice. The uncertainty {name!r:.60} seems to be covered ",
+                ("by ", source, " already.", remedy),
+                code="counted-twice",
+                key="uncertainties",
+                may_hide_risk=False,
             )
 
 
-def _named(given: Iterable[Uncertainty], words: str) -> list[str]:
-    return [u.name for u in given if u.acts_on == "life" and re.search(words, u.name, re.I)]
+def _names_matching(given: Iterable[Uncertainty], pattern: str) -> list[str]:
+    return [u.name for u in given if u.acts_on == "life" and re.search(pattern, u.name, re.I)]
