@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fatiguekit import limits
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _runouts, unused_columns
+from fatiguekit.files import _runouts
 from fatiguekit.files.formats import Column, Table, _cells
 
 _THINGS = "specimens|units|parts|items|samples|tests|observations|pieces"
@@ -58,8 +58,9 @@ def find_counts(
             if not any(other.says("stress", "amplitude", "range", "s") for other in others):
                 return column
         elif _words(column) in _LOOSE and len(whole) > 1 and min(whole) < 100 and others:
-            numbers_rows = column.is_called("number") and len(whole) == len(column)
-            if not numbers_rows and not unused_columns.are_replicates(column):
+            # Numbers that all differ may still be names. They are left out, with a warning.
+            may_be_names = column.numbers_the_rows or len(whole) == len(column)
+            if not (column.is_called("number") and may_be_names):
                 message = f"{column.title} is taken as the number of specimens in each row."
                 warn(DataWarning, f'{table.file}: {message} If so, head it "count".')
                 return column

@@ -10,6 +10,7 @@ from fatiguekit.check import Array
 from fatiguekit.errors import InputError
 from fatiguekit.files import _bins, sn_tests
 from fatiguekit.files.formats import Column, Table, _cells
+from fatiguekit.files.source import naming
 from fatiguekit.headings import bare_unit
 from fatiguekit.loads.cycles import Cycles
 
@@ -84,7 +85,8 @@ def read_matrix(table: Table, stress_is: str | None) -> tuple[Cycles, dict[str, 
     if total:
         told["Columns not used"] = "the totals"
     count = counts[filled] / (2 if halves else 1)
-    return Cycles.from_amplitudes(amplitude[filled], count, means[filled], unit=unit), told
+    with naming(table.file):
+        return Cycles.from_amplitudes(amplitude[filled], count, means[filled], unit=unit), told
 
 
 def _level(label: str, column: Column) -> float | None:

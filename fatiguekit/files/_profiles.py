@@ -42,7 +42,9 @@ def one_profile(
         names = [data.name for _, data in pairs]
     folded = [name.casefold() for name in names]
     if key is None:
-        raise ask(f"{table.file} has {len(pairs)} profiles side by side.", names, "column")
+        raise ask(
+            table.file, f"{table.file} has {len(pairs)} profiles side by side.", names, "column"
+        )
     if isinstance(key, str) and key.strip().casefold() in folded:
         place = folded.index(key.strip().casefold())
     else:

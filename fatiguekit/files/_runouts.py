@@ -172,7 +172,12 @@ def read_runouts(
     """
     if column is None:
         if mark is not None:
-            raise ask("runout_mark needs its column.", table.names, "runout_column")
+            raise ask(
+                table.file,
+                f"{table.file}: runout_mark needs its column.",
+                table.names,
+                "runout_column",
+            )
         return marked, f"{marked.sum()}, marked in the lives" if marked.any() else "none marked"
     marks = _marks(column)[: marked.size]
     texts = [text.casefold() for text in column.texts()[: marked.size]]

@@ -13,7 +13,7 @@ from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _bins, _lives, _matrix, sn_tests, unused_columns
 from fatiguekit.files._block_stress import MINIMUM, means_of, size_of
 from fatiguekit.files.formats import Column, Table
-from fatiguekit.files.source import Source
+from fatiguekit.files.source import Source, file_reader, name_of, naming
 from fatiguekit.files.table import read_table
 from fatiguekit.loads.cycles import Cycles
 
@@ -41,6 +41,7 @@ class Blocks(Displayable):
     read_as: dict[str, str] = field(repr=False)
 
 
+@file_reader
 def read_blocks(
     path: Source,
     *,
@@ -71,8 +72,11 @@ def read_blocks(
     >>> blocks.cycles.amplitude.tolist(), blocks.cycles.count.tolist()
     ([400.0, 250.0], [100.0, 2000.0])
     """
-    if stress_is is not None:
-        check.choice("stress_is", stress_is, ("amplitude", "range"))
+    with naming(name_of(path)):
+        if stress_is is not None:
+            check.choice("stress_is", stress_is, ("amplitude", "range"))
+        if multiplier is not None:
+            multiplier = check.one_positive("multiplier", multiplier)
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
     if matrix := _matrix.read_matrix(table, stress_is):
         for key, value in (("stress_column", stress_column), ("cycles_column", cycles_column)):
@@ -80,9 +84,8 @@ def read_blocks(
                 warn(DataWarning, f"{key} has no effect on {table.file}, which is a matrix.")
         cycles, told = matrix
         if multiplier is not None:
-            cycles = replace(
-                cycles, count=cycles.count * check.one_positive("multiplier", multiplier)
-            )
+            with naming(table.file):
+                cycles = replace(cycles, count=cycles.count * multiplier)
             told["Cycles"] += f", times {multiplier:,.10g}"
         return Blocks(cycles, cycles.unit, told | table.read_as)
 
@@ -121,7 +124,8 @@ def read_blocks(
         table, [*size.columns, *counts, *means], unused_columns.OF_BLOCKS
     )
     count = np.sum([values for values, _ in parts], axis=0)
-    cycles = Cycles.from_amplitudes(size.amplitude, count, mean, unit=stress.unit)
+    with naming(table.file):
+        cycles = Cycles.from_amplitudes(size.amplitude, count, mean, unit=stress.unit)
     return Blocks(cycles, stress.unit, told | table.read_as)
 
 
@@ -154,7 +158,8 @@ def counted(column: Column, multiplier: float | None) -> tuple[Array, str]:
     values = column.numbers()
     column.require((values >= 0) & (values < 1e30), "from 0 to 1e30")
     if multiplier is not None:
-        factor, why = check.one_positive("multiplier", multiplier), "as given"
+        with naming(column.file):
+            factor, why = check.one_positive("multiplier", multiplier), "as given"
     elif units.seconds_in(column.unit):
         raise InputError(
             f"{column.file}: {column.title} is in {column.unit}, not in cycles. Give multiplier=, "

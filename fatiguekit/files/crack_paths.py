@@ -11,7 +11,7 @@ from fatiguekit.errors import InputError
 from fatiguekit.files import unused_columns
 from fatiguekit.files.blocks import counted, cycles_of
 from fatiguekit.files.formats import Column, Table
-from fatiguekit.files.source import Source
+from fatiguekit.files.source import Source, file_reader, naming
 from fatiguekit.files.table import read_table
 
 __all__ = ["read_crack_paths"]
@@ -28,6 +28,7 @@ _SPECIMEN = ("specimen", "sample", "test", "path", "part", "unit", "probe", "cou
 _SIZE = ("crack", "size", "length", "depth", "a", "risslänge")
 
 
+@file_reader
 def read_crack_paths(
     path: Source,
     *,
@@ -84,13 +85,14 @@ def read_crack_paths(
     if converted := "; ".join(filter(None, [halved, multiplied])):
         read_as["Converted"] = converted
     read_as |= unused_columns.account(table, [size, counts, specimen], unused_columns.OF_PATHS)
-    return CrackPaths(
-        names,
-        cycles,
-        sizes / 2 if whole else sizes,
-        unit=_length_unit(size),
-        read_as=read_as | table.read_as,
-    )
+    with naming(table.file):
+        return CrackPaths(
+            names,
+            cycles,
+            sizes / 2 if whole else sizes,
+            unit=_length_unit(size),
+            read_as=read_as | table.read_as,
+        )
 
 
 def _one_spelling(texts: list[str], cycles: Array) -> list[str]:

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from fatiguekit import check, units
 from fatiguekit.check import Array
-from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.errors import DataWarning, InputError, concerning, warn
 from fatiguekit.files import _faults, _timing, unused_columns
 from fatiguekit.files._signal import Domain, read_signal
 from fatiguekit.files._timing import Timing
 from fatiguekit.files.formats import Column, Options, Table, npy
-from fatiguekit.files.source import Source, name_of, opened
+from fatiguekit.files.source import Source, file_reader, name_of, naming, opened
 from fatiguekit.loads.history import History
 
 __all__ = ["read_history", "read_history_pieces"]
@@ -29,6 +30,7 @@ _MEND = (
 )
 
 
+@file_reader
 def read_history(
     path: Source,
     column: str | int | None = None,
@@ -65,9 +67,12 @@ def read_history(
     >>> history.values.tolist(), history.sample_rate_hz, history.unit
     ([5.0, -3.0, 9.0], 250.0, 'MPa')
     """
-    check.choice("holes", holes, ("error", "split", "bridge"))
-    if sample_rate_hz is not None:
-        sample_rate_hz = check.one_positive("sample_rate_hz", sample_rate_hz)
+    with naming(name_of(path)):
+        check.choice("holes", holes, ("error", "split", "bridge"))
+        if sample_rate_hz is not None:
+            sample_rate_hz = check.one_positive("sample_rate_hz", sample_rate_hz)
+        if modulus is not None:
+            modulus = check.one_positive("modulus", modulus)
     options = Options(sheet, decimal, encoding)
     table, column, time_column = read_signal(path, options, column, time_column, _IN_TIME)
     data, time = _channel_and_time(table, column, time_column)
@@ -110,26 +115,29 @@ def read_history(
     if not data.heading and time is None:
         _faults.warn_of_stations(values, table)
     if modulus_unit and modulus is None:
-        warn(DataWarning, "modulus_unit has no effect without a modulus.")
+        warn(DataWarning, f"{table.file}: modulus_unit has no effect without a modulus.")
 
     unit = data.unit if unit is None else unit
     if modulus is not None:
-        modulus = check.one_positive("modulus", modulus)
-        _warn_of_the_modulus(modulus, modulus_unit)
+        with naming(table.file):
+            _warn_of_the_modulus(modulus, modulus_unit)
         read_as["Converted"] = f"strain in {unit} to stress, modulus {modulus:g} {modulus_unit}"
         values, unit = _strain(values, data, unit) * modulus, modulus_unit
     read_as["Unit"] = unit or ("that of the modulus" if modulus else "not stated")
     read_as |= unused_columns.account(table, [data, time])
     read_as = {label: text.strip() for label, text in (read_as | table.read_as).items()}
-    return History(values, rate, name=data.name, unit=unit, breaks=breaks, read_as=read_as)
+    with naming(table.file):
+        return History(values, rate, name=data.name, unit=unit, breaks=breaks, read_as=read_as)
 
 
+@file_reader
 def is_npy(path: Source) -> bool:
     """Whether the file's content is an npy array, which `read_history_pieces` can read."""
     with opened(path) as stream:
         return npy.recognises(stream.read(256))
 
 
+@file_reader
 def read_history_pieces(path: Source, column: str | int | None = None) -> Iterator[Array]:
     """One channel of an npy file, a million samples at a time, for `rainflow_pieces`.
 
@@ -150,29 +158,28 @@ def read_history_pieces(path: Source, column: str | int | None = None) -> Iterat
     if not is_npy(path):
         raise InputError(f"{file} is not an npy file. Read it whole, with read_history.")
     with opened(path) as stream:
-        table = npy.NpyFile.open(stream, file).table(most_rows=10_000)
+        array = npy.NpyFile.open(stream, file)
+        table, rows = array.table(most_rows=10_000), array.rows
     data, time = _channel_and_time(table, column, None)
 
-    def pieces() -> Iterator[Array]:
-        with opened(path) as stream:
+    def piece(start: int) -> Array:
+        with concerning(file=file), opened(path) as stream:
             array = npy.NpyFile.open(stream, file)
+            stop = min(start + _PIECE, rows)
 
-            def part(whole: Column, start: int, stop: int) -> Column:
-                cells = array.column(table.columns.index(whole), start, stop)
-                rows = range(start + 1, stop + 1)
-                return Column(whole.name, whole.unit, whole.heading, file, cells, rows)
+            def part(whole: Column, first: int) -> Column:
+                cells = array.column(table.columns.index(whole), first, stop)
+                return replace(whole, cells=cells, rows=range(first + 1, stop + 1))
 
-            for start in range(0, array.rows, _PIECE):
-                stop = min(start + _PIECE, array.rows)
-                if time is not None:
-                    clock = part(time, max(0, start - 1000), stop)
-                    gaps = _timing.timing_of(clock.numbers(), np.nan, clock).gaps
-                    if gaps.size:
-                        problem = "time jumps. Save each side of the gap as a file of its own."
-                        raise clock.error(int(gaps[0]), problem)
-                yield part(data, start, stop).numbers()
+            if time is not None:
+                clock = part(time, max(0, start - 1000))
+                gaps = _timing.timing_of(clock.numbers(), np.nan, clock).gaps
+                if gaps.size:
+                    problem = "time jumps. Save each side of the gap as a file of its own."
+                    raise clock.error(int(gaps[0]), problem)
+            return part(data, start).numbers()
 
-    return pieces()
+    return (piece(start) for start in range(0, rows, _PIECE))
 
 
 def _channel_and_time(

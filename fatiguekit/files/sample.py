@@ -10,7 +10,7 @@ from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _counts, _intervals, _lives, _runouts, unused_columns
 from fatiguekit.files.formats import Column, Table
-from fatiguekit.files.source import Source
+from fatiguekit.files.source import Source, file_reader, name_of, naming
 from fatiguekit.files.table import read_table
 from fatiguekit.reliability.life_data.sample import Sample
 
@@ -35,6 +35,7 @@ class _Rows:
     told: dict[str, str]
 
 
+@file_reader
 def read_sample(
     path: Source,
     column: str | int | None = None,
@@ -70,7 +71,8 @@ def read_sample(
     ([0.8, 1.4], [False, True])
     """
     if multiplier is not None:
-        multiplier = check.one_positive("multiplier", multiplier)
+        with naming(name_of(path)):
+            multiplier = check.one_positive("multiplier", multiplier)
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
     table, grouping, chosen = unused_columns.one_group(table, group_column, group)
     data = None if column is None else table.column(column)
@@ -100,15 +102,16 @@ def read_sample(
         read_as["Converted"] = lives.converted
     used = [c for c in table.columns if any(c.name == u.name for u in (*rows.used, *grouping) if u)]
     read_as |= chosen | unused_columns.account(table, used, _BEARING) | table.read_as
-    return Sample(
-        lives.values,
-        rows.runout,
-        count=rows.count,
-        last_intact=rows.last_intact,
-        name=data.name,
-        unit=lives.unit,
-        read_as=read_as,
-    )
+    with naming(table.file):
+        return Sample(
+            lives.values,
+            rows.runout,
+            count=rows.count,
+            last_intact=rows.last_intact,
+            name=data.name,
+            unit=lives.unit,
+            read_as=read_as,
+        )
 
 
 def _listed(

@@ -10,7 +10,7 @@ from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _counts, _lives, _runouts, unused_columns
 from fatiguekit.files.formats import Column, Table, ask
-from fatiguekit.files.source import Source
+from fatiguekit.files.source import Source, file_reader, name_of, naming
 from fatiguekit.files.table import read_table
 from fatiguekit.material.sn_tests import SNTests
 
@@ -24,6 +24,7 @@ _MEAN = ("mean", "sm", "s m", "σm", "σ m", "sigma m", "mittelspannung")
 _OTHER = (*_MEAN, "min", "minimum", "smin", "σmin", "ratio", "ultimate", "yield", "uts", "modulus")
 
 
+@file_reader
 def read_sn_tests(
     path: Source,
     *,
@@ -63,10 +64,11 @@ def read_sn_tests(
     >>> tests.stress.tolist(), tests.cycles.tolist(), tests.runout.tolist()
     ([200.0, 100.0], [85000.0, 10000000.0], [False, True])
     """
-    if stress_is is not None:
-        check.choice("stress_is", stress_is, ("amplitude", "range"))
-    if multiplier is not None:
-        multiplier = check.one_positive("multiplier", multiplier)
+    with naming(name_of(path)):
+        if stress_is is not None:
+            check.choice("stress_is", stress_is, ("amplitude", "range"))
+        if multiplier is not None:
+            multiplier = check.one_positive("multiplier", multiplier)
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
     table, grouping, chosen = unused_columns.one_group(table, group_column, group)
     stress = None if stress_column is None else table.column(stress_column, "stress_column")
@@ -108,7 +110,8 @@ def read_sn_tests(
         table, [stress, cycles, *taken], unused_columns.OF_TESTS
     )
     each = (np.repeat(column, count) for column in (amplitude, lives.values, runout))
-    return SNTests(*each, unit=stress.unit, read_as=read_as | table.read_as)
+    with naming(table.file):
+        return SNTests(*each, unit=stress.unit, read_as=read_as | table.read_as)
 
 
 def _is_stress(column: Column) -> bool:
@@ -139,7 +142,7 @@ def _longer(table: Table, first: Column, second: Column) -> Column:
         if lives.max() > 10 * levels.max() and np.ptp(np.log(lives)) > np.ptp(np.log(levels)):
             return cycles
     problem = f"{table.file} has no header, and either column could hold the cycles."
-    raise ask(problem, [first.name, second.name], "cycles_column")
+    raise ask(table.file, problem, [first.name, second.name], "cycles_column")
 
 
 def _stress_column(table: Table, cycles: Column, taken: list[Column | None]) -> Column:
@@ -149,7 +152,7 @@ def _stress_column(table: Table, cycles: Column, taken: list[Column | None]) -> 
     unnamed = [column for column in possible if not column.heading]
     if numeric and not (stresses or unnamed):
         problem = f"{table.file} has no column that is plainly a stress amplitude or range."
-        raise ask(problem, [column.name for column in numeric], "stress_column")
+        raise ask(table.file, problem, [column.name for column in numeric], "stress_column")
     # A maximum beside an amplitude or a range describes the same cycles.
     if any(column.says(*_AMPLITUDE, *_RANGE, *_FULL) for column in stresses):
         stresses = [c for c in stresses if not c.says(*_MAXIMUM) or c.says(*_FULL)] or stresses

@@ -4,13 +4,17 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
-from typing import Any, BinaryIO, Protocol, TypeAlias, TypeGuard
+from functools import wraps
+from typing import Any, BinaryIO, ParamSpec, Protocol, TypeAlias, TypeGuard, TypeVar
 
 from fatiguekit import limits
-from fatiguekit.errors import InputError
+from fatiguekit.errors import InputError, concerning
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,26 @@ def name_of(source: Source) -> str:
             f"path must be the path of a file, or a pandas Series or DataFrame, not {source!r:.60}."
         )
     return os.path.basename(source) or str(source)
+
+
+def file_reader(read: Callable[P, R]) -> Callable[P, R]:
+    """Mark a function as the reader of its first argument, so that its notices have that `file`.
+
+    Each of its messages must name the file. Calls that do not know the file go inside `naming`.
+    """
+
+    @wraps(read)
+    def reader(*args: P.args, **kwargs: P.kwargs) -> R:
+        path: Any = args[0] if args else kwargs.get("path", "")
+        with concerning(file=name_of(path)):
+            return read(*args, **kwargs)
+
+    return reader
+
+
+def naming(file: str) -> AbstractContextManager[None]:
+    """Put the file's name before the messages of a `with` block, such as those of `check`."""
+    return concerning(file=file, prefix=f"{file}: ")
 
 
 @contextmanager

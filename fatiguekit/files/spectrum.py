@@ -12,7 +12,7 @@ from fatiguekit.files import unused_columns
 from fatiguekit.files._profiles import one_profile, with_steps
 from fatiguekit.files._signal import Domain, read_signal
 from fatiguekit.files.formats import Column, Options, Table
-from fatiguekit.files.source import Source
+from fatiguekit.files.source import Source, file_reader, name_of, naming
 from fatiguekit.headings import bare_unit
 from fatiguekit.loads.spectrum import Spectrum, warn_of_break_points
 
@@ -26,6 +26,7 @@ _TIMES = re.compile(r"(?P<load>.*2\)?)[·*.]?(?:s(?:ec)?(?P<radian>/rad)?|(?P<he
 _SQUARE = re.compile(r"(?P<load>.+?)\^?2")
 
 
+@file_reader
 def read_spectrum(
     path: Source,
     column: str | int | None = None,
@@ -57,7 +58,8 @@ def read_spectrum(
     >>> round(spectrum.rms, 9), spectrum.unit
     (2.0, 'g')
     """
-    check.choice("interpolation", interpolation, ("linear", "log-log"))
+    with naming(name_of(path)):
+        check.choice("interpolation", interpolation, ("linear", "log-log"))
     options, domain = Options(sheet, decimal, encoding), Domain("frequency", "density", _named_axes)
     table, column, frequency_column = read_signal(path, options, column, frequency_column, domain)
     if frequency_column is None and (pair := one_profile(table, column, _named_axes(table))):
@@ -107,16 +109,17 @@ def read_spectrum(
     if any(changes.values()):
         read_as["Converted"] = "; ".join(change for change, made in changes.items() if made)
     read_as["Points joined by"] = f"straight lines on {interpolation} axes"
-    spectrum = Spectrum(
-        frequency[::order] * hertz,
-        (density**2 if is_root else density)[::order] / band,
-        interpolation=interpolation,
-        name=name,
-        unit=unit,
-        read_as=read_as | unused | table.read_as,
-    )
-    if not steps:
-        warn_of_break_points(spectrum)
+    with naming(table.file):
+        spectrum = Spectrum(
+            frequency[::order] * hertz,
+            (density**2 if is_root else density)[::order] / band,
+            interpolation=interpolation,
+            name=name,
+            unit=unit,
+            read_as=read_as | unused | table.read_as,
+        )
+        if not steps:
+            warn_of_break_points(spectrum)
     return spectrum
 
 

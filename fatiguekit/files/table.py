@@ -11,13 +11,14 @@ from fatiguekit import check
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import formats
 from fatiguekit.files.formats import Channels, ChooseColumn, Options, Table, _foreign, frames, text
-from fatiguekit.files.source import Source, is_frame, name_of, opened
+from fatiguekit.files.source import Source, file_reader, is_frame, name_of, naming, opened
 
 __all__ = ["ChooseColumn"]
 
 _HEAD_BYTES = 4096
 
 
+@file_reader
 def read_table(
     path: Source,
     *,
@@ -44,7 +45,8 @@ def read_table(
 def contents(path: Source, options: Options) -> Iterator[Table | Channels]:
     """The file's table, or its channels, which can be loaded for as long as it is open."""
     if options.decimal is not None:
-        check.choice("decimal", options.decimal, (".", ","))
+        with naming(name_of(path)):
+            check.choice("decimal", options.decimal, (".", ","))
     file = name_of(path)
     if is_frame(path):
         _warn_of_unused(options, frames, file, "pandas")

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Mapping
-from itertools import pairwise
 
 import numpy as np
 
@@ -52,11 +51,19 @@ def account(
         if _stem(column) in stems:  # "Batch 2" beside "Batch 1" is another set, not a condition
             continue
         if _ONE_EACH in bearing.values() and (follows := _by_its_cells(column)):
-            warn(DataWarning, f"{table.file}: {column.title} was not used. {follows}")
+            warn(
+                DataWarning,
+                f"{table.file}: {column.title} was not used. {follows}",
+                file=table.file,
+            )
             continue
         for words, follows in bearing.items():
             if column.says(*words) and not column.says("intensity") and _matters(column, follows):
-                warn(DataWarning, f"{table.file}: {column.title} was not used. {follows}")
+                warn(
+                    DataWarning,
+                    f"{table.file}: {column.title} was not used. {follows}",
+                    file=table.file,
+                )
                 break
     unread = table.read_as.get("Not read", "")
     if _ONE_EACH in bearing.values() and (marks := _MARKS.search(unread)):
@@ -64,17 +71,9 @@ def account(
             DataWarning,
             f"{table.file}: {marks[0]!r} cannot be read. If it marks run-outs, they count as "
             "failures: save it as a vector of 0 and 1.",
+            file=table.file,
         )
     return {"Columns not used": listed([column.name for column in others])} if others else {}
-
-
-def are_replicates(column: Column) -> bool:
-    """Whether it runs 1, 2, 3, 1, 2, 3, as the numbers of the specimens at each level do."""
-    texts = column.texts()
-    steps = (
-        b == "1" or (a.isdecimal() and b == str(int(a) + 1)) for a, b in pairwise(["0", *texts])
-    )
-    return texts.count("2") > 1 and all(steps)
 
 
 def _by_its_cells(column: Column) -> str:
@@ -87,11 +86,8 @@ def _by_its_cells(column: Column) -> str:
     values = [int(text) for text in texts]
     if column.is_called("units", "specimens", "parts") or column.says("cumulative"):
         return f"{_ONE_EACH} For counts, give count_column." * (set(values) != {1})
-    # Numbers that name the rows all differ, and either rise or lie close together.
-    close = values == sorted(values) or max(values) - min(values) < 2 * len(values)
-    names_rows = len(set(values)) == len(values) and close
     numbered = column.is_called("n", "no", "nr", "num", "number") or column.heading == "#"
-    doubtful = numbered and not (names_rows or are_replicates(column)) and len(set(values)) > 1
+    doubtful = numbered and not column.numbers_the_rows and len(set(values)) > 1
     return f"{_ONE_EACH} For counts, give count_column." * doubtful
 
 
@@ -102,10 +98,11 @@ def _stem(column: Column) -> str:
 def _matters(column: Column, follows: str) -> bool:
     kinds = set(_labels(column))
     if follows == _ONE_EACH:
-        numbers_rows = column.says("number") and not column.says("of") and len(kinds) == len(column)
+        is_serial = column.says("number") and not column.says("of")
+        if is_serial and (column.numbers_the_rows or len(column) == 1):
+            return False
         other = column.says("cycles", "cycle", "specimen", "serial", "part", "test") or column.unit
-        numbers_rows = numbers_rows or are_replicates(column)
-        return column.is_numeric and kinds != {"1"} and not (numbers_rows or other)
+        return column.is_numeric and kinds != {"1"} and not other
     if column.is_numeric and column.says("temperature", "temp", "thickness"):  # as measured
         sizes = [v for text in kinds if (v := column.notation.number(text)) is not None]
         return bool(sizes) and np.ptp(sizes) > 0.25 * np.abs(sizes).max()
@@ -136,15 +133,19 @@ def one_group(
     kinds, names = list(dict.fromkeys(labels)), " and ".join(c.name for c in columns)
     if len(kinds) < 2 and (group is None or not columns):
         if group is not None:
-            warn(DataWarning, f"group has no effect on {table.file}, which has one group.")
+            warn(
+                DataWarning,
+                f"group has no effect on {table.file}, which has one group.",
+                file=table.file,
+            )
         return table, [], {}
     if group is None:
         problem = f"{table.file} holds {len(kinds)} groups, by {names}. {ALL!r} pools them."
-        raise ask(problem, [*kinds, ALL], "group")
+        raise ask(table.file, problem, [*kinds, ALL], "group")
     wanted = label_key(_cells.tidy(str(group)))
     keep = np.array([label_key(label) == wanted for label in labels])
     if not keep.any() and wanted != ALL:
-        raise ask(f"{table.file} has no group {group!r:.60}.", [*kinds, ALL], "group")
+        raise ask(table.file, f"{table.file} has no group {group!r:.60}.", [*kinds, ALL], "group")
     told = f"all {len(kinds)} of {names}, pooled"
     if keep.any():
         told = f"{labels[int(np.argmax(keep))]}, by {names}; {np.sum(~keep):,} other rows not used"

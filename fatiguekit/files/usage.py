@@ -10,7 +10,7 @@ from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import unused_columns
 from fatiguekit.files.formats import Column, Table
-from fatiguekit.files.source import Source
+from fatiguekit.files.source import Source, file_reader, naming
 from fatiguekit.files.table import read_table
 from fatiguekit.reliability.retirement import NormalLoad, Usage, WeibullLoad
 from fatiguekit.reliability.retirement.usage import SHARE_TOLERANCE
@@ -34,6 +34,7 @@ _LOADS = ("peak", "characteristic", "minimum", "mean", "deviation")
 _FORMS = "A Weibull load has a peak or a characteristic, and a normal one a mean and a deviation."
 
 
+@file_reader
 def read_usage(
     path: Source,
     *,
@@ -66,7 +67,8 @@ def read_usage(
     """
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
     rows, unit, _ = read_conditions(table, slope=slope, normalise=normalise)
-    return usage_from(rows, cycles_per_hour, slope=slope, normalise=normalise, unit=unit)
+    with naming(table.file):
+        return usage_from(rows, cycles_per_hour, slope=slope, normalise=normalise, unit=unit)
 
 
 def read_conditions(

@@ -328,7 +328,7 @@ def test_a_spectrum_with_a_step(synthetic, interpolation):
         "Hz,Truck,Hz,Air",
     ],
 )
-@pytest.mark.filterwarnings("ignore:The spectrum.s . points are joined")
+@pytest.mark.filterwarnings("ignore:.*The spectrum.s . points are joined")
 def test_profiles_side_by_side(synthetic, header):
     rows = (synthetic / "profiles_side_by_side.csv").read_text().partition("\n")[2]
     file = upload(f"{header}|{rows}")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError
 from fatiguekit.files.formats import _cells
+from fatiguekit.files.source import naming
 from fatiguekit.headings import split_heading
 from fatiguekit.messages import Question, Wording
 
@@ -55,8 +57,11 @@ class Options:
     encoding: str | None = None
 
 
-def ask(problem: str, names: Sequence[str], argument: str) -> ChooseColumn:
-    return ChooseColumn((problem, " ", Question(argument, tuple(names))), names, argument)
+def ask(file: str, problem: Wording, names: Sequence[str], argument: str) -> ChooseColumn:
+    """An error that asks for one of `names` as the reader's `argument`. `problem` names `file`."""
+    error = ChooseColumn((problem, " ", Question(argument, tuple(names))), names, argument)
+    error.restate(replace(error.notice, file=file))
+    return error
 
 
 def listed(names: Sequence[str]) -> str:
@@ -117,6 +122,22 @@ class Column:
     def is_label(self) -> bool:
         """Whether its heading says that it only numbers the rows or the specimens."""
         return bool(self.heading) and not self.unit and bool(_LABELS.fullmatch(_words(self.name)))
+
+    @cached_property
+    def numbers_the_rows(self) -> bool:
+        """Whether its cells are whole numbers that only number the rows, and count nothing.
+
+        Such numbers rise; or all differ and lie close together, as in a table that was sorted; or
+        run 1, 2, 3, 1, 2, 3, as the specimens at each level do. Under "n" they must rise.
+        """
+        values = [self.notation.number(t) if isinstance(t, str) else t for t in self.cells.tolist()]
+        whole = [value for value in values if value is not None and value % 1 == 0]
+        if len(whole) < max(2, len(self)):
+            return False
+        rises = all(a < b for a, b in pairwise(whole))
+        is_shuffled = len(set(whole)) == len(whole) and max(whole) - min(whole) < 2 * len(whole)
+        restarts = whole.count(2) > 1 and all(b in (1, a + 1) for a, b in pairwise([0, *whole]))
+        return rises or ((is_shuffled or restarts) and not self.is_called("n"))
 
     @cached_property
     def _some_texts(self) -> list[str]:
@@ -199,7 +220,7 @@ class Column:
 
     def error(self, index: int, problem: str) -> InputError:
         """An error about one cell, to be raised, that names its file, row and column."""
-        return InputError(f"{self.where(index)}: {problem}")
+        return InputError(f"{self.where(index)}: {problem}", code="bad-cell", file=self.file)
 
 
 def _text(cell: str | float) -> str:
@@ -239,13 +260,14 @@ class Table:
                 and wanted in (t.casefold() for t in (c.name, c.heading, _stem(c.heading)))
             ]
         else:
-            index = check.one_whole(argument, key, least=0)
+            with naming(self.file):
+                index = check.one_whole(argument, key, least=0)
             index = index if self.places is None else self.places.get(index, len(self.columns))
             found = list(self.columns[index : index + 1])
         if len(found) == 1:
             return found[0]
         problem = f"{self.file} has {'more than one' if found else 'no'} column {key!r:.60}."
-        raise ask(problem, [c.name for c in found] or self.names, argument)
+        raise ask(self.file, problem, [c.name for c in found] or self.names, argument)
 
     def rows_where(self, keep: NDArray[np.bool_]) -> "Table":
         rows = np.asarray(self.columns[0].rows)[keep]
@@ -286,11 +308,14 @@ class Table:
             return candidates[0]
         if candidates:
             problem = f"{self.file} has {len(candidates)} columns that could hold the {role}."
-            raise ask(problem, [column.name for column in candidates], argument)
+            raise ask(self.file, problem, [column.name for column in candidates], argument)
         remedy = "check the separators" if self.places is None else "name the index, if it is that"
         raise InputError(
             f"{self.file} has no column of numbers for the {role}. Its columns were read as: "
-            f"{', '.join(map(repr, self.names)):.600}. Add one, or {remedy}."
+            f"{', '.join(map(repr, self.names)):.600}. Add one, or {remedy}.",
+            code="missing-column",
+            key=argument,
+            file=self.file,
         )
 
 

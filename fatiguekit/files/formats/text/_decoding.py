@@ -92,7 +92,9 @@ def _recoded(content: bytes, encoding: str, file: str) -> bytes:
     try:
         return content.decode(encoding).encode()
     except (LookupError, TypeError):
-        message = f'encoding cannot be {encoding!r:.60}. Give one such as "utf-8" or "cp1251".'
+        message = (
+            f'{file}: encoding cannot be {encoding!r:.60}. Give one such as "utf-8" or "cp1251".'
+        )
         raise InputError(message) from None
     except ValueError:
         raise InputError(

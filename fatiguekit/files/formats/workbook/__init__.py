@@ -22,6 +22,7 @@ from fatiguekit.files.formats._margins import FOOTER_ROWS, Margins
 from fatiguekit.files.formats._table import Options, Table, ask, listed
 from fatiguekit.files.formats.workbook import _sheets, _xlsx
 from fatiguekit.files.formats.workbook._xlsx import REMEDY, Measured
+from fatiguekit.files.source import naming
 
 OPTIONS = ("sheet", "decimal")
 _HEAD_ROWS = 1500
@@ -38,15 +39,16 @@ def recognises(head: bytes) -> bool:
 def read(stream: BinaryIO, file: str, options: Options) -> Table:
     sheet = options.sheet
     if sheet is not None and not isinstance(sheet, str):
-        sheet = check.one_whole("sheet", sheet, least=0)
+        with naming(file):
+            sheet = check.one_whole("sheet", sheet, least=0)
     kind, about, found = _opened(stream.read(), file, sheet)
     what = f"Cells from A1 to the last used in {file}"
     limits.refuse_above(limits.WORKBOOK_CELLS, found["cells"], what, REMEDY)
     if sheet is not None and not found["sheets"]:
-        raise ask(f"{file} has no sheet {sheet!r:.60}.", found["titles"], "sheet")
+        raise ask(file, f"{file} has no sheet {sheet!r:.60}.", found["titles"], "sheet")
     sheets = {title: rows for title, rows in found["sheets"].items() if _has_numbers(rows)}
     if len(sheets) > 1:
-        raise ask(f"{file} has {len(sheets)} sheets with numbers.", list(sheets), "sheet")
+        raise ask(file, f"{file} has {len(sheets)} sheets with numbers.", list(sheets), "sheet")
     title, rows = next(iter(sheets.items()), ("", []))
     read_as = {"Format": f"{kind} workbook", "Sheet": title}
     if others := [other for other in found["titles"] if other != title]:
