@@ -91,18 +91,24 @@ def is_unit(text: str) -> bool:
     return known or _OTHERS.fullmatch(key) is not None
 
 
-def conversion(unit: str, wanted: str, of: str = "the S-N curve") -> float:
-    """The factor from a load's `unit` to the `wanted` one. It is 1 if either is not stated."""
+def conversion(unit: str, wanted: str, of: str = "the S-N curve", what: str = "load") -> float:
+    """The factor from the `unit` of a load, or of `what` else, to the `wanted` unit `of` another.
+
+    It is 1 if either is not stated. Known units that cannot be converted are refused, and unknown
+    ones are taken to be the same, with a warning.
+    """
     if not unit or not wanted or unit == wanted:
         return 1.0
     if (factor := stress_factor(unit, wanted)) is not None:
         return factor
     if spelling(unit) == spelling(wanted):
         return 1.0
-    clash = f"The load is in {unit}, but {of} is in {wanted}."
+    clash = f"The {what} is in {unit}, but {of} is in {wanted}."
     if is_strain(unit):
-        raise InputError(f"{clash} Turn the strain into stress: read it with a modulus.")
+        remedy = "Turn the strain into stress: read it with a modulus."
+        raise InputError(f"{clash} {remedy}", code="unit-mismatch")
     if is_unit(unit) and is_unit(wanted):
-        raise InputError(f"{clash} Convert the load, and give it the unit {wanted}.")
-    warn(DataWarning, f"{clash} They are taken to be the same.")
+        remedy = f"Convert the {what}, and give it the unit {wanted}."
+        raise InputError(f"{clash} {remedy}", code="unit-mismatch")
+    warn(DataWarning, f"{clash} They are taken to be the same.", code="unknown-unit")
     return 1.0

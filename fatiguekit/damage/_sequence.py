@@ -11,11 +11,11 @@ import numpy as np
 from fatiguekit import check
 from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array, Values
+from fatiguekit.damage.miner import to_working_unit
 from fatiguekit.display import Displayable
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
-from fatiguekit.units import conversion
 
 Correction = MeanStressCorrection | None
 _POINTS = 240
@@ -55,7 +55,8 @@ class Sequence:
     """The blocks that hold cycles: their stress, count, and 1/N."""
 
     def __init__(self, cycles: Cycles, curve: SNCurve, correction: Correction) -> None:
-        cycles = cycles.scaled(conversion(cycles.unit, curve.unit))
+        factor, correction = to_working_unit(cycles, curve, correction)
+        cycles = cycles.scaled(factor)
         stress, count = cycles.amplitude, check.non_negative("count", cycles.count)
         check.same_length(amplitude=stress, count=count)
         if correction is not None:

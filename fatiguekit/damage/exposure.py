@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fatiguekit.check import Array
+from fatiguekit.damage.miner import working_unit
 from fatiguekit.damage.spectral import _mean_damage, amplitude_terms
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.long_term import WeibullRanges
@@ -40,10 +41,11 @@ class WeibullCycles(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Exposure:
-    """`rows` are amplitudes, means and counts, in the unit of the curve that it was made for."""
+    """`rows` are amplitudes, means and counts, in the `unit` of the curve that it was made for."""
 
     rows: Array = field(default_factory=lambda: np.empty((3, 0)))
     terms: tuple[WeibullCycles, ...] = ()
+    unit: str = ""
 
     @classmethod
     def of(
@@ -55,10 +57,11 @@ class Exposure:
         mean: float = 0.0,
     ) -> "Exposure":
         """The cycles as given, or one second of the others."""
-        factor = conversion(load.unit, curve.unit)
+        unit = working_unit(curve.unit, load)
+        factor = conversion(load.unit, unit)
         if isinstance(load, Cycles):
             rows = np.array([load.amplitude * factor, load.mean * factor, load.count])
-            return cls(rows[:, (load.count > 0) & (load.range > 0)])
+            return cls(rows[:, (load.count > 0) & (load.range > 0)], unit=unit)
         if isinstance(load, WeibullRanges):
             terms = [(load.rate_hz, load.scale_range / 2, load.shape)]
         else:
@@ -68,32 +71,40 @@ class Exposure:
                 WeibullCycles(float(rate), float(scale) * factor, float(shape), mean * factor)
                 for rate, scale, shape in terms
                 if rate and scale
-            )
+            ),
+            unit=unit,
         )
 
     @classmethod
     def total(cls, parts: Iterable["Exposure"]) -> "Exposure":
         each = [cls(), *parts]
-        return cls(np.hstack([p.rows for p in each]), tuple(t for p in each for t in p.terms))
+        terms = tuple(term for part in each for term in part.terms)
+        return cls(np.hstack([part.rows for part in each]), terms, working_unit("", *each))
 
     def times(self, repeats: float) -> "Exposure":
         terms = tuple(term._replace(cycles=term.cycles * repeats) for term in self.terms)
-        return Exposure(self.rows * [[1], [1], [repeats]], terms) if repeats else Exposure()
+        return (
+            Exposure(self.rows * [[1], [1], [repeats]], terms, self.unit) if repeats else Exposure()
+        )
 
     def scaled(self, factor: float) -> "Exposure":
         terms = tuple(t._replace(scale=t.scale * factor, mean=t.mean * factor) for t in self.terms)
-        return Exposure(self.rows * [[factor], [factor], [1]], terms)
+        return Exposure(self.rows * [[factor], [factor], [1]], terms, self.unit)
 
     def tabulated(self) -> "Exposure":
-        return Exposure(np.hstack([self.rows, *(term.rows() for term in self.terms)]))
+        return Exposure(
+            np.hstack([self.rows, *(term.rows() for term in self.terms)]), unit=self.unit
+        )
 
     def corrected(self, correction: Correction) -> "Exposure":
         """With each amplitude made fully reversed, at the stresses as they are."""
         if correction is None:
             return Exposure(
-                self.rows * [[1], [0], [1]], tuple(t._replace(mean=0) for t in self.terms)
+                self.rows * [[1], [0], [1]],
+                tuple(t._replace(mean=0) for t in self.terms),
+                self.unit,
             )
-        equivalent = correction.equivalent_amplitude
+        equivalent = correction.in_unit(self.unit).equivalent_amplitude
         if correction.strength is None:  # Walker's amplitudes are Weibull no more
             with_mean = Exposure(self.rows, tuple(t for t in self.terms if t.mean)).tabulated()
             (amplitude, mean, count), terms = with_mean.rows, [t for t in self.terms if not t.mean]
@@ -101,7 +112,7 @@ class Exposure:
             amplitude, mean, count = self.rows
             terms = [t._replace(scale=equivalent(t.scale, t.mean), mean=0) for t in self.terms]
         rows = np.array([equivalent(amplitude, mean), 0 * mean, count])
-        return Exposure(rows[:, rows[0] > 0], tuple(terms))
+        return Exposure(rows[:, rows[0] > 0], tuple(terms), self.unit)
 
     def merged(self, exponent: float, correction: Correction) -> "Exposure":
         """A table of bounded size. A cell keeps its count, and its damage at `exponent`.
@@ -135,6 +146,7 @@ class Exposure:
 
         It is infinite once a mean reaches the correction's strength.
         """
+        correction = correction and correction.in_unit(self.unit or curve.unit)
         if correction is None or correction.strength is None:
             plain = self.corrected(correction)
             return lambda scale: (
@@ -164,6 +176,7 @@ class Exposure:
     def breaking_scale(self, correction: Correction) -> float:
         """The factor at which the highest mean reaches the correction's strength."""
         highest = max([self.rows[1].max(initial=0), *(term.mean for term in self.terms)])
+        correction = correction and correction.in_unit(self.unit)
         if correction is None or correction.strength is None or highest <= 0:
             return np.inf
         return float(correction.strength / highest * (1 - 1e-12))

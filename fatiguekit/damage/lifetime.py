@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from fatiguekit import check
 from fatiguekit.damage.exposure import Correction, Exposure
-from fatiguekit.damage.miner import SECONDS_PER_YEAR
+from fatiguekit.damage.miner import SECONDS_PER_YEAR, working_unit
 from fatiguekit.damage.record import record_damage
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
@@ -161,7 +161,7 @@ class Lifetime(Displayable):
 
         Args:
             curve: the S-N curve. A load in another unit of stress is converted to its unit.
-            correction: for mean stress, in the curve's unit; without one the means are ignored.
+            correction: for mean stress, in its own unit or else the curve's; None ignores means.
 
         >>> lifts = LoadCase("Lifts", Cycles.from_amplitudes(100), occurrences=5e4)
         >>> round(Lifetime([lifts], years=20).damage(SNCurve(1000, 5)), 6)
@@ -174,7 +174,7 @@ class Lifetime(Displayable):
 
         Args:
             curve: the S-N curve. A load in another unit of stress is converted to its unit.
-            correction: for mean stress, in the curve's unit; without one the means are ignored.
+            correction: for mean stress, in its own unit or else the curve's; None ignores means.
 
         >>> lifts = LoadCase("Lifts", Cycles.from_amplitudes(100), occurrences=5e4)
         >>> round(Lifetime([lifts], years=20).damage_by_case(SNCurve(1000, 5))["Lifts"], 6)
@@ -198,16 +198,17 @@ class Lifetime(Displayable):
         100.0
         """
         count = self.years * SECONDS_PER_YEAR if reference_cycles is None else reference_cycles
-        exposure = Exposure.total(self._exposures(SNCurve(0.5, exponent), None, checked=False))
+        unit = next((case.load.unit for case in self.cases if case.load.unit), "")
+        slope = SNCurve(0.5, exponent, unit=unit)
+        exposure = Exposure.total(self._exposures(slope, None, checked=False))
         return exposure.equivalent_range(exponent, check.one_positive("reference_cycles", count))
 
     def _exposures(
         self, curve: SNCurve, correction: Correction, *, checked: bool = True
     ) -> list[Exposure]:
-        """A curve with no unit is taken to be in that of the first case that has one."""
+        """The cycles of each case over the whole service, all in one unit."""
         check.instance("curve", curve, SNCurve)
-        units = (curve.unit, *(case.load.unit for case in self.cases))
-        curve = replace(curve, unit=next(filter(None, units), ""))
+        curve = replace(curve, unit=working_unit(curve.unit, *(case.load for case in self.cases)))
         found = []
         for case in self.cases:
             assert not isinstance(case.load, History)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,9 +11,11 @@ from numpy.typing import ArrayLike
 from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.display import Displayable
+from fatiguekit.errors import InputError
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.material.curve import SNCurve
-from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.material.mean_stress import Correction, MeanStressCorrection
+from fatiguekit.messages import Key
 from fatiguekit.units import conversion
 
 SECONDS_PER_YEAR = 365.25 * 24 * 3600
@@ -31,17 +34,44 @@ class Life(Displayable):
         return self.seconds / SECONDS_PER_YEAR
 
 
+def working_unit(curve_unit: str, *loads: Any) -> str:
+    """The unit in which the damage of `loads` is computed: the S-N curve's, or else their own.
+
+    A curve with no unit is refused if the loads have several, since it could be in any of them.
+    """
+    if curve_unit:
+        return curve_unit
+    units = [unit for load in loads for unit in (load.unit, getattr(load, "converted_from", ""))]
+    first = next(filter(None, units), "")
+    for other in units:
+        if conversion(other, first, "another load") != 1:
+            raise InputError(
+                f"The loads are in {first} and in {other}, and the S-N curve could be in either. "
+                "Give the curve its ",
+                Key("unit"),
+                ".",
+                code="unit-mismatch",
+            )
+    return first
+
+
+def to_working_unit(load: Any, curve: SNCurve, correction: Correction) -> tuple[float, Correction]:
+    """The factor that takes a load to the `working_unit`, and the correction in that unit."""
+    check.instance("curve", curve, SNCurve)
+    check.instance("correction", correction, MeanStressCorrection, optional=True)
+    unit = working_unit(curve.unit, load)
+    return conversion(load.unit, unit), correction and correction.in_unit(unit)
+
+
 def cycle_damage(
     cycles: Cycles, curve: SNCurve, correction: MeanStressCorrection | None = None
 ) -> Array:
     """n/N of each counted cycle. Without a `correction` the means are ignored.
 
-    Cycles in another unit of stress are converted to the curve's, which is also the correction's.
-
     Args:
         cycles: counted cycles, in their own unit of stress.
         curve: the S-N curve. A load in another unit of stress is converted to its unit.
-        correction: for mean stress, in the curve's unit; without one the means are ignored.
+        correction: for mean stress, in its own unit or else the curve's; None ignores means.
 
     >>> import fatiguekit as fk
     >>> cycles = fk.Cycles.from_amplitudes([200, 100], [1000, 5000])
@@ -49,9 +79,8 @@ def cycle_damage(
     [0.32, 0.05]
     """
     check.instance("cycles", cycles, Cycles)
-    check.instance("curve", curve, SNCurve)
-    check.instance("correction", correction, MeanStressCorrection, optional=True)
-    if (factor := conversion(cycles.unit, curve.unit)) != 1:
+    factor, correction = to_working_unit(cycles, curve, correction)
+    if factor != 1:
         cycles = cycles.scaled(factor)
     amplitude = cycles.amplitude
     if correction is not None:
@@ -67,7 +96,7 @@ def miner_damage(
     Args:
         cycles: counted cycles, in their own unit of stress.
         curve: the S-N curve. A load in another unit of stress is converted to its unit.
-        correction: for mean stress, in the curve's unit; without one the means are ignored.
+        correction: for mean stress, in its own unit or else the curve's; None ignores means.
 
     >>> import fatiguekit as fk
     >>> cycles = fk.Cycles.from_amplitudes([200, 100], [1000, 5000])

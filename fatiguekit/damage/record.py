@@ -16,7 +16,7 @@ from scipy import special
 
 from fatiguekit import check
 from fatiguekit.check import Array
-from fatiguekit.damage.miner import cycle_damage, miner_damage
+from fatiguekit.damage.miner import cycle_damage, miner_damage, to_working_unit
 from fatiguekit.display import Displayable
 from fatiguekit.errors import RecordWarning, warn
 from fatiguekit.loads.counting import Residue, rainflow, rainflow_pieces
@@ -24,7 +24,6 @@ from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.history import History, as_history
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
-from fatiguekit.units import conversion
 
 BLOCKS = 20
 PIECE = 1_000_000
@@ -65,7 +64,7 @@ def record_damage(
     Args:
         history: a History or its values, in its own unit of stress.
         curve: the S-N curve. A load in another unit of stress is converted to its unit.
-        correction: for mean stress, in the curve's unit; without one the means are ignored.
+        correction: for mean stress, in its own unit or else the curve's; None ignores means.
         residue: "half" counts what stays open as half cycles, and "repeat" closes it.
         gate_range: smaller ranges are left out, in the record's unit.
         confidence: of the bounds, from 0 to 1, no unit.
@@ -75,9 +74,8 @@ def record_damage(
     >>> f"{record_damage(record, fk.SNCurve(100, 3)).damage:.1g}"
     '0.1'
     """
-    check.instance("curve", curve, SNCurve)
     history = as_history(history)
-    factor = conversion(history.unit, curve.unit)
+    factor, correction = to_working_unit(history, curve, correction)
     gate_range = factor * check.one_non_negative("gate_range", gate_range)
     tally = Tally(len(history), curve, correction, residue, gate_range)
     for segment in history.segments():
@@ -187,6 +185,7 @@ def _warn(found: RecordDamage) -> None:
             f"Half the damage comes from only {few:g} of the {found.cycles:,g} cycles. A record "
             "this short usually misses the rare large cycles, and then gives too long a life, even "
             "beyond its interval. Use a longer record, unless the load repeats exactly.",
+            code="short-record",
         )
     _warn_of_clipping(found.clipping_loss)
 
@@ -198,4 +197,5 @@ def _warn_of_clipping(loss: float) -> None:
             f"Peaks fall between the samples, which loses roughly {loss:.0%} of the "
             "damage or more. Sample faster. (Ignore this if the record lists only peaks and "
             "valleys.)",
+            code="coarse-sampling",
         )

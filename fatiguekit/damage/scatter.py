@@ -14,6 +14,7 @@ from fatiguekit import check
 from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.damage.spectral import _mean_damage
 from fatiguekit.errors import RangeWarning, warn
+from fatiguekit.loads.series import converted
 from fatiguekit.material.curve import SNCurve
 
 __all__ = ["crandall_cv", "miles_amplitude", "miles_damage", "parzen_life"]
@@ -35,7 +36,8 @@ def miles_damage(rms: ArrayLike, cycles: ArrayLike, curve: SNCurve) -> Values:
     2.0
     """
     sigma, count = check.broadcast(
-        rms=check.positive("rms", rms), cycles=check.non_negative("cycles", cycles)
+        rms=check.positive("rms", converted(rms, curve.unit)),
+        cycles=check.non_negative("cycles", cycles),
     )
     return check.plain(count * _mean_damage(np.sqrt(2) * sigma, 2.0, curve, 0.0, None))
 

@@ -13,11 +13,11 @@ from scipy import special
 
 from fatiguekit import check
 from fatiguekit.check import Array, Values
+from fatiguekit.damage.miner import to_working_unit
 from fatiguekit.errors import RangeWarning, warn
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
-from fatiguekit.units import conversion
 
 _RAYLEIGH = np.sqrt(2)
 _PURE_TONE = 1 - 1e-7
@@ -101,7 +101,7 @@ def spectral_damage_rate(
         curve: the S-N curve. A load in another unit of stress is converted to its unit.
         method: one of the five above.
         mean: in the spectrum's unit.
-        correction: for mean stress, in the curve's unit; without one the means are ignored.
+        correction: for mean stress, in its own unit or else the curve's; None ignores means.
 
     >>> import fatiguekit as fk
     >>> spectrum = fk.Spectrum([30, 50, 80], [0, 0.16, 0])
@@ -109,9 +109,7 @@ def spectral_damage_rate(
     '1.59e-03'
     """
     check.instance("spectrum", spectrum, Spectrum)
-    check.instance("curve", curve, SNCurve)
-    check.instance("correction", correction, MeanStressCorrection, optional=True)
-    factor = conversion(spectrum.unit, curve.unit)
+    factor, correction = to_working_unit(spectrum, curve, correction)
     mean = check.one_finite("mean", mean) * factor
     if correction is None:
         rule = "zero when no mean-stress correction is given"
@@ -231,4 +229,9 @@ def _warn_outside_range(method: str, curve: SNCurve, irregularity: float) -> Non
             f"{irregularity:.2f}) at exponents above 6"
         )
     if problem:
-        warn(RangeWarning, f"The {method} method {problem}. Compare it with a simulation.")
+        warn(
+            RangeWarning,
+            f"The {method} method {problem}. Compare it with a simulation.",
+            code="spectral-method-range",
+            key="method",
+        )

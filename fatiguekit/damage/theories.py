@@ -33,7 +33,7 @@ def miner(cycles: Cycles, curve: SNCurve, *, correction: Correction = None) -> D
     Args:
         cycles: one pass of the load, in order and in its own unit of stress; it repeats.
         curve: the S-N curve. A load in another unit of stress is converted to its unit.
-        correction: for mean stress, in the curve's unit; without one the means are ignored.
+        correction: for mean stress, in its own unit or else the curve's; None ignores means.
 
     >>> round(miner(Cycles.from_amplitudes([200, 100], [1000, 5000]), SNCurve(1000, 5)).life)
     12812
@@ -53,7 +53,7 @@ def freudenthal_heller(
         cycles: one pass of the load, in order and in its own unit of stress; it repeats.
         curve: the S-N curve. A load in another unit of stress is converted to its unit.
         interaction: w, no unit.
-        correction: for mean stress, in the curve's unit; without one the means are ignored.
+        correction: for mean stress, in its own unit or else the curve's; None ignores means.
 
     >>> round(freudenthal_heller(Cycles.from_amplitudes(100), SNCurve(1000, 5), 2).life)
     50000
@@ -87,7 +87,7 @@ def shanley(
         cycles: one pass of the load, in order and in its own unit of stress; it repeats.
         curve: the S-N curve. A load in another unit of stress is converted to its unit.
         power: λ, from 1 to 10, no unit.
-        correction: for mean stress, in the curve's unit; without one the means are ignored.
+        correction: for mean stress, in its own unit or else the curve's; None ignores means.
 
     >>> cycles = Cycles.from_amplitudes([200, 100], [10, 50])
     >>> round(shanley(cycles, SNCurve(1000, 5)).miner_sum, 2)
@@ -145,7 +145,7 @@ def henry(cycles: Cycles, curve: SNCurve, *, correction: Correction = None) -> D
     Args:
         cycles: one pass of the load, in order and in its own unit of stress; it repeats.
         curve: an S-N curve with an endurance limit. The load is converted to its unit.
-        correction: for mean stress, in the curve's unit; without one the means are ignored.
+        correction: for mean stress, in its own unit or else the curve's; None ignores means.
 
     >>> high_first = Cycles.from_amplitudes([200, 100], [1500, 1e6])
     >>> round(henry(high_first, SNCurve(1000, 5, endurance_limit=80)).miner_sum, 2)
@@ -192,7 +192,7 @@ def gatts(
         curve: an S-N curve with an endurance limit. The load is converted to its unit.
         ultimate_strength: in the curve's unit.
         rate: k, per cycle and per unit of the curve's stress.
-        correction: for mean stress, in the curve's unit; without one the means are ignored.
+        correction: for mean stress, in its own unit or else the curve's; None ignores means.
 
     >>> curve = SNCurve(1000, 5, endurance_limit=80)
     >>> round(gatts(Cycles.from_amplitudes(100), curve, 400).life)

@@ -14,6 +14,7 @@ from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.loads.history import History
+from fatiguekit.loads.series import converted, unit_of
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.units import conversion
 
@@ -41,12 +42,11 @@ def equivalent_stress(
     [50.0, -50.0]
     """
     named = {"x": x, "y": y, "shear": shear}
-    unit = next((v.unit for v in named.values() if isinstance(v, History) and v.unit), "")
+    unit = next(filter(None, map(unit_of, named.values())), "")
     parts = check.broadcast(
         **{
-            name: np.atleast_1d(check.finite(name, v))
-            * conversion(v.unit if isinstance(v, History) else "", unit, "another component")
-            for name, v in named.items()
+            name: np.atleast_1d(check.finite(name, converted(values, unit, "another component")))
+            for name, values in named.items()
         }
     )
     stress = np.array([check.vector("x", part) for part in parts])

@@ -16,9 +16,9 @@ from numpy.typing import ArrayLike, NDArray
 from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError
-from fatiguekit.headings import series_heading
 from fatiguekit.loads.cycles import Cycles, gated, joined
 from fatiguekit.loads.history import History, as_history
+from fatiguekit.loads.series import converted, unit_of
 
 Residue = Literal["half", "repeat"]
 _SWEEPS = 8
@@ -52,7 +52,7 @@ def rainflow(
     ([2.0, 4.0, 6.0], [1.0, 0.5, 0.5])
     """
     _check_options(residue, gate_range)
-    if positions or series_heading(history)[1]:
+    if positions or unit_of(history):
         history = as_history(history)
     if not isinstance(history, History):
         return gated(RainflowCounter(ordered).count(history, residue), gate_range)
@@ -80,7 +80,8 @@ def rainflow_pieces(
     the cycles that `rainflow` finds in the whole record.
 
     Args:
-        pieces: arrays of consecutive samples, in any one unit of load.
+        pieces: arrays of consecutive samples, in any one unit of load. Each Series is converted
+            to the unit of the first.
         residue: "half" counts what stays open as half cycles, and "repeat" closes it.
         gate_range: smaller ranges are left out, in the record's unit.
         ordered: keep the order in which the cycles close.
@@ -91,10 +92,12 @@ def rainflow_pieces(
     _check_options(residue, gate_range)
 
     def counted() -> Iterator[Cycles]:
-        counter = RainflowCounter(ordered)
+        counter, unit = RainflowCounter(ordered), ""
         for piece in pieces:
-            yield gated(counter.count(piece, None), gate_range)
-        yield gated(counter.count([], residue), gate_range)
+            unit = unit or unit_of(piece)
+            cycles = counter.count(converted(piece, unit, "an earlier piece"), None)
+            yield replace(gated(cycles, gate_range), unit=unit)
+        yield replace(gated(counter.count([], residue), gate_range), unit=unit)
 
     return counted()
 

@@ -13,7 +13,7 @@ from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import InputError
-from fatiguekit.headings import series_heading
+from fatiguekit.loads.series import in_one_unit, unit_of
 from fatiguekit.units import conversion
 
 _COLUMNS = ("range", "mean", "count", "in_residue", "start", "end")
@@ -36,6 +36,7 @@ class Cycles(Plottable):
         duration_s: in s.
         start, end: the indices of the samples at each cycle's turning points, no unit.
         sample_rate_hz: of that record, in Hz.
+        converted_from: the unit that some of them had before a sum converted them.
 
     >>> cycles = Cycles.from_amplitudes([40, 10], count=[1, 99], unit="MPa")
     >>> cycles[cycles.range > 50].range.tolist()
@@ -53,10 +54,15 @@ class Cycles(Plottable):
     """The samples of each cycle's two turning points, if `rainflow` was asked for `positions`."""
     sample_rate_hz: float | None = field(default=None, kw_only=True)
     """Of the record in which `start` and `end` lie."""
+    converted_from: str = field(default="", kw_only=True, repr=False)
+    """The other unit in a sum of two. An S-N curve with no unit could be in either."""
 
     __iter__ = None  # or numpy would take `len` and `[]` for a sequence of numbers
 
     def __post_init__(self) -> None:
+        if unit_of(self.range) or unit_of(self.mean):
+            unit, (ranges, means) = in_one_unit(self.unit, self.range, self.mean)
+            vars(self).update(unit=unit, range=np.asarray(ranges), mean=np.asarray(means))
         if self.duration_s is not None:
             check.one_positive("duration_s", self.duration_s)
 
@@ -73,13 +79,15 @@ class Cycles(Plottable):
         """Cycles from a table of blocks: `count` cycles at each amplitude and mean.
 
         Args:
-            amplitude, mean, unit: of each block, and their unit of load.
+            amplitude, mean, unit: of each block, and their unit of load. A Series is converted to
+                `unit`, which is by default the one in its name.
             count: in cycles.
             duration_s: of all the blocks, in s.
 
         >>> Cycles.from_amplitudes([200, 100], count=[10, 500]).range.tolist()
         [400.0, 200.0]
         """
+        unit, (amplitude, mean) = in_one_unit(unit, amplitude, mean)
         amplitudes, counts, means = check.broadcast(
             amplitude=np.atleast_1d(check.non_negative("amplitude", amplitude)),
             count=check.non_negative("count", count),
@@ -87,7 +95,7 @@ class Cycles(Plottable):
         )
         check.vector("amplitude", amplitudes)
         columns = 2 * amplitudes, means.copy(), counts.copy(), np.zeros(counts.size, bool)
-        return cls(*columns, unit=unit or series_heading(amplitude)[1], duration_s=duration_s)
+        return cls(*columns, unit=unit, duration_s=duration_s)
 
     @property
     def amplitude(self) -> Array:
@@ -131,8 +139,9 @@ class Cycles(Plottable):
         factor = conversion(other.unit, self.unit, "the first lot of cycles")
         both = joined([self, other.scaled(factor)])
         duration_s = self.duration_s and other.duration_s and self.duration_s + other.duration_s
-        unit = self.unit or other.unit
-        return replace(both, unit=unit, duration_s=duration_s, start=None, end=None)
+        former = other.unit if factor != 1 else self.converted_from or other.converted_from
+        both = replace(both, unit=self.unit or other.unit, converted_from=former)
+        return replace(both, duration_s=duration_s, start=None, end=None)
 
     def __radd__(self, other: object) -> Cycles:
         return self if isinstance(other, int) and other == 0 else NotImplemented  # for sum()
@@ -148,8 +157,8 @@ class Cycles(Plottable):
         [200.0]
         """
         factor = check.one_finite("factor", factor)
-        unit = self.unit if unit is None else unit
-        return replace(self, range=self.range * abs(factor), mean=self.mean * factor, unit=unit)
+        scaled = replace(self, range=self.range * abs(factor), mean=self.mean * factor)
+        return scaled if unit is None else replace(scaled, unit=unit, converted_from="")
 
     def repeated(self, times: float) -> Cycles:
         """The cycles with their counts and their duration multiplied.

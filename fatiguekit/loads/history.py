@@ -14,6 +14,7 @@ from fatiguekit.check import Array
 from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.headings import series_heading
+from fatiguekit.loads.series import in_one_unit, unit_of
 from fatiguekit.units import stress_factor
 
 
@@ -44,10 +45,10 @@ class History(Plottable):
     """What the reader understood of the file that the history came from."""
 
     def __post_init__(self) -> None:
-        name, unit = series_heading(self.values)
-        vars(self).update(name=self.name or name, unit=self.unit or unit)
-        values = check.vector("values", check.finite("values", self.values))
-        object.__setattr__(self, "values", values)
+        name = self.name or series_heading(self.values)[0]
+        unit, (values,) = in_one_unit(self.unit, self.values)
+        values = check.vector("values", check.finite("values", values))
+        vars(self).update(name=name, unit=unit, values=values)
         if self.sample_rate_hz is not None:
             rate = check.one_positive("sample_rate_hz", self.sample_rate_hz)
             object.__setattr__(self, "sample_rate_hz", rate)
@@ -180,6 +181,4 @@ def as_history(given: History | ArrayLike) -> History:
     """A Series keeps the unit in its name."""
     if isinstance(given, History):
         return given
-    return History(
-        check.vector("history", check.finite("history", given)), unit=series_heading(given)[1]
-    )
+    return History(check.vector("history", check.finite("history", given)), unit=unit_of(given))

@@ -5,6 +5,7 @@ Source: Rice, Mathematical Analysis of Random Noise (1944-45), for the rates and
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -18,6 +19,8 @@ from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.loads.series import converted, in_one_unit, unit_of
+from fatiguekit.units import plain, stress_factor
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 
@@ -32,7 +35,7 @@ class Spectrum(Plottable):
 
     Args:
         frequency_hz: in Hz.
-        density: in the load's unit squared per Hz.
+        density: in the load's unit squared per Hz. A Series named "PSD (ksi²/Hz)" brings its unit.
         interpolation: "linear" or "log-log".
         name, unit: of the load itself, such as "Bracket" and "MPa".
         read_as: what a reader understood of the file, in words.
@@ -56,6 +59,9 @@ class Spectrum(Plottable):
         frequency = check.non_negative("frequency_hz", self.frequency_hz)
         frequency = check.vector("frequency_hz", frequency).copy()
         density = check.numbers("density", self.density).copy()
+        if named := re.fullmatch(r"\(?(.+?)\)?\^?2 ?/ ?Hz", plain(unit_of(self.density)), re.I):
+            object.__setattr__(self, "unit", self.unit or named[1])
+            density *= (stress_factor(named[1], self.unit) or 1.0) ** 2
         if frequency.size < 2:
             raise InputError("frequency_hz needs at least two values to enclose an area.")
         if density.shape[-1:] != frequency.shape or not density.size:
@@ -137,7 +143,9 @@ class Spectrum(Plottable):
         >>> round(Spectrum([30, 50, 80], [0, 0.16, 0]).peak_density(2), 3)
         0.284
         """
-        return rice_density(level, self.rms, self.irregularity)
+        return rice_density(
+            converted(level, self.unit, "the spectrum"), self.rms, self.irregularity
+        )
 
     def density_at(self, frequency_hz: ArrayLike) -> Values:
         """G at any frequency, by the spectrum's own interpolation.
@@ -268,12 +276,13 @@ def rice_density(level: ArrayLike, rms: ArrayLike, irregularity: ArrayLike) -> V
     and ε = √(1 − α²). It is Gaussian at α = 0 and Rayleigh at α = 1.
 
     Args:
-        level, rms: in any one unit of load. The result is per that unit.
+        level, rms: in any one unit of load, or Series in the first's. The result is per that unit.
         irregularity: α, from 0 to 1, no unit.
 
     >>> round(rice_density(1, rms=1, irregularity=1), 4)
     0.6065
     """
+    _, (level, rms) = in_one_unit("", level, rms)
     height, sigma, alpha = check.broadcast(
         level=check.finite("level", level),
         rms=check.positive("rms", rms),

@@ -13,6 +13,7 @@ from fatiguekit import check
 from fatiguekit.check import Values
 from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import InputError
+from fatiguekit.loads.series import converted
 
 EUROCODE_CATEGORIES = (160, 140, 125, 112, 100, 90, 80, 71, 63, 56, 50, 45, 40, 36)
 
@@ -181,12 +182,12 @@ class SNCurve(Plottable):
         """1/N at each amplitude.
 
         Args:
-            amplitude: of stress, in the curve's unit.
+            amplitude: of stress, in the curve's unit. A Series in another is converted.
 
         >>> round(SNCurve(1000, 3).damage_per_cycle(100), 9)
         0.001
         """
-        stress = check.non_negative("amplitude", amplitude)
+        stress = check.non_negative("amplitude", converted(amplitude, self.unit))
         damage = np.zeros(stress.shape)
         for part in self.segments():
             with np.errstate(over="ignore"):
@@ -198,12 +199,12 @@ class SNCurve(Plottable):
         """Cycles to failure at each amplitude; infinite up to the endurance limit.
 
         Args:
-            amplitude: of stress, in the curve's unit.
+            amplitude: of stress, in the curve's unit. A Series in another is converted.
 
         >>> SNCurve(1000, 5, endurance_limit=80).life([100, 50]).round().tolist()
         [100000.0, inf]
         """
-        stress = check.non_negative("amplitude", amplitude)
+        stress = check.non_negative("amplitude", converted(amplitude, self.unit))
         life = np.full(stress.shape, np.inf)
         for part in self.segments():
             with np.errstate(over="ignore", divide="ignore"):

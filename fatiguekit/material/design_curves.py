@@ -3,6 +3,7 @@
 The constants come from public transcriptions, and not from the codes themselves.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -161,6 +162,25 @@ def design_curve(
     return replace(
         {BRITISH: _british, EUROCODE: _eurocode, AASHTO: _aashto}[code](label), name=name
     )
+
+
+def eurocode_category_of(curve: SNCurve) -> float | None:
+    """The category c if `curve` is `SNCurve.eurocode(c)`, in any unit of stress; otherwise None.
+
+    A curve with no unit is taken to be in MPa.
+    """
+    factor = stress_factor(curve.unit or "MPa", "MPa")
+    if factor is None or (curve.exponent, curve.knees) != (3, ((5e6, 5),)):
+        return None
+    for category in EUROCODE_CATEGORIES:
+        known = SNCurve.eurocode(category)
+        pairs = (
+            (curve.coefficient, known.coefficient),
+            (curve.endurance_limit, known.endurance_limit),
+        )
+        if all(math.isclose(factor * given, wanted, rel_tol=1e-6) for given, wanted in pairs):
+            return category
+    return None
 
 
 def _letters(name: object) -> str:

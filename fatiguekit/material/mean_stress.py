@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from fatiguekit import check
 from fatiguekit.check import Values
 from fatiguekit.errors import InputError
+from fatiguekit.loads.series import converted, unit_of
+from fatiguekit.units import conversion
 
 Method = Literal["goodman", "soderberg", "sae", "morrow", "gerber", "walker", "smith-watson-topper"]
 
@@ -42,7 +44,8 @@ class MeanStressCorrection:
 
     Args:
         method: a name from the table.
-        strength: the one that the table names, in the S-N curve's unit of stress.
+        strength, unit: the strength that the table names, and its unit of stress. It is converted
+            to the S-N curve's unit, or else the load's. Without a unit it is taken to be in that.
         gamma: Walker's γ, no unit.
         compressive_credit: let a compressive mean lengthen the life.
 
@@ -54,9 +57,11 @@ class MeanStressCorrection:
     strength: float | None = None
     gamma: float | None = field(default=None, kw_only=True)
     compressive_credit: bool = field(default=False, kw_only=True)
+    unit: str = field(default="", kw_only=True)
 
     def __post_init__(self) -> None:
         method = check.choice("method", self.method, get_args(Method))
+        check.instance("unit", self.unit, str)
         if method in STRENGTH_OF:
             if self.strength is None:
                 raise InputError(f"{method} needs strength: the {STRENGTH_OF[method]}.")
@@ -73,20 +78,37 @@ class MeanStressCorrection:
         if method == "gerber" and self.compressive_credit:
             raise InputError("gerber cannot give compressive_credit: its parabola is symmetric.")
 
+    def in_unit(self, unit: str) -> MeanStressCorrection:
+        """The correction with its strength in another unit; itself if either unit is not stated.
+
+        Args:
+            unit: of stress, such as "MPa".
+
+        >>> MeanStressCorrection("goodman", 0.6, unit="GPa").in_unit("MPa").strength
+        600.0
+        """
+        if self.strength is None or not self.unit or unit in ("", self.unit):
+            return self
+        factor = conversion(self.unit, unit, "the stress", "strength of the mean-stress correction")
+        return replace(self, strength=self.strength * factor, unit=unit)
+
     def equivalent_amplitude(self, amplitude: ArrayLike, mean: ArrayLike) -> Values:
         """The fully reversed amplitude that does the same damage.
 
         Args:
-            amplitude, mean: in the unit of `strength`, as the result is.
+            amplitude, mean: in the unit of `strength`, as the result is. A Series is converted.
 
         >>> round(MeanStressCorrection("smith-watson-topper").equivalent_amplitude(40, 50), 6)
         60.0
         """
-        means = check.finite("mean", mean)
+        unit = self.unit or unit_of(amplitude) or unit_of(mean)
+        of = "the strength" if self.unit else "the amplitude"
+        means = check.finite("mean", converted(mean, unit, of))
+        amplitudes = check.non_negative("amplitude", converted(amplitude, unit, of))
         if self.strength is not None:
             rule = f"below the {STRENGTH_OF[self.method]}, {self.strength:g} (are the units alike?)"
             check.require("mean stress", means, means < self.strength, rule)
-        a, m = check.broadcast(amplitude=check.non_negative("amplitude", amplitude), mean=means)
+        a, m = check.broadcast(amplitude=amplitudes, mean=means)
         if not self.compressive_credit:
             m = np.maximum(m, 0)
         if self.strength is not None:
@@ -95,3 +117,7 @@ class MeanStressCorrection:
             )
         gamma = 0.5 if self.gamma is None else self.gamma
         return check.plain(np.maximum(a + m, 0) ** (1 - gamma) * a**gamma)
+
+
+Correction = MeanStressCorrection | None
+"""A mean-stress correction, or None where the means are ignored."""

@@ -13,6 +13,7 @@ from fatiguekit import check
 from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.display import FAMILY_NAME, Plottable, Row, amount, parameter_columns
 from fatiguekit.errors import InputError
+from fatiguekit.loads.series import converted
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.sn_tests import SNTests
 
@@ -44,7 +45,7 @@ class SNFit(Plottable):
         >>> round(fk.fit_sn(tests).life(200), -2)
         100000.0
         """
-        stress, share = _checked(amplitude, probability)
+        stress, share = _checked(converted(amplitude, self.tests.unit), probability)
         with np.errstate(over="ignore"):
             return check.plain(
                 np.exp(self._log_life(stress.ravel(), share.ravel())).reshape(stress.shape)
@@ -64,7 +65,7 @@ class SNFit(Plottable):
         >>> [f"{end:.1e}" for end in fk.fit_sn(tests).life_bounds(200)]
         ['8.0e+04', '1.2e+05']
         """
-        stress, share = _checked(amplitude, probability)
+        stress, share = _checked(converted(amplitude, self.tests.unit), probability)
         with np.errstate(over="ignore"):
             low, high = np.exp(self._log_bounds(stress.ravel(), share.ravel()))
         return check.plain(low.reshape(stress.shape)), check.plain(high.reshape(stress.shape))

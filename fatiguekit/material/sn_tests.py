@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.display import Plottable, Row, amount, headed
-from fatiguekit.headings import series_heading
+from fatiguekit.loads.series import in_one_unit
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -45,7 +45,7 @@ class SNTests(Plottable):
         unit: str = "",
         read_as: dict[str, str] | None = None,
     ) -> None:
-        unit = unit or series_heading(stress)[1]
+        unit, (stress,) = in_one_unit(unit, stress)
         stress, cycles = check.positive("stress", stress), check.positive("cycles", cycles)
         runout = check.flags("runout", runout, cycles.shape)
         check.same_length(stress=stress, cycles=cycles, runout=runout)
