@@ -12,7 +12,7 @@ _BRACKETS = str.maketrans("（）［］【】", "()[][]")
 
 
 def bare_unit(unit: str) -> str:
-    """A unit without the brackets around it; empty for a dash or the like."""
+    """The unit without the brackets around it; empty for a dash or the like."""
     name, inside = _last_brackets(unit.translate(_BRACKETS).strip())
     unit = (unit if name else inside).strip()
     return "" if unit.casefold() in _NO_UNIT else unit

@@ -1,1 +1,1 @@
-"""Users' tables in, CSV out."""
+"""Readers of users' tables and records, and the writing of files."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from fatiguekit import units
 from fatiguekit.check import Array
-from fatiguekit.files.formats import Column, _cells
+from fatiguekit.files.formats import Column
+from fatiguekit.files.formats.cells import Notation
 
 LOWER = ("min", "minimum", "from", "lower", "low", "lo", "start", "left", "von", "untere")
 UPPER = ("max", "maximum", "to", "upper", "high", "hi", "end", "right", "bis", "obere")
@@ -19,10 +20,10 @@ _LABEL = re.compile(
 )
 
 
-def edges_of(text: str, notation: _cells.Notation) -> tuple[float, float] | None:
+def edges_of(text: str, notation: Notation) -> tuple[float, float] | None:
     """The two edges in a label.
 
-    >>> edges_of("-20 to -10", _cells.Notation()), edges_of("(0, 2.5]", _cells.Notation())
+    >>> edges_of("-20 to -10", Notation()), edges_of("(0, 2.5]", Notation())
     ((-20.0, -10.0), (0.0, 2.5))
     """
     match = _LABEL.fullmatch(units.plain(text)) if len(text) < 80 else None
@@ -33,6 +34,7 @@ def edges_of(text: str, notation: _cells.Notation) -> tuple[float, float] | None
 
 
 def is_labelled(column: Column) -> bool:
+    """Whether most cells are labels of classes."""
     if column.cells.dtype != object or column.is_stamps:
         return False
     texts = column.texts()[:100]
@@ -40,13 +42,14 @@ def is_labelled(column: Column) -> bool:
 
 
 def labelled_edges(column: Column) -> tuple[Array, Array]:
+    """The lower and the upper edge in each cell's label."""
     edges = [edges_of(text, column.notation) for text in column.texts()]
     column.require([pair is not None for pair in edges], "a class with both edges, such as 10-20")
     low, high = np.array(edges, dtype=float).T
     return low, high
 
 
-def pair_in(columns: Iterable[Column]) -> tuple[Column, Column] | None:
+def find_edges(columns: Iterable[Column]) -> tuple[Column, Column] | None:
     """The one column headed as a lower edge and the one headed as an upper edge."""
     columns = list(columns)
     lows = [c for c in columns if c.says(*LOWER) and not c.says(*UPPER)]
@@ -54,8 +57,11 @@ def pair_in(columns: Iterable[Column]) -> tuple[Column, Column] | None:
     return (lows[0], highs[0]) if len(lows) == len(highs) == 1 else None
 
 
-def adjoin(low: Array, high: Array, *, or_apart: bool) -> bool:
-    """Whether the classes touch, or are equally wide and apart, unlike cycles' extremes."""
+def are_classes(low: Array, high: Array, *, or_apart: bool) -> bool:
+    """Whether the intervals touch, or with `or_apart` are equally wide and do not overlap.
+
+    The extremes of cycles do neither.
+    """
     order = np.argsort(low)
     starts, ends, widths = low[order][1:], high[order][:-1], high - low
     even = (

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit import limits
-from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.errors import InputError
 from fatiguekit.files import _runouts
-from fatiguekit.files.formats import Column, Table, _cells
+from fatiguekit.files.faults import missing_column
+from fatiguekit.files.formats import Column, Table
+from fatiguekit.files.formats.cells import is_hole
 
 _THINGS = "specimens|units|parts|items|samples|tests|observations|pieces"
 _COUNT = re.compile(
@@ -18,20 +20,21 @@ _COUNT = re.compile(
     rf"|(?:number|no|num|n|count|quantity) (?:of )?(?:{_THINGS})"
     r"|(?:number|no|num) in (?:state|group)"
 )
-_LOOSE = ("frequency", "freq", "weight", "weights", "number", "häufigkeit")
+_MAYBE_COUNTS = ("frequency", "freq", "weight", "weights", "number", "häufigkeit")
 _FILLER = r"\b(?:number|no|num|n|count|quantity|qty|of|found|new|right|" + _THINGS + r")\b"
 _FAILURES = re.compile(r"fail(?:ures|ed|s)|cracked|broken|events")
 _SUSPENSIONS = re.compile(r"suspen(?:sions|ded)|censored|run ?outs|survivors|removed|withdrawn")
 
 
 def _words(column: Column) -> str:
+    """The heading as lower-case words between single spaces."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", column.heading)
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
 def _whole_numbers(column: Column) -> set[float]:
     """The different numbers in a column, if all are whole and none is negative."""
-    values = {column.notation.number(text) for text in column.texts() if not _cells.is_hole(text)}
+    values = {column.notation.number(text) for text in column.texts() if not is_hole(text)}
     whole = {value for value in values if value is not None and value >= 0 and value % 1 == 0}
     return whole if len(whole) == len(values) else set()
 
@@ -41,46 +44,50 @@ def find_counts(
     key: str | int | None,
     exclude: Collection[Column | None],
     *,
-    plainly: bool = False,
+    strict: bool = False,
 ) -> Column | None:
-    """The column of specimens in each row. Unless `plainly`, a heading such as "n" will do."""
+    """The column of specimens in each row. Unless `strict`, a heading such as "n" will do."""
     if key is not None:
         return table.column(key, "count_column")
     numeric = [c for c in table.columns if c.is_numeric and c not in exclude and not c.unit]
-    if sum(column.is_numeric for column in table.columns) < 2 + plainly:
+    if sum(column.is_numeric for column in table.columns) < 2 + strict:
         return None
     if named := [column for column in numeric if _COUNT.fullmatch(_words(column))]:
         return table.only(named, "counts", "count_column")
-    for column in [] if plainly else numeric:
+    for column in [] if strict else numeric:
         whole = _whole_numbers(column)
         others = [c for c in table.columns if c is not column and c.is_numeric and not c.is_label]
         if column.heading == "n" and whole and min(whole) < 100 and others:
             if not any(other.says("stress", "amplitude", "range", "s") for other in others):
                 return column
-        elif _words(column) in _LOOSE and len(whole) > 1 and min(whole) < 100 and others:
+        elif _words(column) in _MAYBE_COUNTS and len(whole) > 1 and min(whole) < 100 and others:
             # Numbers that all differ may still be names. They are left out, with a warning.
             may_be_names = column.numbers_the_rows or len(whole) == len(column)
             if not (column.is_called("number") and may_be_names):
-                message = f"{column.title} is taken as the number of specimens in each row."
-                warn(DataWarning, f'{table.file}: {message} If so, head it "count".')
+                message = 'is taken as the number of specimens in each row. If so, head it "count".'
+                column.warn(message, code="assumed-counts", key="count_column")
                 return column
     return None
 
 
 def counts_in(column: Column | None, size: int, *, allow_holes: bool = False) -> NDArray[np.int64]:
+    """The number of specimens in each of the first `size` rows; one each with no column."""
     if column is None:
         return np.ones(size, np.int64)
-    column = replace(column, cells=column.cells[:size])
+    column = column.first(size)
     values = np.nan_to_num(column.numbers(allow_holes=allow_holes))
     column.require((values >= 0) & (values % 1 == 0), "a whole number of specimens")
     what = f"Specimens in {column.file}"
     limits.refuse_above(limits.COUNTED_SPECIMENS, values.clip(0, 1e100).sum(), what, "Fit a part.")
     if not allow_holes and not values.any():
-        raise InputError(f"{column.file}: {column.title} counts no specimens. Check the column.")
+        raise InputError(
+            f"{column.file}: {column.title} counts no specimens. Check the column.",
+            code="too-few-data",
+        )
     return values.astype(np.int64)
 
 
-def tallies(table: Table, data: Column | None) -> tuple[Column, Column | None] | None:
+def find_tallies(table: Table, data: Column | None) -> tuple[Column, Column | None] | None:
     """The columns of a life table that count the failures and the suspensions at each time."""
 
     def headed(pattern: re.Pattern[str]) -> list[Column]:
@@ -97,16 +104,14 @@ def tallies(table: Table, data: Column | None) -> tuple[Column, Column | None] |
     if len(failed) != 1 or len(stopped) > 1 or not any(map(_holds_times, times)):
         return None
     counted = failed[0].says("number", "no", "num", "n", "count", "qty", "quantity")
-    if (
-        stopped
-        or counted
-        or max(_whole_numbers(failed[0])) > (1 if failed[0].says("failures") else 2)
-    ):
+    largest_mark = 1 if failed[0].says("failures") else 2
+    if stopped or counted or max(_whole_numbers(failed[0])) > largest_mark:
         return failed[0], next(iter(stopped), None)
     return None  # 0 and 1 under "failed" mark each specimen
 
 
 def _holds_times(column: Column) -> bool:
+    """Whether a column may hold the times, or classes of time, of a life table."""
     texts = column.texts()
     if not _words(column) or column.says("stress", "load", "amplitude", "range", "temperature"):
         return False
@@ -114,12 +119,12 @@ def _holds_times(column: Column) -> bool:
     return (column.is_numeric or classed) and len(set(texts)) > (len(texts) > 1)
 
 
-def refuse_as_values(column: Column) -> None:
+def refuse_counts_as_lives(column: Column) -> None:
     if _COUNT.fullmatch(_words(column)) and not column.is_called("count", "counts"):
-        raise InputError(f"{column.file} has only {column.title}, which counts. Add the lives.")
+        raise missing_column(f"{column.file} has only {column.title}, which counts. Add the lives.")
 
 
-def side_by_side(table: Table, data: Column | None) -> list[Column]:
+def find_life_columns(table: Table, data: Column | None) -> list[Column]:
     """The column of the failures' lives and that of the suspensions', or neither."""
 
     def headed(sense: bool, pattern: re.Pattern[str]) -> list[Column]:
@@ -127,7 +132,7 @@ def side_by_side(table: Table, data: Column | None) -> list[Column]:
             column
             for column in table.columns
             if column.is_numeric
-            and (_runouts.sense_of(column) is sense or _is_headed(column, pattern))
+            and (_runouts.polarity_of(column) is sense or _is_headed(column, pattern))
             and not column.says("stress", "load", "amplitude", "range", "limit", "criterion")
             and not {0, 1, 2} >= (_whole_numbers(column) or {3})
         ]
@@ -141,23 +146,22 @@ def side_by_side(table: Table, data: Column | None) -> list[Column]:
 
 
 def _is_headed(column: Column, pattern: re.Pattern[str]) -> bool:
-    """With or without its unit."""
+    """Whether the heading, with or without its unit, is wholly of this pattern."""
     return any(pattern.fullmatch(_words(c)) for c in (column, replace(column, heading=column.name)))
 
 
-def in_two_columns(table: Table, data: Column | None) -> list[Column]:
-    """As `side_by_side`, where each row is one specimen and so fills just one of the two."""
-    pair = side_by_side(table, data)
-    holes = [np.array(list(map(_cells.is_hole, column.texts()))) for column in pair]
-    return pair if pair and np.all(holes[0] != holes[1]) else []
+def find_staggered_columns(table: Table, data: Column | None) -> list[Column]:
+    """The pair of `find_life_columns`, if each row is a specimen and fills just one of the two."""
+    pair = find_life_columns(table, data)
+    return pair if pair and np.all(pair[0].holes() != pair[1].holes()) else []
 
 
 def merged(failed: Column, stopped: Column) -> Column:
-    """One column of lives, in which the run-outs are written as >1e7."""
-    refuse_unlike(failed, stopped)
+    """Join two columns of lives into one, in which the run-outs are written as >1e7."""
+    refuse_different_units(failed, stopped)
     cells = failed.cells.astype(object)
     for index, text in enumerate(stopped.texts()):
-        if not _cells.is_hole(text):
+        if not is_hole(text):
             exact = isinstance(stopped.cells[index], float)
             cells[index] = ">" + (
                 text.replace(".", failed.notation.decimal) if exact else text.lstrip(">")
@@ -165,6 +169,9 @@ def merged(failed: Column, stopped: Column) -> Column:
     return replace(failed, cells=cells, name=f"{failed.name} or {stopped.name}")
 
 
-def refuse_unlike(first: Column, second: Column) -> None:
+def refuse_different_units(first: Column, second: Column) -> None:
     if first.unit and second.unit and first.unit.casefold() != second.unit.casefold():
-        raise InputError(f"{first.file}: give {first.title} and {second.title} in one unit.")
+        raise InputError(
+            f"{first.file}: give {first.title} and {second.title} in one unit.",
+            code="unit-mismatch",
+        )

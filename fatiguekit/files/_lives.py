@@ -10,7 +10,10 @@ from fatiguekit import units
 from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _runouts
-from fatiguekit.files.formats import Column, Table, _cells
+from fatiguekit.files.faults import ambiguous, unsupported, warn_about
+from fatiguekit.files.formats import Column, Table
+from fatiguekit.files.formats.cells import around_number
+from fatiguekit.messages import Key, Setting
 
 _CYCLES = r"[ -]?(?:cycles?|cyc|c)\b"
 _HALVES = r"(?:\b(?:half|semi|demi)|1[/⁄]2)[ -]?cycles?|\bhalb(?:zykl|schwing)"
@@ -23,12 +26,13 @@ _POWER = (
     r"(?:10\^\(?(?P<a>[-+]?\d\d?)|1(?:\.0)?e(?P<b>[-+]?\d\d?)|1(?P<zeros>(?:[,. ]?000)+|00))(?!\d)"
 )
 _MULTIPLIER = re.compile(rf"(?:^|[(/×*,]|(?<![a-z])x|\bin)\s*{_POWER}")
-_COUNTED = re.compile(r"\s*(?:[()]|cyc|reversals|(?:hours?|hrs?|h|km|miles|flights|blocks)\b)")
+GIVE_MULTIPLIER = "Give ", Key("multiplier"), ", the cycles that 1 in the column stands for."
+_UNIT_OF_LIFE = re.compile(r"\s*(?:[()]|cyc|reversals|(?:hours?|hrs?|h|km|miles|flights|blocks)\b)")
 
 
 @dataclass(frozen=True)
-class Lives:
-    """`values` are in `unit`. `converted` says in words what was done to them, if anything."""
+class LifeColumn:
+    """Lives in `unit`, which are `marked` as run-outs, and a note if they were `converted`."""
 
     values: Array
     marked: NDArray[np.bool_]
@@ -36,47 +40,51 @@ class Lives:
     converted: str
 
 
-def read_lives(column: Column, multiplier: float | None, *, least: bool = False) -> Lives:
-    """With `least` the cells are lower bounds, so that zero and a hole are allowed."""
+def read_lives(
+    column: Column, multiplier: float | None, *, lower_bounds: bool = False
+) -> LifeColumn:
+    """Read and scale a column of lives. If they are `lower_bounds`, zero and holes are allowed."""
     marked = np.zeros(len(column), bool)
     if column.cells.dtype == object:
         cells = column.cells.copy()
         for index, cell in enumerate(cells):
-            if isinstance(cell, str) and (number := _unmarked(cell)):
+            if isinstance(cell, str) and (number := _marked_number(cell)):
                 cells[index], marked[index] = number, True
         column = replace(column, cells=cells)
-    values = np.nan_to_num(column.numbers(allow_holes=least))
-    column.require(
-        (values >= 0) if least else (values > 0), "zero or more" if least else "above zero"
-    )
+    rule = "zero or more" if lower_bounds else "above zero"
+    values = np.nan_to_num(column.numbers(allow_holes=lower_bounds))
+    column.require(values >= 0 if lower_bounds else values > 0, rule)
     column.require(values < 1e100, "below 1e100")
-    factor, why = (multiplier, "as given") if multiplier else _multiplier(column)
+    factor, why = (multiplier, "as given") if multiplier else multiplier_of(column)
     unit = column.unit
     if factor != 1:
         timed = re.search(r"\b(hours?|hrs?|h|km|miles|flights|blocks)\b", column.heading, re.I)
         counted = re.search("cyc|reversal", column.heading, re.I)
         unit = timed[0] if timed else "cycles" if counted else ""
     converted = f"{column.name} times {factor:,.10g}, {why}" if factor != 1 else ""
-    return Lives(values * factor, marked, unit, converted)
+    return LifeColumn(values * factor, marked, unit, converted)
 
 
-def _unmarked(cell: str) -> str | None:
+def _marked_number(cell: str) -> str | None:
     """The number in a cell that marks it as a run-out."""
-    before, number, after = _cells.around_number(cell) or ("", "", "")
+    before, number, after = around_number(cell) or ("", "", "")
     marks = (before in (">", ">=", "≥"), after in ("+", "→", "->"), _runouts.is_runout_word(after))
-    return (
-        number
-        if any(marks) and (marks[0] or not before) and (any(marks[1:]) or not after)
-        else None
-    )
+    is_only_marked = any(marks) and (marks[0] or not before) and (any(marks[1:]) or not after)
+    return number if is_only_marked else None
 
 
-def _multiplier(column: Column) -> tuple[float, str]:
+def refuse_time_as_cycles(column: Column) -> None:
+    if units.seconds_in(column.unit):
+        problem = f"{column.file}: {column.title} is in {column.unit}, not in cycles. "
+        raise InputError(problem, GIVE_MULTIPLIER, code="unit-mismatch")
+
+
+def multiplier_of(column: Column) -> tuple[float, str]:
+    """The factor on a column's numbers that its heading states, and the reason in words."""
     text = units.plain(f"{column.heading} ({column.unit})").casefold()
     text = text.translate(str.maketrans("[]_", "() "))
-    remedy = "Give multiplier=, the number of cycles that 1 in the column stands for."
     if re.search(r"\b(log|lg|ln)(10)?(\b|nf?\b)", text):
-        raise InputError(
+        raise unsupported(
             f"{column.file}: {column.title} holds logarithms. Save the lives themselves."
         )
     found = {factor for factor, words in _IN_WORDS.items() if re.search(words, text)}
@@ -84,60 +92,62 @@ def _multiplier(column: Column) -> tuple[float, str]:
         found.add(1e6)
     for match in _MULTIPLIER.finditer(text):
         power = int(match["a"] or match["b"] or match["zeros"].count("0"))
-        if _COUNTED.match(text, match.end()):
+        if _UNIT_OF_LIFE.match(text, match.end()):
             found.add(10.0**power)
-    if (
-        len(found) > 1
-        or min(found, default=1) < 1
-        or re.search("(hundred|ten)s?( of)? (th|mi)", text)
-    ):
-        raise InputError(f"{column.file}: the scale of {column.heading!r} is unclear. {remedy}")
+    is_compound = re.search("(hundred|ten)s?( of)? (th|mi)", text)
+    if len(found) > 1 or min(found, default=1) < 1 or is_compound:
+        problem = f"{column.file}: the scale of {column.heading!r} is unclear. "
+        raise ambiguous(problem, GIVE_MULTIPLIER)
     if not found and re.search(r"10\^|\de\+?\d|000|hundreds", text):
         message = f"the number in {column.heading!r} was not taken as a multiplier. If it is one:"
-        warn(DataWarning, f"{column.file}: {message} {remedy}")
+        warn_about(column.file, f"{message} ", GIVE_MULTIPLIER, code="unclear-multiplier")
     factor = found.pop() if found else 1.0
     if re.search(r"reversal|\b2 ?nf?\b", text):
         return factor / 2, "since two reversals make a cycle"
     if re.search(_HALVES, text):
         if "cycle" not in re.sub(_HALVES, "", text):
             return factor / 2, "since two half cycles make a cycle"
-        message = f"{column.heading!r} is read as whole cycles. If all are halves, give"
-        warn(DataWarning, f"{column.file}: {message} multiplier={factor / 2:g}.")
+        message = f"{column.heading!r} is read as whole cycles. If all are halves, set "
+        setting = Setting("multiplier", factor / 2)
+        warn_about(column.file, message, setting, ".", code="unclear-multiplier")
     return factor, "as its heading says"
 
 
 def warn_of_notes(table: Table) -> None:
-    """Titles and footers are not read, but may hold what the table leaves out."""
+    """Warn of a title or a footer that gives a scale or speaks of run-outs. It is not read."""
     for row, text in table.skipped.items():
         scaled = re.search(r"\bin (thousands|millions)|\bkilocycles", text, re.I)
         if scaled or (row > table.columns[0].rows[-1] and _runouts.speaks_of_runouts(text)):
             warn(
                 DataWarning,
-                f"{table.file}, row {row}: {text!r:.80} was not used. Give each run-out a row of "
-                "the table, and the scale of the lives in their heading or as multiplier=.",
+                f"{table.file}, row {row}: {text!r:.80} was not used. Give each run-out a row, ",
+                ("and the scale of the lives in their heading or as ", Key("multiplier"), "."),
+                code="unused-note",
             )
 
 
 def warn_of_unmarked(lives: Array, runout: NDArray[np.bool_], file: str) -> None:
-    """Tests that end at the same longest life were most likely stopped there."""
+    """Warn of unmarked tests that share the longest life, since they were likely stopped."""
     _warn_of_a_summary(lives, file)
     longest = lives.max()
     count = int(np.sum((lives == longest) & ~runout))
     is_round = float(f"{longest:.1e}") == longest and longest >= 1000
     if count >= (2 if is_round else 3) and not runout.any():
-        warn(
-            DataWarning,
-            f"{file}: {count} specimens share the longest life, {longest:,.10g}, and none is "
+        warn_about(
+            file,
+            f"{count} specimens share the longest life, {longest:,.10g}, and none is "
             'marked. They look like run-outs, but count as failures. Mark them "runout" in a '
             "column of their own, or write > before the life.",
+            code="unmarked-runouts",
         )
 
 
 def _warn_of_a_summary(lives: Array, file: str) -> None:
-    """A spreadsheet's last row may be a formula over those above, with no word beside it."""
+    """Warn of a last life that is the sum or the mean of the others, as a formula gives."""
     above, last = lives[:-1], lives[-1]
     if above.size > 3 and np.ptp(above):
         for what, value in (("sum", above.sum()), ("mean", above.mean())):
             if abs(last - value) < 1e-9 * value and last not in above:
                 message = f"the last life, {last:,.10g}, is the {what} of those above it."
-                warn(DataWarning, f"{file}: {message} If it is no specimen, delete its row.")
+                remedy = "If it is no specimen, delete its row."
+                warn_about(file, f"{message} {remedy}", code="summary-row")

@@ -9,10 +9,11 @@ from fatiguekit.check import Array
 from fatiguekit.damage.crack_fit import CrackPaths
 from fatiguekit.errors import InputError
 from fatiguekit.files import unused_columns
-from fatiguekit.files.blocks import counted, cycles_of
+from fatiguekit.files.blocks import find_cycles, read_cycles
+from fatiguekit.files.faults import naming
 from fatiguekit.files.formats import Column, Table
-from fatiguekit.files.source import Source, file_reader, naming
-from fatiguekit.files.table import read_table
+from fatiguekit.files.source import Source, file_reader
+from fatiguekit.files.table import conversions, read_table
 
 __all__ = ["read_crack_paths"]
 
@@ -59,44 +60,40 @@ def read_crack_paths(
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
     size = None if size_column is None else table.column(size_column, "size_column")
     specimen = _specimen_column(table, specimen_column, size)
-    counts = cycles_of(table, cycles_column, [size, specimen])
+    counts = find_cycles(table, cycles_column, [size, specimen])
     if size is None:
         numeric = table.data_columns(exclude=[counts, specimen])
         named = [c for c in numeric if c.says(*_SIZE) or _length_unit(c) in MILLIMETRES]
         size = table.only(named or numeric, "crack size", "size_column")
     if size is counts or specimen in (size, counts):
-        raise InputError(f"{table.file}: specimen, cycles and size need a column each.")
+        problem = f"{table.file}: specimen, cycles and size need a column each."
+        raise InputError(problem, code="conflicting-keys", key="size_column")
 
-    cycles, multiplied = counted(counts, multiplier)
+    cycles, multiplied = read_cycles(counts, multiplier)
     sizes = size.numbers()
     size.require((sizes > 1e-30) & (sizes < 1e30), "above zero and below 1e30")
     names = np.full(len(table), "1")
     if specimen is not None:
         names = np.array(_one_spelling(specimen.texts(), cycles))
         specimen.require(names != "", "the name of a specimen")
-    whole = re.search(r"(?<![^\W_])2 ?a(?![^\W_])", size.heading)
+    is_total_length = re.search(r"(?<![^\W_])2 ?a(?![^\W_])", size.heading)
     read_as = {
         "Size": size.name,
         "Unit": _length_unit(size) or "not stated",
         "Cycles": counts.name,
         "Specimens": f"{len(set(names)):,}" + (f", by {specimen.name}" if specimen else ""),
     }
-    halved = f"{size.name} halved, from 2a to a" if whole else ""
-    if converted := "; ".join(filter(None, [halved, multiplied])):
-        read_as["Converted"] = converted
+    halved = f"{size.name} halved, from 2a to a" if is_total_length else ""
+    read_as |= conversions(halved, multiplied)
     read_as |= unused_columns.account(table, [size, counts, specimen], unused_columns.OF_PATHS)
+    sizes = sizes / 2 if is_total_length else sizes
+    read_as |= table.read_as
     with naming(table.file):
-        return CrackPaths(
-            names,
-            cycles,
-            sizes / 2 if whole else sizes,
-            unit=_length_unit(size),
-            read_as=read_as | table.read_as,
-        )
+        return CrackPaths(names, cycles, sizes, unit=_length_unit(size), read_as=read_as)
 
 
 def _one_spelling(texts: list[str], cycles: Array) -> list[str]:
-    """Names that differ only in how they are typed are one, unless they share a reading."""
+    """The names, with those that differ only in typing made one unless they share a reading."""
     texts = [text[:100] for text in texts]
     read_at: dict[str, set[float]] = {}
     for text, at in zip(texts, cycles.tolist(), strict=True):

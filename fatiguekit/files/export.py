@@ -1,4 +1,4 @@
-"""Files out: CSV that a spreadsheet shows as it is, and writing whole or not at all."""
+"""Writing CSV that a spreadsheet shows as it is, and writing a file whole or not at all."""
 
 import csv
 import io
@@ -19,12 +19,12 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """A table as CSV, with numbers in full. Text that could be read as a formula is quoted by '."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(_cell, header))
-    writer.writerows(map(_cell, row) for row in rows)
+    writer.writerow(map(_safe_cell, header))
+    writer.writerows(map(_safe_cell, row) for row in rows)
     return text.getvalue()
 
 
-def _cell(value: object) -> object:
+def _safe_cell(value: object) -> object:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@＝＋－＠")):
@@ -41,7 +41,8 @@ def write_whole(path: str | os.PathLike[str], text: str | bytes) -> None:
     draft = target.parent / f".{secrets.token_hex(8)}.part"
     try:
         if target.exists() and not target.is_file():
-            raise InputError(f"Cannot write {path}: it is not a file. Give a file's name.")
+            problem = f"Cannot write {path}: it is not a file. Give a file's name."
+            raise InputError(problem, code="unwritable-file")
         mode = target.stat().st_mode & 0o777 if target.exists() else 0o666
         try:
             with open(draft, "xb", opener=partial(os.open, mode=mode)) as file:
@@ -54,4 +55,6 @@ def write_whole(path: str | os.PathLike[str], text: str | bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+        raise InputError(
+            f"Cannot write {path}: {error.strerror}.", code="unwritable-file"
+        ) from None

@@ -11,22 +11,30 @@ import numpy as np
 from fatiguekit import check, units
 from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, concerning, warn
-from fatiguekit.files import _faults, _timing, unused_columns
-from fatiguekit.files._signal import Domain, read_signal
-from fatiguekit.files._timing import Timing
+from fatiguekit.files import _record_checks, _timing, unused_columns
+from fatiguekit.files._signal import SignalDomain, read_signal
+from fatiguekit.files._timing import Sampling
+from fatiguekit.files.faults import (
+    missing_column,
+    naming,
+    unsupported,
+    warn_about,
+    warn_of_no_effect,
+)
 from fatiguekit.files.formats import Column, Options, Table, npy
-from fatiguekit.files.source import Source, file_reader, name_of, naming, opened
+from fatiguekit.files.source import Source, file_reader, name_of, opened
 from fatiguekit.loads.history import History
+from fatiguekit.messages import Key, Option, Setting, Wording
 
 __all__ = ["read_history", "read_history_pieces"]
 
 Holes = Literal["error", "split", "bridge"]
 _ELASTIC_STRAIN = 0.02
 _PIECE = 1_000_000
-_IN_TIME = Domain("time", "load", _timing.time_columns)
-_MEND = (
-    'Mend the data, or give holes="split" to count each side apart, or holes="bridge" to join '
-    "them by a straight line."
+_IN_TIME = SignalDomain("time", "load", _timing.time_columns)
+_HOLE_REMEDY: Wording = (
+    ("Mend the data, or set ", Setting("holes", "split"), " to count each side apart, or "),
+    (Option("holes", "bridge"), " to join them by a straight line."),
 )
 
 
@@ -77,50 +85,46 @@ def read_history(
     table, column, time_column = read_signal(path, options, column, time_column, _IN_TIME)
     data, time = _channel_and_time(table, column, time_column)
     for other in table.columns:
-        if other is not data and _faults.names_places(other):
-            _faults.refuse_several_places(other, time)
+        if other is not data and _record_checks.names_places(other):
+            _record_checks.refuse_several_places(other, time)
     values = data.numbers(allow_holes=True)
-    _faults.warn_of_strays(values, data)
+    _record_checks.warn_of_strays(values, data)
     read_as = {"Column": data.name}
 
-    timing = Timing(table.sample_rate_hz)
+    sampling = Sampling(table.sample_rate_hz)
     if time is None:
         _warn_of_skipped_rows(data, table)
     else:
-        times, seconds, told = _timing.seconds_of(table, time, sample_rate_hz is not None)
+        times, seconds, note = _timing.seconds_of(table, time, sample_rate_hz is not None)
         if (untimed := np.isnan(times)).any():
             if holes == "error" or untimed.all():
-                raise time.error(int(np.argmax(untimed)), f"the time is missing. {_MEND}")
+                raise time.error(int(np.argmax(untimed)), "the time is missing. ", _HOLE_REMEDY)
             values = np.where(untimed, np.nan, values)
-        timing = _timing.timing_of(times, seconds, time)
-        read_as["Time"] = f"{time.name}, {told}"
+        sampling = _timing.sampling_of(times, seconds, time)
+        read_as["Time"] = f"{time.name}, {note}"
         if abs(start_s := float(times[0]) * seconds) > 0 and not time.is_stamps:
             read_as["First sample at"] = f"{start_s:.12g} s"
-    rate, read_as["Sample rate"] = _rate(timing, sample_rate_hz, table.file)
+    rate, read_as["Sample rate"] = _rate(sampling, sample_rate_hz, table.file)
 
     breaks: tuple[int, ...] = ()
     whole = values is data.cells and not np.isnan(data.extremes[0])
-    if timing.gaps.size or (not whole and np.isnan(values).any()):
+    if sampling.gaps.size or (not whole and np.isnan(values).any()):
         if holes == "error":
-            raise _first_hole(values, timing, data, time)
-        values, breaks, read_as["Holes"] = _mended(values, timing, holes, data)
+            raise _first_hole_error(values, sampling, data, time)
+        values, breaks, read_as["Holes"] = _without_holes(values, sampling, holes, data)
     if values.size < 2:
-        raise InputError(
-            f"{table.file}, {data.title}: one sample is no history. Give each sample a row."
-        )
+        problem = "one sample is no history. Give each sample a row."
+        raise InputError(f"{table.file}, {data.title}: {problem}", code="too-few-data")
 
-    if not data.heading and time is None and _only_rises(values):
-        message = f"{data.title} only rises, as a time does. Check that the load was saved too."
-        warn(DataWarning, f"{table.file}: {message}")
     if not data.heading and time is None:
-        _faults.warn_of_stations(values, table)
+        _record_checks.warn_if_only_rising(values, data)
+        _record_checks.warn_of_stations(values, table)
     if modulus_unit and modulus is None:
-        warn(DataWarning, f"{table.file}: modulus_unit has no effect without a modulus.")
+        warn_of_no_effect("modulus_unit", table.file, "for which no modulus is given")
 
     unit = data.unit if unit is None else unit
     if modulus is not None:
-        with naming(table.file):
-            _warn_of_the_modulus(modulus, modulus_unit)
+        _warn_of_the_modulus(modulus, modulus_unit, table.file)
         read_as["Converted"] = f"strain in {unit} to stress, modulus {modulus:g} {modulus_unit}"
         values, unit = _strain(values, data, unit) * modulus, modulus_unit
     read_as["Unit"] = unit or ("that of the modulus" if modulus else "not stated")
@@ -156,7 +160,7 @@ def read_history_pieces(path: Source, column: str | int | None = None) -> Iterat
     """
     file = name_of(path)
     if not is_npy(path):
-        raise InputError(f"{file} is not an npy file. Read it whole, with read_history.")
+        raise unsupported(f"{file} is not an npy file. Read it whole, with read_history.")
     with opened(path) as stream:
         array = npy.NpyFile.open(stream, file)
         table, rows = array.table(most_rows=10_000), array.rows
@@ -173,7 +177,7 @@ def read_history_pieces(path: Source, column: str | int | None = None) -> Iterat
 
             if time is not None:
                 clock = part(time, max(0, start - 1000))
-                gaps = _timing.timing_of(clock.numbers(), np.nan, clock).gaps
+                gaps = _timing.sampling_of(clock.numbers(), np.nan, clock).gaps
                 if gaps.size:
                     problem = "time jumps. Save each side of the gap as a file of its own."
                     raise clock.error(int(gaps[0]), problem)
@@ -185,6 +189,7 @@ def read_history_pieces(path: Source, column: str | int | None = None) -> Iterat
 def _channel_and_time(
     table: Table, column: str | int | None, time_column: str | int | None
 ) -> tuple[Column, Column | None]:
+    """The column of the load, and that of its time if there is one."""
     data = None if column is None else table.column(column)
     time: Column | None
     if time_column is not None:
@@ -195,17 +200,21 @@ def _channel_and_time(
         others = [c for c in _timing.time_columns(table) if time and not c.is_called("s")]
         data = table.find("load", exclude=[time, *others])
     if data is time:
-        raise InputError(f"{table.file}: {data.title} cannot be both the time and the load.")
-    if time and time_column is None and not time.heading and _timing.counts_rows(time):
+        raise InputError(
+            f"{table.file}: {data.title} cannot be both the time and the load.",
+            code="conflicting-keys",
+            key="time_column",
+        )
+    if time and time_column is None and not time.heading and _timing.is_sample_index(time):
         return data, None  # it may be seconds, but more often it numbers the samples
     return data, time
 
 
 def _warn_of_skipped_rows(data: Column, table: Table) -> None:
-    """Without a time column, nothing else shows whether a blank row was a sample."""
-    if "Order" in table.read_as:
+    """Warn of rows that are skipped or out of order, in a record with no time to show it."""
+    if not table.is_in_order:
         message = "its rows are not in the order of its index. Check that they are in that of time."
-        warn(DataWarning, f"{data.file}: {message}")
+        warn_about(data.file, message, code="unordered-rows")
     if data.rows[-1] - data.rows[0] + 1 == len(data):
         return
     gaps = np.diff(data.rows) - 1
@@ -219,87 +228,90 @@ def _warn_of_skipped_rows(data: Column, table: Table) -> None:
             DataWarning,
             f"{data.file}, row {row}: {lost} among the samples were skipped "
             f"({skipped:,} in all). If they are lost samples, write NaN in them.",
+            code="skipped-rows",
         )
 
 
-def _rate(timing: Timing, given: float | None, file: str) -> tuple[float | None, str]:
-    found = float(f"{timing.rate_hz:.11g}") if timing.rate_hz else None
+def _rate(sampling: Sampling, given: float | None, file: str) -> tuple[float | None, str]:
+    """The sample rate to use, and a note on where it comes from."""
+    found = float(f"{sampling.rate_hz:.11g}") if sampling.rate_hz else None
     if given and found and abs(given / found - 1) > 1e-3:
-        message = f"{file} gives a rate of {found:.6g} Hz, but sample_rate_hz={given:g} is used."
-        warn(DataWarning, message)
+        message = f"its rate is {found:.6g} Hz, but the {given:g} Hz of ", Key("sample_rate_hz")
+        warn_about(file, message, " is used.", code="overridden-rate")
     if given:
         return given, f"{given:.6g} Hz, as given"
     if found:
-        return found, f"{found:.6g} Hz" + (", the mean of uneven steps" if timing.uneven else "")
+        return found, f"{found:.6g} Hz" + (", the mean of uneven steps" if sampling.uneven else "")
     return None, "not stated"
 
 
-def _first_hole(values: Array, timing: Timing, data: Column, time: Column | None) -> InputError:
+def _first_hole_error(
+    values: Array, sampling: Sampling, data: Column, time: Column | None
+) -> InputError:
     missing = np.flatnonzero(np.isnan(values))
-    if time and timing.gaps.size and not (missing.size and missing[0] < timing.gaps[0]):
-        problem = f"time jumps over {timing.lost[0]:,.0f} of the samples."
-        return time.error(int(timing.gaps[0]), f"{problem} {_MEND}")
+    if time and sampling.gaps.size and not (missing.size and missing[0] < sampling.gaps[0]):
+        problem = f"time jumps over {sampling.lost[0]:,.0f} of the samples."
+        return time.error(int(sampling.gaps[0]), f"{problem} ", _HOLE_REMEDY)
     more = f", and {missing.size - 1:,} more after it" if missing.size > 1 else ""
-    return data.error(int(missing[0]), f"the number is missing{more}. {_MEND}")
+    return data.error(int(missing[0]), f"the number is missing{more}. ", _HOLE_REMEDY)
 
 
-def _mended(
-    values: Array, timing: Timing, holes: Holes, data: Column
+def _without_holes(
+    values: Array, sampling: Sampling, holes: Holes, data: Column
 ) -> tuple[Array, tuple[int, ...], str]:
     """The record split or bridged at its holes, its breaks, and what was done in words."""
     advance = np.ones(values.size)
-    advance[timing.gaps] += np.minimum(timing.lost, 1e9)
+    advance[sampling.gaps] += np.minimum(sampling.lost, 1e9)
     known = ~np.isnan(values)
     if not known.any():
-        raise InputError(f"{data.file}, {data.title} holds no numbers. Choose another column.")
+        raise missing_column(f"{data.file}, {data.title} holds no numbers. Choose another column.")
     slots, kept = np.cumsum(advance)[known], values[known]
     breaks = tuple((np.flatnonzero(np.diff(slots) > 1) + 1).tolist())
     lost = slots[-1] - slots[0] + 1 - kept.size
     ends = int(np.argmax(known) + np.argmax(known[::-1]))
-    told = f"{len(breaks):,} {'split' if holes == 'split' else 'bridged'}; samples missing: "
-    told += f"{lost:,.0f}" + (f" inside, and {ends:,} left off the ends" if ends else "")
+    note = f"{len(breaks):,} {'split' if holes == 'split' else 'bridged'}; samples missing: "
+    note += f"{lost:,.0f}" + (f" inside, and {ends:,} left off the ends" if ends else "")
     if holes == "split":
-        return kept, breaks, told
+        return kept, breaks, note
     if lost > max(kept.size, 100):
         raise InputError(
-            f"{data.file}: a bridge would make up {lost:,.0f} samples, more than the "
-            f'{kept.size:,} that were measured. Give holes="split".'
+            f"{data.file}: a bridge would make up {lost:,.0f} samples, more than the ",
+            (f"{kept.size:,} that were measured. Set ", Setting("holes", "split"), "."),
+            code="too-few-data",
         )
     if lost > max(0.02 * kept.size, 10):
-        warn(
-            DataWarning,
-            f"{data.file}: {lost / (lost + kept.size):.0%} of the record is bridged. That time "
+        warn_about(
+            data.file,
+            f"{lost / (lost + kept.size):.0%} of the record is bridged. That time "
             "has no cycles, so the life comes out too long. Consider splitting the record.",
+            code="bridged-holes",
+            key="holes",
         )
-    return np.interp(np.arange(slots[0], slots[-1] + 1), slots, kept), (), told
+    return np.interp(np.arange(slots[0], slots[-1] + 1), slots, kept), (), note
 
 
-def _only_rises(values: Array) -> bool:
-    return values.size > 3 and all(np.all(v[1:] > v[:-1]) for v in (values[:100], values))
-
-
-def _warn_of_the_modulus(modulus: float, unit: str) -> None:
-    """From the softest structural plastics to diamond."""
+def _warn_of_the_modulus(modulus: float, unit: str, file: str) -> None:
+    """Warn of a modulus below that of the softest structural plastics, or above diamond's."""
     factor = units.stress_factor(unit, "MPa") if unit else None
     if factor and not 500 <= modulus * factor <= 1.2e6:
-        warn(
-            DataWarning,
-            f"A modulus of {modulus:g} {unit} is that of no usual structural material. Steel's is "
-            f"{210_000 / factor:.3g} {unit}. Check its unit.",
-        )
+        problem = f"a modulus of {modulus:g} {unit} is that of no usual structural material."
+        remedy = f"Steel's is {210_000 / factor:.3g} {unit}. Check its unit."
+        warn_about(file, f"{problem} {remedy}", code="unusual-modulus", key="modulus")
 
 
 def _strain(values: Array, data: Column, unit: str) -> Array:
+    """The values as plain strain, from a unit such as µm/m."""
     if factor := units.strain_factor(unit):
         if (largest := factor * np.abs(values).max()) > _ELASTIC_STRAIN:
-            warn(
-                DataWarning,
-                f"{data.file}: read in {unit}, {data.title} reaches a strain of {largest:.3g}, "
-                "which is not elastic in a metal. Check its unit, and give unit= if it is another.",
+            data.warn(
+                f"reaches a strain of {largest:.3g} if read in {unit}, which is not elastic in a ",
+                ("metal. Check its unit, and give ", Key("unit"), " if it is another."),
+                code="inelastic-strain",
             )
         return values * factor
     stated = f"is in {unit!r}" if unit else "states no unit"
     raise InputError(
-        f"A modulus converts strain, but {data.title} of {data.file} {stated}. Leave the modulus "
-        'out, or give the strain\'s unit, such as unit="um/m", "%" or "mm/mm".'
+        (f"A modulus converts strain, but {data.title} of {data.file} {stated}. Leave out "),
+        (Key("modulus"), ", or give ", Key("unit"), ', such as "um/m", "%" or "mm/mm".'),
+        code="unit-mismatch",
     )

@@ -9,15 +9,16 @@ from fatiguekit import check, units
 from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import _counts, _intervals, _lives, _runouts, unused_columns
+from fatiguekit.files.faults import ambiguous, missing_column, naming, warn_of_no_effect
 from fatiguekit.files.formats import Column, Table
-from fatiguekit.files.source import Source, file_reader, name_of, naming
-from fatiguekit.files.table import read_table
+from fatiguekit.files.source import Source, file_reader, name_of
+from fatiguekit.files.table import conversions, read_table
+from fatiguekit.messages import Key
 from fatiguekit.reliability.life_data.sample import Sample
 
-_BEARING = {
-    ("stress", "amplitude", "range", "load", "strain", "ratio"): (
-        "The rows are pooled over its levels: give group_column and group to take one."
-    ),
+_LEVELS = ("stress", "amplitude", "range", "load", "strain", "ratio")
+_CONSEQUENCES: unused_columns.Consequences = {
+    _LEVELS: ("The rows are pooled over its levels: ", unused_columns.CHOOSE_A_GROUP),
     **unused_columns.OF_TESTS,
 }
 
@@ -26,13 +27,13 @@ _BEARING = {
 class _Rows:
     """What a table gives, before each row is repeated by its count."""
 
-    lives: _lives.Lives
+    lives: _lives.LifeColumn
     runout: NDArray[np.bool_]
     count: NDArray[np.int64]
     last_intact: Array
     used: list[Column | None]
-    """The first is the column of lives."""
-    told: dict[str, str]
+    """The columns that were read, with that of the lives first."""
+    notes: dict[str, str]
 
 
 @file_reader
@@ -74,19 +75,19 @@ def read_sample(
         with naming(name_of(path)):
             multiplier = check.one_positive("multiplier", multiplier)
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
-    table, grouping, chosen = unused_columns.one_group(table, group_column, group)
+    table, grouping, group_note = unused_columns.one_group(table, group_column, group)
     data = None if column is None else table.column(column)
     marks = runout_column is not None or runout_mark is not None
-    tallies = None if marks or count_column is not None else _counts.tallies(table, data)
-    if not (tallies or marks) and (pair := _counts.side_by_side(table, data)):
-        rows = _side_by_side(table, pair, count_column, multiplier)
+    tallies = None if marks or count_column is not None else _counts.find_tallies(table, data)
+    if not (tallies or marks) and (pair := _counts.find_life_columns(table, data)):
+        rows = _read_two_columns(table, pair, count_column, multiplier)
     elif tallies:
-        rows = _life_table(table, data, *tallies, grouping, multiplier)
+        rows = _read_life_table(table, data, *tallies, grouping, multiplier)
     else:
         counts = _counts.find_counts(table, count_column, [data, *grouping])
         bounds = _intervals.find_bounds(table, data, [counts, *grouping])
         status = _runouts.find_runout_column(table, runout_column, [data, counts, *bounds])
-        rows = _listed(table, data, bounds, [status, counts, *grouping], runout_mark, multiplier)
+        rows = _read_list(table, data, bounds, [status, counts, *grouping], runout_mark, multiplier)
 
     lives, data = rows.lives, rows.used[0]
     assert data is not None
@@ -95,13 +96,12 @@ def read_sample(
     if exact.all():
         _lives.warn_of_unmarked(lives.values, rows.runout, table.file)
     read_as = {"Column": data.name, "Unit": lives.unit or "not stated"}
-    read_as |= {"Values": f"{rows.count.sum():,}", **rows.told}
+    read_as |= {"Values": f"{rows.count.sum():,}", **rows.notes}
     if between := rows.count[~exact & ~rows.runout].sum():
         read_as["Between inspections"] = f"{between:,} failures"
-    if lives.converted:
-        read_as["Converted"] = lives.converted
+    read_as |= conversions(lives.converted)
     used = [c for c in table.columns if any(c.name == u.name for u in (*rows.used, *grouping) if u)]
-    read_as |= chosen | unused_columns.account(table, used, _BEARING) | table.read_as
+    read_as |= group_note | unused_columns.account(table, used, _CONSEQUENCES) | table.read_as
     with naming(table.file):
         return Sample(
             lives.values,
@@ -114,7 +114,7 @@ def read_sample(
         )
 
 
-def _listed(
+def _read_list(
     table: Table,
     data: Column | None,
     bounds: list[Column],
@@ -122,35 +122,39 @@ def _listed(
     mark: str | None,
     multiplier: float | None,
 ) -> _Rows:
-    """A row for each specimen, or for each group of like specimens."""
+    """Read a table with a row for each specimen, or for each group of like specimens.
+
+    `taken` has the column of run-out marks, that of counts, and any that name the groups.
+    """
     status, counts = taken[:2]
     if bounds:
         lives, intact = _intervals.read_bounds(bounds[0], bounds[1], multiplier)
         data, left = bounds[1], np.zeros(len(table), bool)
     else:
         if data is None:
-            _counts.refuse_as_values(data := table.find("sample", exclude=taken))
+            _counts.refuse_counts_as_lives(data := table.find("sample", exclude=taken))
         if data in (status, counts):
-            raise InputError(f"{table.file}: values, counts and run-outs need a column each.")
+            problem = f"{table.file}: values, counts and run-outs need a column each."
+            raise InputError(problem, code="conflicting-keys", key="column")
         if _runouts.says_interval(status):
-            raise InputError(
+            raise missing_column(
                 f"{table.file} marks lives as intervals, but has one column of them. Give each a "
                 'column headed "from" and one headed "to".'
             )
         if not (size := data.filled):
-            raise InputError(f"{table.file}, {data.title} holds no numbers. Choose another column.")
+            raise missing_column(
+                f"{table.file}, {data.title} holds no numbers. Choose another column."
+            )
         beside = [column.filled for column in (status, counts) if column]
         if not table.data_columns(exclude=[data, status]) or max(beside, default=0) > size:
             size = len(data)  # beside a specimen's name or mark, an empty cell is a hole
-        plain, left = _intervals.with_less_than(replace(data, cells=data.cells[:size]))
+        plain, left = _intervals.without_less_than(data.first(size))
         lives = _lives.read_lives(plain, multiplier)
         intact = lives.values
-    runout, told = _runouts.read_runouts(table, status, mark, lives.marked, intervals=True)
+    runout, how = _runouts.read_runouts(table, status, mark, lives.marked, intervals=True)
     left = left | np.resize(_runouts.left_censored(status), left.size)
     count = _counts.counts_in(counts, runout.size)
-    notes = {
-        "Run-outs": f"{count[runout].sum():,}{told.lstrip('0123456789')}" if runout.any() else told
-    }
+    notes = {"Run-outs": f"{count[runout].sum():,}, {how}" if how else "none marked"}
     if counts:
         notes["Counts"] = counts.name
     if bounds:
@@ -159,13 +163,13 @@ def _listed(
     return _Rows(lives, runout, count, intact, [data, status, counts, *bounds], notes)
 
 
-def _side_by_side(
+def _read_two_columns(
     table: Table, pair: list[Column], count_key: str | int | None, multiplier: float | None
 ) -> _Rows:
-    """The failures' lives in one column and the suspensions' in another, of any lengths."""
+    """Read the failures' lives from one column, and the suspensions' from another."""
     if count_key is not None:
-        warn(DataWarning, f"count_column has no effect on {table.file}, which lists each life.")
-    parts, staggered = [], _counts.in_two_columns(table, None)
+        warn_of_no_effect("count_column", table.file, "which lists each life")
+    parts, staggered = [], _counts.find_staggered_columns(table, None)
     for column in pair:
         kept = ~np.isnan(column.numbers(allow_holes=True))
         column.require([not text.startswith("#") for text in column.texts()], "a number")
@@ -173,33 +177,26 @@ def _side_by_side(
             problem = "the number is missing. Fill it in, or move the cells below it up."
             raise column.error(int(np.argmin(kept)), problem)
         rows = np.asarray(column.rows)[kept]
-        parts.append(
-            _lives.read_lives(replace(column, cells=column.cells[kept], rows=rows), multiplier)
-        )
+        filled = replace(column, cells=column.cells[kept], rows=rows)
+        parts.append(_lives.read_lives(filled, multiplier))
     failed, stopped = parts
     seconds = units.seconds_in(failed.unit), units.seconds_in(stopped.unit)
     if not (seconds[0] and seconds[1]) or multiplier:
-        _counts.refuse_unlike(*(replace(c, unit=p.unit) for c, p in zip(pair, parts, strict=True)))
-    if failed.converted and not (stopped.converted or stopped.unit):
-        raise InputError(
-            f"{table.file}: {pair[1].title} may not share the scale of {pair[0].title}. "
-            "Give multiplier=."
+        _counts.refuse_different_units(
+            *(replace(c, unit=p.unit) for c, p in zip(pair, parts, strict=True))
         )
+    if failed.converted and not (stopped.converted or stopped.unit):
+        problem = f"{table.file}: {pair[1].title} may not share the scale of {pair[0].title}."
+        raise ambiguous(f"{problem} Give ", Key("multiplier"), ".")
     factor = seconds[1] / seconds[0] if seconds[0] and seconds[1] else 1.0
     values = np.concatenate([failed.values, stopped.values * factor])
     runout = np.arange(values.size) >= failed.values.size
-    told = {"Run-outs": f"{runout.sum():,}, in {pair[1].title}"}
-    return _Rows(
-        replace(failed, values=values),
-        runout,
-        np.ones(values.size, np.int64),
-        values,
-        [*pair],
-        told,
-    )
+    notes = {"Run-outs": f"{runout.sum():,}, in {pair[1].title}"}
+    count = np.ones(values.size, np.int64)
+    return _Rows(replace(failed, values=values), runout, count, values, [*pair], notes)
 
 
-def _life_table(
+def _read_life_table(
     table: Table,
     data: Column | None,
     failed: Column,
@@ -207,7 +204,7 @@ def _life_table(
     grouping: list[Column],
     multiplier: float | None,
 ) -> _Rows:
-    """A row for each time or interval, with the numbers that failed and that were suspended."""
+    """Read a row for each time or interval, with its numbers of failures and suspensions."""
     taken = [failed, stopped, *grouping]
     if bounds := _intervals.find_bounds(table, data, taken):
         data, (lives, intact) = bounds[1], _intervals.read_bounds(bounds[0], bounds[1], multiplier)
@@ -217,24 +214,25 @@ def _life_table(
         inspected = data.says("inspection", "inspections", "inspected", "readout")
         intact = _intervals.inspection_before(lives.values) if inspected else lives.values
     failures = _counts.counts_in(failed, len(table), allow_holes=True)
-    survivors = (
-        _counts.counts_in(stopped, len(table), allow_holes=True) if stopped else 0 * failures
-    )
-    if not stopped:
+    survivors = 0 * failures
+    if stopped:
+        survivors = _counts.counts_in(stopped, len(table), allow_holes=True)
+    else:
         warn(
             DataWarning,
             f"{table.file} counts failures and no suspensions, so every part is taken to have "
             "failed. If some are still running, add a column of suspensions.",
+            code="unmarked-runouts",
         )
     count, values = np.concatenate([failures, survivors]), np.tile(lives.values, 2)
     runout = np.append(lives.marked, np.ones(len(table), bool))
     if not count.any():
-        raise InputError(f"{table.file} counts no specimens. Check {failed.title}.")
-    told = {
-        "Run-outs": f"{count[runout].sum():,}",
-        "Counts": " and ".join(c.name for c in taken[:2] if c),
-    }
+        raise InputError(
+            f"{table.file} counts no specimens. Check {failed.title}.", code="too-few-data"
+        )
+    names = " and ".join(c.name for c in taken[:2] if c)
+    notes = {"Run-outs": f"{count[runout].sum():,}", "Counts": names}
     intact = np.where(runout, values, np.tile(intact, 2))
     return _Rows(
-        replace(lives, values=values), runout, count, intact, [data, *taken, *bounds], told
+        replace(lives, values=values), runout, count, intact, [data, *taken, *bounds], notes
     )

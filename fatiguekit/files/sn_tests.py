@@ -5,23 +5,19 @@ from typing import Literal
 
 import numpy as np
 
-from fatiguekit import check, units
+from fatiguekit import units
 from fatiguekit.check import Array
-from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _counts, _lives, _runouts, unused_columns
+from fatiguekit.errors import InputError
+from fatiguekit.files import _counts, _lives, _runouts, _stresses, unused_columns
+from fatiguekit.files._stresses import AMPLITUDE, MAXIMUM, MEAN, OTHER, PEAK_TO_PEAK, RANGE
+from fatiguekit.files.faults import naming, warn_about
 from fatiguekit.files.formats import Column, Table, ask
-from fatiguekit.files.source import Source, file_reader, name_of, naming
-from fatiguekit.files.table import read_table
+from fatiguekit.files.source import Source, file_reader, name_of
+from fatiguekit.files.table import conversions, read_table
 from fatiguekit.material.sn_tests import SNTests
+from fatiguekit.messages import Setting
 
 _LIFE = ("life", "lives", "lifetime", "nf", "reversals", "lastspiele", "lastspielzahl", "zyklen")
-_STRESS = ("stress", "sigma", "σ", "s", "spannung", "load", "strain", "force", "smax", "σmax")
-_AMPLITUDE = ("amplitude", "amp", "ampl", "alternating", "sa", "s a", "σa", "σ a", "sigma a")
-_RANGE = ("range", "delta", "δ", "δσ", "δs", "δε", "ds", "dsigma", "sr", "s r", "schwingbreite")
-_FULL = ("peak to peak", "pk pk", "p p", "double amplitude")
-_MAXIMUM = ("max", "maximum", "smax", "σmax", "peak", "upper", "oberspannung")
-_MEAN = ("mean", "sm", "s m", "σm", "σ m", "sigma m", "mittelspannung")
-_OTHER = (*_MEAN, "min", "minimum", "smin", "σmin", "ratio", "ultimate", "yield", "uts", "modulus")
 
 
 @file_reader
@@ -64,60 +60,48 @@ def read_sn_tests(
     >>> tests.stress.tolist(), tests.cycles.tolist(), tests.runout.tolist()
     ([200.0, 100.0], [85000.0, 10000000.0], [False, True])
     """
-    with naming(name_of(path)):
-        if stress_is is not None:
-            check.choice("stress_is", stress_is, ("amplitude", "range"))
-        if multiplier is not None:
-            multiplier = check.one_positive("multiplier", multiplier)
+    multiplier = _stresses.checked_options(name_of(path), stress_is, multiplier)
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
-    table, grouping, chosen = unused_columns.one_group(table, group_column, group)
+    table, grouping, group_note = unused_columns.one_group(table, group_column, group)
     stress = None if stress_column is None else table.column(stress_column, "stress_column")
     cycles = None if cycles_column is None else table.column(cycles_column, "cycles_column")
-    counts = _counts.find_counts(table, count_column, [stress, cycles, *grouping], plainly=True)
-    apart = _counts.in_two_columns(table, cycles)
-    status = _runouts.find_runout_column(table, runout_column, [stress, cycles, counts, *apart])
-    taken = [status, counts, *apart, *grouping]
-    cycles = _counts.merged(*apart) if apart else cycles or _cycles_column(table, stress, taken)
+    counts = _counts.find_counts(table, count_column, [stress, cycles, *grouping], strict=True)
+    staggered = _counts.find_staggered_columns(table, cycles)
+    status = _runouts.find_runout_column(table, runout_column, [stress, cycles, counts, *staggered])
+    taken = [status, counts, *staggered, *grouping]
+    cycles = (
+        _counts.merged(*staggered) if staggered else cycles or _cycles_column(table, stress, taken)
+    )
     stress = stress or _stress_column(table, cycles, taken)
     if stress is cycles or status in (stress, cycles):
-        raise InputError(f"{table.file}: stress, cycles and run-outs need a column each.")
-    if units.seconds_in(cycles.unit) and multiplier is None:
-        raise InputError(
-            f"{table.file}: {cycles.title} is in {cycles.unit}, not in cycles. Give multiplier=, "
-            "the number of cycles that 1 in the column stands for."
-        )
+        problem = f"{table.file}: stress, cycles and run-outs need a column each."
+        raise InputError(problem, code="conflicting-keys", key="stress_column")
+    if multiplier is None:
+        _lives.refuse_time_as_cycles(cycles)
 
-    amplitude, halved = _amplitudes(stress, stress_is)
+    values = stress.numbers()
+    stress.require(values > 0, "above zero")
+    amplitude, halved = _stresses.as_amplitudes(values, stress, stress_is)
     lives = _lives.read_lives(cycles, multiplier)
-    runout, told = _runouts.read_runouts(table, status, runout_mark, lives.marked)
+    runout, how = _runouts.read_runouts(table, status, runout_mark, lives.marked)
     count = _counts.counts_in(counts, len(table))
     _lives.warn_of_notes(table)
     _lives.warn_of_unmarked(lives.values, runout, table.file)
     if lives.values.max() < 1000 and multiplier is None:
-        warn(
-            DataWarning,
-            f"{table.file}: no life reaches 1,000 cycles. If they are in thousands, give "
-            'multiplier=1000; if a point parts the thousands, give decimal=",".',
-        )
+        problem = "no life reaches 1,000 cycles. If they are in thousands, set "
+        remedy = "; if a point parts the thousands, set ", Setting("decimal", ","), "."
+        warn_about(table.file, problem, Setting("multiplier", 1000), remedy, code="short-lives")
     _warn_of_means(table, [stress, *grouping])
     read_as = {"Stress": stress.name, "Unit": stress.unit or "not stated", "Cycles": cycles.name}
-    read_as["Run-outs"] = told
-    if converted := "; ".join(filter(None, [halved, lives.converted])):
-        read_as["Converted"] = converted
+    read_as["Run-outs"] = f"{runout.sum()}, {how}" if how else "none marked"
+    read_as |= conversions(halved, lives.converted)
     if counts:
         read_as["Counts"] = f"{counts.name}: {count.sum():,} specimens"
-    read_as |= chosen | unused_columns.account(
-        table, [stress, cycles, *taken], unused_columns.OF_TESTS
-    )
+    read_as |= group_note
+    read_as |= unused_columns.account(table, [stress, cycles, *taken], unused_columns.OF_TESTS)
     each = (np.repeat(column, count) for column in (amplitude, lives.values, runout))
     with naming(table.file):
         return SNTests(*each, unit=stress.unit, read_as=read_as | table.read_as)
-
-
-def _is_stress(column: Column) -> bool:
-    return bool(units.stress_factor(column.unit, "Pa")) or column.says(
-        *_STRESS, *_AMPLITUDE, *_RANGE
-    )
 
 
 def _cycles_column(table: Table, stress: Column | None, taken: list[Column | None]) -> Column:
@@ -131,12 +115,12 @@ def _cycles_column(table: Table, stress: Column | None, taken: list[Column | Non
     if named:
         return table.only(named, "cycles", "cycles_column")
     if len(numeric) == 2 and not any(column.heading for column in numeric):
-        return _longer(table, *numeric)
-    return table.only([c for c in numeric if not _is_stress(c)], "cycles", "cycles_column")
+        return _unnamed_cycles_column(table, *numeric)
+    return table.only([c for c in numeric if not _stresses.is_stress(c)], "cycles", "cycles_column")
 
 
-def _longer(table: Table, first: Column, second: Column) -> Column:
-    """Of two columns with no names, the lives are by far the larger and vary more."""
+def _unnamed_cycles_column(table: Table, first: Column, second: Column) -> Column:
+    """Which of two columns with no names holds the lives: they are far larger, and vary more."""
     for cycles, stress in ((first, second), (second, first)):
         lives, levels = (_lives.read_lives(column, 1.0).values for column in (cycles, stress))
         if lives.max() > 10 * levels.max() and np.ptp(np.log(lives)) > np.ptp(np.log(levels)):
@@ -147,62 +131,27 @@ def _longer(table: Table, first: Column, second: Column) -> Column:
 
 def _stress_column(table: Table, cycles: Column, taken: list[Column | None]) -> Column:
     numeric = table.data_columns(exclude=[cycles, *taken])
-    possible = [c for c in numeric if not c.says(*_OTHER) and not c.is_called("r")]
-    stresses = [column for column in possible if _is_stress(column)]
+    possible = [c for c in numeric if not c.says(*OTHER) and not c.is_called("r")]
+    stresses = [column for column in possible if _stresses.is_stress(column)]
     unnamed = [column for column in possible if not column.heading]
     if numeric and not (stresses or unnamed):
         problem = f"{table.file} has no column that is plainly a stress amplitude or range."
         raise ask(table.file, problem, [column.name for column in numeric], "stress_column")
     # A maximum beside an amplitude or a range describes the same cycles.
-    if any(column.says(*_AMPLITUDE, *_RANGE, *_FULL) for column in stresses):
-        stresses = [c for c in stresses if not c.says(*_MAXIMUM) or c.says(*_FULL)] or stresses
+    if any(column.says(*AMPLITUDE, *RANGE, *PEAK_TO_PEAK) for column in stresses):
+        stresses = [
+            c for c in stresses if not c.says(*MAXIMUM) or c.says(*PEAK_TO_PEAK)
+        ] or stresses
     return table.only(stresses or unnamed, "stress", "stress_column")
-
-
-def _amplitudes(column: Column, kind: str | None) -> tuple[Array, str]:
-    """The amplitudes, and in words what was done to get them."""
-    values = column.numbers()
-    column.require(values > 0, "above zero")
-    return _as_amplitudes(values, column, kind)
-
-
-def _as_amplitudes(values: Array, column: Column, kind: str | None) -> tuple[Array, str]:
-    if kind is None:
-        if column.says("log", "lg", "ln"):
-            raise InputError(f"{column.file}: {column.title} holds logarithms. Save the stresses.")
-        half = column.says("half", "semi") or bool(re.search(r"/\s*2\b", column.heading))
-        ranged = column.says(*_RANGE) or "∆" in column.heading
-        doubled = column.says(*_FULL) or bool(
-            re.match(r"2\s?[*·]?(s|σ|sigma)_?a", column.name, re.I)
-        )
-        if ranged and column.says(*_AMPLITUDE) and not (half or doubled):
-            raise InputError(
-                f"{column.file}: {column.heading!r} speaks of both an amplitude and a range. Give "
-                'stress_is="amplitude" or stress_is="range".'
-            )
-        kind = "range" if (ranged or doubled) and not half else "amplitude"
-        if kind == "amplitude" and column.says(*_MAXIMUM) and not column.says(*_AMPLITUDE):
-            warn(
-                DataWarning,
-                f"{column.file}: {column.heading!r} is a maximum stress, and is used as the "
-                "amplitude. That holds only at R = −1: otherwise save (1 − R)/2 times it. A "
-                "B-life study takes it as it is, with stress_is and ratio.",
-            )
-    if kind == "range":
-        return values / 2, f"{column.name} halved, from range to amplitude"
-    return values, ""
 
 
 def _warn_of_means(table: Table, used: list[Column]) -> None:
     for column in table.columns:
-        is_mean = column.says(*_MEAN, "ratio", "r value") or column.is_called("r")
+        is_mean = column.says(*MEAN, "ratio", "r value") or column.is_called("r")
         if column not in used and is_mean and len(set(column.texts()) - {""}) > 1:
-            warn(
-                DataWarning,
-                f"{table.file}: {column.title} differs between the tests and was not used. One "
-                "S-N curve holds for one mean stress or one stress ratio: give "
-                "group_column and group to take one.",
-            )
+            problem = "differs between the tests and was not used. One S-N curve holds for one "
+            problem += "mean stress or one stress ratio: "
+            column.warn(problem, unused_columns.CHOOSE_A_GROUP, code="unused-column")
 
 
 def stated_ratios(table: Table, stress: str, stress_is: str) -> tuple[str, Array] | None:
@@ -214,7 +163,7 @@ def stated_ratios(table: Table, stress: str, stress_is: str) -> tuple[str, Array
     for column in table.data_columns([given]):
         is_ratio = column.says("stress ratio", "load ratio", "r value", "r ratio")
         is_ratio = is_ratio or column.is_called("r", "ratio")
-        is_mean, is_least = column.says(*_MEAN), column.says("min", "minimum", "smin", "σmin")
+        is_mean, is_least = column.says(*MEAN), column.says("min", "minimum", "smin", "σmin")
         if not (is_ratio or is_mean or is_least) or column.says("cycles", "life"):
             continue
         size, other = given.numbers(), column.numbers(allow_holes=True)
@@ -222,8 +171,8 @@ def stated_ratios(table: Table, stress: str, stress_is: str) -> tuple[str, Array
             return column.title, other
         if stress_is == "maximum":
             return column.title, (2 * other - size if is_mean else other) / size
-        swing = size if stress_is == "range" else 2 * size
-        least = other - swing / 2 if is_mean else other
+        stress_range = size if stress_is == "range" else 2 * size
+        least = other - stress_range / 2 if is_mean else other
         with np.errstate(divide="ignore"):
-            return column.title, least / (least + swing)
+            return column.title, least / (least + stress_range)
     return None

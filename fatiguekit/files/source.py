@@ -5,13 +5,15 @@ import os
 import stat
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, BinaryIO, ParamSpec, Protocol, TypeAlias, TypeGuard, TypeVar
 
 from fatiguekit import limits
 from fatiguekit.errors import InputError, concerning
+from fatiguekit.files.faults import unreadable, unsupported
+from fatiguekit.messages import Key
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -36,6 +38,7 @@ Source: TypeAlias = File | Frame
 
 
 def is_frame(source: object) -> TypeGuard[Frame]:
+    """Whether it is a pandas Series or DataFrame. This does not import pandas."""
     pandas = sys.modules.get("pandas")  # another thread may be halfway through importing it
     return any(isinstance(source, getattr(pandas, name, ())) for name in ("Series", "DataFrame"))
 
@@ -47,9 +50,8 @@ def name_of(source: Source) -> str:
     if is_frame(source):
         return type(source).__name__
     if not isinstance(source, str | os.PathLike):
-        raise InputError(
-            f"path must be the path of a file, or a pandas Series or DataFrame, not {source!r:.60}."
-        )
+        problem = f"must be the path of a file, or a pandas Series or DataFrame, not {source!r:.60}"
+        raise InputError(Key("path"), f" {problem}.", code="wrong-type")
     return os.path.basename(source) or str(source)
 
 
@@ -68,11 +70,6 @@ def file_reader(read: Callable[P, R]) -> Callable[P, R]:
     return reader
 
 
-def naming(file: str) -> AbstractContextManager[None]:
-    """Put the file's name before the messages of a `with` block, such as those of `check`."""
-    return concerning(file=file, prefix=f"{file}: ")
-
-
 @contextmanager
 def opened(source: Source) -> Iterator[BinaryIO]:
     """The file, open for reading. A failure to open or to read it is an InputError."""
@@ -83,12 +80,13 @@ def opened(source: Source) -> Iterator[BinaryIO]:
         yield io.BytesIO(source.content)
         return
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"This needs a file, not a {name}. Read that whole, with read_history.")
+        raise unsupported(f"This needs a file, not a {name}. Read that whole, with read_history.")
     path = os.fspath(source)
     try:
         if "\0" in path or not stat.S_ISREG(os.stat(os.path.expanduser(path)).st_mode):
-            raise InputError(f"Cannot read {path}: it is not a file. Give a file's name.")
+            raise unreadable(f"Cannot read {path}: it is not a file. Give a file's name.")
         with open(os.path.expanduser(path), "rb") as file:
             yield file
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        code = "missing-file" if isinstance(error, FileNotFoundError) else "unreadable-file"
+        raise InputError(f"Cannot read {path}: {error.strerror}.", code=code) from None

@@ -1,20 +1,23 @@
 """Spectra from files, converted to a density per Hz at frequencies in Hz."""
 
 import re
-from dataclasses import replace
+from itertools import takewhile
 from typing import Literal
 
 import numpy as np
 
 from fatiguekit import check, units
-from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import unused_columns
-from fatiguekit.files._profiles import one_profile, with_steps
-from fatiguekit.files._signal import Domain, read_signal
-from fatiguekit.files.formats import Column, Options, Table
-from fatiguekit.files.source import Source, file_reader, name_of, naming
-from fatiguekit.headings import bare_unit
+from fatiguekit.check import Array
+from fatiguekit.errors import InputError
+from fatiguekit.files import _timing, unused_columns
+from fatiguekit.files._signal import SignalDomain, read_signal
+from fatiguekit.files.faults import ambiguous, missing_column, naming, unsupported, warn_about
+from fatiguekit.files.formats import Column, Options, Table, ask
+from fatiguekit.files.source import Source, file_reader, name_of
+from fatiguekit.files.table import conversions
+from fatiguekit.headings import bare_unit, split_heading
 from fatiguekit.loads.spectrum import Spectrum, warn_of_break_points
+from fatiguekit.messages import Key, Setting
 
 _FREQUENCY = ("frequency", "frequencies", "freq", "frequenz", "fréquence", "frecuencia", "omega")
 _DENSITY = ("psd", "asd", "density", "spectrum", "spectral")
@@ -24,6 +27,8 @@ _PER = re.compile(
 )
 _TIMES = re.compile(r"(?P<load>.*2\)?)[·*.]?(?:s(?:ec)?(?P<radian>/rad)?|(?P<hertz>hz\^?-1))", re.I)
 _SQUARE = re.compile(r"(?P<load>.+?)\^?2")
+_STEP = 1e-9
+"""The width that a vertical step is given, as a share of its frequency."""
 
 
 @file_reader
@@ -60,9 +65,12 @@ def read_spectrum(
     """
     with naming(name_of(path)):
         check.choice("interpolation", interpolation, ("linear", "log-log"))
-    options, domain = Options(sheet, decimal, encoding), Domain("frequency", "density", _named_axes)
+    options, domain = (
+        Options(sheet, decimal, encoding),
+        SignalDomain("frequency", "density", _named_axes),
+    )
     table, column, frequency_column = read_signal(path, options, column, frequency_column, domain)
-    if frequency_column is None and (pair := one_profile(table, column, _named_axes(table))):
+    if frequency_column is None and (pair := _one_profile(table, column, _named_axes(table))):
         name, axis, data = pair
     else:
         chosen = None if column is None else table.column(column)
@@ -70,29 +78,31 @@ def read_spectrum(
         data = chosen or _density_column(table, axis)
         name = data.name
     if data is axis:
-        raise InputError(f"{table.file}: {data.title} cannot be both frequency and density.")
+        problem = f"{table.file}: {data.title} cannot be both frequency and density."
+        raise InputError(problem, code="conflicting-keys", key="frequency_column")
 
     unused = unused_columns.account(table, [axis, data])
     size = max(axis.filled, data.filled)
-    axis, data = (replace(c, cells=c.cells[:size]) for c in (axis, data))
+    axis, data = axis.first(size), data.first(size)
 
     axis_unit = axis.unit if frequency_unit is None else frequency_unit
     data_unit = data.unit if density_unit is None else density_unit
-    hertz = _hertz(axis, axis_unit)
+    hertz = _hertz_per_unit(axis, axis_unit)
     unit, band, is_root = _density_unit(data, data_unit, hertz)
     frequency, density = axis.numbers(), data.numbers()
     if size < 2:
-        raise InputError(f"{table.file} has one row. A spectrum needs at least two frequencies.")
+        problem = f"{table.file} has one row. A spectrum needs at least two frequencies."
+        raise InputError(problem, code="too-few-data")
     axis.require(frequency >= 0, "zero or more, since the spectrum is one-sided")
     data.require(density >= 0, "zero or more, since it is a density and not in decibels")
     if interpolation == "log-log":
-        remedy = 'For a spectrum with zeros, set interpolation = "linear".'
+        remedy = "For a spectrum with zeros, set ", Setting("interpolation", "linear"), "."
         axis.require(frequency > 0, "above zero on log-log axes", remedy)
         data.require(density > 0, "above zero on log-log axes", remedy)
     axis.require(frequency < 1e15, "below 1e15")
     data.require(density < 1e100, "below 1e100")
     order = -1 if frequency[-1] < frequency[0] else 1
-    frequency, steps = with_steps(frequency, density, order, axis)
+    frequency, steps = _with_steps(frequency, density, order, axis)
 
     read_as = {
         "Frequency": f"{axis.name}, " + (f"in {axis_unit}" if axis_unit else "taken to be in Hz"),
@@ -106,8 +116,7 @@ def read_spectrum(
         "density squared": is_root,
         f"density to per Hz, times {1 / band:.6g}": band != 1,
     }
-    if any(changes.values()):
-        read_as["Converted"] = "; ".join(change for change, made in changes.items() if made)
+    read_as |= conversions(*(change for change, made in changes.items() if made))
     read_as["Points joined by"] = f"straight lines on {interpolation} axes"
     with naming(table.file):
         spectrum = Spectrum(
@@ -128,6 +137,7 @@ def _is_angular(column: Column) -> bool:
 
 
 def _named_axes(table: Table, data: Column | None = None) -> list[Column]:
+    """The columns whose unit, or else whose heading, is that of a frequency."""
     numeric = table.data_columns(exclude=[data])
     worded = [c for c in numeric if c.says(*_FREQUENCY) or c.is_called("f") or _is_angular(c)]
     return [c for c in numeric if units.hertz_in(c.unit)] or worded
@@ -143,12 +153,12 @@ def _frequency_column(table: Table, key: str | int | None, data: Column | None) 
         return numeric[0]
     others = [c for c in numeric if not c.says(*_DENSITY)]
     if len(others) == 1 and (units.seconds_in(others[0].unit) or others[0].says("time", "period")):
-        raise InputError(f"{table.file} has a time and no frequency. Read it as a history.")
+        raise missing_column(f"{table.file} has a time and no frequency. Read it as a history.")
     return table.only(others, "frequency", "frequency_column")
 
 
 def _density_column(table: Table, axis: Column) -> Column:
-    """Any other column of numbers may be meant, unless it is plainly something else."""
+    """The density: the one other column of numbers that is not plainly something else."""
     numeric = table.data_columns(exclude=[axis])
     others = [
         c for c in numeric if not units.hertz_in(c.unit) and not c.says("phase", "slope", "period")
@@ -156,25 +166,24 @@ def _density_column(table: Table, axis: Column) -> Column:
     return table.only(others or numeric, "density", "column")
 
 
-def _hertz(axis: Column, unit: str) -> float:
+def _hertz_per_unit(axis: Column, unit: str) -> float:
     if factor := units.hertz_in(unit):
         return factor
     if not unit and not _is_angular(axis) and not axis.says("rad", "khz", "rpm", "log"):
         return 1.0
     problem = f"is in {unit!r}, which is not known" if unit else "may not be in Hz"
-    raise InputError(
-        f'{axis.file}: {axis.title} {problem}. Give frequency_unit="Hz", "kHz", "rad/s" or "rpm".'
-    )
+    remedy = "Give ", Key("frequency_unit"), ': "Hz", "kHz", "rad/s" or "rpm".'
+    raise ambiguous(f"{axis.file}: {axis.title} {problem}. ", remedy)
 
 
 def _density_unit(data: Column, stated: str, hertz: float) -> tuple[str, float, bool]:
     """The load's unit, the band in Hz that the density is per, and whether it is a square root."""
     text = re.sub(r"[\s_]", "", units.plain(stated)).replace("radpers", "rad/s")
-    remedy = 'If it is a density, give its unit, such as density_unit="MPa^2/Hz".'
+    remedy = "If it is a density, give ", Key("density_unit"), ', such as "MPa^2/Hz".'
     if re.match("db", text, re.I) or (not text and data.says("db", "log")):
-        raise InputError(f"{data.file}: {data.title} is on a log scale. Save the density itself.")
+        raise unsupported(f"{data.file}: {data.title} is on a log scale. Save the density itself.")
     if data.says("two sided", "double sided", "2 sided"):
-        raise InputError(f"{data.file}: {data.title} is two-sided. Save twice its values.")
+        raise unsupported(f"{data.file}: {data.title} is two-sided. Save twice its values.")
     if match := _PER.fullmatch(text):
         band = units.hertz_in(match["band"]) or 1.0
         if match["root"] or match["half"]:
@@ -185,9 +194,8 @@ def _density_unit(data: Column, stated: str, hertz: float) -> tuple[str, float, 
     elif hertz == 1 or hertz == units.hertz_in("rad/s"):
         band = hertz
     else:
-        raise InputError(
-            f"{data.file}: {data.title} may be per Hz or per the frequency's own unit. {remedy}"
-        )
+        problem = "may be per Hz or per the frequency's own unit."
+        raise ambiguous(f"{data.file}: {data.title} {problem} ", remedy)
     load = bare_unit(match["load"]) if match else text
     square = _SQUARE.fullmatch(load)
     if square and "/" in load and ")" not in load:  # m^2/s^4, or N/mm2 that is not squared
@@ -197,9 +205,62 @@ def _density_unit(data: Column, stated: str, hertz: float) -> tuple[str, float, 
     if match and (parts := re.fullmatch(r"(\w+?)\^?2/(\w+?)\^?([24])", load)):
         return f"{parts[1]}/{parts[2]}" + ("^2" if parts[3] == "4" else ""), band, False
     if load or (not match and data.says("amplitude", "magnitude", "fft")):
-        warn(
-            DataWarning,
-            f"{data.file}: {data.heading!r} is read as a spectral density, but its unit is not a "
-            f"square per frequency. An amplitude or power spectrum gives a wrong life. {remedy}",
-        )
+        problem = f"{data.heading!r} is read as a spectral density, but its unit is not a square "
+        problem += "per frequency. An amplitude or power spectrum gives a wrong life. "
+        warn_about(data.file, problem, remedy, code="not-a-density")
     return bare_unit(square["load"] if square else load), band, False
+
+
+def _with_steps(frequency: Array, density: Array, order: int, axis: Column) -> tuple[Array, int]:
+    """The frequencies with each vertical step made a steep one, and the number of steps.
+
+    `order` is 1 if they rise, and −1 if they fall.
+    """
+    change = order * np.diff(frequency)
+    twice = (change == 0) & (frequency[1:] > 0) & (np.ptp(frequency) > 0)
+    if twice[-1] and 0 < density[-1] != density[-2]:  # a last step encloses nothing: it is a slip
+        twice[-1] = False
+    thrice = twice & np.append(False, twice[:-1])
+    good = np.append(True, (change > 0) | (twice & ~thrice))
+    axis.require(good, "above the frequency before it, or equal to it for one step")
+    return frequency * (1 + order * _STEP * np.append(False, twice)), int(twice.sum())
+
+
+def _one_profile(
+    table: Table, key: str | int | None, axes: list[Column]
+) -> tuple[str, Column, Column] | None:
+    """The name, frequencies and densities of the chosen profile, if each has its own pair."""
+    numeric = table.data_columns()
+    if len(numeric) < 4 or len(numeric) % 2:
+        return None
+    pairs = list(zip(numeric[::2], numeric[1::2], strict=True))
+    headed = all(axis in axes and data not in axes for axis, data in pairs)
+    titled = all(a.heading and not d.heading and _timing.keeps_rising(a) for a, d in pairs)
+    if not (headed or titled):
+        return None
+    names = [_profile_name(axis, data) for axis, data in pairs]
+    if len(set(names)) < len(names):
+        names = [data.name for _, data in pairs]
+    folded = [name.casefold() for name in names]
+    if key is None:
+        raise ask(
+            table.file, f"{table.file} has {len(pairs)} profiles side by side.", names, "column"
+        )
+    if isinstance(key, str) and key.strip().casefold() in folded:
+        place = folded.index(key.strip().casefold())
+    else:
+        chosen = table.column(key)
+        if chosen not in numeric:
+            return None
+        place = numeric.index(chosen) // 2
+    axis, data = pairs[place]
+    return names[place], axis, data
+
+
+def _profile_name(axis: Column, data: Column) -> str:
+    """The words that start both headings, or else the one heading that there is."""
+    if not data.heading:
+        return axis.name
+    words = [split_heading(column.heading)[0].split() for column in (axis, data)]
+    shared = takewhile(lambda pair: pair[0] == pair[1], zip(*words, strict=False))
+    return " ".join(word for word, _ in shared) or data.name

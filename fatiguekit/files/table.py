@@ -8,10 +8,10 @@ from importlib import import_module
 from types import ModuleType
 
 from fatiguekit import check
-from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files import formats
-from fatiguekit.files.formats import Channels, ChooseColumn, Options, Table, _foreign, frames, text
-from fatiguekit.files.source import Source, file_reader, is_frame, name_of, naming, opened
+from fatiguekit.files.faults import naming, refuse_known, unreadable, warn_of_no_effect
+from fatiguekit.files.formats import Channels, ChooseColumn, Options, Table, frames, text
+from fatiguekit.files.source import Source, file_reader, is_frame, name_of, opened
 
 __all__ = ["ChooseColumn"]
 
@@ -37,53 +37,59 @@ def read_table(
     >>> amplitude.numbers().tolist(), amplitude.unit
     ([120.5], 'MPa')
     """
-    with contents(path, Options(sheet, decimal, encoding)) as found:
-        return found if isinstance(found, Table) else with_rows(found.table())
+    with open_contents(path, Options(sheet, decimal, encoding)) as found:
+        return found if isinstance(found, Table) else with_row_count(found.table())
 
 
 @contextmanager
-def contents(path: Source, options: Options) -> Iterator[Table | Channels]:
-    """The file's table, or its channels, which can be loaded for as long as it is open."""
-    if options.decimal is not None:
-        with naming(name_of(path)):
-            check.choice("decimal", options.decimal, (".", ","))
+def open_contents(path: Source, options: Options) -> Iterator[Table | Channels]:
+    """Give the file's table, or its channels, which can be loaded for as long as it is open."""
     file = name_of(path)
+    if options.decimal is not None:
+        with naming(file):
+            check.choice("decimal", options.decimal, (".", ","))
     if is_frame(path):
         _warn_of_unused(options, frames, file, "pandas")
-        yield with_rows(frames.read(path, file, options))
+        yield with_row_count(frames.read(path, file, options))
         return
     with opened(path) as stream:
         head = stream.read(_HEAD_BYTES)
         stream.seek(0)
         if not head:
-            raise InputError(f"{file} is empty. Save or export it again.")
-        module = next((each for each in _marked_formats() if each.recognises(head)), text)
+            raise unreadable(f"{file} is empty. Save or export it again.")
+        module = next((each for each in _recognisable_formats() if each.recognises(head)), text)
         if module is text:
-            _foreign.refuse_known(head, file)
+            refuse_known(head, file)
         found: Table | Channels = module.read(stream, file, options)
-        kind = found.read_as["Format"].partition(",")[0] if isinstance(found, Table) else found.kind
-        _warn_of_unused(options, module, file, kind)
+        _warn_of_unused(options, module, file, found.kind)
         if isinstance(found, Table):
-            yield with_rows(found)
+            yield with_row_count(found)
         else:
             with found.held:
                 yield found
 
 
+def conversions(*notes: str) -> dict[str, str]:
+    """The line of `read_as` that lists what was done to the numbers; none if all are empty."""
+    return {"Converted": "; ".join(filter(None, notes))} if any(notes) else {}
+
+
 def _warn_of_unused(options: Options, module: ModuleType, file: str, kind: str) -> None:
+    """Warn of each option that is given, but that the format's module does not use."""
     for key, value in vars(options).items():
         if value is not None and key not in module.OPTIONS:
-            warn(DataWarning, f"{key} has no effect on {file}, whose format is {kind}.")
+            warn_of_no_effect(key, file, f"whose format is {kind}")
 
 
-def with_rows(table: Table) -> Table:
+def with_row_count(table: Table) -> Table:
+    """The table, with a line in its `read_as` on the rows that it has."""
     rows, whose = table.columns[0].rows, " of the file" * (table.places is None)
     table.read_as["Rows"] = f"{len(table):,} (rows {rows[0]:,} to {rows[-1]:,}{whose})"
     return table
 
 
 @cache
-def _marked_formats() -> list[ModuleType]:
-    names = (module.name for module in pkgutil.iter_modules(formats.__path__))
-    modules = (import_module(f"{formats.__name__}.{name}") for name in names if name[0] != "_")
-    return [module for module in modules if module not in (text, frames)]
+def _recognisable_formats() -> list[ModuleType]:
+    """The modules of `formats` that can tell a file of theirs by its first bytes."""
+    names = (f"{formats.__name__}.{each.name}" for each in pkgutil.iter_modules(formats.__path__))
+    return [module for module in map(import_module, names) if hasattr(module, "recognises")]

@@ -1,4 +1,7 @@
-"""The columns that a reader did not use: all are named, and some bear on the result."""
+"""The columns that a reader did not use, and the choice of one group of rows.
+
+Every unused column is named in `read_as`. One that may bear on the result also gives a warning.
+"""
 
 import re
 from collections.abc import Collection, Mapping
@@ -6,8 +9,10 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from fatiguekit import units
-from fatiguekit.errors import DataWarning, warn
-from fatiguekit.files.formats import Column, Table, _cells, ask, listed
+from fatiguekit.files.faults import warn_about, warn_of_no_effect
+from fatiguekit.files.formats import Column, Table, ask, listed
+from fatiguekit.files.formats.cells import tidy
+from fatiguekit.messages import Key, Wording, listing
 
 _MATERIAL = ("material", "alloy", "grade", "werkstoff", "matériau", "steel")
 _SERIES = ("series", "group", "dataset", "data set", "serie", "gruppe")
@@ -19,108 +24,109 @@ _CONDITIONS = (
     *_SERIES,
 )
 _PLACES = ("channel", "gauge", "gage", "location", "node", "element", "sensor", "station")
-_COUNTS = ("count", "counts", "quantity", "qty", "weight", "number of", "no of", "anzahl")
+_COUNTS = ("count", "counts", "quantity", "qty", "weight", "number", "no of", "anzahl")
 _STOPPED = ("suspension", "suspensions", "suspended", "censored", "runout", "runouts", "run out")
 _ONE_EACH = "Each row counts as one specimen."
-_POOLED = "The rows are pooled: give group_column and group to take one kind."
+_GIVE_COUNTS = f"{_ONE_EACH} For counts, give ", Key("count_column"), "."
+CHOOSE_A_GROUP = "give ", listing(["group_column", "group"]), " to take one."
+_POOLED = "The rows are pooled: ", CHOOSE_A_GROUP
 _MARKS = re.compile(r"\w*(run_?out|status|censor|fail|suspen)\w*", re.I)
-OF_TESTS = {
+
+Consequences = Mapping[tuple[str, ...], Wording]
+"""Words in a heading, and what follows from leaving its column out."""
+OF_TESTS: Consequences = {
     _CONDITIONS: _POOLED,
-    (*_COUNTS, "number"): _ONE_EACH,
+    _COUNTS: _ONE_EACH,
     (*_STOPPED, "run outs", "survivors"): "If it holds run-outs, they are left out.",
     ("valid", "invalid", "exclude", "excluded", "outlier"): "Every row is fitted.",
 }
-"""Words in a heading, and what follows from leaving its column out."""
-OF_BLOCKS = {
+OF_BLOCKS: Consequences = {
     _PLACES: "The rows of all are added up, as if they were at one place.",
     ("half", "full"): "Each count is taken as whole cycles.",
 }
-OF_PATHS: dict[tuple[str, ...], str] = {
+OF_PATHS: Consequences = {
     (*_CONDITIONS, "stress", "load", "force", "ratio"): "The paths are taken as of one condition."
 }
 ALL = "all"
 
 
 def account(
-    table: Table, used: Collection[Column | None], bearing: Mapping[tuple[str, ...], str] = {}
+    table: Table,
+    used: Collection[Column | None],
+    consequences: Mapping[tuple[str, ...], Wording] = {},
 ) -> dict[str, str]:
-    """A line for `read_as`. A column warns if its heading is `bearing` and its rows differ."""
+    """Name the unused columns for `read_as`, and warn of those that have `consequences`."""
     others = [column for column in table.columns if column not in used]
-    stems = {_stem(column) for column in used if column and column.heading}
+    stems = {_name_without_number(column) for column in used if column and column.heading}
+    rows_are_specimens = _COUNTS in consequences
     for column in others:
-        if _stem(column) in stems:  # "Batch 2" beside "Batch 1" is another set, not a condition
+        if _name_without_number(column) in stems:  # "Batch 2" beside "Batch 1" is another set
             continue
-        if _ONE_EACH in bearing.values() and (follows := _by_its_cells(column)):
-            warn(
-                DataWarning,
-                f"{table.file}: {column.title} was not used. {follows}",
-                file=table.file,
-            )
-            continue
-        for words, follows in bearing.items():
-            if column.says(*words) and not column.says("intensity") and _matters(column, follows):
-                warn(
-                    DataWarning,
-                    f"{table.file}: {column.title} was not used. {follows}",
-                    file=table.file,
-                )
-                break
-    unread = table.read_as.get("Not read", "")
-    if _ONE_EACH in bearing.values() and (marks := _MARKS.search(unread)):
-        warn(
-            DataWarning,
-            f"{table.file}: {marks[0]!r} cannot be read. If it marks run-outs, they count as "
-            "failures: save it as a vector of 0 and 1.",
-            file=table.file,
-        )
+        by_cells = _consequence_by_cells(column) if rows_are_specimens else ""
+        if consequence := by_cells or _consequence_by_heading(column, consequences):
+            column.warn("was not used. ", consequence, code="unused-column")
+    if rows_are_specimens and (marks := _MARKS.search(" ".join(table.unread))):
+        message = "If it marks run-outs, they count as failures: save it as a vector of 0 and 1."
+        warn_about(table.file, f"{marks[0]!r} cannot be read. {message}", code="unused-column")
     return {"Columns not used": listed([column.name for column in others])} if others else {}
 
 
-def _by_its_cells(column: Column) -> str:
+def _consequence_by_heading(column: Column, consequences: Consequences) -> Wording:
+    """What follows from leaving out a column whose heading has one of the words, if anything."""
+    for words, consequence in consequences.items():
+        matters = _may_count_specimens if words == _COUNTS else _varies
+        if column.says(*words) and not column.says("intensity") and matters(column):
+            return consequence
+    return ""
+
+
+def _consequence_by_cells(column: Column) -> Wording:
     """What follows from leaving out a column whose short heading says little, if anything."""
     texts = column.texts()
     if column.is_called("mat", "type", "kind", "class", "category") and not column.is_numeric:
-        return _POOLED * (1 < len(set(texts)) < len(texts) and set(texts) != {"F", "S"})
+        return _POOLED if 1 < len(set(texts)) < len(texts) and set(texts) != {"F", "S"} else ""
     if column.unit or not all(text.isdecimal() and len(text) < 4 for text in texts):
         return ""
-    values = [int(text) for text in texts]
+    values = {int(text) for text in texts}
     if column.is_called("units", "specimens", "parts") or column.says("cumulative"):
-        return f"{_ONE_EACH} For counts, give count_column." * (set(values) != {1})
+        return _GIVE_COUNTS if values != {1} else ""
     numbered = column.is_called("n", "no", "nr", "num", "number") or column.heading == "#"
-    doubtful = numbered and not column.numbers_the_rows and len(set(values)) > 1
-    return f"{_ONE_EACH} For counts, give count_column." * doubtful
+    return _GIVE_COUNTS if numbered and len(values) > 1 and not column.numbers_the_rows else ""
 
 
-def _stem(column: Column) -> str:
+def _name_without_number(column: Column) -> str:
     return re.sub(r"\d+|\b[A-Z]$", "", column.name)
 
 
-def _matters(column: Column, follows: str) -> bool:
+def _may_count_specimens(column: Column) -> bool:
+    is_serial = column.says("number") and not column.says("of")
+    if is_serial and (column.numbers_the_rows or len(column) == 1):
+        return False
+    other = column.says("cycles", "cycle", "specimen", "serial", "part", "test") or column.unit
+    return column.is_numeric and set(_labels(column)) != {"1"} and not other
+
+
+def _varies(column: Column) -> bool:
+    """Whether the rows differ in it. A measured temperature or thickness must differ by much."""
     kinds = set(_labels(column))
-    if follows == _ONE_EACH:
-        is_serial = column.says("number") and not column.says("of")
-        if is_serial and (column.numbers_the_rows or len(column) == 1):
-            return False
-        other = column.says("cycles", "cycle", "specimen", "serial", "part", "test") or column.unit
-        return column.is_numeric and kinds != {"1"} and not other
-    if column.is_numeric and column.says("temperature", "temp", "thickness"):  # as measured
+    if column.is_numeric and column.says("temperature", "temp", "thickness"):
         sizes = [v for text in kinds if (v := column.notation.number(text)) is not None]
         return bool(sizes) and np.ptp(sizes) > 0.25 * np.abs(sizes).max()
     return len(kinds) > 1
 
 
 def label_key(text: str) -> str:
-    """What two spellings of one name share: letter case, width, spaces and a full stop aside."""
+    """A name without its letter case, width, spaces and full stop, for comparing spellings."""
     return "".join(units.plain(text).casefold().split()).rstrip(".")
 
 
 def _labels(column: Column) -> list[str]:
     """The cells' texts. An empty one is under a merged cell, and takes the text above."""
     labels, above = [], ""
-    spelt: dict[str, str] = {}
+    spellings: dict[str, str] = {}
     for text in column.texts():
         above = " ".join(text.split())[:100] or above
-        labels.append(spelt.setdefault(label_key(above), above))
+        labels.append(spellings.setdefault(label_key(above), above))
     return labels
 
 
@@ -128,34 +134,31 @@ def one_group(
     table: Table, key: str | int | None, group: str | None
 ) -> tuple[Table, list[Column], dict[str, str]]:
     """The rows of one material or series, the columns that tell them apart, and a note."""
-    columns = _grouping(table) if key is None else [table.column(key, "group_column")]
+    columns = _grouping_columns(table) if key is None else [table.column(key, "group_column")]
     labels = [" / ".join(parts) for parts in zip(*map(_labels, columns), strict=True)]
     kinds, names = list(dict.fromkeys(labels)), " and ".join(c.name for c in columns)
     if len(kinds) < 2 and (group is None or not columns):
         if group is not None:
-            warn(
-                DataWarning,
-                f"group has no effect on {table.file}, which has one group.",
-                file=table.file,
-            )
+            warn_of_no_effect("group", table.file, "which has one group")
         return table, [], {}
     if group is None:
         problem = f"{table.file} holds {len(kinds)} groups, by {names}. {ALL!r} pools them."
         raise ask(table.file, problem, [*kinds, ALL], "group")
-    wanted = label_key(_cells.tidy(str(group)))
+    wanted = label_key(tidy(str(group)))
     keep = np.array([label_key(label) == wanted for label in labels])
     if not keep.any() and wanted != ALL:
         raise ask(table.file, f"{table.file} has no group {group!r:.60}.", [*kinds, ALL], "group")
-    told = f"all {len(kinds)} of {names}, pooled"
+    note = f"all {len(kinds)} of {names}, pooled"
     if keep.any():
-        told = f"{labels[int(np.argmax(keep))]}, by {names}; {np.sum(~keep):,} other rows not used"
+        note = f"{labels[int(np.argmax(keep))]}, by {names}; {np.sum(~keep):,} other rows not used"
         places = [table.columns.index(column) for column in columns]
         table = table.rows_where(keep)
         columns = [table.columns[place] for place in places]
-    return table, columns, {"Group": told}
+    return table, columns, {"Group": note}
 
 
-def _grouping(table: Table) -> list[Column]:
+def _grouping_columns(table: Table) -> list[Column]:
+    """The columns that name a material or a series, and have more than one."""
     found = []
     for column in table.columns:
         kinds = len(set(_labels(column))) if column.says(*_MATERIAL, *_SERIES) else 0

@@ -7,11 +7,13 @@ import numpy as np
 
 from fatiguekit import check, limits, units
 from fatiguekit.check import Array
-from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.errors import InputError, concerning
 from fatiguekit.files import unused_columns
+from fatiguekit.files.faults import ambiguous, missing_column, naming, unsupported
 from fatiguekit.files.formats import Column, Table
-from fatiguekit.files.source import Source, file_reader, naming
+from fatiguekit.files.source import Source, file_reader
 from fatiguekit.files.table import read_table
+from fatiguekit.messages import Key, Setting, listing
 from fatiguekit.reliability.retirement import NormalLoad, Usage, WeibullLoad
 from fatiguekit.reliability.retirement.usage import SHARE_TOLERANCE
 
@@ -88,18 +90,17 @@ def read_conditions(
     label = next((c for c in others if c is not kind and not c.is_numeric), None)
     for column in others:
         if column.is_numeric and not column.is_label:
-            warn(DataWarning, f"{table.file}: {column.title} was not used.")
+            column.warn("was not used.", code="unused-column")
     names, kinds = (column.texts() if column else [""] * len(table) for column in (label, kind))
 
     rows = []
     for index, line in enumerate(found["share"].rows):
         row = {role: float(v[index]) for role, v in values.items() if not np.isnan(v[index])}
-        try:
+        with concerning(file=table.file, prefix=f"{table.file}, row {line}: "):
             family = "normal" if isinstance(load_from(row, slope), NormalLoad) else "weibull"
             if kinds[index].strip().casefold() not in ("", family):
-                raise InputError(f"the distribution cannot be {kinds[index]!r:.40}. {_FORMS}")
-        except InputError as error:
-            raise InputError(f"{table.file}, row {line}: {error}") from None
+                problem = f"the distribution cannot be {kinds[index]!r:.40}. {_FORMS}"
+                raise InputError(problem, code="bad-cell")
         rows.append({**row, "name": names[index][:300]})
     read_as = {role.replace("_", " ").capitalize(): c.heading for role, c in found.items()}
     read_as |= unused_columns.account(table, [*found.values(), kind, label])
@@ -116,15 +117,13 @@ def usage_from(
 ) -> Usage:
     """The usage of rows that have the keys of a study. A fault is named by its row, from 1."""
     loads, shares = [], []
-    for number, row in enumerate(rows, 1):
-        try:
+    for index, row in enumerate(rows):
+        with concerning(f"conditions.{index}", prefix=f"Row {index + 1} of the conditions: "):
             if "share" not in row:
-                raise InputError("share is missing.")
+                raise InputError(Key("share"), " is missing.", code="missing-key")
             shares.append(check.one_non_negative("share", row["share"]))
             check.non_negative("flown_hours", row.get("flown_hours", 0))
             loads.append(load_from(row, slope))
-        except InputError as error:
-            raise InputError(f"Row {number} of the conditions: {error}") from None
     total = sum(shares) if normalise and any(shares) else 1.0
     names = [row.get("name", "") for row in rows]
     return Usage(
@@ -133,15 +132,17 @@ def usage_from(
 
 
 def load_from(row: Row, slope: float | None) -> NormalLoad | WeibullLoad:
-    """The cells that are filled in say which kind of load it is."""
+    """The load of one row. The cells that are filled in say which kind it is."""
     given = [key for key in (*_LOADS, "slope") if key in row]
     if given == ["mean", "deviation"]:
         return NormalLoad(row["mean"], row["deviation"])
     if {"mean", "deviation"} & row.keys() or not {"peak", "characteristic"} & row.keys():
-        raise InputError(f"it has {' and '.join(given) or 'no load'}. {_FORMS}")
+        has = listing(given) if given else "no load"
+        raise InputError("it has ", has, f". {_FORMS}", code="conflicting-keys")
     own_slope, minimum = row.get("slope", slope), row.get("minimum", 0.0)
     if own_slope is None:
-        raise InputError("slope is missing. Give it in the row, or once for all rows as slope=.")
+        remedy = "Give it in the row, or once for all rows."
+        raise InputError(Key("slope"), f" is missing. {remedy}", code="missing-key")
     if "characteristic" not in row:
         return WeibullLoad.from_peak(row["peak"], own_slope, minimum)
     load = WeibullLoad(row["characteristic"], own_slope, minimum)
@@ -150,12 +151,15 @@ def load_from(row: Row, slope: float | None) -> NormalLoad | WeibullLoad:
         if abs(implied / load.characteristic - 1) > 0.005:
             raise InputError(
                 f"a peak of {row['peak']:g} at slope {own_slope:g} means a characteristic of "
-                f"{implied:.6g}, not {load.characteristic:g}. Give one of the two."
+                f"{implied:.6g}, not {load.characteristic:g}. Give one of the two.",
+                code="conflicting-keys",
+                key="peak",
             )
     return load
 
 
 def _roles(table: Table) -> dict[str, Column]:
+    """The column of each key of a condition, by its heading."""
     found: dict[str, Column] = {}
     for column in table.columns:
         role = next((role for role, words in _WORDS.items() if column.says(*words)), None)
@@ -163,25 +167,25 @@ def _roles(table: Table) -> dict[str, Column]:
         if role is None or names_rows or column.says("damage"):
             continue
         if role in _LOADS and column.says("range", "ranges", "peak to peak"):
-            raise InputError(
+            raise unsupported(
                 f"{table.file}, {column.title}: loads must be amplitudes. Halve the ranges, and "
                 "rename the column."
             )
         if role in found:
-            raise InputError(
+            raise ambiguous(
                 f"{table.file}: both {found[role].title} and {column.title} could be the {role}. "
                 "Rename or delete one."
             )
         found[role] = column
     spare = [c for c in table.matching("amplitude", "alternating") if c not in found.values()]
     if spare and "mean" in found:
-        raise InputError(
+        raise ambiguous(
             f"{table.file}: beside {spare[0].title}, {found['mean'].title} looks like a mean "
             "stress, but would be read as the mean amplitude. Keep only the amplitudes, headed "
             "mean and deviation."
         )
     if "share" not in found or not {"peak", "characteristic", "mean"} & found.keys():
-        raise InputError(
+        raise missing_column(
             f"{table.file} needs a column headed share, and one headed peak, characteristic or "
             f"mean. Its columns were read as: {', '.join(map(repr, table.names)):.600}."
         )
@@ -189,11 +193,12 @@ def _roles(table: Table) -> dict[str, Column]:
 
 
 def _has_unit(column: Column) -> bool:
-    """Brackets may also hold a remark, as in "Peak (95 %)"."""
+    """Whether its brackets hold a unit, and not a remark as in "Peak (95 %)"."""
     return bool(column.unit) and "95" not in column.unit and units.is_unit(column.unit)
 
 
 def _numbers(role: str, column: Column, unit: str) -> Array:
+    """A column's numbers, with loads in `unit` and times in hours. An empty cell is NaN."""
     values = column.numbers(allow_holes=role != "share")
     column.require(~(values < 0), "zero or more")
     for index, text in enumerate(column.texts()):
@@ -207,18 +212,21 @@ def _numbers(role: str, column: Column, unit: str) -> Array:
     if factor is None and column.unit.casefold() != unit.casefold():
         raise InputError(
             f"{column.file}, {column.title} is in {column.unit}, which cannot be turned into "
-            f"{unit}. Give all loads in one unit."
+            f"{unit}. Give all loads in one unit.",
+            code="unit-mismatch",
         )
     return values * (factor or 1.0)
 
 
 def _shares(column: Column, shares: Array, normalise: bool) -> Array:
+    """The shares as fractions, if they sum to 100. Otherwise they must sum to 1, or be weights."""
     total = shares.sum()
     if abs(total / 100 - 1) <= SHARE_TOLERANCE:
         return shares / 100
     if abs(total - 1) > SHARE_TOLERANCE and not (normalise and total):
         raise InputError(
-            f"{column.file}, {column.title}: the shares must sum to 1 or to 100, but sum to "
-            f"{total:.8g}. Correct them, or set normalise to take them as weights."
+            f"{column.file}, {column.title}: the shares must sum to 1 or to 100, but sum to ",
+            (f"{total:.8g}. Correct them, or set ", Setting("normalise", True), " for weights."),
+            code="out-of-range",
         )
     return shares

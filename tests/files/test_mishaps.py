@@ -30,7 +30,7 @@ def test_a_cut_mdf_file_gets_one_message_and_nothing_else(version, tmp_path, mon
 
 @pytest.mark.parametrize("rows", [b"0,1\n1,2\n2,1", b"1,1\n2,0\n3,1"])
 def test_zeros_on_log_log_axes_ask_for_linear_interpolation(rows):
-    with pytest.raises(fk.InputError, match=r'set interpolation = "linear"\.$'):
+    with pytest.raises(fk.InputError, match=r'set interpolation="linear"\.$'):
         fk.read_spectrum(Upload("a.csv", b"f,PSD\n" + rows), interpolation="log-log")
 
 

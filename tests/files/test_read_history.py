@@ -134,7 +134,7 @@ def test_a_count_of_rows_is_neither_time_nor_load(make, text):
     [
         ("x\n1\n2\n\n1\n", {}, "row 4: blank"),
         ("0.1\n0.2\n0.3\n0.4\n", {}, "only rises"),
-        (record([0, 1, 2]), {"sample_rate_hz": 5}, "rate of 1 Hz, but sample_rate_hz=5"),
+        (record([0, 1, 2]), {"sample_rate_hz": 5}, "1 Hz, but the 5 Hz"),
         ("e (mm/mm)\n350\n-20\n", {"modulus": 2e5}, "not elastic"),
     ],
 )

@@ -64,7 +64,7 @@ def test_an_unused_column_is_named():
         ("share,peak\n1,5\n", "row 2: slope is missing"),
         ("share,mean,sd\n1,5,-1\n", "row 2, column 'sd': -1 must be zero or more"),
         ("share,mean,sd\n0.5,5,1\n0.5,4,\n", "row 3: it has mean"),
-        ("share,peak,mean,sd\n1,9,5,1\n", "it has peak and mean and deviation"),
+        ("share,peak,mean,sd\n1,9,5,1\n", "it has peak, mean and deviation"),
         ("share,peak,slope,minimum\n0.5,9,2,1\n0.5,9,2,#REF!\n", "row 3.*#REF!"),
         ("share,distribution,mean,sd\n1,lognormal,5,1\n", "cannot be 'lognormal'"),
         ("share,mean [kN],sd [MPa]\n1,5,1\n", "cannot be turned into kN"),

@@ -64,7 +64,7 @@ def test_encodings(make, encoding):
 
 def test_another_code_page_is_reported_and_can_be_given(make):
     file = make.text("Напряжение (МПа)\n1\n2\n", "cp1251")
-    with pytest.warns(DataWarning, match="row 1.*encoding="):
+    with pytest.warns(DataWarning, match="row 1"):
         read_table(file)
     assert read_table(file, encoding="cp1251").names == ["Напряжение"]
     for encoding in ("utf-8", "klingon", "hex"):

@@ -11,15 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit import limits
-from fatiguekit.errors import InputError
-from fatiguekit.files.formats import _cells, _layout
+from fatiguekit.files.faults import missing_column, refuse_size, unreadable
 from fatiguekit.files.formats._libraries import reading
 from fatiguekit.files.formats._table import Column, Table, listed
+from fatiguekit.files.formats.cells import tidy
 from fatiguekit.headings import bare_unit, split_heading
 
 
 @dataclass(frozen=True)
-class Axis:
+class Abscissa:
     """A channel's own time or frequency: in even steps, or else as values to load."""
 
     name: str
@@ -31,19 +31,21 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Channel:
+    """One named series of `size` values, which `load` reads from the file."""
+
     name: str
     unit: str
     size: int
     load: Callable[[], NDArray[Any]]
     group: str = ""
-    axis: Axis | None = None
+    axis: Abscissa | None = None
     holds: str = "numbers"
-    """Or "dates", or "text"."""
+    """The kind of its values: "numbers", "dates" or "text"."""
     first: "Channel | None" = None
-    """For a later column of a matrix, the first, which may be its time or frequency."""
+    """The first column of its matrix, if it is a later one. That may be its time or frequency."""
 
 
-def holds_of(dtype: np.dtype[Any]) -> str | None:
+def content_of(dtype: np.dtype[Any]) -> str | None:
     """What a channel of this type holds; None if it is nothing that a table can."""
     kinds = {"numbers": "fiub", "dates": "M", "text": "OSU"}
     return next((name for name, letters in kinds.items() if dtype.kind in letters), None)
@@ -51,22 +53,22 @@ def holds_of(dtype: np.dtype[Any]) -> str | None:
 
 @dataclass(frozen=True, eq=False)
 class Channels:
-    """What an open file holds. `passed_over` names the items that are no channels."""
+    """The channels of an open file of the format `kind`. `unread` names its other items."""
 
     file: str
     kind: str
     channels: Sequence[Channel]
-    passed_over: Sequence[str] = ()
+    unread: Sequence[str] = ()
     notes: dict[str, str] = field(default_factory=dict)
     held: ExitStack = field(default_factory=ExitStack)
-    """What to close once the channels are read."""
+    """The resources to close once the channels are read."""
 
     @cached_property
     def outline(self) -> Table:
         """A column for each channel, with its name and unit but without its values."""
         if not self.channels:
-            others = f" It holds: {listed(self.passed_over)}." if self.passed_over else ""
-            raise InputError(
+            others = f" It holds: {listed(self.unread)}." if self.unread else ""
+            raise missing_column(
                 f"{self.file} has no channel of real numbers that can be read.{others} Save the "
                 "data as plain vectors or matrices in the file itself, or as CSV."
             )
@@ -86,50 +88,52 @@ class Channels:
             name = f"{name}, column {place + 1}" if uses[name] > 1 else name
             heading = f"{own} ({unit})" if unit else own
             columns.append(Column(name, unit, heading, self.file, stubs[channel.holds], range(1)))
-        return Table(self.file, tuple(columns), {})
+        return Table(self.file, self.kind, tuple(columns), {})
 
     def named(self, key: str | int, argument: str) -> Column:
         """The outline's column by its name or index, or by "group/name"."""
         if isinstance(key, str) and key not in self.outline.names:
-            for column, channel in self.pairs:
+            for column, channel in self.by_column.items():
                 if key.strip("/") == f"{channel.group}/{channel.name}".strip("/"):
                     return column
         return self.outline.column(key, argument)
 
     @cached_property
-    def pairs(self) -> list[tuple[Column, Channel]]:
-        return list(zip(self.outline.columns, self.channels, strict=True))
+    def by_column(self) -> dict[Column, Channel]:
+        """The channel of each column of the outline."""
+        return dict(zip(self.outline.columns, self.channels, strict=True))
 
     def loaded(self, column: Column, load: Callable[[], NDArray[Any]], size: int) -> Column:
         """An outline's column with its values. Dates become seconds from the first."""
-        _layout.refuse_size(self.file, size, 1)
+        refuse_size(self.file, size, 1)
         with reading(self.file, self.kind), np.errstate(invalid="ignore", over="ignore"):
             values = np.asarray(load())
             if values.dtype.kind == "M":
                 values = (values - values[~np.isnat(values)][0]) / np.timedelta64(1, "s")
             if values.dtype.kind in "OSU":
-                values = np.array(list(map(_text, values.tolist())), object)
+                values = np.array(list(map(_cell_text, values.tolist())), object)
             else:
                 values = values.astype(np.float64, copy=False)
         if values.shape != (size,):
-            raise InputError(
+            raise unreadable(
                 f"{self.file}: {column.title} should hold {size:,} values, but has the shape "
                 f"{values.shape}. The file is cut short, or this is no plain channel."
             )
         return replace(column, cells=values, rows=range(1, size + 1))
 
     def table_of(self, columns: Sequence[Column], rate_hz: float | None = None) -> Table:
+        """A table of loaded columns, with what is known of the file."""
         read_as = {"Format": self.kind, **self.notes}
-        if self.passed_over:
-            read_as["Not read"] = listed(self.passed_over)
-        return Table(self.file, tuple(columns), read_as, rate_hz)
+        if self.unread:
+            read_as["Not read"] = listed(self.unread)
+        return Table(self.file, self.kind, tuple(columns), read_as, rate_hz, unread=self.unread)
 
     def table(self) -> Table:
         """Every channel, side by side. The shorter ones end in holes."""
-        longest = max(channel.size for _, channel in self.pairs)
-        _layout.refuse_size(self.file, longest, len(self.channels))
+        longest = max(channel.size for channel in self.by_column.values())
+        refuse_size(self.file, longest, len(self.channels))
         columns = []
-        for stub, channel in self.pairs:
+        for stub, channel in self.by_column.items():
             cells = self.loaded(stub, channel.load, channel.size).cells
             cells = np.concatenate([cells, np.full(longest - cells.size, np.nan)])
             columns.append(replace(stub, cells=cells, rows=range(1, longest + 1)))
@@ -144,7 +148,7 @@ def _name_and_unit(channel: Channel) -> tuple[str, str]:
     return (name, unit) if unit else split_heading(name)
 
 
-def _text(cell: object) -> str:
+def _cell_text(cell: object) -> str:
     if isinstance(cell, bytes):
         cell = cell.decode(errors="replace")
-    return "" if cell is None else _cells.tidy(str(cell))
+    return "" if cell is None else tidy(str(cell))

@@ -10,28 +10,31 @@ from typing import Any, BinaryIO
 
 from fatiguekit.cancelling import Cancelled
 from fatiguekit.errors import FatigueWarning, InputError
+from fatiguekit.files.faults import unreadable
 
 
-def library(module: str, package: str, file: str, kind: str) -> Any:
+def import_library(module: str, package: str, file: str, kind: str) -> Any:
+    """Import the `module` of `package`, or refuse a file of this `kind` for want of it."""
     try:
         return import_module(module)
     except ImportError:
         raise InputError(
             f"{file} is {kind}, which needs the package {package}. Install it (pip install "
             f'{package}), or those of all formats: pip install ".[formats]" in the project\'s '
-            "folder."
+            "folder.",
+            code="missing-library",
         ) from None
 
 
 @contextmanager
 def reading(file: str, kind: str) -> Iterator[None]:
-    """These libraries raise exceptions of every class on a damaged file."""
+    """Report a library's failure as a damaged file. They raise exceptions of every class."""
     try:
         yield
     except (InputError, FatigueWarning, Cancelled):
         raise
     except Exception as error:
-        raise InputError(
+        raise unreadable(
             f"{file} cannot be read as {kind} ({error!s:.150}). It may be damaged or cut short: "
             "export it again, or as CSV."
         ) from None
@@ -39,7 +42,7 @@ def reading(file: str, kind: str) -> Iterator[None]:
 
 @contextmanager
 def path_of(stream: BinaryIO) -> Iterator[str]:
-    """A path for a library that takes no stream. On Linux an upload stays in memory."""
+    """Give a path for a library that takes no stream. On Linux an upload stays in memory."""
     if isinstance(name := getattr(stream, "name", None), str):
         yield name
         return

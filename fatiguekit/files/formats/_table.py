@@ -14,10 +14,18 @@ from fatiguekit import check, units
 from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError
-from fatiguekit.files.formats import _cells
-from fatiguekit.files.source import naming
+from fatiguekit.files.faults import naming, warn_about
+from fatiguekit.files.formats.cells import (
+    Notation,
+    around_number,
+    holds_value,
+    is_hole,
+    is_number,
+    is_stamp,
+    tidy,
+)
 from fatiguekit.headings import split_heading
-from fatiguekit.messages import Question, Wording
+from fatiguekit.messages import Key, Question, Wording
 
 _LABELS = re.compile(
     r"(specimen|sample|test|row|record|scan|point|line)?( ?(no|nr|num|number|id|index))?|idx|i"
@@ -50,7 +58,7 @@ class ChooseColumn(InputError):
 
 @dataclass(frozen=True)
 class Options:
-    """What the user has said of a file, where its format leaves a doubt."""
+    """The reader's arguments that say how to open a file. Each format uses some of them."""
 
     sheet: str | int | None = None
     decimal: str | None = None
@@ -65,12 +73,12 @@ def ask(file: str, problem: Wording, names: Sequence[str], argument: str) -> Cho
 
 
 def listed(names: Sequence[str]) -> str:
-    """Names for a note, cut short if they are very many."""
+    """The names as one text, cut short if they are very many."""
     return ", ".join(names[:200]) + (f" and {len(names) - 200:,} more" if names[200:] else "")
 
 
 def _words(text: str) -> str:
-    """Lower-case words between single spaces: "maxStress_1" gives "max stress 1"."""
+    """The text as lower-case words between single spaces: "maxStress_1" gives "max stress 1"."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", units.plain(text))
     return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
 
@@ -84,9 +92,9 @@ class Column:
     heading: str
     file: str
     cells: NDArray[Any] = field(repr=False)
-    """Floats, or objects of which each is a float or a text."""
+    """An array of floats, or of objects of which each is a float or a text."""
     rows: Sequence[int] | NDArray[np.int64] = field(repr=False)
-    notation: _cells.Notation = field(default_factory=_cells.Notation, repr=False)
+    notation: Notation = field(default_factory=Notation, repr=False)
 
     def __len__(self) -> int:
         return self.cells.size
@@ -97,6 +105,7 @@ class Column:
 
     @cached_property
     def _spellings(self) -> str:
+        """The heading's words, both with and without a break at each capital letter."""
         return f" {_words(self.heading)} | {_words(self.heading.lower())} "
 
     def is_called(self, *names: str) -> bool:
@@ -108,15 +117,15 @@ class Column:
         """Whether it is meant to hold numbers, though some cells may be faulty."""
         if self.cells.dtype != object:
             return not np.isnan(self.cells[:1]).all() or not np.isnan(self.cells).all()
-        texts = self._some_texts
-        count = sum(_cells.holds_value(t) and not _cells.is_stamp(t) for t in texts)
+        texts = self._sampled_texts
+        count = sum(holds_value(t) and not is_stamp(t) for t in texts)
         return count > 0 and 2 * count >= len(texts)
 
     @cached_property
     def is_stamps(self) -> bool:
         """Whether it holds dates or times of day."""
-        texts = self._some_texts if self.cells.dtype == object else []
-        return 2 * sum(map(_cells.is_stamp, texts)) > len(texts)
+        texts = self._sampled_texts if self.cells.dtype == object else []
+        return 2 * sum(map(is_stamp, texts)) > len(texts)
 
     @property
     def is_label(self) -> bool:
@@ -140,22 +149,32 @@ class Column:
         return rises or ((is_shuffled or restarts) and not self.is_called("n"))
 
     @cached_property
-    def _some_texts(self) -> list[str]:
+    def _sampled_texts(self) -> list[str]:
+        """The texts of about a hundred cells from all over the column, holes left out."""
         spread = self.cells[:: max(1, len(self) // 100)]
-        texts = map(_text, [*self.cells[: 100 * (len(self) > 200)], *spread])
-        return [text for text in texts if not _cells.is_hole(text)]
+        texts = map(_cell_text, [*self.cells[: 100 * (len(self) > 200)], *spread])
+        return [text for text in texts if not is_hole(text)]
 
     @property
     def filled(self) -> int:
         """The number of cells before the empty ones that pad a short column."""
         size = len(self)
-        while size and _cells.is_hole(text := _text(self.cells[size - 1])) and text[:1] != "#":
+        while size and is_hole(text := _cell_text(self.cells[size - 1])) and text[:1] != "#":
             size -= 1
         return size
 
     def texts(self) -> list[str]:
+        """Each cell as text. A number has all its digits, and NaN is empty."""
         stop_if_cancelled()
-        return [_text(cell) for cell in self.cells.tolist()]
+        return [_cell_text(cell) for cell in self.cells.tolist()]
+
+    def holes(self) -> NDArray[np.bool_]:
+        """Which cells are empty, or hold a mark for a missing value."""
+        return np.array(list(map(is_hole, self.texts())), bool)
+
+    def first(self, count: int) -> "Column":
+        """The column with only its first `count` cells."""
+        return replace(self, cells=self.cells[:count])
 
     def numbers(self, *, allow_holes: bool = False) -> Array:
         """The cells as finite numbers. A hole is an error, or NaN if holes are allowed."""
@@ -166,10 +185,8 @@ class Column:
         if not np.isfinite(values if self.cells.dtype == object else self.extremes).all():
             self.require(~np.isinf(values), "a finite number")
             if not allow_holes and np.isnan(values).any():
-                raise self.error(
-                    int(np.argmax(np.isnan(values))),
-                    "the number is missing. Fill it in, or delete the row.",
-                )
+                problem = "the number is missing. Fill it in, or delete the row."
+                raise self.error(int(np.argmax(np.isnan(values))), problem)
         return values
 
     @cached_property
@@ -182,35 +199,37 @@ class Column:
         return ends.min(), ends.max()
 
     def _number(self, index: int, cell: str | float) -> float:
+        """The number in one cell, or NaN for a hole. Any other text is an error."""
         stop_if_cancelled()
         if not isinstance(cell, str):
             return cell
         if (value := self.notation.number(cell)) is not None:
             return value
-        if _cells.is_hole(cell):
+        if is_hole(cell):
             return np.nan
-        before, number, after = _cells.around_number(cell) or ("", "", "")
+        before, number, after = around_number(cell) or ("", "", "")
         own_unit = not before and after.casefold() == units.plain(self.unit).casefold()
         if own_unit and (value := self.notation.number(number)) is not None:
             return value
-        remedy = "Correct the cell, or delete the row."
-        if _cells.is_number(cell):
-            remedy = f'The decimal mark was taken to be "{self.notation.decimal}": use one '
-            remedy += "throughout, or give decimal=."
+        remedy: Wording = "Correct the cell, or delete the row."
+        if is_number(cell):
+            taken = f'The decimal mark was taken to be "{self.notation.decimal}"'
+            remedy = f"{taken}: use one throughout, or give ", Key("decimal"), "."
         elif before == "(" or after == "-":
             remedy = "Write a negative number with a minus sign before it."
-        raise self.error(index, f"{cell!r:.60} is not a number. {remedy}")
+        raise self.error(index, f"{cell!r:.60} is not a number. ", remedy)
 
     def require(
-        self, good: ArrayLike, rule: str, remedy: str = "Correct it, or delete the row."
+        self, good: ArrayLike, rule: str, remedy: Wording = "Correct it, or delete the row."
     ) -> None:
         """Refuse the first cell where `good` is false: "... must be {rule}"."""
         if not np.all(good):
             index = int(np.argmin(good))
-            shown = _text(self.cells[index]) or "an empty cell"
-            raise self.error(index, f"{shown:.60} must be {rule}. {remedy}")
+            shown = _cell_text(self.cells[index]) or "an empty cell"
+            raise self.error(index, f"{shown:.60} must be {rule}. ", remedy)
 
     def where(self, index: int) -> str:
+        """The file, row and column of one cell, as a message names them."""
         return f"{self.file}, row {self.rows[index]}, {self.title}"
 
     @property
@@ -218,12 +237,16 @@ class Column:
         """The column as a message names it."""
         return f"column {self.name!r}" if self.heading else self.name
 
-    def error(self, index: int, problem: str) -> InputError:
+    def error(self, index: int, *problem: Wording) -> InputError:
         """An error about one cell, to be raised, that names its file, row and column."""
-        return InputError(f"{self.where(index)}: {problem}", code="bad-cell", file=self.file)
+        return InputError(f"{self.where(index)}: ", problem, code="bad-cell", file=self.file)
+
+    def warn(self, *wording: Wording, code: str, key: str = "") -> None:
+        """Give a warning whose subject is this column, and whose `wording` follows its title."""
+        warn_about(self.file, f"{self.title} ", wording, code=code, key=key)
 
 
-def _text(cell: str | float) -> str:
+def _cell_text(cell: str | float) -> str:
     if isinstance(cell, str):
         return cell
     return "" if np.isnan(cell) else repr(float(cell)).removesuffix(".0")
@@ -231,16 +254,26 @@ def _text(cell: str | float) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Equally long columns. `sample_rate_hz` is set where the file itself states a rate."""
+    """Equally long columns, in a file of the format that `kind` names.
+
+    Attributes:
+        read_as: what was understood of the file, in words.
+        sample_rate_hz: the rate, if the file itself states one.
+        skipped: the words of titles and footers by their row. A repeated header has none.
+        unread: the names of the file's items that could not be read as columns.
+        places: for a pandas table, the place here of the column that pandas knows by each number.
+        is_in_order: false for a pandas table whose rows are not in the order of its index.
+    """
 
     file: str
+    kind: str
     columns: tuple[Column, ...]
     read_as: dict[str, str]
     sample_rate_hz: float | None = None
     skipped: dict[int, str] = field(default_factory=dict)
-    """The words of titles and footers by their row. A header that comes again has none."""
+    unread: Sequence[str] = ()
     places: dict[int, int] | None = None
-    """Set for a pandas table, whose columns have numbers of their own."""
+    is_in_order: bool = True
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -252,12 +285,9 @@ class Table:
     def column(self, key: str | int, argument: str = "column") -> Column:
         """The column with this name or heading, in any letter case, or at this index from 0."""
         if isinstance(key, str):
-            wanted = _cells.tidy(key).casefold()
+            wanted = tidy(key).casefold()
             found = [c for c in self.columns if c.name == key] or [
-                c
-                for c in self.columns
-                if wanted
-                and wanted in (t.casefold() for t in (c.name, c.heading, _stem(c.heading)))
+                c for c in self.columns if wanted and wanted in _names_of(c)
             ]
         else:
             with naming(self.file):
@@ -270,6 +300,7 @@ class Table:
         raise ask(self.file, problem, [c.name for c in found] or self.names, argument)
 
     def rows_where(self, keep: NDArray[np.bool_]) -> "Table":
+        """The table with only the rows in which `keep` is true."""
         rows = np.asarray(self.columns[0].rows)[keep]
         columns = tuple(replace(c, cells=c.cells[keep], rows=rows) for c in self.columns)
         return replace(self, columns=columns)
@@ -319,5 +350,6 @@ class Table:
         )
 
 
-def _stem(heading: str) -> str:
-    return split_heading(heading)[0]
+def _names_of(column: Column) -> list[str]:
+    """The column's name, and its heading with and without the unit, in lower case."""
+    return [t.casefold() for t in (column.name, column.heading, split_heading(column.heading)[0])]

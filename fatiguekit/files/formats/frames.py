@@ -5,21 +5,25 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files.formats import _cells, _layout
-from fatiguekit.files.formats._table import Options, Table
+from fatiguekit.errors import InputError
+from fatiguekit.files.faults import refuse_size, warn_about
+from fatiguekit.files.formats import Options, Table
+from fatiguekit.files.formats.cells import holds_value, notation_of, tidy
+from fatiguekit.files.formats.layout import build_columns
 from fatiguekit.headings import bare_unit, heading_of_label
 from fatiguekit.units import is_unit, seconds_in
 
 OPTIONS = ("decimal",)
 
 
-class Columns(NamedTuple):
+class FrameColumns(NamedTuple):
+    """The columns of a pandas table, with those of its index first."""
+
     headings: list[str]
     cells: list[NDArray[Any]]
     rows: NDArray[np.int64]
     places: dict[int, int]
-    """For the number by which pandas knows a column, its place here, after those of the index."""
+    """The place here of the column that pandas knows by each number."""
     is_in_order: bool
 
 
@@ -30,28 +34,29 @@ def read(data: Any, file: str, options: Options) -> Table:
         for column in cells
         if column.dtype == object
         for row, cell in zip(rows, column, strict=True)
-        if isinstance(cell, str) and _cells.holds_value(cell)
+        if isinstance(cell, str) and holds_value(cell)
     )
-    notation = _cells.notation_of(typed, options.decimal, file)
-    columns = _layout.build_columns(file, headings, cells, rows, notation)
+    notation = notation_of(typed, options.decimal, file)
+    columns = build_columns(file, headings, cells, rows, notation)
     read_as = {"Format": f"pandas {type(data).__name__}"}
     read_as |= {} if is_in_order else {"Order": "that of the rows, and not of their index"}
-    return Table(file, columns, read_as, places=places if len(columns) == len(cells) else {})
+    places = places if len(columns) == len(cells) else {}
+    return Table(file, "pandas", columns, read_as, places=places, is_in_order=is_in_order)
 
 
-def columns_of(data: Any, file: str) -> Columns:
-    """An index that only numbers the rows is no column."""
+def columns_of(data: Any, file: str) -> FrameColumns:
+    """Take a pandas table apart. An index that only numbers the rows is no column."""
     frame = data.to_frame() if data.ndim == 1 else data
     if not frame.size:
-        raise InputError(f"{file} is empty.")
-    _layout.refuse_size(file, *frame.shape)
+        raise InputError(f"{file} is empty.", code="too-few-data")
+    refuse_size(file, *frame.shape)
     labels, index = [data.name] if data.ndim == 1 else list(frame.columns), frame.index
     names, above = list(index.names), list(frame.columns.names)
     if names == [None] and (all(above) and (above[1:] or seconds_in(str(above[0])))):
         names = [heading_of_label(above) or None]  # where read_csv leaves a header of two rows
     elif names == [None] and isinstance(labels[0], tuple) and index.dtype.kind == "f":
-        message = "has no name or unit, and any time in it is taken to be in seconds"
-        warn(DataWarning, f"The index of the {file} {message}. Name it, as in Time (ms).")
+        message = "the index has no name or unit, and any time in it is taken to be in seconds."
+        warn_about(file, f"{message} Name it, as in Time (ms).", code="unclear-unit")
     levels = [index.get_level_values(level) for level in range(index.nlevels)]
     rows, is_in_order = np.arange(len(frame)), True
     if names == [None] and index.dtype.kind in "iu":
@@ -66,17 +71,18 @@ def columns_of(data: Any, file: str) -> Columns:
     numbered = all(isinstance(label, int | np.integer) for label in labels)
     keys = map(int, labels) if numbered else range(len(labels))
     places = {key: len(levels) + place for place, key in enumerate(keys)}
-    return Columns(headings, cells, rows, places, is_in_order)
+    return FrameColumns(headings, cells, rows, places, is_in_order)
 
 
 def _are_units(cells: list[Any]) -> bool:
-    """`read_csv` leaves the second row of a header among the data."""
+    """Whether a first row holds units, as when `read_csv` leaves a header's second row there."""
     words = [bare_unit(cell) for cell in cells if isinstance(cell, str)]
-    has_numbers = any(_cells.holds_value(str(cell)) for cell in cells if cell == cell)
+    has_numbers = any(holds_value(str(cell)) for cell in cells if cell == cell)
     return not has_numbers and any(map(is_unit, filter(None, words)))
 
 
 def _column(name: Any, column: Any) -> tuple[str, NDArray[Any]]:
+    """The heading and the cells of one column. Dates and durations become seconds."""
     import pandas as pd
 
     heading, values = heading_of_label(name), pd.Series(column.array)
@@ -97,4 +103,4 @@ def _cell(cell: Any) -> str | float:
     is_number = isinstance(cell, int | float | np.integer | np.floating) and not isinstance(
         cell, bool
     )
-    return float(cell) if is_number else _cells.tidy(str(cell))
+    return float(cell) if is_number else tidy(str(cell))

@@ -6,12 +6,10 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files.formats import _layout
-from fatiguekit.files.formats._channels import Axis, Channel, Channels
-from fatiguekit.files.formats._libraries import library, reading
-from fatiguekit.files.formats._table import Options
-from fatiguekit.files.formats.text._decoding import Text
+from fatiguekit.files.faults import refuse_size, unsupported, warn_about
+from fatiguekit.files.formats import Abscissa, Channel, Channels, Options
+from fatiguekit.files.formats._libraries import import_library, reading
+from fatiguekit.files.formats.text.decoding import TextFile
 
 OPTIONS = ("encoding",)
 _KIND = "LabVIEW measurement"
@@ -22,34 +20,35 @@ def recognises(head: bytes) -> bool:
 
 
 def read(stream: BinaryIO, file: str, options: Options) -> Channels:
-    lvm_read = library("lvm_read", "lvm-read", file, "a LabVIEW measurement file")
-    text = Text(stream, options.encoding, file)
+    lvm_read = import_library("lvm_read", "lvm-read", file, "a LabVIEW measurement file")
+    text = TextFile(stream, options.encoding, file)
     content = text.stream.read().rstrip(b"\r\n\t \x1a")
     lines = [line.rstrip(" ") + "\n" for line in text.lines(content, 1)]
     separator = "," if any(line.startswith("Separator,") for line in lines[:20]) else "\t"
-    _layout.refuse_size(file, len(lines), max(line.count(separator) for line in lines))
+    refuse_size(file, len(lines), max(line.count(separator) for line in lines))
     with reading(file, _KIND):
         whole = lvm_read.read_lines(lines, separator=separator)
         segments = [whole[number] for number in range(whole["Segments"])]
         first = segments[0]
         for key in ("Channel names", "Y_Unit_Label", "Delta_X"):
             if any(str(segment.get(key)) != str(first.get(key)) for segment in segments):
-                raise InputError(
+                raise unsupported(
                     f"{file} has segments that differ in {key}. Save each in a file of its own."
                 )
         channels = _channels(first, np.concatenate([segment["data"] for segment in segments]))
     notes = {"Segments": f"{len(segments):,}, joined"} if segments[1:] else {}
     if notes and "X_Value" not in first["Channel names"]:
-        warn(
-            DataWarning,
-            f"{file}: {len(segments):,} segments are joined end to end. With no time column, a "
+        warn_about(
+            file,
+            f"{len(segments):,} segments are joined end to end. With no time column, a "
             "pause between them would not show.",
+            code="joined-segments",
         )
     return Channels(file, _KIND, channels, notes=notes)
 
 
 def _channels(segment: dict[str, Any], data: Any) -> list[Channel]:
-    """A channel's entries in the header stand above its own column, less the first."""
+    """The channels of the data. A header entry stands above its own column, less the first."""
     names = segment["Channel names"]
     timed = names[0] == "X_Value"
 
@@ -63,11 +62,16 @@ def _channels(segment: dict[str, Any], data: Any) -> list[Channel]:
             clock = place
         elif name != "Comment" and filled.size:
             size = int(filled[-1]) + 1
-            across = "Hz" if entry("X_Dimension", place, "").startswith("Freq") else "s"
-            across, step = entry("X_Unit_Label", place, across), entry("Delta_X", place, np.nan)
-            axis = Axis("Delta_X", across, step, entry("X0", place, 0.0)) if step > 0 else None
+            axis_unit = "Hz" if entry("X_Dimension", place, "").startswith("Freq") else "s"
+            axis_unit, step = (
+                entry("X_Unit_Label", place, axis_unit),
+                entry("Delta_X", place, np.nan),
+            )
+            axis = (
+                Abscissa("Delta_X", axis_unit, step, entry("X0", place, 0.0)) if step > 0 else None
+            )
             if clock is not None:
-                axis = Axis("X_Value", across, load=partial(np.array, data[:size, clock]))
+                axis = Abscissa("X_Value", axis_unit, load=partial(np.array, data[:size, clock]))
             load = partial(np.array, data[:size, place])
             channels.append(Channel(name, entry("Y_Unit_Label", place, ""), size, load, axis=axis))
     return channels

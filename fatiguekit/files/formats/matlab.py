@@ -10,14 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit import limits
-from fatiguekit.files.formats import _arrays
-from fatiguekit.files.formats._channels import Axis, Channel, Channels
+from fatiguekit.files.formats import Abscissa, Channel, Channels, Options
+from fatiguekit.files.formats._arrays import (
+    MATLAB_NUMBERS,
+    axis_from,
+    channels_in,
+    is_about_timing,
+    is_timing,
+    unloaded,
+)
 from fatiguekit.files.formats._libraries import reading
-from fatiguekit.files.formats._table import Options
 
 OPTIONS = ()
 _KIND = "MATLAB"
-_NUMBERS = ("double", "single", "int", "uint", "logical")
 _COMPRESSED = 15
 _MOST_INFLATION = 1032
 """No deflated stream unpacks to more than so many times its size."""
@@ -30,8 +35,8 @@ def recognises(head: bytes) -> bool:
         return False
     kind, rows, columns, imaginary, letters = struct.unpack("<5i", head[:20])  # version 4
     name = head[20 : 20 + max(letters, 0)]
-    sound = 0 <= kind <= 52 and min(rows, columns) > 0 and imaginary in (0, 1)
-    return sound and name.endswith(b"\0") and name[:-1].decode("latin-1").isidentifier()
+    is_sound = 0 <= kind <= 52 and min(rows, columns) > 0 and imaginary in (0, 1)
+    return is_sound and name.endswith(b"\0") and name[:-1].decode("latin-1").isidentifier()
 
 
 def read(stream: BinaryIO, file: str, options: Options) -> Channels:
@@ -50,51 +55,49 @@ def read(stream: BinaryIO, file: str, options: Options) -> Channels:
         return np.asarray(values[index])
 
     channels: list[Channel] = []
-    others: list[str] = []
+    unread: list[str] = []
     with reading(file, _KIND):
         elements = list(_elements(stream))
         stream.seek(0)
-        held = io.whosmat(stream)
-        places = {about[0]: element for about, element in zip(held, elements, strict=False)}
-        timing = [name for name, shape, _ in held if _arrays.is_timing(name) and shape == (1, 1)]
-        timing += [
-            name for name, _, kind in held if _arrays.is_about_timing(name) and kind == "char"
-        ]
-        axis = _arrays.axis_from({name: variable(name) for name in timing})
-        for name, shape, kind in held:
+        variables = io.whosmat(stream)
+        places = {header[0]: element for header, element in zip(variables, elements, strict=False)}
+        timing = [name for name, shape, _ in variables if is_timing(name) and shape == (1, 1)]
+        timing += [name for name, _, kind in variables if is_about_timing(name) and kind == "char"]
+        axis = axis_from({name: variable(name) for name in timing})
+        for name, shape, kind in variables:
             found: list[Channel] = []
-            if kind.startswith(_NUMBERS) and not name.startswith("__"):
-                whole = Channel(name, "", 0, _arrays.unloaded, axis=axis)
-                found = _arrays.channels_in(whole, shape, partial(take, name), file)
+            if kind.startswith(MATLAB_NUMBERS) and not name.startswith("__"):
+                whole = Channel(name, "", 0, unloaded, axis=axis)
+                found = channels_in(whole, shape, partial(take, name), file)
             elif kind == "struct":
                 what = f"Structures in {name} of {file}"
                 limits.refuse_above(limits.CHANNELS, np.prod(shape, dtype=float), what, "Split it.")
-                found = list(_fields(name, variable(name), axis, file, others))
+                found = list(_fields(name, variable(name), axis, file, unread))
             channels += found
             if not found and name not in timing and not name.startswith("__"):
-                others.append(f"{name} ({kind})")
-    return Channels(file, _KIND, channels, others)
+                unread.append(f"{name} ({kind})")
+    return Channels(file, _KIND, channels, unread)
 
 
 def _fields(
-    path: str, array: NDArray[Any], axis: Axis | None, file: str, others: list[str]
+    path: str, array: NDArray[Any], axis: Abscissa | None, file: str, unread: list[str]
 ) -> Iterator[Channel]:
     """The channels in a structure, which takes its unit and its rate from fields so named."""
     for number, record in enumerate(array.ravel(), 1):
         group = f"{path}({number})" if array.size > 1 else path
         fields = {name: np.asarray(record[name]) for name in array.dtype.names or ()}
-        own = _arrays.axis_from(fields) or axis
+        own = axis_from(fields) or axis
         words = [v for k, v in fields.items() if k.casefold() in ("unit", "units") and v.size == 1]
         unit = str(words[0].item()) if words and words[0].dtype.kind == "U" else ""
         for name, value in fields.items():
             if value.dtype.names:
-                yield from _fields(f"{group}/{name}", value, own, file, others)
+                yield from _fields(f"{group}/{name}", value, own, file, unread)
             elif value.dtype.kind in "fiub" and value.size > 1:
                 is_axis = name.casefold() in ("t", "time", "f", "freq", "frequency")
-                whole = Channel(name, "" if is_axis else unit, 0, _arrays.unloaded, group, own)
-                yield from _arrays.channels_in(whole, value.shape, value.__getitem__, file)
-            elif not _arrays.is_timing(name) and name.casefold() not in ("unit", "units"):
-                others.append(f"{group}/{name}")
+                whole = Channel(name, "" if is_axis else unit, 0, unloaded, group, own)
+                yield from channels_in(whole, value.shape, value.__getitem__, file)
+            elif not is_timing(name) and name.casefold() not in ("unit", "units"):
+                unread.append(f"{group}/{name}")
 
 
 def _elements(stream: BinaryIO) -> Iterator[tuple[int, int, str]]:
@@ -108,7 +111,7 @@ def _elements(stream: BinaryIO) -> Iterator[tuple[int, int, str]]:
 
 
 def _refuse_large(stream: BinaryIO, start: int, size: int, order: str, file: str) -> None:
-    """A compressed variable states its unpacked size in its first bytes."""
+    """Refuse a compressed variable whose unpacked size, stated at its start, is too large."""
     if size * _MOST_INFLATION > limits.UNPACKED_BYTES:
         stream.seek(start)
         tag = zlib.decompressobj().decompress(stream.read(min(size, 4096)), 8)

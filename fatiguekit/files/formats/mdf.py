@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit import limits
-from fatiguekit.errors import InputError
-from fatiguekit.files.formats._channels import Axis, Channel, Channels
-from fatiguekit.files.formats._libraries import library, reading
-from fatiguekit.files.formats._table import Options
+from fatiguekit.files.faults import unsupported
+from fatiguekit.files.formats import Abscissa, Channel, Channels, Options
+from fatiguekit.files.formats._libraries import import_library, reading
 
 OPTIONS = ()
 _KIND = "ASAM MDF"
@@ -28,8 +27,8 @@ def recognises(head: bytes) -> bool:
 
 
 def read(stream: BinaryIO, file: str, options: Options) -> Channels:
-    asammdf = library("asammdf", "asammdf", file, "an ASAM MDF file")
-    channels, others = [], []
+    asammdf = import_library("asammdf", "asammdf", file, "an ASAM MDF file")
+    channels, unread = [], []
     with ExitStack() as held, reading(file, _KIND):
         source = getattr(stream, "name", stream)  # from a path it is several times as fast
         mdf = held.enter_context(_open(asammdf, source))
@@ -44,25 +43,25 @@ def read(stream: BinaryIO, file: str, options: Options) -> Channels:
         for number, group in enumerate(mdf.groups):
             master, size = mdf.masters_db.get(number), group.channel_group.cycles_nr
             title = getattr(group.channel_group, "acq_name", "") or f"group {number + 1}"
-            for index, one in enumerate(group.channels):
+            for index, channel in enumerate(group.channels):
                 if index == master:
                     continue
                 if not size or group.channel_dependencies[index]:
-                    others.append(one.name)
+                    unread.append(channel.name)
                     continue
                 axis = None
                 if master is not None:
                     clock = group.channels[master]
                     timed = getattr(clock, "sync_type", _TIME) == _TIME
                     unit = "s" if timed else _unit(clock) or "no unit of time"
-                    axis = Axis(clock.name, unit, load=partial(part, number, index, 1))
+                    axis = Abscissa(clock.name, unit, load=partial(part, number, index, 1))
                 load = partial(part, number, index, 0)
-                channels.append(Channel(one.name, _unit(one), size, load, title, axis))
-        return Channels(file, f"{_KIND} {mdf.version}", channels, others, held=held.pop_all())
+                channels.append(Channel(channel.name, _unit(channel), size, load, title, axis))
+        return Channels(file, f"{_KIND} {mdf.version}", channels, unread, held=held.pop_all())
 
 
 def _open(asammdf: Any, source: str | BinaryIO) -> Any:
-    """A reader that fails half built fails again when collected, on stderr, unless it is closed."""
+    """Open the file. If that fails, close the half-built reader, or it complains when collected."""
     try:
         return asammdf.MDF(source, process_bus_logging=False)
     except Exception as error:
@@ -82,14 +81,14 @@ def _signal(mdf: Any, number: int, index: int, file: str) -> tuple[NDArray[Any],
     """A channel's physical values, with NaN where the file marks them invalid, and its time."""
     group = mdf.groups[number]
     for place in {index, mdf.masters_db.get(number, index)}:
-        _refuse_code(group.channels[place].conversion, group.channels[place].name, file)
+        _refuse_unsafe_formula(group.channels[place].conversion, group.channels[place].name, file)
         if mdf.version >= "4":
             group.channels[place].attachment = None  # it may name another file, to be read with it
     largest = max(
         (block.original_size or 0 for block in group.get_data_blocks() if block.block_type),
         default=0,
     )
-    what = f"Unpacked bytes in one block of {file}"
+    what = f"Unpacked bytes in channel block of {file}"
     limits.refuse_above(limits.UNPACKED_BYTES, largest, what, "Export it without compression.")
     extra = {"ignore_invalidation_bits": True} if mdf.version >= "4" else {}
     found = mdf.get(group=number, index=index, **extra)
@@ -99,14 +98,14 @@ def _signal(mdf: Any, number: int, index: int, file: str) -> tuple[NDArray[Any],
     return values, found.timestamps
 
 
-def _refuse_code(conversion: Any, name: str, file: str, depth: int = 0) -> None:
-    """asammdf evaluates a conversion's formula, so it may hold arithmetic only."""
+def _refuse_unsafe_formula(conversion: Any, name: str, file: str, depth: int = 0) -> None:
+    """Refuse a conversion formula that is more than arithmetic, since asammdf evaluates it."""
     formula = getattr(conversion, "formula", "")
     if depth > 20 or (formula and not _ARITHMETIC.fullmatch(formula)):
-        raise InputError(
+        raise unsupported(
             f"{file}: channel {name!r:.60} is converted by the formula {formula!r:.60}, which is "
             "more than arithmetic and is not run. Export the physical values."
         )
     for inner in (getattr(conversion, "referenced_blocks", None) or {}).values():
         if not isinstance(inner, bytes):
-            _refuse_code(inner, name, file, depth + 1)
+            _refuse_unsafe_formula(inner, name, file, depth + 1)

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit.check import Array
-from fatiguekit.errors import InputError
-from fatiguekit.files.formats import _cells, _layout
-from fatiguekit.files.formats._table import Options, Table
+from fatiguekit.files.faults import refuse_size, unreadable, unsupported
+from fatiguekit.files.formats import Options, Table
+from fatiguekit.files.formats.cells import Notation
+from fatiguekit.files.formats.layout import build_columns
 
 OPTIONS = ()
 _READ_BYTES = 8_000_000
@@ -40,6 +41,7 @@ class NpyFile:
 
     @classmethod
     def open(cls, stream: BinaryIO, file: str) -> "NpyFile":
+        """Read the header, and check that the file holds the real numbers that it describes."""
         head = io.BytesIO(stream.read(20_000))
         formats = np.lib.format
         try:
@@ -52,33 +54,33 @@ class NpyFile:
                 dtype.names = tuple(name.encode("latin-1").decode() for name in dtype.names)
         except (ValueError, TypeError, SyntaxError, LookupError, RecursionError, MemoryError,
                 OverflowError, tokenize.TokenError):  # fmt: skip
-            raise InputError(f"{file} is no sound npy file. Save it again by numpy.save.") from None
+            raise unreadable(f"{file} is no sound npy file. Save it again by numpy.save.") from None
         kinds = [dtype[name] for name in dtype.names] if dtype.names else [dtype]
         if any(kind.kind not in "fiub" for kind in kinds):
-            raise InputError(
+            raise unsupported(
                 f"{file} holds {dtype!s:.80}, not real numbers. Save an array of floats; pickled "
                 "objects are never loaded."
             )
         sizes = [size for size in shape if size != 1]
         if not shape or min(shape) < 1 or len(sizes) > (1 if dtype.names else 2):
-            raise InputError(
+            raise unsupported(
                 f"{file} holds an array of shape {shape!s:.80}. Save one with a row for each "
                 "sample and a column for each channel."
             )
         needed, held = math.prod(shape) * dtype.itemsize, stream.seek(0, 2) - head.tell()
         if needed != held:
-            raise InputError(
+            raise unreadable(
                 f"{file} holds {held:,} bytes of numbers, which does not fit its shape "
                 f"{shape!s:.80}. It is cut short, or holds several arrays: save it again."
             )
         rows, width = [*sizes, 1, 1][:2]
         if width > max(rows, 16):  # one row for each channel, as numpy.array([time, load]) gives
             rows, width, by_column = width, rows, not by_column
-        _layout.refuse_size(file, 1, width)
+        refuse_size(file, 1, width)
         return cls(stream, file, dtype, rows, width, by_column, head.tell())
 
     def column(self, place: int, start: int, stop: int) -> Array:
-        """Rows `start` up to `stop` of one column."""
+        """The rows from `start` up to `stop` of one column."""
         values = np.empty(stop - start)
         stride = 1 if self.by_column else self.width
         origin = place * self.rows if self.by_column and not self.dtype.names else 0
@@ -95,10 +97,11 @@ class NpyFile:
         return values
 
     def _read(self, index: int, count: int) -> NDArray[Any]:
+        """The `count` items from `index` on, in the file's own order."""
         self.stream.seek(self.offset + index * self.dtype.itemsize)
         content = self.stream.read(count * self.dtype.itemsize)
         if len(content) < count * self.dtype.itemsize:
-            raise InputError(f"{self.file} became shorter while it was read. Read it again.")
+            raise unreadable(f"{self.file} became shorter while it was read. Read it again.")
         return np.frombuffer(content, self.dtype)
 
     def table(self, most_rows: int | None = None) -> Table:
@@ -115,11 +118,9 @@ class NpyFile:
         # Every column keeps its place, even one that holds nothing but NaN.
         names = self.dtype.names or [f"column {place + 1}" for place in range(self.width)]
         headings = [name.strip() or "field" for name in names]
-        columns = _layout.build_columns(
-            self.file, headings, cells, range(1, rows + 1), _cells.Notation()
-        )
+        columns = build_columns(self.file, headings, cells, range(1, rows + 1), Notation())
         if not self.dtype.names:
             columns = tuple(replace(column, heading="") for column in columns)
         kind = "named fields" if self.dtype.names else self.dtype.name
         shape = f"{self.rows:,} samples by {len(columns):,} channels"
-        return Table(self.file, columns, {"Format": f"npy, {kind}, {shape}"})
+        return Table(self.file, "npy", columns, {"Format": f"npy, {kind}, {shape}"})

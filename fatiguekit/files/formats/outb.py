@@ -11,10 +11,9 @@ from typing import BinaryIO
 import numpy as np
 
 from fatiguekit import limits
-from fatiguekit.errors import InputError
-from fatiguekit.files.formats._channels import Axis, Channel, Channels
-from fatiguekit.files.formats._libraries import library, path_of, reading
-from fatiguekit.files.formats._table import Options
+from fatiguekit.files.faults import unreadable
+from fatiguekit.files.formats import Abscissa, Channel, Channels, Options
+from fatiguekit.files.formats._libraries import import_library, path_of, reading
 
 OPTIONS = ()
 _KIND = "OpenFAST binary output"
@@ -43,18 +42,18 @@ def read(stream: BinaryIO, file: str, options: Options) -> Channels:
     description = int.from_bytes(stream.read(4), "little")
     row = channels * (8 if version == _UNCOMPRESSED else 2) + 4 * (version == _WITH_TIME)
     needed = end + 4 + description + 2 * letters * (channels + 1) + steps * row
-    if needed > (held := stream.seek(0, 2)):
-        raise InputError(
-            f"{file} starts as {_KIND} of {needed:,} bytes, but has {held:,}. It is cut short, or "
+    if needed > (size := stream.seek(0, 2)):
+        raise unreadable(
+            f"{file} starts as {_KIND} of {needed:,} bytes, but has {size:,}. It is cut short, or "
             "of a format that is not read. Export it again, or as text."
         )
     remedy = "Write fewer channels, or text output."
     limits.refuse_above(limits.OUTB_CELLS, steps * channels, f"Cells in {file}", remedy)
-    reader = library("openfast_io.FAST_output_reader", "openfast-io", file, _KIND)
+    reader = import_library("openfast_io.FAST_output_reader", "openfast-io", file, _KIND)
     with reading(file, _KIND), path_of(stream) as path, np.errstate(all="ignore"):
-        data, about, _ = reader.load_binary_output(path)
-    names, units = about["attribute_names"], about["attribute_units"]
-    axis = Axis(names[0], units[0], load=data[:, 0].copy)
+        data, header, _ = reader.load_binary_output(path)
+    names, units = header["attribute_names"], header["attribute_units"]
+    axis = Abscissa(names[0], units[0], load=data[:, 0].copy)
     found = [
         Channel(name, unit, steps, partial(np.array, data[:, place]), axis=axis if place else None)
         for place, (name, unit) in enumerate(zip(names, units, strict=True))

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit import limits
-from fatiguekit.files.formats import _arrays
-from fatiguekit.files.formats._channels import Channel, Channels
-from fatiguekit.files.formats._libraries import library, reading
-from fatiguekit.files.formats._table import Options
+from fatiguekit.files.formats import Channel, Channels, Options
+from fatiguekit.files.formats._arrays import axis_from, is_timing
+from fatiguekit.files.formats._libraries import import_library, reading
 
 OPTIONS = ()
 _KIND = "Parquet"
@@ -22,36 +21,37 @@ def recognises(head: bytes) -> bool:
 
 
 def read(stream: BinaryIO, file: str, options: Options) -> Channels:
-    parquet = library("pyarrow.parquet", "pyarrow", file, "a Parquet file")
-    types = library("pyarrow.types", "pyarrow", file, "a Parquet file")
-    channels, others = [], []
+    parquet = import_library("pyarrow.parquet", "pyarrow", file, "a Parquet file")
+    types = import_library("pyarrow.types", "pyarrow", file, "a Parquet file")
+    channels, unread = [], []
     with reading(file, _KIND):
         source = getattr(stream, "name", stream)
         opened = parquet.ParquetFile(source)
         schema = opened.schema_arrow
-        texts = [field.name for field in schema if _holds(types, field.type) == "text"]
+        texts = [field.name for field in schema if _content_of(types, field.type) == "text"]
         if texts:  # one long text, repeated in each row, is then stored once
             opened = parquet.ParquetFile(source, read_dictionary=texts)
         stated = _metadata(schema)
         for field in schema:
-            holds = _holds(types, field.type)
-            numbers_rows = field.name.startswith("__index_level_") and types.is_integer(field.type)
-            if not holds or numbers_rows or not opened.metadata.num_rows:
-                others.append(field.name)
+            holds = _content_of(types, field.type)
+            is_index = field.name.startswith("__index_level_") and types.is_integer(field.type)
+            if not holds or is_index or not opened.metadata.num_rows:
+                unread.append(field.name)
                 continue
-            about = stated | _metadata(field)
+            metadata = stated | _metadata(field)
             unit = _metadata(field).get("unit") or _metadata(field).get("units") or ""
             unit = "s" if types.is_duration(field.type) else str(unit)
-            load, axis = partial(_column, opened, field.name, file), _arrays.axis_from(about)
+            load, axis = partial(_load, opened, field.name, file), axis_from(metadata)
             channels.append(
                 Channel(field.name, unit, opened.metadata.num_rows, load, axis=axis, holds=holds)
             )
-    found = Channels(file, _KIND, channels, others)
+    found = Channels(file, _KIND, channels, unread)
     found.held.callback(opened.close)
     return found
 
 
-def _holds(types: Any, kind: Any) -> str | None:
+def _content_of(types: Any, kind: Any) -> str | None:
+    """What a column of this Arrow type holds; None if it is nothing that a table can."""
     if types.is_dictionary(kind):
         kind = kind.value_type
     if types.is_timestamp(kind):
@@ -63,22 +63,25 @@ def _holds(types: Any, kind: Any) -> str | None:
 
 
 def _metadata(item: Any) -> dict[str, Any]:
+    """The metadata of a schema or a field, with any rate or time step as a number."""
     found: dict[str, Any] = {}
     for key, value in (item.metadata or {}).items():
         name, text = key.decode(errors="replace").casefold(), value.decode(errors="replace")
         if name == "pandas_attrs":
             found |= {k: v for k, v in json.loads(text).items() if isinstance(v, int | float)}
-        elif _arrays.is_timing(name) and text.replace(".", "", 1).isdecimal():
+        elif is_timing(name) and text.replace(".", "", 1).isdecimal():
             found[name] = float(text)
         else:
             found[name] = text
     return found
 
 
-def _column(opened: Any, name: str, file: str) -> NDArray[Any]:
-    about = opened.metadata
-    place = [about.schema.column(index).path for index in range(about.num_columns)].index(name)
-    chunks = [about.row_group(index).column(place) for index in range(about.num_row_groups)]
+def _load(opened: Any, name: str, file: str) -> NDArray[Any]:
+    metadata = opened.metadata
+    place = [metadata.schema.column(index).path for index in range(metadata.num_columns)].index(
+        name
+    )
+    chunks = [metadata.row_group(index).column(place) for index in range(metadata.num_row_groups)]
     size = sum(max(chunk.total_uncompressed_size, 8 * chunk.num_values) for chunk in chunks)
     what = f"Unpacked bytes of {name!r:.60} in {file}"
     limits.refuse_above(limits.UNPACKED_BYTES, size, what, "Save a shorter record.")

@@ -13,8 +13,10 @@ import numpy as np
 
 from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files.formats import _cells, _layout
-from fatiguekit.files.formats._table import Options, Table
+from fatiguekit.files.faults import refuse_size, unreadable
+from fatiguekit.files.formats import Options, Table
+from fatiguekit.files.formats.cells import Notation
+from fatiguekit.files.formats.layout import build_columns
 from fatiguekit.headings import bare_unit
 
 OPTIONS = ()
@@ -27,6 +29,8 @@ def recognises(head: bytes) -> bool:
 
 
 class _Header:
+    """The records of the header, with checked access to their values."""
+
     def __init__(self, content: bytes, file: str) -> None:
         self.file = file
         self.records = _records(content[:384])
@@ -36,7 +40,7 @@ class _Header:
         self.records = _records(content[: min(self.size, 128 * self.count("NUM_PARAMS"))])
 
     def fault(self, problem: str) -> InputError:
-        return InputError(
+        return unreadable(
             f"{self.file} cannot be read as RPC III: {problem}. Export it again, as a binary time "
             "history or as CSV."
         )
@@ -44,7 +48,7 @@ class _Header:
     def number(self, key: str) -> float:
         if key not in self.records:
             raise self.fault(f"its header has no {key}")
-        value = _cells.Notation(certain=False).number(self.records[key])
+        value = Notation(certain=False).number(self.records[key])
         if value is None or not math.isfinite(value):
             raise self.fault(f"{key} is {self.records[key]!r}, not a number")
         return value
@@ -89,7 +93,7 @@ def read(stream: BinaryIO, file: str, options: Options) -> Table:
     step = header.number("DELTA_T")
     if not 1e-30 < step < 1e30:
         raise header.fault(f"DELTA_T is {step:g}, which is no possible time step")
-    _layout.refuse_size(file, points, channels)
+    refuse_size(file, points, channels)
 
     stored = np.frombuffer(content, dtype, needed // dtype.itemsize, header.size)
     headings, cells = [], []
@@ -101,6 +105,7 @@ def read(stream: BinaryIO, file: str, options: Options) -> Table:
                 DataWarning,
                 f"{file} holds floats, which are read as they are, but {key} is not 1. Check the "
                 "size of that channel against the program that wrote it.",
+                code="unapplied-scale",
             )
         with np.errstate(invalid="ignore", over="ignore"):
             values = stored.reshape(groups, channels, group)[:, channel - 1].astype(np.float64)
@@ -113,8 +118,8 @@ def read(stream: BinaryIO, file: str, options: Options) -> Table:
         points -= padding
         cells = [values[:points] for values in cells]
         read_as["Padding"] = f"{padding:,} zeros that fill the last frame are left off"
-    columns = _layout.build_columns(file, headings, cells, range(1, points + 1), _cells.Notation())
-    return Table(file, columns, read_as, sample_rate_hz=1 / step)
+    columns = build_columns(file, headings, cells, range(1, points + 1), Notation())
+    return Table(file, "RPC III", columns, read_as, sample_rate_hz=1 / step)
 
 
 def _padding(channels: list[Array], frame: int) -> int:

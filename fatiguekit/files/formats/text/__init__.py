@@ -5,13 +5,13 @@ from typing import BinaryIO
 
 import numpy as np
 
-from fatiguekit.files.formats import _cells, _layout
-from fatiguekit.files.formats._layout import Layout
-from fatiguekit.files.formats._margins import Margins
-from fatiguekit.files.formats._table import Options, Table
+from fatiguekit.files.formats import Options, Table
+from fatiguekit.files.formats.cells import Notation, notation_of
+from fatiguekit.files.formats.layout import Layout, build_columns, find_headings, find_layout
+from fatiguekit.files.formats.margins import Margins
 from fatiguekit.files.formats.text import _separators
-from fatiguekit.files.formats.text._body import Body, Cells, Rows
-from fatiguekit.files.formats.text._decoding import Text
+from fatiguekit.files.formats.text._body import BodyReader, Cells, Rows
+from fatiguekit.files.formats.text.decoding import TextFile
 
 OPTIONS = ("decimal", "encoding")
 HEAD_BYTES = 200_000
@@ -20,7 +20,7 @@ _HEAD_LINES = 500
 
 
 def read(stream: BinaryIO, file: str, options: Options) -> Table:
-    text, decimal = Text(stream, options.encoding, file), options.decimal
+    text, decimal = TextFile(stream, options.encoding, file), options.decimal
     lines = text.lines(text.block(HEAD_BYTES), 1)
     if len(lines) < 10:  # thousands of columns
         lines += text.lines(text.block(10 * HEAD_BYTES), len(lines) + 1)
@@ -45,15 +45,15 @@ def read(stream: BinaryIO, file: str, options: Options) -> Table:
     else:
         if separator == " ":
             layout = _separators.regroup_names(layout, head, file)
-        headings, header_rows = _layout.find_headings(layout, file)
-    doubted = ".," if separator == ";" else ","
+        headings, header_rows = find_headings(layout, file)
+    ambiguous_marks = ".," if separator == ";" else ","
     early = ((row.number, row.at(place)) for row in layout.data for place in layout.valued)
-    notation = _cells.notation_of(early, decimal, file, doubted=doubted)
+    notation = notation_of(early, decimal, file, ambiguous_marks=ambiguous_marks)
 
     width = max(len(headings), *(len(row.cells) for row in layout.data))
     named = max((place + 1 for place, heading in enumerate(headings) if heading), default=width)
     usual = sorted(row.width for row in layout.data[:200])[len(layout.data[:200]) // 2]
-    body = Body(text, separator, notation.decimal, layout, width, max(named, usual), margins)
+    body = BodyReader(text, separator, notation.decimal, layout, width, max(named, usual), margins)
     rows, cells = body.read("\n".join([*lines[layout.data[0].number - 1 :], ""]).encode())
     if not notation.certain and rows[-1] > len(head):
         notation = _late_notation(rows, [cells[p] for p in layout.valued], file) or notation
@@ -61,10 +61,10 @@ def read(stream: BinaryIO, file: str, options: Options) -> Table:
     parted = f"parted by {_separators.NAMES[separator]}" if separator in _separators.NAMES else ""
     kind = "Campbell TOA5" if is_toa5 else "text"
     details = [kind, text.encoding, parted, "decimal comma" if notation.decimal == "," else ""]
-    note, skipped = margins.told(header_rows)
+    note, skipped = margins.summary(header_rows)
     read_as = {"Format": ", ".join(filter(None, details)), **note}
-    columns = _layout.build_columns(file, headings, cells, rows, notation)
-    return Table(file, columns, read_as, skipped=skipped)
+    columns = build_columns(file, headings, cells, rows, notation)
+    return Table(file, kind, columns, read_as, skipped=skipped)
 
 
 def _layout_of(lines: list[str], separator: str, file: str) -> Layout:
@@ -72,16 +72,16 @@ def _layout_of(lines: list[str], separator: str, file: str) -> Layout:
     split = _separators.split_rows(lines, separator, 1, file)
     hint = lines and re.match(r'"?sep=', lines[0], re.I)  # it tells Excel the separator
     rows = [row for row in split if not (hint and row.number == 1)]
-    layout = _layout.find_layout(rows, file)
+    layout = find_layout(rows, file)
     margins = Margins(layout, file, spaced=separator == " ")
     data = margins.without_footer(margins.without_repeats(layout.data))
     if len(data) == len(layout.data):
         return layout
-    return _layout.find_layout([*layout.above, *data], file)
+    return find_layout([*layout.above, *data], file)
 
 
-def _late_notation(rows: Rows, columns: Cells, file: str) -> _cells.Notation | None:
-    """Decimal commas that first show far down, as when a record starts with whole numbers."""
+def _late_notation(rows: Rows, columns: Cells, file: str) -> Notation | None:
+    """The notation of decimal commas that first show far down, after many whole numbers."""
     texts = [
         (int(row), cell)
         for column in columns
@@ -94,4 +94,4 @@ def _late_notation(rows: Rows, columns: Cells, file: str) -> _cells.Notation | N
     floats = np.array([cell for column in columns for cell in column if isinstance(cell, float)])
     if np.any(floats > np.floor(floats)):
         return None
-    return _cells.notation_of(texts, None, file)
+    return notation_of(texts, None, file)

@@ -20,12 +20,12 @@ from numpy.typing import NDArray
 
 from fatiguekit import limits
 from fatiguekit.cancelling import stop_if_cancelled
-from fatiguekit.errors import InputError
-from fatiguekit.files.formats import _cells, _layout
-from fatiguekit.files.formats._layout import Layout
-from fatiguekit.files.formats._margins import Margins
+from fatiguekit.files.faults import refuse_size, unreadable
+from fatiguekit.files.formats.cells import is_hole, is_number
+from fatiguekit.files.formats.layout import Layout, is_empty
+from fatiguekit.files.formats.margins import Margins
 from fatiguekit.files.formats.text import _separators
-from fatiguekit.files.formats.text._decoding import Text
+from fatiguekit.files.formats.text.decoding import TextFile
 
 BLOCK_BYTES = 4_000_000
 _THREADS = min(4, os.cpu_count() or 1)
@@ -35,10 +35,10 @@ Cells: TypeAlias = list[NDArray[Any]]
 
 
 @dataclass(frozen=True)
-class Body:
-    """How to read the rows. Only the first `used` of `width` cells may hold numbers."""
+class BodyReader:
+    """Reads the rows below the header. Only the first `used` of `width` cells may be numbers."""
 
-    text: Text
+    text: TextFile
     separator: str
     decimal: str
     layout: Layout
@@ -49,34 +49,34 @@ class Body:
     def read(self, start: bytes) -> tuple[Rows, Cells]:
         """The number of each row in the file and the cells of each column, from `start` on."""
         first = self.layout.data[0].number
-        if whole := self._at_once(first - 1):
+        if whole := self._read_whole_file(first - 1):
             return range(first, first + len(whole[0])), whole
         rows: list[Rows] = []
         parts = []
-        for block, cells in self._tried(start):
+        for block, cells in self._blocks(start):
             if self.margins.footer and block.strip():
-                raise InputError(
+                raise unreadable(
                     f"{self.text.file}, row {self.margins.footer[0].number}: there are words "
                     "among the rows of numbers. Delete the row."
                 )
             if cells is None:
                 lines = self.text.lines(block, first)
-                numbers, cells = self._carefully(lines, first)
+                numbers, cells = self._read_by_csv(lines, first)
                 count = len(lines)
             else:
                 count = len(cells[0])
             rows.append(range(first, first + count) if len(cells[0]) == count else numbers)
             parts.append(cells)
             first += count
-            _layout.refuse_size(self.text.file, first, self.width)
+            refuse_size(self.text.file, first, self.width)
         joined = [np.concatenate(column) for column in zip(*parts, strict=True)]
         unbroken = range(self.layout.data[0].number, first)
         if len(unbroken) == len(joined[0]):
             return unbroken, joined
-        spelt = [np.arange(r.start, r.stop) if isinstance(r, range) else r for r in rows]
-        return np.concatenate(spelt), joined
+        arrays = [np.arange(r.start, r.stop) if isinstance(r, range) else r for r in rows]
+        return np.concatenate(arrays), joined
 
-    def _tried(self, start: bytes) -> Iterator[tuple[bytes, Cells | None]]:
+    def _blocks(self, start: bytes) -> Iterator[tuple[bytes, Cells | None]]:
         """Each block in turn, with its cells if pandas could read them."""
         second = self.text.block(BLOCK_BYTES)
         if not second:
@@ -86,7 +86,7 @@ class Body:
         waiting: deque[tuple[bytes, Future[Cells | None]]] = deque()
         with ThreadPoolExecutor(_THREADS) as pool:
             for block in itertools.chain([start, second], rest):
-                waiting.append((block, pool.submit(self._quickly, block)))
+                waiting.append((block, pool.submit(self._read_plain_block, block)))
                 if len(waiting) > 2 * _THREADS:
                     block, cells = waiting.popleft()
                     yield block, cells.result()
@@ -100,17 +100,18 @@ class Body:
             place
             for place in range(self.width)
             if all(
-                _cells.is_number(row.at(place)) or _cells.is_hole(row.at(place))
+                is_number(row.at(place)) or is_hole(row.at(place))
                 for row in self.layout.data[: min(20, 2 + 2000 // self.width)]
             )
         ]
 
-    def _at_once(self, skipped: int) -> Cells | None:
-        """A long file of nothing but numbers, which pandas reads fastest from its path."""
+    def _read_whole_file(self, skipped: int) -> Cells | None:
+        """The cells of a long file of nothing but numbers, which pandas reads from its path."""
         path = self.text.plain_path(BLOCK_BYTES) if len(self._numeric) == self.width else None
         return self._by_pandas(path, dtype=float, skiprows=skipped) if path else None
 
-    def _quickly(self, block: bytes) -> Cells | None:
+    def _read_plain_block(self, block: bytes) -> Cells | None:
+        """The cells of a block of plain rows, by pandas; None if it is anything more."""
         stop_if_cancelled()
         if not block.isascii() or any(mark in block for mark in _NOT_PLAIN):
             return None
@@ -159,10 +160,11 @@ class Body:
         else:
             first = next(holes)
             irregular = first.any() and reduce(np.logical_and, holes, first).any()
-        overflows = not all(map(_layout.is_empty, columns[self.used :]))
+        overflows = not all(map(is_empty, columns[self.used :]))
         return None if irregular or overflows else columns
 
-    def _carefully(self, lines: list[str], first: int) -> tuple[Rows, Cells]:
+    def _read_by_csv(self, lines: list[str], first: int) -> tuple[Rows, Cells]:
+        """The row numbers and cells of lines that start at row `first`, by the csv module."""
         stop_if_cancelled()
         file = self.text.file
         split = _separators.split_rows(lines, self.separator, first, file)
@@ -177,14 +179,14 @@ class Body:
         cells = np.full((len(rows), self.width), "", dtype=object)
         for index, (number, row, _) in enumerate(rows):
             if len(row) > self.used and (
-                any(row[self.width :]) or any(map(_cells.is_number, row[self.used :]))
+                any(row[self.width :]) or any(map(is_number, row[self.used :]))
             ):
-                raise InputError(
+                raise unreadable(
                     f"{file}, row {number}: there are more cells than the {self.used} columns of "
                     "the table. Look for a stray separator, or a comma inside a number."
                 )
             if len(row) < least:
-                raise InputError(
+                raise unreadable(
                     f"{file}, row {number}: there are fewer cells than the {least} columns of the "
                     "table, and spaces do not show which is empty. Write NaN in its place, or "
                     "delete the row."

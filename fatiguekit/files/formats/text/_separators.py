@@ -1,15 +1,16 @@
-"""Lines of text to cells: which mark parts them, and which lines are comments."""
+"""Splitting lines of text into cells: which mark parts them, and which lines are comments."""
 
 import csv
 import re
 from collections.abc import Iterator
 
 from fatiguekit import units
-from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files.formats import _cells
-from fatiguekit.files.formats._cells import holds_value
-from fatiguekit.files.formats._layout import Layout, Row
+from fatiguekit.errors import DataWarning, warn
+from fatiguekit.files.faults import ambiguous, unreadable
+from fatiguekit.files.formats.cells import holds_value, is_number, is_value, tidy
+from fatiguekit.files.formats.layout import FileRow, Layout
 from fatiguekit.headings import bare_unit, split_heading
+from fatiguekit.messages import Option, Setting
 
 NONE = "\x1f"
 """The separator of a file with one column."""
@@ -20,13 +21,13 @@ _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _END = "\x1e"
 
 
-def split_rows(lines: list[str], separator: str, first: int, file: str) -> Iterator[Row]:
+def split_rows(lines: list[str], separator: str, first: int, file: str) -> Iterator[FileRow]:
     """The rows that are not blank, numbered from `first` by their line in the file."""
     marks = [_COMMENT.match(line) if line else None for line in lines]
     if separator == " ":
         for number, (line, mark) in enumerate(zip(lines, marks, strict=True), first):
             if cells := _split(line[mark.end() :] if mark else line, " "):
-                yield Row(number, cells, bool(mark))
+                yield FileRow(number, cells, bool(mark))
         return
     fed = ["\n" if mark else line + "\n" for line, mark in zip(lines, marks, strict=True)]
     reader = csv.reader([*fed, _END], delimiter=separator, skipinitialspace=True)
@@ -41,14 +42,14 @@ def split_rows(lines: list[str], separator: str, first: int, file: str) -> Itera
             swallowed = lines[index + 1 : reader.line_num]
             if reader.line_num > len(lines) or (swallowed and _are_data(swallowed, separator)):
                 raise csv.Error
-            cells = list(map(_cells.tidy, cells))
+            cells = list(map(tidy, cells))
             if mark := marks[index]:
-                yield Row(first + index, _split(lines[index][mark.end() :], separator), True)
+                yield FileRow(first + index, _split(lines[index][mark.end() :], separator), True)
             elif any(cells) or (len(cells) == 1 and '"' in lines[index]):
-                yield Row(first + index, cells)
+                yield FileRow(first + index, cells)
             index = reader.line_num
     except csv.Error:
-        raise InputError(
+        raise unreadable(
             f"{file}, row {first + index}: a quotation mark is not closed, or a cell is far too "
             "long. Correct the row."
         ) from None
@@ -56,18 +57,18 @@ def split_rows(lines: list[str], separator: str, first: int, file: str) -> Itera
 
 def _are_data(lines: list[str], separator: str) -> bool:
     """Whether lines inside quotation marks are rows, as between two ditto marks."""
-    return any(map(_cells.is_value, "\n".join(lines).rpartition('"')[0].split(separator)[:-1]))
+    return any(map(is_value, "\n".join(lines).rpartition('"')[0].split(separator)[:-1]))
 
 
 def _split(line: str, separator: str) -> list[str]:
     """One line's cells, without regard to the lines around it."""
     if separator == " ":
-        return [_cells.tidy(quoted or word) for quoted, word in _WORD.findall(line)]
+        return [tidy(quoted or word) for quoted, word in _WORD.findall(line)]
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     except csv.Error:
         cells = [line]
-    return list(map(_cells.tidy, cells))
+    return list(map(tidy, cells))
 
 
 def find_separator(lines: list[str]) -> str:
@@ -90,16 +91,16 @@ def find_separator(lines: list[str]) -> str:
 
 def _is_several_numbers(line: str) -> bool:
     cells = _split(line, " ")
-    return len(cells) > 1 and all(map(_cells.is_number, cells)) and not holds_value(line.strip())
+    return len(cells) > 1 and all(map(is_number, cells)) and not holds_value(line.strip())
 
 
 def _only_spaces_fit(lines: list[str], rival: str, lead: float) -> bool:
-    """Spaces also occur inside cells, so they win only where the rival leaves cells unread."""
+    """Whether spaces part the cells. They do only where the `rival` leaves cells unread."""
     late = lines[len(lines) // 2 :]
     unread = [c for line in late for c in _split(line, rival) if c and not holds_value(c)]
     if rival == NONE:
         return bool(unread)
-    numbers = all(_cells.is_number(word) for line in late for word in _split(line, " "))
+    numbers = all(is_number(word) for line in late for word in _split(line, " "))
     return (numbers and bool(unread)) or lead > len(lines) / 2
 
 
@@ -107,7 +108,7 @@ def commas_are_decimal(layout: Layout, lines: list[str], decimal: str | None, fi
     """Whether rows such as 12,5 hold one number each and not two."""
     texts = [lines[row.number - 1].strip() for row in layout.data]
     paired = [text for text in texts if "," in text]
-    if not paired or 10 * sum(map(_cells.is_number, paired)) < 9 * len(paired):
+    if not paired or 10 * sum(map(is_number, paired)) < 9 * len(paired):
         return False
     names = [cell for row in layout.above[-1:] for cell in row.cells]
     with_unit = len(names) == 2 and len(names[1]) > 1 and split_heading(names[1])[1] == names[1]
@@ -123,9 +124,10 @@ def commas_are_decimal(layout: Layout, lines: list[str], decimal: str | None, fi
         if len(names) == 1 and not layout.above[-1].comment and not counted:
             return True
     row = next(row for row in layout.data if len(row.cells) > 1)
-    raise InputError(
-        f"{file}, row {row.number}: {paired[0]:.60} may be one number or several. Give "
-        'decimal="," for one column with decimal commas, or decimal="." for several columns.'
+    raise ambiguous(
+        f"{file}, row {row.number}: {paired[0]:.60} may be one number or several. Set ",
+        (Setting("decimal", ","), " for one column with decimal commas, or "),
+        (Option("decimal", "."), " for several columns."),
     )
 
 
@@ -156,5 +158,6 @@ def regroup_names(layout: Layout, lines: list[str], file: str) -> Layout:
             DataWarning,
             f"{file}, row {layout.above[-1].number}: these words do not match the columns "
             "below, so no names or units were read. If they are names, part them by two spaces.",
+            code="unclear-header",
         )
     return Layout(fitted, layout.data, layout.valued)

@@ -12,29 +12,29 @@ from contextlib import suppress
 from typing import Any, TypedDict
 
 
-class Found(TypedDict):
+class SheetCells(TypedDict):
+    """The titles of all worksheets, the numbered rows of those read, and a count of their cells."""
+
     titles: list[str]
-    """Of every worksheet."""
     sheets: dict[str, list[tuple[int, list[str | float]]]]
-    """Of those that were read, each row that holds something, with its number."""
     cells: int
 
 
-def read_sheets(content: bytes, sheet: str | int | None, most_cells: int) -> Found:
-    """The chosen sheet, or else each visible one. It stops once they are past `most_cells`."""
+def read_sheets(content: bytes, sheet: str | int | None, most_cells: int) -> SheetCells:
+    """The chosen sheet, or else each visible each. It stops once they are past `most_cells`."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    about = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
-    titles = [one.name for one in about]
+    sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+    titles = [each.name for each in sheets]
     if sheet is None:
-        names = [one.name for one in about if one.visible == SheetVisibleEnum.Visible]
+        names = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
     elif isinstance(sheet, str):
         alike = [name for name in titles if name.strip().casefold() == sheet.strip().casefold()]
         names = [sheet] if sheet in alike else alike[:1]
     else:
         names = titles[sheet : sheet + 1]
-    found = Found(titles=titles, sheets={}, cells=0)
+    found = SheetCells(titles=titles, sheets={}, cells=0)
     for name in names:
         grid = book.get_sheet_by_name(name)
         found["cells"] += grid.height * grid.width
@@ -59,6 +59,7 @@ def _cell(value: Any) -> str | float:
 
 
 def main() -> None:
+    """Read a workbook from standard input within a memory limit, and write its cells as JSON."""
     sheet, most_cells, most_bytes = json.loads(sys.argv[1])
     with suppress(ImportError, ValueError, OSError):  # Windows and macOS set no such limit
         import resource
@@ -66,7 +67,7 @@ def main() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
     try:
-        answer: Found | str = read_sheets(sys.stdin.buffer.read(), sheet, most_cells)
+        answer: SheetCells | str = read_sheets(sys.stdin.buffer.read(), sheet, most_cells)
     except MemoryError:
         raise
     except BaseException as error:  # a panic in calamine is not an Exception

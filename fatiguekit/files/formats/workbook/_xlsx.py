@@ -23,7 +23,9 @@ _FAR_ROWS, _FAR_COLUMNS = 1000, 50
 
 
 @dataclass
-class Measured:
+class WorkbookSurvey:
+    """What is known of a workbook before it is read. `content` is the copy to read."""
+
     content: bytes = b""
     has_percent: bool = False
     has_hidden_rows: bool = False
@@ -31,8 +33,9 @@ class Measured:
     """The cells that were left out, for lying far from all others."""
 
 
-def measured(old: zipfile.ZipFile, file: str) -> Measured:
-    packed, found = io.BytesIO(), Measured()
+def survey(old: zipfile.ZipFile, file: str) -> WorkbookSurvey:
+    """Check an xlsx workbook against the limits, and make a copy of it that is safe to read."""
+    packed, found = io.BytesIO(), WorkbookSurvey()
     longest = shared = cells = 0
     with zipfile.ZipFile(packed, "w") as new:
         for name, part in {part.filename: part for part in old.infolist()}.items():
@@ -41,11 +44,11 @@ def measured(old: zipfile.ZipFile, file: str) -> Measured:
             with old.open(part) as member:
                 xml = member.read(part.file_size)
             if b"sheetData" in xml:
-                xml = _EMPTY.sub(_unless_needed(xml), xml)
+                xml = _EMPTY.sub(_empty_cell_replacement(xml), xml)
                 height, width, filled = _extent(xml)
                 cells += height * width
                 what = f"Cells from A1 to the last used in {file}"
-                corner = f"{_letters(width)}{height}"
+                corner = f"{_column_letters(width)}{height}"
                 remedy = f"A sheet reaches {corner}: delete any stray cell there. Or: {REMEDY}"
                 limits.refuse_above(limits.WORKBOOK_CELLS, cells, what, remedy)
                 if height * width > max(_SPARSE_CELLS, 10 * filled):
@@ -65,13 +68,13 @@ def measured(old: zipfile.ZipFile, file: str) -> Measured:
     return found
 
 
-def _unless_needed(xml: bytes) -> bytes:
+def _empty_cell_replacement(xml: bytes) -> bytes:
     """What replaces a cell that is only formatted: nothing, unless others are placed by it."""
     return rb"\g<0>" if re.search(_TAG % b"c" + rb'(?! r=")', xml) else b""
 
 
 def _extent(xml: bytes) -> tuple[int, int, int]:
-    """At least the last row and the last column that hold a value, and the number of cells."""
+    """Upper bounds on the last row and column that hold a value, and the number of cells."""
     plain = _PLAIN_CELL.findall(xml)
     letters = {column for column, _ in plain}
     height = max((int(row) for _, row in plain), default=0)
@@ -84,7 +87,7 @@ def _extent(xml: bytes) -> tuple[int, int, int]:
         for column, row in places:
             letters.add(column)
             height = max(height, int(row[:18] or 0))
-    width = max(map(_column, letters), default=0)
+    width = max(map(_column_number, letters), default=0)
     if unplaced:  # a row or a cell that does not state its place follows the one before it
         rows = re.findall(_TAG % b"row" + _ATTRIBUTES, _PLAIN_ROW.sub(b"", rest))
         stated = _PLAIN_ROW.findall(rest) + [n for row in rows for _, n in _PLACE.findall(row)]
@@ -96,7 +99,9 @@ def _extent(xml: bytes) -> tuple[int, int, int]:
 
 def _without_strays(xml: bytes, strays: list[str]) -> bytes:
     """Leave out a few cells that lie beyond a wide empty stretch, and name them in `strays`."""
-    places = np.array([(int(row), _column(column)) for column, row in _PLAIN_CELL.findall(xml)])
+    places = np.array(
+        [(int(row), _column_number(column)) for column, row in _PLAIN_CELL.findall(xml)]
+    )
     if not places.size:
         return xml
     ends = []
@@ -107,7 +112,7 @@ def _without_strays(xml: bytes, strays: list[str]) -> bytes:
         ends.append(ordered[gaps[0] if gaps.size else -1])
 
     def kept(cell: re.Match[bytes]) -> bytes:
-        if int(cell[2]) <= ends[0] and _column(cell[1]) <= ends[1]:
+        if int(cell[2]) <= ends[0] and _column_number(cell[1]) <= ends[1]:
             return cell[0]
         strays.append((cell[1] + cell[2]).decode())
         return b""
@@ -115,10 +120,10 @@ def _without_strays(xml: bytes, strays: list[str]) -> bytes:
     return re.sub(_PLAIN_CELL.pattern + rb"(?:[^<]|<(?!/?c[ >]))*+</c>", kept, xml)
 
 
-def _column(letters: bytes) -> int:
+def _column_number(letters: bytes) -> int:
     places = enumerate(reversed(letters.upper()[:12]))
     return sum(int((letter - 64) * 26**power) for power, letter in places)
 
 
-def _letters(column: int) -> str:
-    return _letters((column - 1) // 26) + chr(65 + (column - 1) % 26) if column > 0 else ""
+def _column_letters(column: int) -> str:
+    return _column_letters((column - 1) // 26) + chr(65 + (column - 1) % 26) if column > 0 else ""

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from fatiguekit import units
-from fatiguekit.errors import InputError
+from fatiguekit.files.faults import ambiguous
+from fatiguekit.messages import Option, Setting
 
 _LONGEST = 80
 _HOLE = re.compile(
@@ -67,13 +68,14 @@ _POINT, _COMMA = Notation("."), Notation(",")
 
 
 def tidy(text: str) -> str:
-    """A cell without its padding, and with accents in one form."""
+    """The cell's text without its padding, and with accents in one form."""
     if text.isascii():
         return text.strip()
     return unicodedata.normalize("NFC", text).replace("\ufeff", "").replace("\u200b", "").strip()
 
 
 def is_hole(text: str) -> bool:
+    """Whether a cell is empty or marks a missing value, as NaN, "-" and #N/A do."""
     return _HOLE.fullmatch(text) is not None
 
 
@@ -84,10 +86,12 @@ def is_number(text: str) -> bool:
 
 
 def is_stamp(text: str) -> bool:
+    """Whether a cell is a date, a time of day, or both."""
     return _STAMP.fullmatch(text) is not None
 
 
 def is_value(text: str) -> bool:
+    """Whether a cell is a bare number or a time stamp."""
     return is_number(text) or is_stamp(text)
 
 
@@ -108,17 +112,17 @@ def holds_value(text: str) -> bool:
 
 
 def notation_of(
-    cells: Iterable[tuple[int, str]], decimal: str | None, file: str, *, doubted: str = ","
+    cells: Iterable[tuple[int, str]], decimal: str | None, file: str, *, ambiguous_marks: str = ","
 ) -> Notation:
     """Find the decimal mark from cells, each given with its row.
 
-    A number such as 1,234 shows nothing. If there are only such, and their mark is among the
-    `doubted`, the user must say.
+    A number such as 1,234 shows nothing. If there are only such numbers, and their mark is among
+    the `ambiguous_marks`, the user is asked.
     """
     if decimal:
         return Notation(decimal)
     votes: Counter[str] = Counter()
-    doubt = None
+    unclear = None
     for row, cell in cells:
         if ("." in cell or "," in cell) and not is_stamp(cell):
             text = parts[1] if (parts := around_number(cell)) else cell
@@ -127,10 +131,12 @@ def notation_of(
                 votes["," if point is None else "."] += 1
                 if votes.total() == 100:
                     break
-            elif point != comma and not doubt and any(mark in text for mark in doubted):
-                doubt = f"{file}, row {row}: {text} may mean {point:.10g} or {comma:.10g}."
+            elif point != comma and not unclear and any(mark in text for mark in ambiguous_marks):
+                unclear = f"{file}, row {row}: {text} may mean {point:.10g} or {comma:.10g}."
     if votes:
         return Notation(votes.most_common(1)[0][0], certain=len(votes) == 1)
-    if doubt:
-        raise InputError(f'{doubt} Give the decimal mark: decimal="." or decimal=",".')
+    if unclear:
+        raise ambiguous(
+            f"{unclear} Set ", Setting("decimal", "."), " or ", Option("decimal", ","), "."
+        )
     return Notation(".", certain=False)

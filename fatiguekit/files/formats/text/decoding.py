@@ -7,7 +7,8 @@ import re
 from typing import BinaryIO
 
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files.formats import _foreign
+from fatiguekit.files.faults import not_text, unreadable
+from fatiguekit.messages import Key
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -18,7 +19,7 @@ _MARKS = (
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
-class Text:
+class TextFile:
     """An open text file. `encoding` names what the lines read so far were taken to be."""
 
     def __init__(self, stream: BinaryIO, encoding: str | None, file: str) -> None:
@@ -28,7 +29,7 @@ class Text:
             stream = io.BytesIO(_recoded(stream.read(), encoding, file))
         head = stream.read(4000)
         if len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", head)) > len(head) / 50:
-            raise _foreign.not_text(file)
+            raise not_text(file)
         stream.seek(len(codecs.BOM_UTF8) if head.startswith(codecs.BOM_UTF8) else 0)
         # Two returns before a line feed come from translating line ends twice.
         if b"\r\r\n" in head or (b"\r" in head and b"\n" not in head[:-1]):
@@ -70,7 +71,7 @@ class Text:
 
         # Zero bytes pad cells in some exports. Before a digit they are a stretch of lost data.
         if "\0" in text and (lost := re.search(r"\0[-+.\d]", text)):
-            raise InputError(
+            raise unreadable(
                 f"{place(lost)}: there are zero bytes among the numbers, so the file is damaged "
                 "or is not text. Save it again as CSV."
             )
@@ -81,29 +82,28 @@ class Text:
                 warn(
                     DataWarning,
                     f"{place(foreign)}: the text is not UTF-8, and as Windows-1252 it reads "
-                    f"{foreign[0].translate(_WESTERN)!r}. Names and units may be wrong: give the "
-                    'file\'s encoding=, such as "cp1251" or "gbk".',
+                    f"{foreign[0].translate(_WESTERN)!r}. Names and units may be wrong: give ",
+                    (Key("encoding"), ', such as "cp1251" or "gbk".'),
+                    code="unclear-encoding",
                 )
             text, self.encoding = text.translate(_WESTERN), "Windows-1252 assumed"
         return text.replace("\0", "").removesuffix("\n").split("\n") if text else []
 
 
 def _recoded(content: bytes, encoding: str, file: str) -> bytes:
+    """The content in UTF-8."""
     try:
         return content.decode(encoding).encode()
     except (LookupError, TypeError):
-        message = (
-            f'{file}: encoding cannot be {encoding!r:.60}. Give one such as "utf-8" or "cp1251".'
-        )
-        raise InputError(message) from None
+        problem = f' cannot be {encoding!r:.60}. Give one such as "utf-8" or "cp1251".'
+        raise InputError(f"{file}: ", Key("encoding"), problem, code="unknown-choice") from None
     except ValueError:
-        raise InputError(
-            f"{file} is not {encoding} text, or is cut short. Give another encoding=, or save it "
-            "as UTF-8."
-        ) from None
+        problem = f"{file} is not {encoding} text, or is cut short. Change "
+        raise unreadable(problem, Key("encoding"), ", or save it as UTF-8.") from None
 
 
 def _wide_encoding(head: bytes) -> str | None:
+    """UTF-16 or UTF-32, if a byte-order mark or the zero bytes show it."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding

@@ -9,11 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit import limits, units
-from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files.formats import _cells
-from fatiguekit.files.formats._cells import holds_value
+from fatiguekit import units
+from fatiguekit.files.faults import refuse_size, unreadable, warn_about
 from fatiguekit.files.formats._table import Column
+from fatiguekit.files.formats.cells import (
+    Notation,
+    around_number,
+    holds_value,
+    is_hole,
+    is_number,
+    is_value,
+)
 from fatiguekit.headings import bare_unit, split_heading
 
 SUMMARY = re.compile(
@@ -21,12 +27,15 @@ SUMMARY = re.compile(
 )
 
 
-class Row(NamedTuple):
+class FileRow(NamedTuple):
+    """One row of cells as texts, with its `number` in the file."""
+
     number: int
     cells: list[str]
     comment: bool = False
 
     def at(self, place: int) -> str:
+        """The cell at this place, or an empty one beyond the row's end."""
         return self.cells[place] if place < len(self.cells) else ""
 
     @property
@@ -37,21 +46,15 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """`data` are the rows from the first of the data on; `above` are those before it."""
+    """Where a table begins: the rows `above` its data, and the rows from the first of `data` on."""
 
-    above: list[Row]
-    data: list[Row]
+    above: list[FileRow]
+    data: list[FileRow]
     valued: list[int]
     """The places of the columns that hold numbers or time stamps."""
 
 
-def refuse_size(file: str, rows: int, columns: int) -> None:
-    remedy = "Save the columns that you need, with one row for each sample."
-    limits.refuse_above(limits.TABLE_COLUMNS, columns, f"Columns in {file}", remedy)
-    limits.refuse_above(limits.TABLE_CELLS, rows * columns, f"Cells in {file}", remedy)
-
-
-def find_layout(rows: list[Row], file: str) -> Layout:
+def find_layout(rows: list[FileRow], file: str) -> Layout:
     """Part the first rows of a file, blank ones left out, into a heading and data.
 
     A doubtful row counts as data, where it leads to a message, and is never dropped unseen.
@@ -60,30 +63,30 @@ def find_layout(rows: list[Row], file: str) -> Layout:
     live = [row for row in rows if not row.comment]
     filled = [row for row in live if any(map(holds_value, filter(None, row.cells)))]
     if not filled:
-        raise InputError(f"{file} holds no rows of numbers. Check that it was saved in full.")
+        raise unreadable(f"{file} holds no rows of numbers. Check that it was saved in full.")
     late = filled[len(filled) // 2 :][-min(50, 2 + 2000 // len(filled[-1].cells)) :]
     votes: Counter[int] = Counter()
     for row in late:
         for place, cell in enumerate(row.cells):
-            if not _cells.is_hole(cell):
+            if not is_hole(cell):
                 votes[place] += 2 if holds_value(cell) else -1
     valued = sorted(place for place, vote in votes.items() if vote > 0)
     valued = valued or [place for place, cell in enumerate(late[-1].cells) if holds_value(cell)]
     places = set(valued)
 
-    def clean(row: Row) -> bool:
-        cells = [c for p, c in enumerate(row.cells) if p in places and not _cells.is_hole(c)]
+    def is_clean(row: FileRow) -> bool:
+        cells = [c for p, c in enumerate(row.cells) if p in places and not is_hole(c)]
         return bool(cells) and all(map(holds_value, cells))
 
-    start = _after_details(live, valued)
-    start = next((i for i in range(start, len(live)) if clean(live[i])), live.index(filled[0]))
+    start = _header_after_details(live, valued)
+    start = next((i for i in range(start, len(live)) if is_clean(live[i])), live.index(filled[0]))
     top = start
-    while top and _is_doubtful(live[top - 1], places):
+    while top and _may_be_data(live[top - 1], places):
         top -= 1
     named = top
     while named and not any(live[named - 1].at(place) for place in valued):
         named -= 1  # under a header, "A1,,failed" is a specimen whose number is missing
-    if named and _names_all(live[named - 1], valued):
+    if named and _is_header(live[named - 1], valued):
         top = next(i for i in range(named, top + 1) if i == top or live[i].at(0) not in ("", "-"))
     else:
         # With no names above them, doubtful rows are details set apart, or themselves the names.
@@ -95,54 +98,55 @@ def find_layout(rows: list[Row], file: str) -> Layout:
     above = [row for row in rows if row.number < first]
     # One stray cell makes no column, and a column that ends early still is one.
     usual = [p for p in valued if 2 * sum(bool(row.at(p)) for row in late) > len(late)]
-    early = [place for place, cell in enumerate(live[top].cells) if _cells.is_number(cell)]
+    early = [place for place, cell in enumerate(live[top].cells) if is_number(cell)]
     return Layout(above, live[top:], sorted({*usual, *early}) or valued)
 
 
-def _is_doubtful(row: Row, places: set[int]) -> bool:
-    """Whether a row just above the clean ones may be data with a fault in it."""
+def _may_be_data(row: FileRow, places: set[int]) -> bool:
+    """Whether a row just above the is_clean ones may be data with a fault in it."""
     cells = [cell for place, cell in enumerate(row.cells) if place in places]
-    if any(map(_cells.is_value, cells)):
+    if any(map(is_value, cells)):
         return True
-    holes = all(map(_cells.is_hole, cells))
+    holes = all(map(is_hole, cells))
     if holes:
         dashes = set(row.cells) - {""} == {"-"}  # a row of units, each of which is none
         return not dashes and (any(cells) or not any(row.cells))
-    return all(_cells.is_hole(cell) or holds_value(cell) for cell in cells)
+    return all(is_hole(cell) or holds_value(cell) for cell in cells)
 
 
-def _is_set_apart(rows: list[Row], index: int) -> bool:
+def _is_set_apart(rows: list[FileRow], index: int) -> bool:
+    """Whether the row before this one is a line of details, set off by a gap or a colon."""
     before = rows[index - 1]
-    worded = bool(before.at(0)) and not _cells.is_hole(before.at(0))
+    worded = bool(before.at(0)) and not is_hole(before.at(0))
     apart = rows[index].number > before.number + 1 or before.at(0).endswith((":", "="))
     return worded and not holds_value(before.at(0)) and apart
 
 
-def _heads_matrix(row: Row) -> bool:
+def _heads_matrix(row: FileRow) -> bool:
     """Whether a row is the top of a range-mean matrix, which its reader looks for in the data."""
     cornered = re.search(r"\b(range|amplitude)", row.at(0), re.I)
-    return bool(cornered) and row.width > 2 and all(map(_cells.is_number, row.cells[1 : row.width]))
+    return bool(cornered) and row.width > 2 and all(map(is_number, row.cells[1 : row.width]))
 
 
-def _are_levels(row: Row, below: list[Row]) -> bool:
+def _are_levels(row: FileRow, below: list[FileRow]) -> bool:
     """Whether a row such as "21 ksi, 26 ksi" names columns of bare numbers."""
-    parts = [_cells.around_number(cell) for cell in row.cells if cell]
+    parts = [around_number(cell) for cell in row.cells if cell]
     levels = bool(parts) and all(part and units.is_unit(part[2]) for part in parts)
-    return levels and bool(below) and all(_cells.is_number(c) for c in below[0].cells if c)
+    return levels and bool(below) and all(is_number(c) for c in below[0].cells if c)
 
 
-def _names_all(row: Row, valued: list[int]) -> bool:
+def _is_header(row: FileRow, valued: list[int]) -> bool:
     """Whether a row has words over the columns of values. An index may go without."""
     cells = [row.at(place) for place in valued if place or row.at(0) or len(valued) == 1]
-    words = sum(bool(re.search(r"[^-=_+*\s]", c)) and not _cells.is_value(c) for c in cells)
-    return 2 * words > len(cells) and not any(map(_cells.is_value, cells))
+    words = sum(bool(re.search(r"[^-=_+*\s]", c)) and not is_value(c) for c in cells)
+    return 2 * words > len(cells) and not any(map(is_value, cells))
 
 
-def _after_details(rows: list[Row], valued: list[int]) -> int:
+def _header_after_details(rows: list[FileRow], valued: list[int]) -> int:
     """The index of a row of names that follows details such as "Rate, 100"; 0 if none does."""
     found = 0
     for index, row in enumerate(rows[:-1][:200]):
-        if index and row.width > 1 and _names_all(row, valued):
+        if index and row.width > 1 and _is_header(row, valued):
             apart = _is_set_apart(rows, index) or rows[index - 1].width < row.width - 1
             repeated = any(row.cells == earlier.cells for earlier in rows[:index])
             if apart and not repeated and not any(map(holds_value, row.cells)):
@@ -152,14 +156,15 @@ def _after_details(rows: list[Row], valued: list[int]) -> int:
     return found
 
 
-def _is_units(row: Row) -> bool:
+def _is_units(row: FileRow) -> bool:
+    """Whether a row holds the columns' units."""
     cells = [cell for cell in row.cells if cell]
     known = [bare_unit(cell) != cell or units.is_unit(cell) for cell in cells]
     named = any(split_heading(cell[:200])[0] != cell for cell in cells if not units.is_unit(cell))
     return any(known) and (all(known) or (not named and 2 * sum(known) >= len(known)))
 
 
-def _may_be_names(upper: Row, lower: Row) -> bool:
+def _may_be_names(upper: FileRow, lower: FileRow) -> bool:
     """Whether the row above the one taken for names is as likely to hold them."""
     if upper.comment or upper.number + 1 < lower.number or upper.width != lower.width:
         return False
@@ -170,11 +175,11 @@ def _may_be_names(upper: Row, lower: Row) -> bool:
 def find_headings(layout: Layout, file: str) -> tuple[list[str], list[int]]:
     """Each column's heading with its unit, if there is a header, and the rows that they are in."""
     near = [row for row in layout.above if re.search(r"[^-=_+*#`\s]", "".join(row.cells))][-4:]
-    full = [row for row in near if _names_all(row, layout.valued)]
+    full = [row for row in near if _is_header(row, layout.valued)]
     full = [row for row in full if not row.comment] or full
     last = [row for row in near if not row.comment][-1:]
     for row in last:
-        if not full and row.width > 1 and not any(map(_cells.is_value, row.cells)):
+        if not full and row.width > 1 and not any(map(is_value, row.cells)):
             full = last
     if not full:
         return [], []
@@ -184,15 +189,16 @@ def find_headings(layout: Layout, file: str) -> tuple[list[str], list[int]]:
     elif len(full) > 2 and _is_units(full[-2]) and full[-3].width == names.width:
         names = full[-3]  # below the units, a logger may say how each channel was sampled
     elif len(full) > 1 and _may_be_names(full[-2], names):
-        warn(
-            DataWarning,
-            f"{file}: the names are taken from row {names.number}, and row {full[-2].number} is "
+        warn_about(
+            file,
+            f"the names are taken from row {names.number}, and row {full[-2].number} is "
             "not used. If that is wrong, give the file one row of names.",
+            code="unclear-header",
         )
     if len(names.cells) <= layout.valued[-1]:
         if names.comment:
             return [], []
-        raise InputError(
+        raise unreadable(
             f"{file}, row {names.number}: there are {len(names.cells)} names, but the rows below "
             f"have {layout.valued[-1] + 1} columns. Name every column, or start the row with # if "
             "it is a title. With decimal commas, part the columns by semicolons."
@@ -203,8 +209,10 @@ def find_headings(layout: Layout, file: str) -> tuple[list[str], list[int]]:
         unit = bare_unit(below[0].at(place)) if below else ""
         stated = split_heading(name[:200])[1]
         if units.is_unit(unit) and units.is_unit(stated) and stated.casefold() != unit.casefold():
-            warn(
-                DataWarning, f"{file}: {name!r} has {unit!r} below it, which is taken as its unit."
+            warn_about(
+                file,
+                f"{name!r} has {unit!r} below it, which is taken as its unit.",
+                code="unclear-unit",
             )
         headings.append(f"{name} ({unit})" if unit and unit != stated else name)
     used = [names.number, *(row.number for row in below[:1])]
@@ -215,15 +223,15 @@ def find_headings(layout: Layout, file: str) -> tuple[list[str], list[int]]:
     return headings, used
 
 
-def _under_titles(titles: Row, headings: list[str]) -> list[str]:
-    """Headings that repeat, told apart by the merged title above each set of them."""
-    title, told = "", []
+def _under_titles(titles: FileRow, headings: list[str]) -> list[str]:
+    """The headings, each after the merged title above it, to tell apart those that repeat."""
+    title, prefixed = "", []
     for place, heading in enumerate(headings):
         title = titles.at(place) or title
         unit = units.is_unit(heading) and len(heading) > 1
         joined = f"{title} ({heading})" if unit else f"{title} {heading}"
-        told.append(joined if title and heading else heading)
-    return told
+        prefixed.append(joined if title and heading else heading)
+    return prefixed
 
 
 def build_columns(
@@ -231,9 +239,9 @@ def build_columns(
     headings: Sequence[str],
     cells: Sequence[NDArray[Any]],
     rows: Sequence[int] | NDArray[np.int64],
-    notation: _cells.Notation,
+    notation: Notation,
 ) -> tuple[Column, ...]:
-    """Columns with names that differ. Those with neither a heading nor content are left out."""
+    """Make columns whose names differ. Those with neither a heading nor content are left out."""
     padded = [" ".join(heading.split())[:200] for heading in headings] + [""] * len(cells)
     kept = [(h, c) for h, c in zip(padded, cells, strict=False) if h or not is_empty(c)]
     kept = kept or [("", cells[0])]
@@ -264,8 +272,8 @@ def _unit_in_cells(cells: NDArray[Any]) -> str:
     for cell in cells:
         if not isinstance(cell, str):
             return ""
-        if not _cells.is_hole(cell):
-            found.add((_cells.around_number(cell) or ("", "", ""))[2])
+        if not is_hole(cell):
+            found.add((around_number(cell) or ("", "", ""))[2])
             if len(found) > 1 or "" in found:
                 return ""
     return next(filter(units.is_unit, found), "")

@@ -6,11 +6,15 @@ from collections import Counter
 import numpy as np
 
 from fatiguekit.check import Array
-from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.errors import DataWarning, warn
+from fatiguekit.files.faults import unsupported
 from fatiguekit.files.formats import Column, Table, listed
+from fatiguekit.messages import Key
 
-_CODE = re.compile(r"-?(9{3,}(\.9+)?|[67]999|999\.25|3276[78]|65535|214748364[78]|.*e\+[3-9]\d)")
-"""What loggers write for a lost or an out-of-range sample."""
+_LOGGER_CODE = re.compile(
+    r"-?(9{3,}(\.9+)?|[67]999|999\.25|3276[78]|65535|214748364[78]|.*e\+[3-9]\d)"
+)
+"""The values that loggers write for a lost or an out-of-range sample."""
 _PLACE = re.compile(
     r"(channel|gauge|gage|node|element|sensor|station|location)[ _]?(id|name|no\.?|number)?", re.I
 )
@@ -19,7 +23,7 @@ _SPIKE = 10
 
 
 def warn_of_strays(values: Array, data: Column) -> None:
-    """One value, be it repeated, that lies far outside all the others."""
+    """Warn of one value, be it repeated, that lies far outside all the others."""
     if values.size < 6:
         return
     low, high = data.extremes
@@ -37,7 +41,7 @@ def warn_of_strays(values: Array, data: Column) -> None:
     for value, gap in gaps:
         places = np.flatnonzero(values == value)
         rare = places.size <= max(1, rest.size / 10)
-        coded = _CODE.fullmatch(f"{value:.10g}") and gap > (0.5 if rare else 2) * span
+        coded = _LOGGER_CODE.fullmatch(f"{value:.10g}") and gap > (0.5 if rare else 2) * span
         padded = value == 0 and gap > span and places.size > 7 and places[-1] == values.size - 1
         spike = gap / _SPIKE > span and rest.size >= 20 and places.size <= max(3, rest.size / 20)
         if coded or padded or spike:
@@ -46,12 +50,21 @@ def warn_of_strays(values: Array, data: Column) -> None:
                 DataWarning,
                 f"{data.where(int(places[0]))}: {value:.10g}{more} lies far outside the rest of "
                 f"the record, {rest.min():.4g} to {rest.max():.4g}, and counts as load. If it "
-                "marks a lost sample or pads the record, write NaN in its place and give holes=.",
+                "marks a lost sample or pads the record, write NaN in its place and choose ",
+                (Key("holes"), "."),
+                code="outlying-sample",
             )
 
 
+def warn_if_only_rising(values: Array, data: Column) -> None:
+    if values.size > 3 and all(np.all(v[1:] > v[:-1]) for v in (values[:100], values)):
+        data.warn(
+            "only rises, as a time does. Check that the load was saved too.", code="only-rises"
+        )
+
+
 def warn_of_stations(values: Array, table: Table) -> None:
-    """Rows that go station by station are far closer to a later row than to the next."""
+    """Warn of rows that go station by station, and so are closer to a later row than the next."""
     some = values[:5000]
     if len(table.columns) < 3 or some.size < 24 or not np.abs(some).max() < 1e100:
         return
@@ -63,6 +76,7 @@ def warn_of_stations(values: Array, table: Table) -> None:
             f"{table.file} has no header and no time, and its rows nearly repeat every "
             f"{np.argmin(steps) + 1}. If they go station by station, as in a Bladed result, the "
             "stations are mixed into one record. Export each as a column of its own.",
+            code="mixed-stations",
         )
 
 
@@ -72,13 +86,13 @@ def names_places(column: Column) -> bool:
 
 
 def refuse_several_places(column: Column, time: Column | None) -> None:
-    """Rows of several gauges, as a long table has them, are no one record."""
+    """Refuse a long table whose rows are of several gauges, since they are no one record."""
     if time is not None and len(set(times := time.texts()[:10_000])) == len(times):
         return  # one row for each time; a later one that goes back is an error of its own
     rows = Counter(filter(None, column.texts()))
     alike = bool(rows) and max(rows.values()) - min(rows.values()) <= 1
     if 1 < len(rows) <= len(column) / 2 and (alike or not column.is_numeric):
-        raise InputError(
+        raise unsupported(
             f"{column.file} has rows for {len(rows):,} places, by {column.title}: "
             f"{listed(list(rows)):.200}. Give each its own column or file."
         )
