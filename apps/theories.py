@@ -8,10 +8,7 @@ from fatiguekit.ui.parts import html, side_by_side
 page = StudyPage("theories")
 load = theories.load_controls(page)
 page.layout(
-    sidebar=[
-        *map(page.control, theories.sliders()),
-        page.folded("Material", *theories.material()),
-    ],
+    sidebar=theories.sidebar(page),
     main=[
         page.understood(),
         page.answer(),

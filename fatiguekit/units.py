@@ -41,7 +41,7 @@ _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 
 
 def plain(text: str) -> str:
-    """Text in one spelling: no full-width forms, and powers written with ^."""
+    """The text in one spelling: no full-width forms, and powers written with ^."""
     text = re.sub("[⁰¹²³⁴-⁹⁻]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS), text)
     return unicodedata.normalize("NFKC", text).replace("**", "^").replace("−", "-")
 
@@ -76,14 +76,17 @@ def is_strain(unit: str) -> bool:
 
 
 def seconds_in(unit: str) -> float | None:
+    """The seconds in one of `unit`, or None if it is no unit of time."""
     return _SECONDS.get(spelling(unit))
 
 
 def hertz_in(unit: str) -> float | None:
+    """The hertz in one of `unit`, or None if it is no unit of frequency."""
     return _HERTZ.get(spelling(unit))
 
 
 def is_unit(text: str) -> bool:
+    """True if `text` is a unit that the package knows, even one that it cannot convert."""
     if len(text) > 40:
         return False
     key = spelling(text)
@@ -92,7 +95,7 @@ def is_unit(text: str) -> bool:
 
 
 def conversion(unit: str, wanted: str, of: str = "the S-N curve", what: str = "load") -> float:
-    """The factor from the `unit` of a load, or of `what` else, to the `wanted` unit `of` another.
+    """The factor from `unit`, that of `what`, to the `wanted` unit, that `of` something else.
 
     It is 1 if either is not stated. Known units that cannot be converted are refused, and unknown
     ones are taken to be the same, with a warning.

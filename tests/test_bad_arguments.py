@@ -64,8 +64,9 @@ def test_nan_is_refused_by_name(function, good):
     for name, value in good.items():
         if isinstance(value, int | float | list):
             bad = [1, np.nan] if isinstance(value, list) else np.nan
-            with pytest.raises(fk.InputError, match=name):
+            with pytest.raises(fk.InputError, match=name) as caught:
                 function(**{**good, name: bad})
+            assert caught.value.code in ("out-of-range", "wrong-type"), name
 
 
 def test_a_wrong_sort_of_thing_or_shape_is_refused_by_name(function, good):
@@ -74,5 +75,6 @@ def test_a_wrong_sort_of_thing_or_shape_is_refused_by_name(function, good):
         *((name, "text") for name in good),
         *((name, [1, 1, 1]) for name in lists[1:]),
     ]:
-        with pytest.raises(fk.InputError, match=name):
+        with pytest.raises(fk.InputError, match=name) as caught:
             function(**{**good, name: bad})
+        assert caught.value.code in ("wrong-type", "wrong-shape"), name

@@ -15,13 +15,12 @@ from fatiguekit.damage.miner import to_working_unit
 from fatiguekit.display import Displayable
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.material.curve import SNCurve
-from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.material.mean_stress import Correction
 
-Correction = MeanStressCorrection | None
 _POINTS = 240
 _TRACED_PASSES = 40
 _NEGLIGIBLE = 1e-100
-"""A Miner sum per pass below this counts as no damage."""
+"""The Miner sum per pass below which there is taken to be no damage."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +50,8 @@ class DamageCurve(Displayable):
     life_s: float | None = field(default=None, kw_only=True)
 
 
-class Sequence:
-    """The blocks that hold cycles: their stress, count, and 1/N."""
+class BlockSequence:
+    """The blocks of one pass that hold cycles: their `stress`, `count` and damage `per_cycle`."""
 
     def __init__(self, cycles: Cycles, curve: SNCurve, correction: Correction) -> None:
         factor, correction = to_working_unit(cycles, curve, correction)
@@ -61,31 +60,32 @@ class Sequence:
         check.same_length(amplitude=stress, count=count)
         if correction is not None:
             stress = correction.equivalent_amplitude(stress, cycles.mean)
-        each = curve.damage_per_cycle(stress)
+        per_cycle = curve.damage_per_cycle(stress)
         self.kept = count > 0
         rule = f"below {curve.coefficient:.6g}, where the S-N curve gives one cycle"
-        check.require("amplitude", stress, (each < 1) | ~self.kept, rule)
-        self.stress, self.count, self.each = stress[self.kept], count[self.kept], each[self.kept]
+        check.require("amplitude", stress, (per_cycle < 1) | ~self.kept, rule)
+        self.stress, self.count = stress[self.kept], count[self.kept]
+        self.per_cycle = per_cycle[self.kept]
         self.ends = np.append(0, np.cumsum(self.count))
         self.length = float(self.ends[-1])
         self.duration_s = cycles.duration_s
-        self.harmless = self.count @ self.each < _NEGLIGIBLE * max(self.length, 1)
+        self.harmless = self.count @ self.per_cycle < _NEGLIGIBLE * max(self.length, 1)
 
-    def scaled(self, factor: float, curve: SNCurve) -> Sequence:
+    def scaled(self, factor: float, curve: SNCurve) -> BlockSequence:
         """The same blocks at a higher stress. One that did no damage still does none."""
         other = copy(self)
-        other.stress = np.where(self.each > 0, factor * self.stress, self.stress)
-        other.each = curve.damage_per_cycle(other.stress)
+        other.stress = np.where(self.per_cycle > 0, factor * self.stress, self.stress)
+        other.per_cycle = curve.damage_per_cycle(other.stress)
         return other
 
-    def running(self, each: Array) -> Callable[[Values], Values]:
+    def running_sum(self, per_cycle: Array) -> Callable[[Values], Values]:
         """The sum of a value per cycle over the first n cycles, as a function of n."""
         stop_if_cancelled()
-        sums = np.append(0, np.cumsum(self.count * each))
+        sums = np.append(0, np.cumsum(self.count * per_cycle))
         return lambda n: n // self.length * sums[-1] + np.interp(n % self.length, self.ends, sums)
 
-    def stations(self, life: float) -> Array:
-        """Where to draw a curve: evenly, and at the ends of blocks if they are few."""
+    def plotted_cycles(self, life: float) -> Array:
+        """The cycles at which to draw a curve: evenly spaced, and the blocks' ends if few."""
         even = np.linspace(0, life, _POINTS)
         passes = life // self.length + 1
         if passes * self.count.size > _POINTS:
@@ -94,25 +94,29 @@ class Sequence:
         return np.union1d(even, ends[ends < life])
 
     def result(self, cycles: Array, damage: Array) -> DamageCurve:
+        """The DamageCurve through these points, of which the last is the failure."""
         life = float(cycles[-1])
         life_s = self.duration_s and life / self.length * self.duration_s
-        return DamageCurve(
-            life, float(self.running(self.each)(life)), cycles, damage, life_s=life_s
-        )
+        miner_sum = float(self.running_sum(self.per_cycle)(life))
+        return DamageCurve(life, miner_sum, cycles, damage, life_s=life_s)
 
-    def endless(self) -> DamageCurve:
+    def no_failure(self) -> DamageCurve:
         return DamageCurve(np.inf, 0.0, np.empty(0), np.empty(0), life_s=self.duration_s and np.inf)
 
-    def linear(self, each: Array) -> DamageCurve:
-        sums = np.append(0, np.cumsum(self.count * each))
+    def linear(self, per_cycle: Array) -> DamageCurve:
+        """The result of a rule that sums this damage per cycle of each block, up to one."""
+        if self.harmless:
+            return self.no_failure()
+        sums = np.append(0, np.cumsum(self.count * per_cycle))
         passes = np.ceil(1 / sums[-1]) - 1
         rest = np.clip(1 - passes * sums[-1], 1e-16 * sums[-1], sums[-1])
         block = int(np.searchsorted(sums, rest)) - 1
-        life = passes * self.length + self.ends[block] + (rest - sums[block]) / each[block]
-        cycles = self.stations(life)
-        return self.result(cycles, self.running(each)(cycles))
+        life = passes * self.length + self.ends[block] + (rest - sums[block]) / per_cycle[block]
+        cycles = self.plotted_cycles(life)
+        return self.result(cycles, self.running_sum(per_cycle)(cycles))
 
     def quadratic(self, g: Array, c: Array, limit: Array) -> DamageCurve:
+        """The result of the rule dD/dn = c (g + D)², which fails when D reaches `limit`."""
         from fatiguekit.damage import _sequence_loops as loops
 
         blocks = np.column_stack([self.count, g, c, limit])
@@ -120,7 +124,7 @@ class Sequence:
         rest, final = loops.last_pass(blocks, damages[-1])
         life = passes[-1] * self.length + rest
         if passes[-1] < _TRACED_PASSES:
-            cycles = self.stations(life)[:-1]
+            cycles = self.plotted_cycles(life)[:-1]
             damages = np.minimum(loops.trace(blocks, cycles), final)
         else:
             shown = np.unique(np.linspace(0, passes.size - 1, _POINTS).astype(int))

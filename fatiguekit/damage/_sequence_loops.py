@@ -29,7 +29,7 @@ def _gain(count: float, g: float, c: float, limit: float, damage: float) -> floa
 
 @compiled
 def _one_pass(blocks: Array, damage: float) -> float:
-    """Gains are summed apart from the damage, so that the smallest are not lost to rounding."""
+    """The damage that one pass adds. It is summed apart, so that rounding loses no small gain."""
     gain = 0.0
     for i in range(len(blocks)):
         count, g, c, limit = blocks[i, 0], blocks[i, 1], blocks[i, 2], blocks[i, 3]
@@ -59,7 +59,7 @@ def _leap(blocks: Array, damage: float, slope: float, passes: float) -> tuple[fl
 
 @compiled
 def passes_to_failure(blocks: Array) -> tuple[Array, Array]:
-    """Numbers of whole passes survived, and the damage after each. The last is the most."""
+    """Rising numbers of whole passes, up to the last survived, and the damage after each."""
     done, damage, leap = 0.0, 0.0, _SHORTEST_LEAP
     passes, damages = [done], [damage]
     gain = _one_pass(blocks, damage)

@@ -5,43 +5,26 @@ Counted cycles are a table, and spectra and long-term distributions are Weibull 
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from fatiguekit.check import Array
 from fatiguekit.damage.miner import working_unit
-from fatiguekit.damage.spectral import _mean_damage, amplitude_terms
+from fatiguekit.damage.spectral import WeibullCycles, amplitude_terms, weibull_damage
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
-from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.material.mean_stress import Correction as Correction
 from fatiguekit.units import conversion
 
-Correction = MeanStressCorrection | None
 EXACT_ROWS = 2048
-"""A table with more different cycles than this is merged into about as many narrow cells."""
-
-
-class WeibullCycles(NamedTuple):
-    """`count` cycles about one `mean`, whose amplitudes are Weibull."""
-
-    cycles: float
-    scale: float
-    shape: float
-    mean: float = 0.0
-
-    def rows(self) -> Array:
-        """As a fine table, by the midpoint rule in the root of the exponential variable."""
-        root = (np.arange(3000) + 0.5) * 0.004
-        count = self.cycles * 0.008 * root * np.exp(-(root**2))
-        return np.array([self.scale * root ** (2 / self.shape), np.full(3000, self.mean), count])
+"""The most rows that `merged` keeps. More are merged into about as many narrow cells."""
 
 
 @dataclass(frozen=True, eq=False)
 class Exposure:
-    """`rows` are amplitudes, means and counts, in the `unit` of the curve that it was made for."""
+    """A table of cycles, and Weibull terms. `rows` holds amplitudes, means and counts."""
 
     rows: Array = field(default_factory=lambda: np.empty((3, 0)))
     terms: tuple[WeibullCycles, ...] = ()
@@ -56,24 +39,18 @@ class Exposure:
         method: str = "dirlik",
         mean: float = 0.0,
     ) -> "Exposure":
-        """The cycles as given, or one second of the others."""
+        """The cycles as given, or one second of another load, in the curve's unit if it has one."""
         unit = working_unit(curve.unit, load)
         factor = conversion(load.unit, unit)
         if isinstance(load, Cycles):
             rows = np.array([load.amplitude * factor, load.mean * factor, load.count])
             return cls(rows[:, (load.count > 0) & (load.range > 0)], unit=unit)
         if isinstance(load, WeibullRanges):
-            terms = [(load.rate_hz, load.scale_range / 2, load.shape)]
+            mixture = [WeibullCycles(load.rate_hz, load.scale_range / 2, load.shape)]
         else:
-            terms = [(t.share, t.scale, t.shape) for t in amplitude_terms(load, method, curve)]
-        return cls(
-            terms=tuple(
-                WeibullCycles(float(rate), float(scale) * factor, float(shape), mean * factor)
-                for rate, scale, shape in terms
-                if rate and scale
-            ),
-            unit=unit,
-        )
+            mixture = amplitude_terms(load, method, curve)
+        terms = [WeibullCycles(*map(float, t[:3]), mean) for t in mixture if t.cycles and t.scale]
+        return cls(terms=tuple(terms), unit=unit).scaled(factor)
 
     @classmethod
     def total(cls, parts: Iterable["Exposure"]) -> "Exposure":
@@ -82,6 +59,7 @@ class Exposure:
         return cls(np.hstack([part.rows for part in each]), terms, working_unit("", *each))
 
     def times(self, repeats: float) -> "Exposure":
+        """The same cycles, applied so many times."""
         terms = tuple(term._replace(cycles=term.cycles * repeats) for term in self.terms)
         return (
             Exposure(self.rows * [[1], [1], [repeats]], terms, self.unit) if repeats else Exposure()
@@ -92,18 +70,14 @@ class Exposure:
         return Exposure(self.rows * [[factor], [factor], [1]], terms, self.unit)
 
     def tabulated(self) -> "Exposure":
-        return Exposure(
-            np.hstack([self.rows, *(term.rows() for term in self.terms)]), unit=self.unit
-        )
+        """The same cycles, with each Weibull term turned into rows."""
+        return Exposure(np.hstack([self.rows, *map(_as_rows, self.terms)]), unit=self.unit)
 
     def corrected(self, correction: Correction) -> "Exposure":
-        """With each amplitude made fully reversed, at the stresses as they are."""
+        """The fully reversed cycles that do the same damage, at the stresses as they are."""
         if correction is None:
-            return Exposure(
-                self.rows * [[1], [0], [1]],
-                tuple(t._replace(mean=0) for t in self.terms),
-                self.unit,
-            )
+            centred = tuple(term._replace(mean=0) for term in self.terms)
+            return Exposure(self.rows * [[1], [0], [1]], centred, self.unit)
         equivalent = correction.in_unit(self.unit).equivalent_amplitude
         if correction.strength is None:  # Walker's amplitudes are Weibull no more
             with_mean = Exposure(self.rows, tuple(t for t in self.terms if t.mean)).tabulated()
@@ -149,22 +123,19 @@ class Exposure:
         correction = correction and correction.in_unit(self.unit or curve.unit)
         if correction is None or correction.strength is None:
             plain = self.corrected(correction)
-            return lambda scale: (
-                _by_moments(plain.rows, curve, scale) + plain._of_terms(curve, scale)
-            )
+            return lambda b: _damage_of_rows(plain.rows, curve, b) + plain._term_damage(curve, b)
 
         def damage(scale: Array) -> Array:
-            whole = scale < self.breaking_scale(correction)
-            found, (amplitude, mean, count) = np.full(scale.shape, np.inf), self.rows
-            found[whole] = self._of_terms(curve, scale[whole], correction)
-            for part in np.array_split(
-                np.flatnonzero(whole), whole.sum() * count.size // 10**6 + 1
-            ):
-                b = scale[part, None]
+            intact = scale < self.breaking_scale(correction)
+            total, (amplitude, mean, count) = np.full(scale.shape, np.inf), self.rows
+            total[intact] = self._term_damage(curve, scale[intact], correction)
+            batches = intact.sum() * count.size // 10**6 + 1
+            for batch in np.array_split(np.flatnonzero(intact), batches):
+                b = scale[batch, None]
                 stress = correction.equivalent_amplitude(b * amplitude, b * mean)
                 with np.errstate(over="ignore"):
-                    found[part] += curve.damage_per_cycle(stress) @ count
-            return found
+                    total[batch] += curve.damage_per_cycle(stress) @ count
+            return total
 
         return damage
 
@@ -181,19 +152,27 @@ class Exposure:
             return np.inf
         return float(correction.strength / highest * (1 - 1e-12))
 
-    def _of_terms(self, curve: SNCurve, scale: Array, correction: Correction = None) -> Array:
+    def _term_damage(self, curve: SNCurve, scale: Array, correction: Correction = None) -> Array:
+        """The Miner sum of the Weibull terms at each factor on stress."""
         total = np.zeros(scale.shape)
         for count, size, shape, mean in self.terms:
             stress = scale * size
             if correction is not None:
                 stress = correction.equivalent_amplitude(stress, scale * mean)
             with np.errstate(over="ignore", invalid="ignore"):
-                total += count * _mean_damage(stress, shape, curve, 0.0, None)
+                total += count * weibull_damage(stress, shape, curve)
         return np.nan_to_num(total, nan=np.inf, posinf=np.inf)
 
 
-def _by_moments(rows: Array, curve: SNCurve, scale: Array) -> Array:
-    """On each slope, the cycles that lie on it are a run of the sorted table."""
+def _as_rows(term: WeibullCycles) -> Array:
+    """A term as a fine table, by the midpoint rule in the root of the exponential variable."""
+    root = (np.arange(3000) + 0.5) * 0.004
+    count = term.cycles * 0.008 * root * np.exp(-(root**2))
+    return np.array([term.scale * root ** (2 / term.shape), np.full(3000, term.mean), count])
+
+
+def _damage_of_rows(rows: Array, curve: SNCurve, scale: Array) -> Array:
+    """The Miner sum of a table at each factor on stress, from running sums over each slope."""
     amplitude, _, count = rows[:, np.argsort(rows[0])]
     total = np.zeros(scale.shape)
     for part in curve.segments() if amplitude.size else ():

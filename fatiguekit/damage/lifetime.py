@@ -1,27 +1,27 @@
 """A lifetime of load, from cases that each fill a share of the time or happen so many times."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from fatiguekit import check
-from fatiguekit.damage.exposure import Correction, Exposure
+from fatiguekit.damage.exposure import Exposure
 from fatiguekit.damage.miner import SECONDS_PER_YEAR, working_unit
 from fatiguekit.damage.record import record_damage
 from fatiguekit.display import Displayable
-from fatiguekit.errors import InputError
+from fatiguekit.errors import InputError, concerning
 from fatiguekit.loads.counting import rainflow
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.history import History
 from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.mean_stress import Correction
+from fatiguekit.messages import Key, listing
 
 SHARE_TOLERANCE = 1e-6
 WORTH_A_WARNING = 0.05
-"""A case with less of the damage than this is not warned of for its method or its record."""
+"""The share of the damage below which a case is not warned of for its method or its record."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,17 +55,18 @@ class LoadCase(Displayable):
 
     def __post_init__(self) -> None:
         if isinstance(self.load, History):
-            object.__setattr__(self, "_record", self.load)
-            object.__setattr__(self, "load", rainflow(self.load))
+            vars(self).update(_record=self.load, load=rainflow(self.load))
         if not isinstance(self.load, Cycles | Spectrum | WeibullRanges):
-            raise InputError(
-                "load must be a History, Cycles, a Spectrum or WeibullRanges, not "
-                f"{self.load!r:.60}."
+            rule = (
+                f" must be a History, Cycles, a Spectrum or WeibullRanges, not {self.load!r:.60}."
             )
+            raise InputError(Key("load"), rule, code="wrong-type")
         if isinstance(self.load, Spectrum) and self.load.density.ndim != 1:
-            raise InputError("load is a stack of spectra. Make a case of each.")
+            remedy = "Make a case of each."
+            raise InputError(Key("load"), f" is a stack of spectra. {remedy}", code="wrong-shape")
         if not isinstance(self.load, Spectrum) and (self.mean or self.method != "dirlik"):
-            raise InputError("mean and method go with a Spectrum.")
+            names = listing(["mean", "method"])
+            raise InputError(names, " go with a Spectrum.", code="conflicting-keys")
         self.passes(1.0)
 
     def passes(self, service_s: float) -> float:
@@ -78,17 +79,10 @@ class LoadCase(Displayable):
         >>> LoadCase("Running", minute, share=0.5).passes(3600)
         30.0
         """
+        case = self.name, self.share, self.occurrences, service_s
         if isinstance(self.load, Cycles):
-            return passes(
-                self.name,
-                self.share,
-                self.occurrences,
-                service_s,
-                self.duration_s or self.load.duration_s,
-            )
-        return passes(
-            self.name, self.share, self.occurrences, service_s, 1.0, self.duration_s, steady=True
-        )
+            return passes(*case, self.duration_s or self.load.duration_s)
+        return passes(*case, 1.0, self.duration_s, steady=True)
 
 
 def passes(
@@ -104,30 +98,36 @@ def passes(
     """How many passes of `pass_s` a case makes. An event of a `steady` load lasts `event_s`."""
     case = f"the case {name!r:.60}"
     if (share is None) == (occurrences is None):
-        raise InputError(f"Give {case} a share or its occurrences: one of the two.")
+        either = f"Give {case} a ", Key("share"), " or its ", Key("occurrences")
+        code = "missing-key" if share is None else "conflicting-keys"
+        raise InputError(either, ": one of the two.", code=code)
     if occurrences is not None:
         if steady and event_s is None:
-            raise InputError(f"Give {case} the duration_s of one occurrence.")
+            remedy = f"Give {case} the ", Key("duration_s"), " of one occurrence."
+            raise InputError(remedy, code="missing-key")
         count = check.one_non_negative(f"The occurrences of {case}", occurrences)
-        return count * (
-            check.one_positive("duration_s", event_s or 0) / (pass_s or 1) if steady else 1
-        )
+        each = check.one_positive("duration_s", event_s or 0) / (pass_s or 1) if steady else 1
+        return count * each
     if pass_s is None:
-        raise InputError(
-            f"The load of {case} has no duration, so it cannot fill a share of the time. Give a "
-            "record its sample_rate_hz, or blocks their duration_s."
+        lack = f"The load of {case} has no duration, so it cannot fill a share of the time. "
+        remedy = (
+            "Give a record its ",
+            Key("sample_rate_hz"),
+            ", or blocks their ",
+            Key("duration_s"),
         )
+        raise InputError(lack, remedy, ".", code="missing-key")
     part = check.scalar("share", check.between(f"The share of {case}", share or 0, 0, 1))
     return part * service_s / check.one_positive("duration_s", pass_s)
 
 
 def time_at_rest(shares: Sequence[float | None]) -> float:
-    """What the shares leave of the time. They are never rescaled."""
+    """The share of the time that the cases' `shares` leave. They are never rescaled."""
     total = sum(share or 0 for share in shares)
     if total > 1 + SHARE_TOLERANCE:
+        excess = f"The cases' shares sum to {total:.8g}, which is more than all of the time."
         raise InputError(
-            f"The cases' shares sum to {total:.8g}, which is more than all of the time. Each share "
-            "is a fraction of one."
+            excess, " Each share is a fraction of one.", code="out-of-range", key="cases"
         )
     return 1 - total if total < 1 - SHARE_TOLERANCE else 0.0
 
@@ -151,9 +151,11 @@ class Lifetime(Displayable):
     def __post_init__(self) -> None:
         check.one_positive("years", self.years)
         if not self.cases or not all(isinstance(case, LoadCase) for case in self.cases):
-            raise InputError("cases must be a list of one or more LoadCase.")
+            rule = " must be a list of one or more LoadCase."
+            raise InputError(Key("cases"), rule, code="wrong-type")
         if len({case.name for case in self.cases}) < len(self.cases):
-            raise InputError("Two cases have one name. Give each its own.")
+            clash = "Two cases have one name. Give each its own."
+            raise InputError(clash, code="duplicate-name", key="cases")
         time_at_rest([case.share for case in self.cases])
 
     def damage(self, curve: SNCurve, correction: Correction = None) -> float:
@@ -200,27 +202,28 @@ class Lifetime(Displayable):
         count = self.years * SECONDS_PER_YEAR if reference_cycles is None else reference_cycles
         unit = next((case.load.unit for case in self.cases if case.load.unit), "")
         slope = SNCurve(0.5, exponent, unit=unit)
-        exposure = Exposure.total(self._exposures(slope, None, checked=False))
+        exposure = Exposure.total(self._exposure(case, slope) for case in self.cases)
         return exposure.equivalent_range(exponent, check.one_positive("reference_cycles", count))
 
-    def _exposures(
-        self, curve: SNCurve, correction: Correction, *, checked: bool = True
-    ) -> list[Exposure]:
-        """The cycles of each case over the whole service, all in one unit."""
+    def _exposure(self, case: LoadCase, curve: SNCurve) -> Exposure:
+        """The cycles of one case over the whole service."""
+        assert not isinstance(case.load, History)
+        one_pass = Exposure.of(case.load, curve, method=case.method, mean=case.mean)
+        return one_pass.times(case.passes(self.years * SECONDS_PER_YEAR))
+
+    def _exposures(self, curve: SNCurve, correction: Correction) -> list[Exposure]:
+        """The exposure of each case, in one unit. Warns of each poor record that matters."""
         check.instance("curve", curve, SNCurve)
         curve = replace(curve, unit=working_unit(curve.unit, *(case.load for case in self.cases)))
-        found = []
         for case in self.cases:
-            assert not isinstance(case.load, History)
-            if case.mean and correction is None and checked:
-                raise InputError(
-                    f"The case {case.name!r:.60} has a mean, so it needs a correction."
-                )
-            one = Exposure.of(case.load, curve, method=case.method, mean=case.mean)
-            found.append(one.times(case.passes(self.years * SECONDS_PER_YEAR)))
-        if checked and any(case._record for case in self.cases):
-            damages = [each.damage(curve, correction) for each in found]
+            if case.mean and correction is None:
+                has_a_mean = f"The case {case.name!r:.60} has a mean, so it needs a "
+                raise InputError(has_a_mean, Key("correction"), ".", code="missing-key")
+        exposures = [self._exposure(case, curve) for case in self.cases]
+        if any(case._record for case in self.cases):
+            damages = [each.damage(curve, correction) for each in exposures]
             for case, damage in zip(self.cases, damages, strict=True):
                 if case._record and WORTH_A_WARNING * sum(damages) < damage < math.inf:
-                    record_damage(case._record, curve, correction)  # for its warnings
-        return found
+                    with concerning(case=case.name):
+                        record_damage(case._record, curve, correction)  # for its warnings
+        return exposures

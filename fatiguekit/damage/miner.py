@@ -1,7 +1,5 @@
 """The Palmgren-Miner rule, and the life that follows from a rate of damage."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,13 +43,10 @@ def working_unit(curve_unit: str, *loads: Any) -> str:
     first = next(filter(None, units), "")
     for other in units:
         if conversion(other, first, "another load") != 1:
-            raise InputError(
-                f"The loads are in {first} and in {other}, and the S-N curve could be in either. "
-                "Give the curve its ",
-                Key("unit"),
-                ".",
-                code="unit-mismatch",
+            clash = (
+                f"The loads are in {first} and in {other}, and the S-N curve could be in either."
             )
+            raise InputError(clash, " Give the curve its ", Key("unit"), ".", code="unit-mismatch")
     return first
 
 
@@ -63,9 +58,7 @@ def to_working_unit(load: Any, curve: SNCurve, correction: Correction) -> tuple[
     return conversion(load.unit, unit), correction and correction.in_unit(unit)
 
 
-def cycle_damage(
-    cycles: Cycles, curve: SNCurve, correction: MeanStressCorrection | None = None
-) -> Array:
+def cycle_damage(cycles: Cycles, curve: SNCurve, correction: Correction = None) -> Array:
     """n/N of each counted cycle. Without a `correction` the means are ignored.
 
     Args:
@@ -88,9 +81,7 @@ def cycle_damage(
     return np.asarray(check.non_negative("count", cycles.count) * curve.damage_per_cycle(amplitude))
 
 
-def miner_damage(
-    cycles: Cycles, curve: SNCurve, correction: MeanStressCorrection | None = None
-) -> float:
+def miner_damage(cycles: Cycles, curve: SNCurve, correction: Correction = None) -> float:
     """D = Σ n/N over counted cycles. Without a `correction` the means are ignored.
 
     Args:

@@ -1,7 +1,5 @@
 """Freudenthal's random test programme (1953), as chapter 4 of Rabbani (1974) describes it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,6 +10,7 @@ from fatiguekit.display import Displayable
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.messages import Key
 
 __all__ = ["Programme", "random_programme"]
 
@@ -75,15 +74,16 @@ def random_programme(
     """
     low, high = check.one_non_negative("lowest", lowest), check.one_positive("highest", highest)
     if high <= low:
-        raise InputError(f"highest must be above lowest, {low:g}, but is {high:g}.")
+        rule = Key("highest"), " must be above ", Key("lowest")
+        raise InputError(rule, f", {low:g}, but is {high:g}.", code="out-of-range")
     decay = check.one_non_negative("decay", decay)
     levels, steps = check.one_whole("levels", levels, 2), check.one_whole("steps", steps)
-    limits.refuse_above(
-        limits.PROGRAMME_LEVELS, levels, "Levels in the programme", "Six to twenty serve well."
+    fewer_levels, longer_steps = (
+        "Six to twenty serve well.",
+        ("Raise ", Key("cycles_per_step"), "."),
     )
-    limits.refuse_above(
-        limits.PROGRAMME_STEPS, steps, "Steps in the programme", "Raise cycles_per_step."
-    )
+    limits.refuse_above(limits.PROGRAMME_LEVELS, levels, "Levels in the programme", fewer_levels)
+    limits.refuse_above(limits.PROGRAMME_STEPS, steps, "Steps in the programme", longer_steps)
     count = check.one_positive("cycles_per_step", cycles_per_step)
 
     width = (high - low) / levels
@@ -96,6 +96,8 @@ def random_programme(
             f"The highest level is expected only {expected:.2g} times in the programme, so the "
             "sequence drawn may do a very different damage from that which its probabilities "
             "imply. Draw more steps.",
+            code="short-programme",
+            key="steps",
         )
     drawn = check.generator(seed).choice(amplitude, steps, p=probability)
     return Programme(amplitude, probability, Cycles.from_amplitudes(drawn, count))

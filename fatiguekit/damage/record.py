@@ -5,10 +5,8 @@ as one more event. The interval is the gamma interval of Fay and Feuer (1997) on
 end allows for one more block, or event, as bad as the worst seen.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,7 +21,7 @@ from fatiguekit.loads.counting import Residue, rainflow, rainflow_pieces
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.history import History, as_history
 from fatiguekit.material.curve import SNCurve
-from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.material.mean_stress import Correction
 
 BLOCKS = 20
 PIECE = 1_000_000
@@ -53,7 +51,7 @@ class RecordDamage(Displayable):
 def record_damage(
     history: History | ArrayLike,
     curve: SNCurve,
-    correction: MeanStressCorrection | None = None,
+    correction: Correction = None,
     *,
     residue: Residue = "half",
     gate_range: float = 0.0,
@@ -89,16 +87,16 @@ class Tally:
 
     samples: int
     curve: SNCurve
-    correction: MeanStressCorrection | None
+    correction: Correction
     residue: Residue
     gate_range: float
     on_cycles: Callable[[Cycles, Array], None] | None = None
-    """Is handed each lot of cycles, with their damages."""
-    seen: int = field(default=0, init=False)
+    """A function that is called with each lot of cycles and their damages."""
 
     def __post_init__(self) -> None:
-        self._blocks = np.zeros(BLOCKS)
-        self._total = self._cycles = self._in_residue = self._caught = self._whole = 0.0
+        self._samples_read, self._blocks = 0, np.zeros(BLOCKS)
+        self._total = self._cycles = self._in_residue = 0.0
+        self._as_sampled = self._with_true_peaks = 0.0
         self._worst = np.empty((2, 0))
 
     def add(self, pieces: Iterable[Array]) -> None:
@@ -116,36 +114,32 @@ class Tally:
                 self.on_cycles(cycles, damage)
 
     def result(self, confidence: float = 0.9) -> RecordDamage:
+        """The damage so far, with its bounds. Warns if the record is short or coarsely sampled."""
         level = check.one_probability("confidence", confidence)
         total = float(self._total)
-        clipped = max(1 - self._caught / self._whole, 0.0) if self._whole else 0.0
-        if not total:
-            _warn_of_clipping(clipped)
-            return RecordDamage(0.0, 0.0, 0.0, float(self._cycles), 0.0, np.inf, clipped)
-        check.finite("The record's damage (are the stress units alike?)", total)
-        damage, count = self._worst[:, np.argsort(-self._worst[0] / self._worst[1])]
-        reached = np.flatnonzero(np.cumsum(damage) >= total / 2)
-        low, high = interval(self._blocks / total, level)
-        found = RecordDamage(
-            damage=total,
-            low=low * total,
-            high=high * total,
-            cycles=float(self._cycles),
-            residue_share=float(self._in_residue / total),
-            cycles_for_half=float(count[: reached[0] + 1].sum()) if reached.size else np.inf,
-            clipping_loss=clipped,
-        )
-        _warn(found)
-        return found
+        true = self._with_true_peaks
+        clipped = max(1 - self._as_sampled / true, 0.0) if true else 0.0
+        cycles, bounds, residue_share, few = float(self._cycles), (0.0, 0.0), 0.0, np.inf
+        if total:
+            check.finite("The record's damage (are the stress units alike?)", total)
+            damage, count = self._worst[:, np.argsort(-self._worst[0] / self._worst[1])]
+            reached = np.flatnonzero(np.cumsum(damage) >= total / 2)
+            few = float(count[: reached[0] + 1].sum()) if reached.size else np.inf
+            bounds = interval(self._blocks / total, level)
+            residue_share = float(self._in_residue / total)
+        _warn_if_short(few, cycles)
+        _warn_of_clipping(clipped)
+        low, high = (bound * total for bound in bounds)
+        return RecordDamage(total, low, high, cycles, residue_share, few, clipped)
 
     def _cut(self, pieces: Iterable[Array]) -> Iterator[Array]:
         """The pieces, cut where the blocks end. Each block is also counted on its own."""
         for piece in pieces:
             while piece.size:
-                block = self.seen * BLOCKS // self.samples
-                room = min(-(-(block + 1) * self.samples // BLOCKS) - self.seen, PIECE)
+                block = self._samples_read * BLOCKS // self.samples
+                room = min(-(-(block + 1) * self.samples // BLOCKS) - self._samples_read, PIECE)
                 part, piece = piece[:room], piece[room:]
-                self.seen += part.size
+                self._samples_read += part.size
                 yield part
                 self._blocks[block] += self._damage_alone(part)
                 self._estimate_clipping(part)
@@ -157,16 +151,17 @@ class Tally:
         turns = np.flatnonzero(np.sign(rise) * np.sign(fall) > 0)
         raised, (a, b) = part.copy(), (rise[turns], fall[turns])
         raised[turns + 1] += (a - b) / (a + b) * (a - b) / 8
-        self._caught += self._damage_alone(part)
-        self._whole += self._damage_alone(raised)
+        self._as_sampled += self._damage_alone(part)
+        self._with_true_peaks += self._damage_alone(raised)
 
     def _damage_alone(self, part: Array) -> float:
+        """The Miner sum of a stretch, counted as a record of its own."""
         cycles = rainflow(part, gate_range=self.gate_range)
         return miner_damage(cycles, self.curve, self.correction)
 
 
 def interval(shares: Array, confidence: float) -> tuple[float, float]:
-    """Bounds on a sum of one, from its blocks. The tail level allows for their small number."""
+    """Bounds on a damage of one, from its blocks' `shares`, allowing for their small number."""
     tail = special.ndtr(special.stdtrit(BLOCKS - 1, (1 - confidence) / 2))
     spanning = max(1 - shares.sum(), 0)
     variance = max(BLOCKS * shares.var(ddof=1) + spanning**2, 1e-24)
@@ -177,25 +172,23 @@ def interval(shares: Array, confidence: float) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def _warn(found: RecordDamage) -> None:
-    few = found.cycles_for_half
-    if (few <= 10 or found.cycles < 300) and few < 0.4 * found.cycles:
+def _warn_if_short(few: float, cycles: float) -> None:
+    """Warn if half the damage comes from too `few` of the `cycles`."""
+    if (few <= 10 or cycles < 300) and few < 0.4 * cycles:
         warn(
             RecordWarning,
-            f"Half the damage comes from only {few:g} of the {found.cycles:,g} cycles. A record "
+            f"Half the damage comes from only {few:g} of the {cycles:,g} cycles. A record "
             "this short usually misses the rare large cycles, and then gives too long a life, even "
             "beyond its interval. Use a longer record, unless the load repeats exactly.",
             code="short-record",
         )
-    _warn_of_clipping(found.clipping_loss)
 
 
 def _warn_of_clipping(loss: float) -> None:
     if loss > 0.05:
         warn(
             RecordWarning,
-            f"Peaks fall between the samples, which loses roughly {loss:.0%} of the "
-            "damage or more. Sample faster. (Ignore this if the record lists only peaks and "
-            "valleys.)",
+            f"Peaks fall between the samples, which loses roughly {loss:.0%} of the damage or "
+            "more. Sample faster. (Ignore this if the record lists only peaks and valleys.)",
             code="coarse-sampling",
         )

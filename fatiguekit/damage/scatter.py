@@ -4,15 +4,13 @@ Sources, as reviewed by Rabbani (1974): Miles (1954) for the mean; Crandall, Mar
 (1962) for the variance; Parzen (1959) for the life under independent damage.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from fatiguekit import check
 from fatiguekit.check import Array, Distribution, Values
-from fatiguekit.damage.spectral import _mean_damage
+from fatiguekit.damage.spectral import weibull_damage
 from fatiguekit.errors import RangeWarning, warn
 from fatiguekit.loads.series import converted
 from fatiguekit.material.curve import SNCurve
@@ -39,7 +37,7 @@ def miles_damage(rms: ArrayLike, cycles: ArrayLike, curve: SNCurve) -> Values:
         rms=check.positive("rms", converted(rms, curve.unit)),
         cycles=check.non_negative("cycles", cycles),
     )
-    return check.plain(count * _mean_damage(np.sqrt(2) * sigma, 2.0, curve, 0.0, None))
+    return check.plain(count * weibull_damage(np.sqrt(2) * sigma, 2.0, curve))
 
 
 def miles_amplitude(rms: ArrayLike, exponent: ArrayLike, power: ArrayLike = 1.0) -> Values:
@@ -91,6 +89,7 @@ def crandall_cv(exponent: ArrayLike, damping_ratio: ArrayLike, cycles: ArrayLike
             RangeWarning,
             f"Crandall's scatter is for a narrow band, with a damping ratio up to about 0.1. At "
             f"{zeta.max():.3g} it is a rough guide. Compare it with a simulation.",
+            code="not-narrow-band",
         )
     terms = np.cumprod((beta[..., None] / 2 + 1 - _ORDERS) / _ORDERS, axis=-1) ** 2
     whole = np.expm1(special.gammaln(1 + beta) - 2 * special.gammaln(1 + beta / 2))
@@ -131,5 +130,6 @@ def parzen_life(mean: ArrayLike, variance: ArrayLike) -> Distribution:
             RangeWarning,
             "Parzen's life needs many cycles to share the damage. Here a few do most of it, so "
             "their sum is far from normal. Compare it with a simulation.",
+            code="few-cycles",
         )
     return stats.fatiguelife(check.plain(shape), scale=check.plain(1 / mu))

@@ -2,7 +2,8 @@
 
 Each method is a mixture of Weibull distributions of rainflow amplitude, so its damage has a
 closed form on every slope of an S-N curve. Sources: Miles (1954); Wirsching and Light (1980);
-Dirlik (1985); Zhao and Baker (1992), first form; Benasciutti and Tovo (2005).
+Dirlik (1985); Zhao and Baker (1992), first form; Benasciutti and Tovo (2005). Each takes the
+bandwidth parameters a1 = m1/√(m0 m2) and a2 = m2/√(m0 m4), which is the irregularity factor.
 """
 
 from collections.abc import Callable
@@ -17,33 +18,40 @@ from fatiguekit.damage.miner import to_working_unit
 from fatiguekit.errors import RangeWarning, warn
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
-from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.material.mean_stress import Correction, MeanStressCorrection
 
 _RAYLEIGH = np.sqrt(2)
 _PURE_TONE = 1 - 1e-7
-"""Above this irregularity the fitted formulas are 0/0, and their limit is the narrow band."""
+"""The irregularity above which the fitted formulas are 0/0. Their limit is the narrow band."""
 
 
-class Term(NamedTuple):
-    """A share of the peaks, with Weibull amplitudes whose scale is in units of the RMS."""
+class WeibullCycles(NamedTuple):
+    """So many `cycles` about one `mean`, with Weibull amplitudes.
 
-    share: Values
+    In a method's mixture, `cycles` is a share of the peaks and `scale` is in units of the RMS.
+    """
+
+    cycles: Values
     scale: Values
     shape: Values
+    mean: float = 0.0
 
 
-def _narrow_band(a1: Array, a2: Array, exponent: float) -> list[Term]:
-    return [Term(a2, _RAYLEIGH, 2.0)]
+Mixture = list[WeibullCycles]
 
 
-def _wirsching_light(a1: Array, a2: Array, exponent: float) -> list[Term]:
+def _narrow_band(a1: Array, a2: Array, exponent: float) -> Mixture:
+    return [WeibullCycles(a2, _RAYLEIGH, 2.0)]
+
+
+def _wirsching_light(a1: Array, a2: Array, exponent: float) -> Mixture:
     a, b = 0.926 - 0.033 * exponent, 1.587 * exponent - 2.323
     factor = a + (1 - a) * (1 - np.sqrt(1 - a2**2)) ** b
     check.require("Wirsching-Light's factor", factor, factor > 0, "above zero (try dirlik)")
-    return [Term(a2 * factor, _RAYLEIGH, 2.0)]
+    return [WeibullCycles(a2 * factor, _RAYLEIGH, 2.0)]
 
 
-def _dirlik(a1: Array, a2: Array, exponent: float) -> list[Term]:
+def _dirlik(a1: Array, a2: Array, exponent: float) -> Mixture:
     mean_frequency = a1 * a2
     d1 = np.maximum(2 * (mean_frequency - a2**2) / (1 + a2**2), 0)
     rest = 1 - a2 - d1 + d1**2
@@ -51,28 +59,28 @@ def _dirlik(a1: Array, a2: Array, exponent: float) -> list[Term]:
     d2 = rest / (1 - r)
     # Dirlik's Q = 1.25 (α2 − D3 − D2 R) / D1 reduces to 1.25 D1, which does not cancel.
     return [
-        Term(d1, 1.25 * d1, 1.0),
-        Term(d2, _RAYLEIGH * np.abs(r), 2.0),
-        Term(1 - d1 - d2, _RAYLEIGH, 2.0),
+        WeibullCycles(d1, 1.25 * d1, 1.0),
+        WeibullCycles(d2, _RAYLEIGH * np.abs(r), 2.0),
+        WeibullCycles(1 - d1 - d2, _RAYLEIGH, 2.0),
     ]
 
 
-def _tovo_benasciutti(a1: Array, a2: Array, exponent: float) -> list[Term]:
+def _tovo_benasciutti(a1: Array, a2: Array, exponent: float) -> Mixture:
     gap = a1 - a2
     b = gap * (1.112 * (1 - a1) * (1 - a2) * np.exp(2.11 * a2) + gap) / (1 - a2) ** 2
-    return [Term(b * a2, _RAYLEIGH, 2.0), Term(1 - b, _RAYLEIGH * a2, 2.0)]
+    return [WeibullCycles(b * a2, _RAYLEIGH, 2.0), WeibullCycles(1 - b, _RAYLEIGH * a2, 2.0)]
 
 
-def _zhao_baker(a1: Array, a2: Array, exponent: float) -> list[Term]:
+def _zhao_baker(a1: Array, a2: Array, exponent: float) -> Mixture:
     shape = 1.1 + 9 * np.maximum(a2 - 0.9, 0)
     scale = (8 - 7 * a2) ** (-1 / shape)
     w = (1 - a2) / (1 - np.sqrt(2 / np.pi) * special.gamma(1 + 1 / shape) * scale)
     rule = "0.13 or more for zhao-baker, whose weights turn negative below that (try dirlik)"
     check.require("The irregularity factor", a2, w <= 1, rule)
-    return [Term(w, scale, shape), Term(1 - w, _RAYLEIGH, 2.0)]
+    return [WeibullCycles(w, scale, shape), WeibullCycles(1 - w, _RAYLEIGH, 2.0)]
 
 
-_MIXTURES: dict[str, Callable[[Array, Array, float], list[Term]]] = {
+_MIXTURES: dict[str, Callable[[Array, Array, float], Mixture]] = {
     "narrow-band": _narrow_band,
     "wirsching-light": _wirsching_light,
     "dirlik": _dirlik,
@@ -88,7 +96,7 @@ def spectral_damage_rate(
     method: str = "dirlik",
     *,
     mean: float = 0.0,
-    correction: MeanStressCorrection | None = None,
+    correction: Correction = None,
 ) -> Values:
     """Miner damage per second, for one spectrum or a stack of them.
 
@@ -115,16 +123,16 @@ def spectral_damage_rate(
         rule = "zero when no mean-stress correction is given"
         check.require("mean", np.asarray(mean), mean == 0, rule)
     terms = amplitude_terms(spectrum.scaled(factor), method, curve)
-    damages = (_mean_damage(term.scale, term.shape, curve, mean, correction) for term in terms)
-    with np.errstate(invalid="ignore"):
-        rates = [
-            np.where(t.share != 0, t.share * d, 0) for t, d in zip(terms, damages, strict=True)
-        ]
-    return check.plain(sum(rates))
+    rate = 0.0
+    for cycles, scale, shape, _ in terms:
+        damage = weibull_damage(scale, shape, curve, mean, correction)
+        with np.errstate(invalid="ignore"):
+            rate = rate + np.where(cycles != 0, cycles * damage, 0)
+    return check.plain(rate)
 
 
-def amplitude_terms(spectrum: Spectrum, method: str, curve: SNCurve) -> list[Term]:
-    """The method's mixture, with its shares in cycles a second and its scales in stress."""
+def amplitude_terms(spectrum: Spectrum, method: str, curve: SNCurve) -> Mixture:
+    """The method's mixture, in cycles a second and in the spectrum's unit of stress."""
     mixture = _MIXTURES[check.choice("method", method, _MIXTURES)]
     moments = np.array(spectrum.moments)
     loaded = moments[0] > 0
@@ -138,23 +146,19 @@ def amplitude_terms(spectrum: Spectrum, method: str, curve: SNCurve) -> list[Ter
     if np.any(tone):
         parts.append((_narrow_band(a1, a2, curve.exponent), tone))
     return [
-        Term(term.share * peaks * applies, term.scale * np.sqrt(m0), term.shape)
+        WeibullCycles(term.cycles * peaks * applies, term.scale * np.sqrt(m0), term.shape)
         for terms, applies in parts
         for term in terms
     ]
 
 
-def _mean_damage(
-    scale: Values,
-    shape: Values,
-    curve: SNCurve,
-    mean: float,
-    correction: MeanStressCorrection | None,
+def weibull_damage(
+    scale: Values, shape: Values, curve: SNCurve, mean: float = 0.0, correction: Correction = None
 ) -> Values:
-    """E[1/N] of Weibull amplitudes."""
+    """E[1/N], the mean damage of one cycle whose amplitude is Weibull."""
     if correction is not None and mean:
         if correction.strength is None:
-            return _mean_damage_by_quadrature(scale, shape, curve, mean, correction)
+            return _walker_damage(scale, shape, curve, mean, correction)
         scale = correction.equivalent_amplitude(scale, mean)
     scale = np.maximum(scale, 1e-300)
     total = 0.0
@@ -163,9 +167,8 @@ def _mean_damage(
         with np.errstate(over="ignore", divide="ignore"):
             inside = 1.0
             if part.low or part.high < np.inf:
-                inside = _gamma_between(
-                    order, (part.low / scale) ** shape, (part.high / scale) ** shape
-                )
+                low, high = (part.low / scale) ** shape, (part.high / scale) ** shape
+                inside = _gamma_between(order, low, high)
             power = part.exponent * np.log(scale / part.coefficient) + special.gammaln(order)
             total = total + np.exp(power + np.log(inside))
     return total
@@ -178,7 +181,7 @@ def _gamma_between(order: Values, low: Values, high: Values) -> Values:
     return np.maximum(np.where(low > order, upper, lower), 0)
 
 
-def _mean_damage_by_quadrature(
+def _walker_damage(
     scale: Values, shape: Values, curve: SNCurve, mean: float, correction: MeanStressCorrection
 ) -> Values:
     """E[1/N] under Walker's correction, which is no simple scaling: one rule for each slope."""
@@ -229,9 +232,5 @@ def _warn_outside_range(method: str, curve: SNCurve, irregularity: float) -> Non
             f"{irregularity:.2f}) at exponents above 6"
         )
     if problem:
-        warn(
-            RangeWarning,
-            f"The {method} method {problem}. Compare it with a simulation.",
-            code="spectral-method-range",
-            key="method",
-        )
+        text = f"The {method} method {problem}. Compare it with a simulation."
+        warn(RangeWarning, text, code="spectral-method-range", key="method")

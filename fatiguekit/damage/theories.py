@@ -5,8 +5,6 @@ Without a `correction` the means are ignored. Sources, as reviewed by Rabbani (1
 (1952), Henry (1955), Freudenthal and Heller (1959), Gatts (1961).
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np
@@ -15,16 +13,19 @@ from scipy import optimize
 
 from fatiguekit import check
 from fatiguekit.check import Values
-from fatiguekit.damage._sequence import Correction, DamageCurve, Sequence
+from fatiguekit.damage._sequence import BlockSequence, DamageCurve
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.mean_stress import Correction
+from fatiguekit.messages import Key
 
 __all__ = ["DamageCurve", "freudenthal_heller", "gatts", "henry", "miner", "shanley"]
 
 _FAINT = 0.05
+"""The share of the highest amplitude below which a cycle may be noise."""
 _HEAVIER = 1.005
-"""The load is multiplied by this, to see that the life then falls."""
+"""The factor on the load by which the life is checked to fall."""
 
 
 def miner(cycles: Cycles, curve: SNCurve, *, correction: Correction = None) -> DamageCurve:
@@ -38,8 +39,8 @@ def miner(cycles: Cycles, curve: SNCurve, *, correction: Correction = None) -> D
     >>> round(miner(Cycles.from_amplitudes([200, 100], [1000, 5000]), SNCurve(1000, 5)).life)
     12812
     """
-    sequence = Sequence(cycles, curve, correction)
-    return sequence.endless() if sequence.harmless else sequence.linear(sequence.each)
+    sequence = BlockSequence(cycles, curve, correction)
+    return sequence.linear(sequence.per_cycle)
 
 
 def freudenthal_heller(
@@ -62,12 +63,8 @@ def freudenthal_heller(
         interaction=check.between("interaction", interaction, 1e-30, 1e30), count=cycles.count
     )
     check.same_length(interaction=factor, count=cycles.count)
-    sequence = Sequence(cycles, curve, correction)
-    return (
-        sequence.endless()
-        if sequence.harmless
-        else sequence.linear(factor[sequence.kept] * sequence.each)
-    )
+    sequence = BlockSequence(cycles, curve, correction)
+    return sequence.linear(factor[sequence.kept] * sequence.per_cycle)
 
 
 def shanley(
@@ -94,16 +91,16 @@ def shanley(
     0.47
     """
     power = check.scalar("power", check.between("power", power, 1, 10))
-    sequence = Sequence(cycles, curve, correction)
+    sequence = BlockSequence(cycles, curve, correction)
     if sequence.harmless:
-        return sequence.endless()
-    worst = sequence.each.max()
-    total = sequence.running((sequence.each / worst) ** power)
+        return sequence.no_failure()
+    worst = sequence.per_cycle.max()
+    total = sequence.running_sum((sequence.per_cycle / worst) ** power)
 
     def so_far(n: Values) -> Values:
         return worst * n ** (1 - 1 / power) * total(n) ** (1 / power)
 
-    longest = sequence.linear(sequence.each).life  # a mean of higher order can only shorten it
+    longest = sequence.linear(sequence.per_cycle).life  # a mean of higher order can only shorten it
     life = min(float(sequence.length / so_far(sequence.length)), longest)
     if so_far(life) < 1 - 1e-12 < so_far(longest):
         root = optimize.brentq(
@@ -112,12 +109,13 @@ def shanley(
         life = min(root * (1 + 2e-14), longest)  # on the far side, however steep the damage
     if power > 1:
         _warn_of_mixing(sequence, life, power)
-    stations = sequence.stations(life)
-    return sequence.result(stations, so_far(stations) / so_far(life))
+    plotted_cycles = sequence.plotted_cycles(life)
+    return sequence.result(plotted_cycles, so_far(plotted_cycles) / so_far(life))
 
 
-def _warn_of_mixing(sequence: Sequence, life: float, power: float) -> None:
-    before, after = sequence.running(sequence.each)(np.array([0.9 * life, life]))
+def _warn_of_mixing(sequence: BlockSequence, life: float, power: float) -> None:
+    """Warn where Shanley's mean over a whole pass misleads: with rests, or with noise."""
+    before, after = sequence.running_sum(sequence.per_cycle)(np.array([0.9 * life, life]))
     faint = sequence.count[sequence.stress < _FAINT * sequence.stress.max()].sum()
     factor = (sequence.length / max(sequence.length - faint, 1e-300)) ** (1 - 1 / power)
     if after - before < 1e-3 * after:
@@ -126,13 +124,17 @@ def _warn_of_mixing(sequence: Sequence, life: float, power: float) -> None:
             "Shanley's life ends in a stretch of load that does almost no damage, where no part "
             "breaks. It is the life of the same cycles well mixed, since his reduced stress is a "
             "mean over the whole pass. Leave out blocks at rest.",
+            code="failure-at-rest",
         )
     elif factor > 1.5 and life > sequence.length:
         warn(
             RangeWarning,
             f"Cycles under {_FAINT:.0%} of the highest amplitude make Shanley's life {factor:.2g} "
             "times shorter in time, since his reduced stress is a mean over all cycles. If they "
-            "are noise, leave them out by gate_range.",
+            "are noise, leave them out by ",
+            Key("gate_range"),
+            ".",
+            code="faint-cycles",
         )
 
 
@@ -152,24 +154,25 @@ def henry(cycles: Cycles, curve: SNCurve, *, correction: Correction = None) -> D
     0.75
     """
     limit = _endurance_limit(curve, "Henry's")
-    sequence = Sequence(cycles, curve, correction)
+    sequence = BlockSequence(cycles, curve, correction)
     if sequence.harmless:
-        return sequence.endless()
+        return sequence.no_failure()
 
-    def solve(load: Sequence) -> DamageCurve:
-        g = np.where(load.each > 0, (load.stress - limit) / limit, 1.0)
-        return load.quadratic(g, load.each / g / (g + 1), np.ones(g.size))
+    def solve(load: BlockSequence) -> DamageCurve:
+        g = np.where(load.per_cycle > 0, (load.stress - limit) / limit, 1.0)
+        return load.quadratic(g, load.per_cycle / g / (g + 1), np.ones(g.size))
 
-    g, n = sequence.stress[sequence.each > 0] / limit - 1, sequence.count * sequence.each
-    weight = n[sequence.each > 0] * (g + 0.5) ** 2 / g / (g + 1)
+    g, n = sequence.stress[sequence.per_cycle > 0] / limit - 1, sequence.count * sequence.per_cycle
+    weight = n[sequence.per_cycle > 0] * (g + 0.5) ** 2 / g / (g + 1)
     if np.ptp(g) and weight[g < 0.02].sum() > 0.5 * weight.sum():
         warn(
             RangeWarning,
             "Henry's life is set here by amplitudes within 2 % of the endurance limit, where the "
             "S-N curve jumps to an infinite life. It is very sensitive to that limit.",
+            code="near-endurance-limit",
         )
         return solve(sequence)
-    return _checked("Henry's", solve, sequence, curve)
+    return _solve_and_check("Henry's", solve, sequence, curve)
 
 
 def gatts(
@@ -199,50 +202,54 @@ def gatts(
     100000
     """
     limit = _endurance_limit(curve, "Gatts'")
-    strength = check.positive("ultimate_strength", ultimate_strength)
+    ultimate = check.one_positive("ultimate_strength", ultimate_strength)
     rule = f"above the endurance limit, {limit:g}"
-    ultimate = check.scalar(
-        "ultimate_strength", check.require("ultimate_strength", strength, strength > limit, rule)
-    )
+    check.require("ultimate_strength", np.asarray(ultimate), ultimate > limit, rule)
     k = None if rate is None else check.scalar("rate", check.between("rate", rate, 1e-60, 1e60))
-    sequence = Sequence(cycles, curve, correction)
+    sequence = BlockSequence(cycles, curve, correction)
     stress = sequence.stress
     if stress.max(initial=0) >= ultimate:
         raise InputError(
             f"An amplitude of {stress.max():.6g} reaches the ultimate strength, {ultimate:.6g}: "
-            "the part breaks at once, and not by fatigue. Lower the load."
+            "the part breaks at once, and not by fatigue. Lower the load.",
+            code="static-failure",
         )
     if sequence.harmless:
-        return sequence.endless()
+        return sequence.no_failure()
 
-    def solve(load: Sequence) -> DamageCurve:
+    def solve(load: BlockSequence) -> DamageCurve:
         stress, matched = np.minimum(load.stress, (1 - 1e-12) * ultimate), k
         if matched is None:
-            above = load.each > 0
+            above = load.per_cycle > 0
             s = stress[above]
             per_k = s * (s - limit) * (ultimate - limit) / (limit * (ultimate - s))  # 1 / kN
-            matched = (load.count @ load.each) / (load.count[above] @ per_k)
+            matched = (load.count @ load.per_cycle) / (load.count[above] @ per_k)
         c = np.full(stress.size, matched * limit)
         return load.quadratic((stress - limit) / limit, c, 1 - stress / ultimate)
 
-    return solve(sequence) if k else _checked("Gatts'", solve, sequence, curve)
+    return solve(sequence) if k else _solve_and_check("Gatts'", solve, sequence, curve)
 
 
-def _checked(
-    whose: str, solve: Callable[[Sequence], DamageCurve], sequence: Sequence, curve: SNCurve
+def _solve_and_check(
+    theory: str,
+    solve: Callable[[BlockSequence], DamageCurve],
+    sequence: BlockSequence,
+    curve: SNCurve,
 ) -> DamageCurve:
-    """Near the endurance limit these theories and the S-N curve disagree, and can turn over."""
-    found = solve(sequence)
-    if solve(sequence.scaled(_HEAVIER, curve)).life > 1.001 * found.life:
+    """Solve, and warn if more load gives more life, as it can near the endurance limit."""
+    result = solve(sequence)
+    if solve(sequence.scaled(_HEAVIER, curve)).life > 1.001 * result.life:
         warn(
             RangeWarning,
-            f"{whose} life grows with the load here, which no real part's does. It is set by "
+            f"{theory} life grows with the load here, which no real part's does. It is set by "
             "amplitudes close to the endurance limit: do not rely on it.",
+            code="life-grows-with-load",
         )
-    return found
+    return result
 
 
-def _endurance_limit(curve: SNCurve, whose: str) -> float:
+def _endurance_limit(curve: SNCurve, theory: str) -> float:
     if not curve.endurance_limit:
-        raise InputError(f"{whose} theory lowers the endurance limit: give the curve one.")
+        rule = f"{theory} theory lowers the endurance limit: give the curve one."
+        raise InputError(rule, code="missing-key", key="endurance_limit")
     return curve.endurance_limit

@@ -3,8 +3,6 @@
 Source: Lukens (1983), chapter VII. Neither criterion holds when the principal axes turn.
 """
 
-from __future__ import annotations
-
 from typing import Literal
 
 import numpy as np
@@ -14,8 +12,9 @@ from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.loads.history import History
-from fatiguekit.loads.series import converted, unit_of
+from fatiguekit.loads.series import in_one_unit
 from fatiguekit.loads.spectrum import Spectrum
+from fatiguekit.messages import listing
 from fatiguekit.units import conversion
 
 Criterion = Literal["von-mises", "tresca"]
@@ -41,20 +40,13 @@ def equivalent_stress(
     >>> equivalent_stress([30, -30], shear=[20, -20], criterion="tresca").round(6).tolist()
     [50.0, -50.0]
     """
-    named = {"x": x, "y": y, "shear": shear}
-    unit = next(filter(None, map(unit_of, named.values())), "")
-    parts = check.broadcast(
-        **{
-            name: np.atleast_1d(check.finite(name, converted(values, unit, "another component")))
-            for name, values in named.items()
-        }
-    )
+    _, components = in_one_unit("", x, y, shear)
+    named = zip(("x", "y", "shear"), components, strict=True)
+    parts = check.broadcast(**{name: np.atleast_1d(check.finite(name, v)) for name, v in named})
     stress = np.array([check.vector("x", part) for part in parts])
     (_, second, first), directions = np.linalg.eigh(stress @ stress.T)
-    size, in_proportion = (
-        _magnitude(stress[0], stress[1], stress[2], criterion),
-        second <= 0.01 * first,
-    )
+    size = _magnitude(stress[0], stress[1], stress[2], criterion)
+    in_proportion = second <= 0.01 * first
     trace, along = stress[0] + stress[1], directions[:, -1] @ stress
     if in_proportion:
         x_and_y, strongest = directions[:2, -1].sum(), max(directions[:, -1], key=abs)
@@ -67,6 +59,7 @@ def equivalent_stress(
             RangeWarning,
             "The stress components are not in proportion: they are out of phase, or one has a mean "
             "of its own. A signed equivalent stress can then hide cycles or make false ones.",
+            code="non-proportional-stress",
         )
     return np.asarray(signed)
 
@@ -97,7 +90,8 @@ def equivalent_spectrum(
     check.instance("shear", shear, Spectrum, optional=True)
     given = [part for part in (x, y, shear) if part is not None]
     if any(part.density.ndim != 1 for part in given):
-        raise InputError("x, y and shear must each be one spectrum, not a stack.")
+        names = listing(["x", "y", "shear"])
+        raise InputError(names, " must each be one spectrum, not a stack.", code="wrong-shape")
     points = np.unique(np.concatenate([part.frequency_hz for part in given]))
     # The criterion is not linear in the densities, and a band's edge is a step: add points.
     steps = np.linspace(0, points.size - 1, max(4000 // points.size, 1) * (points.size - 1) + 1)
@@ -111,15 +105,16 @@ def equivalent_spectrum(
     frequency = np.unique(np.clip(frequency, points[0], points[-1]))
     unit = next((part.unit for part in given if part.unit), "")
     a, b, c = (
-        0.0
-        if part is None
-        else np.sqrt(part.density_at(frequency)) * conversion(part.unit, unit, "another component")
+        np.sqrt(part.density_at(frequency)) * conversion(part.unit, unit, "another component")
+        if part
+        else 0.0
         for part in (x, y, shear)
     )
     return Spectrum(frequency, _magnitude(a, -b if opposed else b, c, criterion) ** 2, unit=unit)
 
 
 def _magnitude(x: Values, y: Values, shear: Values, criterion: str) -> Values:
+    """The von Mises or Tresca stress without its sign, from Mohr's circle."""
     check.choice("criterion", criterion, ("von-mises", "tresca"))
     centre, radius = np.abs(x + y) / 2, np.hypot((x - y) / 2, shear)
     if criterion == "tresca":

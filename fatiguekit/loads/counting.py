@@ -4,8 +4,6 @@ Closed cycles are found by the four-point rule. With the residue as half cycles 
 counts of section 5.4.4 of the standard; with the residue repeated, those of section 5.4.5.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal
@@ -19,9 +17,11 @@ from fatiguekit.errors import InputError
 from fatiguekit.loads.cycles import Cycles, gated, joined
 from fatiguekit.loads.history import History, as_history
 from fatiguekit.loads.series import converted, unit_of
+from fatiguekit.messages import Key
 
 Residue = Literal["half", "repeat"]
 _SWEEPS = 8
+_NO_CYCLES = Cycles(np.empty(0), np.empty(0), np.empty(0), np.empty(0, bool))
 
 
 def rainflow(
@@ -56,13 +56,15 @@ def rainflow(
         history = as_history(history)
     if not isinstance(history, History):
         return gated(RainflowCounter(ordered).count(history, residue), gate_range)
-    rate, parts = history.sample_rate_hz, zip(history.segments(), (0, *history.breaks), strict=True)
+    rate, segments = history.sample_rate_hz, history.segments()
     if positions:
         if rate:
             history._warn_of_holes()
-        cycles = replace(joined([_placed(*part, residue) for part in parts]), sample_rate_hz=rate)
+        starts = zip(segments, (0, *history.breaks), strict=True)
+        cycles = joined([_count_with_positions(*each, residue) for each in starts])
+        cycles = replace(cycles, sample_rate_hz=rate)
     else:
-        cycles = joined([RainflowCounter(ordered).count(part, residue) for part, _ in parts])
+        cycles = joined([RainflowCounter(ordered).count(each, residue) for each in segments])
     duration_s = history.duration_s if rate and len(history) else None
     return replace(gated(cycles, gate_range), unit=history.unit, duration_s=duration_s)
 
@@ -128,20 +130,17 @@ def _check_options(residue: str, gate_range: float) -> None:
 
 
 class RainflowCounter:
-    """The open turning points of a record, between one piece of it and the next."""
+    """Counts a record piece by piece, and keeps its open turning points in between."""
 
     def __init__(self, ordered: bool) -> None:
         self.sweeps = 0 if ordered else _SWEEPS
         self.state = np.zeros(3)
         self.open = np.empty(0)
-        self.seen = 0
+        self.samples_read = 0
 
     def open_ranges(self) -> Array:
-        """Between the open turning points, and on to the last sample."""
-        last, _, sign = self.state
-        points = sign * self.open
-        points[1::2] *= -1
-        return np.abs(np.diff(np.append(points, last)))
+        """The ranges between the open turning points, and on to the last sample."""
+        return np.abs(np.diff(np.append(_values_of(self.open, self.state[2]), self.state[0])))
 
     def count(self, piece: ArrayLike, residue: Residue | None) -> Cycles:
         """The cycles that `piece` closes and, given a rule for it, those of the residue."""
@@ -150,7 +149,7 @@ class RainflowCounter:
         samples = check.vector("history", check.numbers("history", piece))
         samples = np.ascontiguousarray(samples).view()
         samples.flags.writeable = False  # one compiled version then serves every input
-        if samples.size and not self.seen:
+        if samples.size and not self.samples_read:
             self.state[0] = samples[0]
         # Room for the worst case. Memory that is never written is never taken from the system.
         room = self.open.size + samples.size + 2
@@ -164,17 +163,18 @@ class RainflowCounter:
         if closed < 0:
             index = int(np.argmin(np.abs(samples) <= loops.LARGEST))
             raise InputError(
-                f"history has {samples[index]} at index {self.seen + index}. Cycles cannot be "
-                "counted across it: mend the record, or count the parts on each side."
+                Key("history"),
+                f" has {samples[index]} at index {self.samples_read + index}. Cycles cannot be "
+                "counted across it: mend the record, or count the parts on each side.",
+                code="out-of-range",
             )
-        self.seen += samples.size
+        self.samples_read += samples.size
         last, direction, sign = self.state
-        rest = _NONE
+        rest = _NO_CYCLES
         if residue and sign:
             end = np.array([direction * last])
             depth, closed = loops.push(end, stack, depth, sign, ranges, means, closed)
-            points = sign * stack[:depth]
-            points[1::2] *= -1
+            points = _values_of(stack[:depth], sign)
             rest = _as_half_cycles(points) if residue == "half" else _as_repeated(points)
         self.open = stack[:depth].copy()
 
@@ -187,7 +187,11 @@ class RainflowCounter:
         return Cycles(ranges, means, counts, in_residue)
 
 
-_NONE = Cycles(np.empty(0), np.empty(0), np.empty(0), np.empty(0, bool))
+def _values_of(heights: Array, sign: float) -> Array:
+    """The loads at turning points that are kept as heights. `sign` is that of the first."""
+    values = sign * heights
+    values[1::2] *= -1
+    return values
 
 
 def _as_half_cycles(points: Array) -> Cycles:
@@ -197,7 +201,10 @@ def _as_half_cycles(points: Array) -> Cycles:
 
 
 def _as_repeated(points: Array) -> Cycles:
-    """Count from the highest peak round to itself. Two equal halves remain: the largest cycle."""
+    """The cycles of a residue that repeats, counted from its highest peak round to itself.
+
+    That count ends in two equal halves, which make the largest cycle.
+    """
     top = int(np.argmax(points))
     loop = RainflowCounter(ordered=True).count(
         np.concatenate([points[top:], points[: top + 1]]), "half"
@@ -206,7 +213,7 @@ def _as_repeated(points: Array) -> Cycles:
     return Cycles(loop.range[:size], loop.mean[:size], np.ones(size), np.ones(size, bool))
 
 
-def _placed(values: Array, offset: int, residue: Residue) -> Cycles:
+def _count_with_positions(values: Array, offset: int, residue: Residue) -> Cycles:
     """The ordered count of one unbroken stretch, with the samples that each cycle turns at."""
     from fatiguekit.loads import rainflow_loops as loops
 

@@ -14,6 +14,7 @@ from fatiguekit.check import Array
 from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import InputError
 from fatiguekit.loads.series import in_one_unit, unit_of
+from fatiguekit.messages import Setting
 from fatiguekit.units import conversion
 
 _COLUMNS = ("range", "mean", "count", "in_residue", "start", "end")
@@ -34,9 +35,9 @@ class Cycles(Plottable):
         count: in cycles.
         in_residue: true or false for each.
         duration_s: in s.
-        start, end: the indices of the samples at each cycle's turning points, no unit.
+        start, end: the samples at each cycle's turning points, if `positions` were asked; no unit.
         sample_rate_hz: of that record, in Hz.
-        converted_from: the unit that some of them had before a sum converted them.
+        converted_from: the other unit in a sum of two. An S-N curve for it must state its own.
 
     >>> cycles = Cycles.from_amplitudes([40, 10], count=[1, 99], unit="MPa")
     >>> cycles[cycles.range > 50].range.tolist()
@@ -51,11 +52,8 @@ class Cycles(Plottable):
     duration_s: float | None = field(default=None, kw_only=True)
     start: NDArray[np.intp] | None = field(default=None, kw_only=True)
     end: NDArray[np.intp] | None = field(default=None, kw_only=True)
-    """The samples of each cycle's two turning points, if `rainflow` was asked for `positions`."""
     sample_rate_hz: float | None = field(default=None, kw_only=True)
-    """Of the record in which `start` and `end` lie."""
     converted_from: str = field(default="", kw_only=True, repr=False)
-    """The other unit in a sum of two. An S-N curve with no unit could be in either."""
 
     __iter__ = None  # or numpy would take `len` and `[]` for a sequence of numbers
 
@@ -117,8 +115,10 @@ class Cycles(Plottable):
     def _seconds(self, samples: NDArray[np.intp] | None) -> Array:
         if samples is None or self.sample_rate_hz is None:
             raise InputError(
-                "These cycles have no times. Count one history that has a sample rate, by "
-                "rainflow(history, positions=True)."
+                "These cycles have no times. Count one history that has a sample rate, and set ",
+                Setting("positions", True),
+                ".",
+                code="missing-key",
             )
         return samples / self.sample_rate_hz
 
@@ -130,7 +130,8 @@ class Cycles(Plottable):
         except IndexError:
             raise InputError(
                 f"Choose among these {len(self):,} cycles by one true or false for each, as in "
-                f"cycles[cycles.range > 50], or by their places. {which!r:.60} is neither."
+                f"cycles[cycles.range > 50], or by their places. {which!r:.60} is neither.",
+                code="wrong-shape",
             ) from None
 
     def __add__(self, other: Cycles) -> Cycles:
@@ -215,7 +216,7 @@ class Cycles(Plottable):
 
 
 def joined(parts: list[Cycles]) -> Cycles:
-    """Lots of one record's cycles as one, with no unit or duration yet."""
+    """Several lots of one record's cycles as one lot, with no unit or duration yet."""
     if len(parts) == 1:
         return parts[0]
     columns = {name: [getattr(part, name) for part in parts] for name in _COLUMNS}
@@ -225,7 +226,7 @@ def joined(parts: list[Cycles]) -> Cycles:
 
 
 def taken(cycles: Cycles, which: slice | NDArray[Any]) -> Cycles:
-    """Some of the cycles, over the same duration."""
+    """The cycles that the index `which` selects, over the same duration."""
     columns = {name: getattr(cycles, name) for name in _COLUMNS}
     return replace(
         cycles, **{k: column[which] for k, column in columns.items() if column is not None}
@@ -233,4 +234,5 @@ def taken(cycles: Cycles, which: slice | NDArray[Any]) -> Cycles:
 
 
 def gated(cycles: Cycles, gate_range: float) -> Cycles:
+    """The cycles whose range is at least `gate_range`."""
     return taken(cycles, cycles.range >= gate_range) if gate_range else cycles

@@ -15,6 +15,7 @@ from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.headings import series_heading
 from fatiguekit.loads.series import in_one_unit, unit_of
+from fatiguekit.messages import Key
 from fatiguekit.units import stress_factor
 
 
@@ -42,20 +43,18 @@ class History(Plottable):
     unit: str = field(default="", kw_only=True)
     breaks: tuple[int, ...] = field(default=(), kw_only=True)
     read_as: dict[str, str] = field(default_factory=dict, kw_only=True, repr=False)
-    """What the reader understood of the file that the history came from."""
 
     def __post_init__(self) -> None:
         name = self.name or series_heading(self.values)[0]
         unit, (values,) = in_one_unit(self.unit, self.values)
         values = check.vector("values", check.finite("values", values))
-        vars(self).update(name=name, unit=unit, values=values)
-        if self.sample_rate_hz is not None:
-            rate = check.one_positive("sample_rate_hz", self.sample_rate_hz)
-            object.__setattr__(self, "sample_rate_hz", rate)
+        if (rate := self.sample_rate_hz) is not None:
+            rate = check.one_positive("sample_rate_hz", rate)
         breaks = tuple(int(index) for index in check.whole("breaks", self.breaks))
         if breaks and (breaks[-1] >= values.size or np.any(np.diff(breaks) <= 0)):
-            raise InputError(f"breaks must be rising indices inside the record, not {breaks}.")
-        object.__setattr__(self, "breaks", breaks)
+            rule = f" must be rising indices inside the record, not {breaks}."
+            raise InputError(Key("breaks"), rule, code="out-of-range")
+        vars(self).update(values=values, sample_rate_hz=rate, name=name, unit=unit, breaks=breaks)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype=dtype, copy=copy)
@@ -80,7 +79,8 @@ class History(Plottable):
         250.0
         """
         if self.sample_rate_hz is None:
-            raise InputError("This history has no time column. Give its sample_rate_hz.")
+            remedy = "Give its ", Key("sample_rate_hz"), "."
+            raise InputError("This history has no time column. ", remedy, code="missing-key")
         return self.sample_rate_hz
 
     def segments(self) -> list[Array]:
@@ -108,13 +108,16 @@ class History(Plottable):
         if stop - first < 2:
             raise InputError(
                 f"From {start:g} s to {end:g} s there are fewer than two samples. The record runs "
-                f"from 0 to {self.duration_s:g} s, counted from its first sample."
+                f"from 0 to {self.duration_s:g} s, counted from its first sample.",
+                code="too-few-data",
             )
         return replace(
             self,
             values=self.values[first:stop],
             breaks=tuple(index - first for index in self.breaks if first < index < stop),
-            read_as=self._noted("Cut", f"from {start:g} s to {min(end, self.duration_s):g} s"),
+            read_as=self._read_as_with(
+                "Cut", f"from {start:g} s to {min(end, self.duration_s):g} s"
+            ),
         )
 
     def scaled(self, factor: float, unit: str | None = None) -> History:
@@ -130,8 +133,8 @@ class History(Plottable):
         """
         factor = check.one_finite("factor", factor)
         unit = self.unit if unit is None else unit
-        noted = self._noted("Multiplied by", f"{factor:.6g}")
-        return replace(self, values=self.values * factor, unit=unit, read_as=noted)
+        read_as = self._read_as_with("Multiplied by", f"{factor:.6g}")
+        return replace(self, values=self.values * factor, unit=unit, read_as=read_as)
 
     def _warn_of_holes(self) -> None:
         if self.breaks:
@@ -139,15 +142,17 @@ class History(Plottable):
                 DataWarning,
                 "This record's times leave out its holes, so those after the first hole are "
                 "earlier than in the file.",
+                code="times-omit-holes",
             )
 
-    def _noted(self, label: str, change: str) -> dict[str, str]:
+    def _read_as_with(self, label: str, change: str) -> dict[str, str]:
+        """`read_as` with a `change` added under `label`; empty if the record came from no file."""
         changes = filter(None, (self.read_as.get(label), change))
         return self.read_as and self.read_as | {label: ", then ".join(changes)}
 
     @property
     def quantity(self) -> str:
-        """What the values are, for an axis."""
+        """The name of the values, for an axis."""
         return "Stress" if stress_factor(self.unit, "MPa") else self.name or "Load"
 
     def _title(self) -> str:
@@ -169,7 +174,7 @@ class History(Plottable):
             yield "Breaks", f"{len(self.breaks):,}"
 
     def _columns(self) -> dict[str, Any]:
-        """An empty row stands for each break, so that a reader cannot count across it unseen."""
+        """The times and values, with an empty row at each break so that a reader sees it."""
         values = np.insert(self.values, list(self.breaks), np.nan)
         name = "Load" if self.name.casefold() == "time" else self.name or self.quantity
         rate = self.sample_rate_hz
@@ -178,7 +183,7 @@ class History(Plottable):
 
 
 def as_history(given: History | ArrayLike) -> History:
-    """A Series keeps the unit in its name."""
+    """The argument as a History. A Series keeps the unit in its name."""
     if isinstance(given, History):
         return given
     return History(check.vector("history", check.finite("history", given)), unit=unit_of(given))

@@ -1,7 +1,5 @@
 """Loads over years: Weibull stress ranges, and the time that the wind spends in a bin."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -42,6 +40,7 @@ class WeibullRanges:
 
     @property
     def scale_range(self) -> float:
+        """The Weibull scale q."""
         return float(self.range / np.log(self.once_in) ** (1 / self.shape))
 
 

@@ -19,7 +19,7 @@ from fatiguekit.numerics.jit import compiled
 BLOCK = 4096
 """Samples handled at a time, so that every pass over them stays in the processor's cache."""
 LARGEST = 8e307
-"""Above this size a range could overflow."""
+"""The largest sample allowed. Above it a range could overflow."""
 
 _ONE = np.uint64(1)
 _TWO = np.uint64(2)
@@ -148,7 +148,7 @@ def count(
 
 @compiled
 def pair(values: Array, turns: NDArray[np.intp]) -> tuple[Any, Any, Any]:
-    """Of the samples `turns`, the first and second of each closed cycle, and those left open."""
+    """The first and the second sample of each closed cycle, and the `turns` that stay open."""
     first, second, stack = np.empty_like(turns), np.empty_like(turns), np.empty_like(turns)
     depth = cycles = 0
     for turn in turns:

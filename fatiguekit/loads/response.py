@@ -36,6 +36,5 @@ def base_response(
     wide = np.geomspace(max(given[0], given[-1] * 1e-6), given[-1], 1500)
     frequency = np.unique(np.clip(np.concatenate([given, near, wide]), given[0], given[-1]))
     r = frequency / natural
-    return Spectrum(
-        frequency, gain**2 * base.density_at(frequency) / ((1 - r**2) ** 2 + (2 * damping * r) ** 2)
-    )
+    density = gain**2 * base.density_at(frequency) / ((1 - r**2) ** 2 + (2 * damping * r) ** 2)
+    return Spectrum(frequency, density)

@@ -20,9 +20,11 @@ from fatiguekit.check import Array, Values
 from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.loads.series import converted, in_one_unit, unit_of
+from fatiguekit.messages import Key, Setting
+from fatiguekit.numerics.quadrature import gauss_legendre
 from fatiguekit.units import plain, stress_factor
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+_DENSITY_UNIT = re.compile(r"\(?(.+?)\)?\^?2 ?/ ?Hz", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,23 +54,22 @@ class Spectrum(Plottable):
     unit: str = field(default="", kw_only=True)
     """The unit of the load itself, such as "MPa"; the density is in its square per Hz."""
     read_as: dict[str, str] = field(default_factory=dict, kw_only=True, repr=False)
-    """What the reader understood of the file that the spectrum came from."""
 
     def __post_init__(self) -> None:
         check.choice("interpolation", self.interpolation, ("linear", "log-log"))
         frequency = check.non_negative("frequency_hz", self.frequency_hz)
         frequency = check.vector("frequency_hz", frequency).copy()
         density = check.numbers("density", self.density).copy()
-        if named := re.fullmatch(r"\(?(.+?)\)?\^?2 ?/ ?Hz", plain(unit_of(self.density)), re.I):
+        if named := _DENSITY_UNIT.fullmatch(plain(unit_of(self.density))):
             object.__setattr__(self, "unit", self.unit or named[1])
             density *= (stress_factor(named[1], self.unit) or 1.0) ** 2
         if frequency.size < 2:
-            raise InputError("frequency_hz needs at least two values to enclose an area.")
+            rule = " needs at least two values to enclose an area."
+            raise InputError(Key("frequency_hz"), rule, code="too-few-data")
         if density.shape[-1:] != frequency.shape or not density.size:
-            raise InputError(
-                f"density has shape {density.shape}, but frequency_hz has {frequency.size} "
-                "values. Give one density for each frequency."
-            )
+            has = Key("density"), f" has shape {density.shape}, but ", Key("frequency_hz")
+            remedy = "Give one density for each frequency."
+            raise InputError(has, f" has {frequency.size} values. {remedy}", code="wrong-shape")
         if not (density.min() >= 0 and density.max() < np.inf):
             check.non_negative("density", density)
         rising = np.diff(frequency, prepend=-1.0) > 0
@@ -120,13 +121,13 @@ class Spectrum(Plottable):
     @property
     def upcrossing_rate_hz(self) -> Values:
         """√(m2/m0): upward crossings of the mean per second."""
-        m0, _, m2, _ = self._moving_moments()
+        m0, _, m2, _ = self._nonzero_moments()
         return (m2 / m0) ** 0.5
 
     @property
     def peak_rate_hz(self) -> Values:
         """√(m4/m2): peaks per second, which is also the rate of rainflow cycles."""
-        _, _, m2, m4 = self._moving_moments()
+        _, _, m2, m4 = self._nonzero_moments()
         return (m4 / m2) ** 0.5
 
     @property
@@ -201,7 +202,8 @@ class Spectrum(Plottable):
         densities = {headed(n, self.density_unit): g for n, g in zip(names, stack, strict=True)}
         return {"Frequency (Hz)": self.frequency_hz, **densities}
 
-    def _moving_moments(self) -> tuple[Values, Values, Values, Values]:
+    def _nonzero_moments(self) -> tuple[Values, Values, Values, Values]:
+        """The `moments`, or an InputError if the spectrum has no area and so no rates."""
         m0 = np.asarray(self.moments[0])
         check.require("The spectrum's area", m0, m0 > 0, "above zero for it to have cycles")
         return self.moments
@@ -221,6 +223,7 @@ class Spectrum(Plottable):
         return g1 * (1 - share) + g2 * share
 
     def _area(self, f1: Array, f2: Array, g1: Array, g2: Array) -> Values:
+        """∫ G df over segments that run from (f1, g1) to (f2, g2)."""
         if self.interpolation == "log-log":
             return _power_law_moment(f1, f2, g1, g2, 0)
         return (g1 + g2) / 2 * (f2 - f1)
@@ -234,7 +237,7 @@ class Spectrum(Plottable):
 
 
 def warn_of_break_points(spectrum: Spectrum) -> None:
-    """Straight lines through a specification's few points enclose another area than it means."""
+    """Warn if a spectrum's few points look like a specification's, which means log-log axes."""
     f, g = spectrum.frequency_hz, spectrum.density
     if spectrum.interpolation != "linear" or f.size > 30 or f[0] == 0 or not g.all():
         return
@@ -243,12 +246,15 @@ def warn_of_break_points(spectrum: Spectrum) -> None:
         warn(
             DataWarning,
             f"The spectrum's {f.size} points are joined by straight lines, which gives an RMS of "
-            f"{spectrum.rms:.3g}. If they are the break points of a specification, set "
-            f'interpolation to "log-log", which gives {other:.3g}.',
+            f"{spectrum.rms:.3g}. If they are the break points of a specification, set ",
+            Setting("interpolation", "log-log"),
+            f", which gives {other:.3g}.",
+            code="break-points",
         )
 
 
 def _power_law_moment(f1: Array, f2: Array, g1: Array, g2: Array, order: float) -> Values:
+    """∫ f^order G df over segments that are straight on log-log axes."""
     span = np.log1p((f2 - f1) / f1)
     return g1 * f1 ** (order + 1) * span * special.exprel(np.log(g2 / g1) + (order + 1) * span)
 
@@ -259,8 +265,8 @@ def _line_weights(f: Array, order: float) -> Array:
     The closed form cancels on a narrow segment, where Gauss's rule is exact to rounding.
     """
     f1, f2, width = f[:-1], f[1:], np.diff(f)
-    share = (_NODES + 1) / 2
-    terms = (f1[:, None] + width[:, None] * share) ** order * _WEIGHTS * width[:, None] / 2
+    share, rule = gauss_legendre(12, 0, 1)
+    terms = (f1[:, None] + width[:, None] * share) ** order * rule * width[:, None]
     area, first = ((f2**n - f1**n) / n for n in (order + 1, order + 2))
     wide = f2 > 1.5 * f1
     weights = np.zeros(f.size)

@@ -3,8 +3,6 @@
 Bins serve display only. Damage always comes from the unbinned cycles.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import signal
@@ -15,6 +13,7 @@ from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.history import History
 from fatiguekit.loads.spectrum import Spectrum
+from fatiguekit.messages import Key
 
 
 def welch_spectrum(history: History, segment_samples: int | None = None) -> Spectrum:
@@ -33,38 +32,43 @@ def welch_spectrum(history: History, segment_samples: int | None = None) -> Spec
     2.0
     """
     if not isinstance(history, History):
-        raise InputError(
-            "history must be a History(values, sample_rate_hz), so that it has a rate."
-        )
+        rule = " must be a History(values, sample_rate_hz), so that it has a rate."
+        raise InputError(Key("history"), rule, code="wrong-type")
     rate, parts = history.known_rate_hz(), history.segments()
     longest = max(part.size for part in parts)
     size = min(max(longest // 8, 16), 2**14) if segment_samples is None else segment_samples
     size = check.one_whole("segment_samples", size, least=4)
     if size > longest:
-        raise InputError(f"history has {longest} samples in a row, and its spectrum needs {size}.")
+        lack = f" has {longest} samples in a row, and its spectrum needs {size}."
+        raise InputError(Key("history"), lack, code="too-few-data")
     parts, mean = [part for part in parts if part.size >= size], history.values.mean()
-    found = [signal.welch(part - mean, rate, nperseg=size, detrend=False) for part in parts]
-    density = np.average([g for _, g in found], axis=0, weights=[part.size for part in parts])
+    estimates = [signal.welch(part - mean, rate, nperseg=size, detrend=False) for part in parts]
+    frequency = estimates[0][0]
+    density = np.average([g for _, g in estimates], axis=0, weights=[part.size for part in parts])
     # Welch leaves the two end lines undoubled, and the area between points halves them again.
     density[0] *= 2
     density[-1] *= 2 - size % 2
     if density.any():
         # A record holds two independent values a second for each hertz of its effective bandwidth.
         # The window alone spreads a tone over two lines.
-        band_hz = found[0][0][1] * max(1 / np.sum((density / density.sum()) ** 2) - 2, 0.1)
+        band_hz = frequency[1] * max(1 / np.sum((density / density.sum()) ** 2) - 2, 0.1)
         _warn_unless_gaussian(history.values - mean, 2 * band_hz * history.duration_s)
-    return Spectrum(found[0][0], density, name=history.name, unit=history.unit)
+    return Spectrum(frequency, density, name=history.name, unit=history.unit)
 
 
-def _warn_unless_gaussian(swing: Array, independent: float) -> None:
-    """Each threshold lies beyond both what matters and what chance gives in a record so short."""
-    z = swing / swing.std()
+def _warn_unless_gaussian(centred: Array, independent: float) -> None:
+    """Warn if a record, of so many `independent` values, is not stationary and Gaussian.
+
+    Each threshold lies beyond both what matters and what chance gives in a record so short.
+    """
+    z = centred / centred.std()
     square = z * z
     skewness, kurtosis = square @ z / z.size, square @ square / z.size
     eighths = np.array([part.mean() for part in np.array_split(square, min(8, z.size))])
-    chance = 1 / np.sqrt(independent)
+    chance, code = 1 / np.sqrt(independent), "not-gaussian"
     if eighths.std() > max(0.3, 10 * chance):
-        rms = swing.std() * np.sqrt([eighths.min(), eighths.max()])
+        rms = centred.std() * np.sqrt([eighths.min(), eighths.max()])
+        code = "not-stationary"
         problem = f"is not stationary: its RMS drifts between {rms[0]:.3g} and {rms[1]:.3g}"
     elif kurtosis - 3 > min(max(0.5, 20 * chance), 3) or 3 - kurtosis > max(0.7, 20 * chance):
         problem = f"is not Gaussian: its kurtosis is {kurtosis:.3g}, and not 3"
@@ -72,11 +76,8 @@ def _warn_unless_gaussian(swing: Array, independent: float) -> None:
         problem = f"is not Gaussian: its skewness is {skewness:.2g}, and not 0"
     else:
         return
-    warn(
-        RangeWarning,
-        f"The record {problem}. A spectral method can then be far off, so count its "
-        "cycles instead.",
-    )
+    remedy = "A spectral method can then be far off, so count its cycles instead."
+    warn(RangeWarning, f"The record {problem}. {remedy}", code=code)
 
 
 def range_mean_matrix(cycles: Cycles, bins: int = 32) -> tuple[Array, Array, Array]:
@@ -101,13 +102,14 @@ def range_mean_matrix(cycles: Cycles, bins: int = 32) -> tuple[Array, Array, Arr
 
 
 def binned(cycles: Cycles, ranges: Array, means: Array) -> Array:
-    """Counts by range and mean, in evenly spaced edges."""
+    """The count of cycles in each cell, between evenly spaced edges of range and of mean."""
     shape = ranges.size - 1, means.size - 1
     cell = bin_of(cycles.range, ranges) * shape[1] + bin_of(cycles.mean, means)
     return np.bincount(cell, cycles.count, shape[0] * shape[1]).reshape(shape).astype(float)
 
 
 def bin_of(values: Array, edges: Array) -> NDArray[np.intp]:
+    """The bin of each value, between evenly spaced edges. The end bins take those outside."""
     position = (values - edges[0]) / (edges[-1] - edges[0]) * (edges.size - 1)
     return np.asarray(np.clip(position, 0, edges.size - 2).astype(np.intp))
 

@@ -1,7 +1,5 @@
 """A random history with a given spectrum, by an inverse FFT over the whole record."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import fft
 
@@ -10,9 +8,10 @@ from fatiguekit.check import Seed
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.loads.history import History
 from fatiguekit.loads.spectrum import Spectrum
+from fatiguekit.messages import Key
 
 SAMPLES_PER_PEAK = 60
-"""With n samples a cycle, the samples miss a share β(π/n)²/6 of the damage: 0.6 % at β = 14."""
+"""The default n. Samples miss a share β(π/n)²/6 of the damage: 0.6 % at β = 14."""
 
 
 def fine_sample_rate_hz(spectrum: Spectrum) -> float:
@@ -51,17 +50,20 @@ def synthesize(
     """
     check.instance("spectrum", spectrum, Spectrum)
     if spectrum.density.ndim != 1:
-        raise InputError("spectrum is a stack. Give one spectrum to synthesize a history from.")
+        remedy = "Give one spectrum to synthesize a history from."
+        raise InputError(Key("spectrum"), f" is a stack. {remedy}", code="wrong-shape")
     duration_s = check.one_positive("duration_s", duration_s)
     mean = check.one_finite("mean", mean)
     rate = fine_sample_rate_hz(spectrum) if sample_rate_hz is None else sample_rate_hz
     rate = check.one_positive("sample_rate_hz", rate)
-    limits.refuse_above(
-        limits.SIMULATED_SAMPLES,
-        duration_s * rate,
-        "Samples to simulate",
-        f"Shorten duration_s, or lower sample_rate_hz from {rate:.4g}.",
+    remedy = (
+        "Shorten ",
+        Key("duration_s"),
+        ", or lower ",
+        Key("sample_rate_hz"),
+        f" from {rate:.4g}.",
     )
+    limits.refuse_above(limits.SIMULATED_SAMPLES, duration_s * rate, "Samples to simulate", remedy)
     samples = max(round(duration_s * rate), 4)
     length = fft.next_fast_len(samples, real=True)
     if sample_rate_hz is None:
@@ -84,9 +86,11 @@ def synthesize(
 
 
 def _warn_of_lost_variance(too_slow: float, too_fast: float) -> None:
-    for share, cause in (
-        (too_slow, "is too slow for a record this short. Lengthen duration_s"),
-        (too_fast, "lies above half the sample rate. Raise sample_rate_hz"),
+    """Warn if either share of the variance, which the record cannot hold, matters."""
+    for share, cause, key in (
+        (too_slow, "is too slow for a record this short. Lengthen", "duration_s"),
+        (too_fast, "lies above half the sample rate. Raise", "sample_rate_hz"),
     ):
         if share > 0.005:
-            warn(RangeWarning, f"{share:.1%} of the spectrum's variance {cause} to include it.")
+            loss = f"{share:.1%} of the spectrum's variance {cause} "
+            warn(RangeWarning, loss, Key(key), " to include it.", code="lost-variance")

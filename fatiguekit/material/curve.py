@@ -14,6 +14,7 @@ from fatiguekit.check import Values
 from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import InputError
 from fatiguekit.loads.series import converted
+from fatiguekit.messages import Key
 
 EUROCODE_CATEGORIES = (160, 140, 125, 112, 100, 90, 80, 71, 63, 56, 50, 45, 40, 36)
 
@@ -54,15 +55,14 @@ class SNCurve(Plottable):
     def __post_init__(self) -> None:
         knees = check.positive("knees", self.knees)
         if knees.size and (knees.shape[1:] != (2,) or np.any(np.diff(knees[:, 0]) <= 0)):
-            raise InputError("knees must be pairs (cycles, exponent), in order of rising cycles.")
-        checked = {
-            "coefficient": check.one_positive("coefficient", self.coefficient),
-            "exponent": check.one_positive("exponent", self.exponent),
-            "knees": tuple(map(tuple, knees.tolist())),
-            "endurance_limit": check.one_non_negative("endurance_limit", self.endurance_limit),
-        }
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+            rule = " must be pairs (cycles, exponent), in order of rising cycles."
+            raise InputError(Key("knees"), rule, code="wrong-shape")
+        vars(self).update(
+            coefficient=check.one_positive("coefficient", self.coefficient),
+            exponent=check.one_positive("exponent", self.exponent),
+            knees=tuple(map(tuple, knees.tolist())),
+            endurance_limit=check.one_non_negative("endurance_limit", self.endurance_limit),
+        )
 
     @classmethod
     def from_ranges(
@@ -132,7 +132,8 @@ class SNCurve(Plottable):
         """
         if check.one_positive("category", category) not in EUROCODE_CATEGORIES:
             listed = ", ".join(map(str, EUROCODE_CATEGORIES))
-            raise InputError(f"category cannot be {category:g}. Eurocode 3 has: {listed}.")
+            rule = f" cannot be {category:g}. Eurocode 3 has: {listed}."
+            raise InputError(Key("category"), rule, code="unknown-choice")
         curve = cls.through(amplitude=category / 2, cycles=2e6, exponent=3, knees=((5e6, 5),))
         return replace(curve, endurance_limit=curve.strength(1e8), unit="MPa")
 
@@ -143,7 +144,8 @@ class SNCurve(Plottable):
         32000000
         """
         if not self.endurance_limit:
-            raise InputError("Haibach's extension starts at the endurance_limit: give one.")
+            start = "Haibach's extension starts at the ", Key("endurance_limit")
+            raise InputError(start, ": give one.", code="missing-key")
         *upper, last = self.segments()
         knee = ((last.coefficient / last.low) ** last.exponent, 2 * last.exponent - 1)
         return replace(self, knees=(*self.knees[: len(upper)], knee), endurance_limit=0.0)

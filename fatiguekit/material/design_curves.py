@@ -3,23 +3,25 @@
 The constants come from public transcriptions, and not from the codes themselves.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from fatiguekit import check
 from fatiguekit.display import Plottable, Row, number
 from fatiguekit.errors import InputError
 from fatiguekit.material.curve import EUROCODE_CATEGORIES, SNCurve
-from fatiguekit.units import stress_factor
+from fatiguekit.messages import Key
+from fatiguekit.units import conversion, stress_factor
 
 DNV, BRITISH, EUROCODE, AASHTO = "DNV-RP-C203", "BS 7608", "EN 1993-1-9", "AASHTO LRFD"
 ENVIRONMENTS = ("air", "cathodic-protection", "free-corrosion")
 
 
-class _Class(NamedTuple):
+class _DnvConstants(NamedTuple):
     """The first slope, log a in each environment, and the thickness exponent k."""
 
     exponent: float
@@ -30,23 +32,23 @@ class _Class(NamedTuple):
 
 
 _DNV = {
-    "B1": _Class(4, 15.117, 14.917, 12.436, 0.0),
-    "B2": _Class(4, 14.885, 14.685, 12.262, 0.0),
-    "C": _Class(3, 12.592, 12.192, 12.115, 0.15),
-    "C1": _Class(3, 12.449, 12.049, 11.972, 0.15),
-    "C2": _Class(3, 12.301, 11.901, 11.824, 0.15),
-    "D": _Class(3, 12.164, 11.764, 11.687, 0.20),
-    "E": _Class(3, 12.010, 11.610, 11.533, 0.20),
-    "F": _Class(3, 11.855, 11.455, 11.378, 0.25),
-    "F1": _Class(3, 11.699, 11.299, 11.222, 0.25),
-    "F3": _Class(3, 11.546, 11.146, 11.068, 0.25),
-    "G": _Class(3, 11.398, 10.998, 10.921, 0.25),
-    "W1": _Class(3, 11.261, 10.861, 10.784, 0.25),
-    "W2": _Class(3, 11.107, 10.707, 10.630, 0.25),
-    "W3": _Class(3, 10.970, 10.570, 10.493, 0.25),
+    "B1": _DnvConstants(4, 15.117, 14.917, 12.436, 0.0),
+    "B2": _DnvConstants(4, 14.885, 14.685, 12.262, 0.0),
+    "C": _DnvConstants(3, 12.592, 12.192, 12.115, 0.15),
+    "C1": _DnvConstants(3, 12.449, 12.049, 11.972, 0.15),
+    "C2": _DnvConstants(3, 12.301, 11.901, 11.824, 0.15),
+    "D": _DnvConstants(3, 12.164, 11.764, 11.687, 0.20),
+    "E": _DnvConstants(3, 12.010, 11.610, 11.533, 0.20),
+    "F": _DnvConstants(3, 11.855, 11.455, 11.378, 0.25),
+    "F1": _DnvConstants(3, 11.699, 11.299, 11.222, 0.25),
+    "F3": _DnvConstants(3, 11.546, 11.146, 11.068, 0.25),
+    "G": _DnvConstants(3, 11.398, 10.998, 10.921, 0.25),
+    "W1": _DnvConstants(3, 11.261, 10.861, 10.784, 0.25),
+    "W2": _DnvConstants(3, 11.107, 10.707, 10.630, 0.25),
+    "W3": _DnvConstants(3, 10.970, 10.570, 10.493, 0.25),
 }
 _DNV_K_FROM_2014 = {"C": 0.05, "C1": 0.10}
-"""In air and with cathodic protection."""
+"""The thickness exponents that changed in 2014, in air and with cathodic protection."""
 _BRITISH = {  # the exponent, the mean log a, and the standard deviation of log N
     "B": (4, 15.3697, 0.1821),
     "C": (3.5, 14.0342, 0.2041),
@@ -75,7 +77,7 @@ CATEGORIES = {
     AASHTO: tuple(_AASHTO),
 }
 _EDITIONS = {DNV: range(2005, 2017), BRITISH: [1993], EUROCODE: [2005], AASHTO: []}
-_ALSO_CALLED = {"eurocode": EUROCODE, "eurocode3": EUROCODE, "aashto": AASHTO, "dnvglrpc203": DNV}
+_ALIASES = {"eurocode": EUROCODE, "eurocode3": EUROCODE, "aashto": AASHTO, "dnvglrpc203": DNV}
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,6 @@ class DesignCurve(Plottable):
     deviations_below_mean: float | None = None
     name: str = ""
     remark: str = ""
-    """What the user should know of its constants."""
 
     def _title(self) -> str:
         return self.name or "Design curve"
@@ -136,8 +137,8 @@ def design_curve(
     >>> round(design_curve("DNV-RP-C203", "D", thickness_mm=35).curve.life(170 / 2))
     242648
     """
-    known = {_letters(name): name for name in CATEGORIES} | _ALSO_CALLED
-    code = check.choice("code", known.get(_letters(code), code), CATEGORIES)
+    known = {_normalized(name): name for name in CATEGORIES} | _ALIASES
+    code = check.choice("code", known.get(_normalized(code), code), CATEGORIES)
     label = f"{category:g}" if isinstance(category, int | float) else str(category)
     label = label.strip().upper().replace("′", "'").replace("’", "'")
     label = check.choice(f"The category of {code}", label, CATEGORIES[code])
@@ -145,23 +146,22 @@ def design_curve(
     if edition is not None and edition not in editions:
         held = " to ".join(map(str, sorted({*editions[:1], *editions[-1:]})))
         held = f"The constants held are of {held}" if held else "Their source states none"
-        raise InputError(f"edition cannot be {edition!r:.20} for {code}. {held}.")
+        rule = f" cannot be {edition!r:.20} for {code}. {held}."
+        raise InputError(Key("edition"), rule, code="unknown-choice")
     edition = edition or max(editions, default=None)
     check.choice("environment", environment, ENVIRONMENTS)
     if code != DNV and (environment != "air" or thickness_mm is not None):
         key = "environment" if environment != "air" else "thickness_mm"
-        raise InputError(
-            f"{key} applies to the curves of {DNV} only. For {code}, allow for it in the stress."
-        )
+        rule = f" applies to the curves of {DNV} only. For {code}, allow for it in the stress."
+        raise InputError(Key(key), rule, code="conflicting-keys")
     name = f"{code}{f':{edition}' if edition else ''}, category {label}"
     if code == DNV:
         if thickness_mm is not None:
             thickness_mm = check.one_positive("thickness_mm", thickness_mm)
-        made = _dnv(label, edition or 0, environment, thickness_mm)
-        return replace(made, name=f"{name}, {made.name}")
-    return replace(
-        {BRITISH: _british, EUROCODE: _eurocode, AASHTO: _aashto}[code](label), name=name
-    )
+        design = _dnv(label, edition or 0, environment, thickness_mm)
+        return replace(design, name=f"{name}, {design.name}")
+    make = {BRITISH: _british, EUROCODE: _eurocode, AASHTO: _aashto}[code]
+    return replace(make(label), name=name)
 
 
 def eurocode_category_of(curve: SNCurve) -> float | None:
@@ -172,22 +172,21 @@ def eurocode_category_of(curve: SNCurve) -> float | None:
     factor = stress_factor(curve.unit or "MPa", "MPa")
     if factor is None or (curve.exponent, curve.knees) != (3, ((5e6, 5),)):
         return None
-    for category in EUROCODE_CATEGORIES:
-        known = SNCurve.eurocode(category)
-        pairs = (
-            (curve.coefficient, known.coefficient),
-            (curve.endurance_limit, known.endurance_limit),
-        )
-        if all(math.isclose(factor * given, wanted, rel_tol=1e-6) for given, wanted in pairs):
-            return category
-    return None
+    category = round(2 * factor * curve.strength(2e6))
+    if category not in EUROCODE_CATEGORIES:
+        return None
+    lives = [2e6, 1e12]  # on the first slope, and past the cut-off
+    wanted = SNCurve.eurocode(category).strength(lives)
+    return category if np.allclose(factor * curve.strength(lives), wanted, rtol=1e-6) else None
 
 
-def _letters(name: object) -> str:
+def _normalized(name: object) -> str:
+    """A code's name in lower case, with only its letters and digits."""
     return "".join(filter(str.isalnum, str(name).casefold()))
 
 
 def _from_log_a(log_a: float, exponent: float, *knees: tuple[float, float]) -> SNCurve:
+    """The curve log10 N = log a − exponent · log10(range in MPa)."""
     return SNCurve.from_ranges(10 ** (log_a / exponent), exponent, knees=knees, unit="MPa")
 
 
@@ -202,7 +201,8 @@ def _dnv(label: str, edition: int, environment: str, thickness_mm: float | None)
         k = _DNV_K_FROM_2014.get(label, k) if edition >= 2014 else k
     thickness = thickness_mm or 25.0
     if thickness < 1:
-        raise InputError(f"thickness_mm is {thickness:g}, too thin for a weld. Give it in mm.")
+        rule = f" is {thickness:g}, too thin for a weld. Give it in mm."
+        raise InputError(Key("thickness_mm"), rule, code="out-of-range")
     plate = "up to 25" if thickness_mm is None else f"{thickness:g}"
     return DesignCurve(
         curve.scaled((25 / max(thickness, 25)) ** k),
@@ -227,7 +227,7 @@ def _eurocode(label: str) -> DesignCurve:
 
 def _aashto(label: str) -> DesignCurve:
     constant, threshold = _AASHTO[label]
-    mpa = stress_factor("ksi", "MPa") or 0.0
+    mpa = conversion("ksi", "MPa")
     curve = SNCurve.from_ranges(mpa * (constant * 1e8) ** (1 / 3), 3, unit="MPa")
     remark = "Its constant rests on one source. " * (label == "C'") + (
         f"Its edition is not known. No credit is taken for the threshold of {threshold:g} ksi, "

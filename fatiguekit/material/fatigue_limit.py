@@ -13,9 +13,9 @@ from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array, Values
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.sn_tests import SNTests
+from fatiguekit.numerics.quadrature import composite_gauss, normal_density
 from fatiguekit.numerics.regression import LAWS
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 _LIMIT_STEPS = np.array([-8, -6, -4.5, -3, -1.5, 0, 1.5, 3, 4.5, 6, 8])
 _LIFE_STEPS = np.array([-24, -16, -11, -8, -6, -4.5, -3, -1.5, 0, 1, 2, 3, 4.5, 6, 8])
 _BOUNDS = [(-200, 200), (-3, 5), (np.log(0.01), 2), (-5, 1), (np.log(1e-3), 0.5)]
@@ -23,7 +23,10 @@ _BOUNDS = [(-200, 200), (-3, 5), (np.log(0.01), 2), (-5, 1), (np.log(1e-3), 0.5)
 
 @dataclass(frozen=True)
 class LimitModel:
-    """`point` is (ln life at S − γ = stress/2, ln −b1, ln σ, mean ln(γ/stress), ln sd ln γ)."""
+    """The model with one set of parameters, held in the form that is optimised.
+
+    `point` is (ln life at S − γ = stress/2, ln −b1, ln σ, mean ln(γ/stress), ln sd ln γ).
+    """
 
     family: str
     stress: float
@@ -56,19 +59,16 @@ class LimitModel:
         edges = np.hstack([by_life, np.tile(_LIMIT_STEPS, (stress.size, 1)), top - 1, top - 3])
         edges = np.sort(np.clip(edges, np.minimum(-8, top - 3), top), axis=1)
         edges = np.hstack([edges, np.minimum(top, np.maximum(edges[:, -1:], 8))])
-        half = np.diff(edges)[..., None] / 2
-        z = edges[:, :-1, None] + half * (1 + _NODES)
-        weight = half * _WEIGHTS * np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
-        above = np.maximum(-s[..., None] * np.expm1(spread * (z - top[..., None])), 1e-300)
-        t = (y[..., None] - b0 - b1 * np.log(above)) / sigma
+        z, weight = composite_gauss(5, edges)
+        weight = weight * normal_density(z)
+        above = np.maximum(-s * np.expm1(spread * (z - top)), 1e-300)
+        t = (y - b0 - b1 * np.log(above)) / sigma
         if self.family == "weibull":
             e = np.exp(np.minimum(t, 600))
             density, failing = np.exp(t - e), -np.expm1(-e)
         else:
-            density, failing = np.exp(-(t**2) / 2) / np.sqrt(2 * np.pi), special.ndtr(t)
-        parts = (
-            (weight * part).sum(axis=(1, 2)) for part in (density / sigma, failing, 1 - failing)
-        )
+            density, failing = normal_density(t), special.ndtr(t)
+        parts = ((weight * part).sum(axis=1) for part in (density / sigma, failing, 1 - failing))
         return next(parts), next(parts), next(parts) + special.ndtr(-top[:, 0])
 
     def log_likelihood(self, tests: SNTests) -> float:
@@ -76,11 +76,12 @@ class LimitModel:
         return float(np.log(np.where(tests.runout, surviving, density) + 1e-300).sum())
 
     def limit(self, probability: Values) -> Values:
+        """The fatigue limit below which this share of the specimens have theirs."""
         *_, mean, spread = self.parameters.values()
         return np.exp(mean + spread * special.ndtri(probability))
 
     def log_life(self, stress: Array, probability: Array) -> Array:
-        """Infinite where too few specimens have a limit below the stress."""
+        """The quantile of ln N; infinite where too few specimens have a limit below the stress."""
         b0, b1, sigma, *_ = self.parameters.values()
         low = b0 + b1 * np.log(stress) + sigma * LAWS[self.family].ppf(probability) - 1
         high = low + 40 * (sigma - b1)
@@ -103,6 +104,8 @@ class LimitModel:
 
 @dataclass(frozen=True)
 class LimitFit:
+    """The model that is likeliest for some tests."""
+
     model: LimitModel
     tests: SNTests
     converged: bool
@@ -116,23 +119,23 @@ class LimitFit:
         ]
 
     def moved(self, shift: Array) -> LimitModel:
+        """The model with `shift` added to its free parameters."""
         point = self.model.point.copy()
         point[self.free] += shift
         return LimitModel(self.model.family, self.model.stress, point)
 
     @cached_property
     def covariance(self) -> Array:
-        """Of the free parameters, from the curvature of the likelihood. NaN if it has no peak."""
+        """The free parameters' covariance, from the likelihood's curvature; NaN with no peak."""
         h = 1e-3
         steps = h * np.eye(len(self.free))
 
-        def second(a: Array, b: Array) -> float:
+        def second_difference(a: Array, b: Array) -> float:
             corners = ((1, a + b), (-1, a - b), (-1, b - a), (1, -a - b))
-            return sum(
-                sign * self.moved(shift).log_likelihood(self.tests) for sign, shift in corners
-            )
+            return sum(sign * self.moved(at).log_likelihood(self.tests) for sign, at in corners)
 
-        information = -np.array([[second(a, b) for a in steps] for b in steps]) / (4 * h**2)
+        information = -np.array([[second_difference(a, b) for a in steps] for b in steps])
+        information /= 4 * h**2
         if np.linalg.eigvalsh(information).min() <= 0:
             return np.full(information.shape, np.nan)
         return np.asarray(np.linalg.inv(information))
@@ -141,23 +144,22 @@ class LimitFit:
 def fit_limit(
     tests: SNTests, family: str, starts: tuple[float, ...] = (0.9, 0.97, 0.6)
 ) -> LimitFit:
-    """Each of `starts` guesses the limit, as a share of the lowest stress that failed."""
+    """Maximise the likelihood from `starts`: limits, as shares of the lowest failed stress."""
     stress, y = tests.stress[~tests.runout], np.log(tests.cycles[~tests.runout])
-    top, found = float(stress.max()), []
+    top, trials, options = float(stress.max()), [], {"ftol": 1e-9, "maxiter": 150}
+
+    def cost(point: Array) -> float:
+        return -LimitModel(family, top, point).log_likelihood(tests)
+
     for share in starts:
         limit = share * stress.min()
         x = np.log((stress - limit) / (top / 2))
         slope, middle = np.polyfit(x, y, 1)
         sigma = max(np.std(y - middle - slope * x), 0.05)
         start = [middle, np.log(max(-slope, 0.3)), np.log(sigma), np.log(limit / top), np.log(0.05)]
-        found.append(
-            optimize.minimize(
-                lambda point: -LimitModel(family, top, point).log_likelihood(tests),
-                np.clip(start, *np.transpose(_BOUNDS)),
-                method="SLSQP",
-                bounds=_BOUNDS,
-                options={"ftol": 1e-9, "maxiter": 150},
-            )
+        start = np.clip(start, *np.transpose(_BOUNDS))
+        trials.append(
+            optimize.minimize(cost, start, method="SLSQP", bounds=_BOUNDS, options=options)
         )
-    best = min(found, key=lambda result: result.fun)
+    best = min(trials, key=lambda result: result.fun)
     return LimitFit(LimitModel(family, top, best.x), tests, bool(best.success))

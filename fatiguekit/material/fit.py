@@ -14,6 +14,7 @@ from fatiguekit.material.fatigue_limit import LimitFit, fit_limit
 from fatiguekit.material.line_fit import LineFit, fit_line
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
+from fatiguekit.messages import Key, Option
 from fatiguekit.numerics.regression import DEVIATION, LAWS
 
 _LIMIT_IS_BETTER = 3.0
@@ -47,40 +48,38 @@ def fit_sn(
     check.choice("model", model, ("line", "random-fatigue-limit"))
     confidence = check.one_probability("confidence", confidence)
     if not isinstance(tests, SNTests):
-        raise InputError("tests must be SNTests(stress, cycles, runout), or from read_sn_tests.")
+        rule = " must be SNTests(stress, cycles, runout), or from read_sn_tests."
+        raise InputError(Key("tests"), rule, code="wrong-type")
     limits.refuse_above(
-        limits.FITTED_TESTS, tests.stress.size, "Tests to fit", "Fit a part of them."
+        limits.FITTED_TESTS, len(tests.stress), "Tests to fit", "Fit a part of them."
     )
     line = fit_line(tests, distribution, confidence)
     failures = int(np.sum(~tests.runout))
     enough_for_a_limit = failures >= 8 and np.unique(tests.stress).size >= 3 and line.scatter > 0
-    if model == "line":
-        if enough_for_a_limit:
-            _warn_of_a_limit(line)
-        if failures < 10:
-            low, high = line.parameter_bounds()["exponent"]
-            span = (
-                f"The exponent could be anywhere from {max(low, 0):.3g} to {high:.3g}, and the"
-                if high > low
-                else "The"
+    if model == "random-fatigue-limit":
+        if not enough_for_a_limit:
+            raise InputError(
+                "The random-fatigue-limit model has five parameters. It needs at least 8 scattered "
+                "failures and 3 stress levels. Use the straight line.",
+                code="too-few-data",
+                key="model",
             )
-            warn(
-                DataWarning,
-                f"The fit rests on only {failures} failures. {span} fitted scatter tends to be "
-                "too small.",
-            )
-        return line
-    if not enough_for_a_limit:
-        raise InputError(
-            "The random-fatigue-limit model has five parameters. It needs at least 8 scattered "
-            "failures and 3 stress levels. Use the straight line."
+        return _fit_with_limit(line)
+    if enough_for_a_limit:
+        _warn_of_a_limit(line)
+    if failures < 10:
+        low, high = line.parameter_bounds()["exponent"]
+        span = f"The exponent could be anywhere from {max(low, 0):.3g} to {high:.3g}, and the"
+        effect = f"{span if high > low else 'The'} fitted scatter tends to be too small."
+        warn(
+            DataWarning, f"The fit rests on only {failures} failures. {effect}", code="few-failures"
         )
-    return _fit_with_limit(line)
+    return line
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FatigueLimitFit(SNFit):
-    """Bounds from the curvature of the likelihood, which are rough for few tests."""
+    """A random-fatigue-limit fit. Its delta-method bounds are rough for few tests."""
 
     found: LimitFit = field(repr=False)
 
@@ -96,7 +95,7 @@ class FatigueLimitFit(SNFit):
             values = np.array(list(model.parameters.values()))
             return np.where(logged, np.log(np.abs(values) + 1e-300), values)
 
-        ends = self._spread(scaled)
+        ends = self._delta_bounds(scaled)
         ends[:, logged] = np.exp(np.minimum(ends[:, logged], 600))
         ends[:, 1] = -ends[::-1, 1]
         return {
@@ -109,10 +108,10 @@ class FatigueLimitFit(SNFit):
         return self.found.model.log_life(stress, probability)
 
     def _log_bounds(self, stress: Array, probability: Array) -> Array:
-        return self._spread(lambda model: model.log_life(stress, probability))
+        return self._delta_bounds(lambda model: model.log_life(stress, probability))
 
-    def _spread(self, quantity: Values) -> Array:
-        """The delta method. Where it gives no answer the bounds are open."""
+    def _delta_bounds(self, quantity: Values) -> Array:
+        """Bounds on `quantity(model)` by the delta method; infinite where that gives none."""
         centre = quantity(self.found.model)
         with np.errstate(invalid="ignore"):
             steps = 1e-5 * np.eye(len(self.found.free))
@@ -123,6 +122,7 @@ class FatigueLimitFit(SNFit):
 
 
 def _warn_of_a_limit(line: LineFit) -> None:
+    """Warn if a random fatigue limit fits the tests much better than the line."""
     tests = line.tests
     model = fit_limit(tests, line.distribution, starts=(0.9,)).model
     if model.log_likelihood(tests) - line.log_likelihood > _LIMIT_IS_BETTER:
@@ -133,8 +133,10 @@ def _warn_of_a_limit(line: LineFit) -> None:
             DataWarning,
             f"The tests bend towards a fatigue limit near {model.limit(0.5):.3g}, so a straight "
             f"line fits them badly. Its exponent, {line.curve.exponent:.3g}{contrast}, misleads "
-            "outside "
-            'the tested stresses. Try the model "random-fatigue-limit".',
+            "outside the tested stresses. Try the model ",
+            Option("model", "random-fatigue-limit"),
+            ".",
+            code="fatigue-limit-ignored",
         )
 
 
@@ -147,12 +149,14 @@ def _fit_with_limit(line: LineFit) -> SNFit:
             DataWarning,
             "These tests show no clear fatigue limit: a straight line fits them about as well. "
             "Do not rely on the fitted limit.",
+            code="no-clear-fatigue-limit",
         )
     if not found.converged or len(found.free) < model.point.size:
         warn(
             ConvergenceWarning,
             "The tests do not determine all five parameters of the random-fatigue-limit model. "
             "Its bounds are too narrow; more tests near the limit would help.",
+            code="not-converged",
         )
     return FatigueLimitFit(
         curve=model.curve(0.5, tests),

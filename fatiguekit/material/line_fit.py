@@ -18,7 +18,10 @@ _NO_SCATTER = 1e-7
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LineFit(SNFit):
-    """Likelihood-ratio bounds. `regression` is None where the tests lie exactly on the line."""
+    """A straight line through the tests, with likelihood-ratio bounds.
+
+    `regression` is about `centre`, the failures' mean ln S and ln N, and None with no scatter.
+    """
 
     regression: Regression | None = field(repr=False)
     centre: tuple[float, float] = field(repr=False)
@@ -42,6 +45,7 @@ class LineFit(SNFit):
         return stats.weibull_min(1 / sigma, scale=np.log(2) ** -sigma)
 
     def _shift(self, probability: Values) -> Values:
+        """ln(life / median life) at a probability of failure."""
         law = LAWS[self.distribution]
         return self.scatter / DEVIATION[self.distribution] * (law.ppf(probability) - law.median())
 
@@ -54,10 +58,8 @@ class LineFit(SNFit):
         if fit is None:
             return np.array([estimates, estimates])
         x, ones = np.log(stress) - self.centre[0], np.ones(stress.size)
-        weights, offsets = (
-            np.column_stack([ones, x, 0 * ones]),
-            LAWS[self.distribution].ppf(probability),
-        )
+        weights = np.column_stack([ones, x, 0 * ones])
+        offsets = LAWS[self.distribution].ppf(probability)
         return fit.bounds(weights, offsets, self.confidence) + self.centre[1]
 
 
@@ -67,19 +69,21 @@ def fit_line(tests: SNTests, distribution: str, confidence: float) -> LineFit:
         raise InputError(
             f"{failed.sum()} of the {failed.size} tests failed. A slope and a scatter need at "
             "least 3 failures, at two or more stress levels. Run-outs alone only bound the life "
-            "from below."
+            "from below.",
+            code="too-few-data",
         )
     if np.ptp(x[failed]) < 1e-6:
         raise InputError(
             f"All the failures are at one stress level, {tests.stress[failed][0]:g}, which gives "
-            "no slope. Test at a second level, or fit these lives with fit_distribution."
+            "no slope. Test at a second level, or fit these lives with fit_distribution.",
+            code="too-few-data",
         )
     x0, y0 = float(x[failed].mean()), float(y[failed].mean())
     design = np.column_stack([np.ones(x.size), x - x0])
     level, slope = np.linalg.lstsq(design[failed], y[failed] - y0, rcond=None)[0]
-    beyond = y - y0 - level - slope * (x - x0)
+    residual = y - y0 - level - slope * (x - x0)
     regression, sigma = None, 0.0
-    if beyond.max() > _NO_SCATTER:
+    if residual.max() > _NO_SCATTER:
         regression = regress(distribution, design, y - y0, tests.runout)
         (level, slope), sigma = regression.coefficients, regression.sigma
     log_median = y0 + level + sigma * LAWS[distribution].median()
@@ -87,18 +91,16 @@ def fit_line(tests: SNTests, distribution: str, confidence: float) -> LineFit:
         raise InputError(
             "In these tests life does not fall as stress rises (the exponent would be "
             f"{-slope:.2g}). Check that stress and cycles are not swapped, or test over a wider "
-            "range of stress."
+            "range of stress.",
+            code="no-solution",
         )
     curve = SNCurve(np.exp(x0 - log_median / slope), -slope, unit=tests.unit)
     scatter = float(sigma * DEVIATION[distribution])
+    parameters = {"coefficient": curve.coefficient, "exponent": curve.exponent, "scatter": scatter}
     return LineFit(
         curve=curve,
         scatter=scatter,
-        parameters={
-            "coefficient": curve.coefficient,
-            "exponent": curve.exponent,
-            "scatter": scatter,
-        },
+        parameters=parameters,
         log_likelihood=regression.log_likelihood if regression else np.inf,
         distribution=distribution,
         model="line",

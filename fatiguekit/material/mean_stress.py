@@ -12,6 +12,7 @@ from fatiguekit import check
 from fatiguekit.check import Values
 from fatiguekit.errors import InputError
 from fatiguekit.loads.series import converted, unit_of
+from fatiguekit.messages import Key
 from fatiguekit.units import conversion
 
 Method = Literal["goodman", "soderberg", "sae", "morrow", "gerber", "walker", "smith-watson-topper"]
@@ -24,6 +25,7 @@ STRENGTH_OF = {
     "gerber": "ultimate strength",
 }
 """The methods that divide by a strength, and which strength each takes."""
+_GAMMA = "exponent, from 0 to 1. Steels have about 0.5 to 0.8"
 
 
 @dataclass(frozen=True)
@@ -62,21 +64,21 @@ class MeanStressCorrection:
     def __post_init__(self) -> None:
         method = check.choice("method", self.method, get_args(Method))
         check.instance("unit", self.unit, str)
-        if method in STRENGTH_OF:
-            if self.strength is None:
-                raise InputError(f"{method} needs strength: the {STRENGTH_OF[method]}.")
-            check.one_positive("strength", self.strength)
-        elif self.strength is not None:
-            raise InputError(f"{method} takes no strength. Leave it out.")
-        if method == "walker":
-            if self.gamma is None:
-                raise InputError("walker needs gamma, from 0 to 1. Steels have about 0.5 to 0.8.")
-            gamma = check.one_positive("gamma", self.gamma)
-            check.between("gamma", gamma, 0, 1)
-        elif self.gamma is not None:
-            raise InputError(f"{method} takes no gamma. Leave it out.")
+        needs = {"strength": STRENGTH_OF.get(method), "gamma": _GAMMA * (method == "walker")}
+        for name, meaning in needs.items():
+            if (value := getattr(self, name)) is None:
+                if meaning:
+                    needed = f"{method} needs ", Key(name), f": the {meaning}."
+                    raise InputError(needed, code="missing-key")
+            elif not meaning:
+                unwanted = f"{method} takes no ", Key(name), ". Leave it out."
+                raise InputError(unwanted, code="conflicting-keys")
+            else:
+                check.one_positive(name, value)
+        check.between("gamma", self.gamma or 0, 0, 1)
         if method == "gerber" and self.compressive_credit:
-            raise InputError("gerber cannot give compressive_credit: its parabola is symmetric.")
+            credit = "gerber cannot give ", Key("compressive_credit")
+            raise InputError(credit, ": its parabola is symmetric.", code="conflicting-keys")
 
     def in_unit(self, unit: str) -> MeanStressCorrection:
         """The correction with its strength in another unit; itself if either unit is not stated.
@@ -112,9 +114,8 @@ class MeanStressCorrection:
         if not self.compressive_credit:
             m = np.maximum(m, 0)
         if self.strength is not None:
-            return check.plain(
-                a / (1 - (m / self.strength) ** (2 if self.method == "gerber" else 1))
-            )
+            power = 2 if self.method == "gerber" else 1
+            return check.plain(a / (1 - (m / self.strength) ** power))
         gamma = 0.5 if self.gamma is None else self.gamma
         return check.plain(np.maximum(a + m, 0) ** (1 - gamma) * a**gamma)
 

@@ -1,7 +1,5 @@
 """What a fit to S-N tests gives, whichever model made it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -27,7 +25,7 @@ class SNFit(Plottable):
     """The standard deviation of ln N at one stress (and, with a fatigue limit, at one limit)."""
     parameters: dict[str, float]
     log_likelihood: float
-    """Of the logarithms of the lives."""
+    """The log-likelihood of the logarithms of the lives."""
     distribution: str
     model: str
     confidence: float
@@ -45,11 +43,10 @@ class SNFit(Plottable):
         >>> round(fk.fit_sn(tests).life(200), -2)
         100000.0
         """
-        stress, share = _checked(converted(amplitude, self.tests.unit), probability)
+        stress, share = self._checked(amplitude, probability)
         with np.errstate(over="ignore"):
-            return check.plain(
-                np.exp(self._log_life(stress.ravel(), share.ravel())).reshape(stress.shape)
-            )
+            life = np.exp(self._log_life(stress.ravel(), share.ravel()))
+        return check.plain(life.reshape(stress.shape))
 
     def life_bounds(
         self, amplitude: ArrayLike, probability: ArrayLike = 0.5
@@ -65,7 +62,7 @@ class SNFit(Plottable):
         >>> [f"{end:.1e}" for end in fk.fit_sn(tests).life_bounds(200)]
         ['8.0e+04', '1.2e+05']
         """
-        stress, share = _checked(converted(amplitude, self.tests.unit), probability)
+        stress, share = self._checked(amplitude, probability)
         with np.errstate(over="ignore"):
             low, high = np.exp(self._log_bounds(stress.ravel(), share.ravel()))
         return check.plain(low.reshape(stress.shape)), check.plain(high.reshape(stress.shape))
@@ -106,7 +103,8 @@ class SNFit(Plottable):
         """
         raise InputError(
             "With a random fatigue limit the scatter changes with stress, so it is no single "
-            "critical damage. Use the straight line, or a P-S-N curve of this fit."
+            "critical damage. Use the straight line, or a P-S-N curve of this fit.",
+            code="conflicting-keys",
         )
 
     def plot(self, probability: float = 0.01, *, label: str = "") -> Any:
@@ -149,9 +147,8 @@ class SNFit(Plottable):
     def _log_bounds(self, stress: Array, probability: Array) -> Array:
         raise NotImplementedError
 
-
-def _checked(amplitude: ArrayLike, probability: ArrayLike) -> tuple[Array, ...]:
-    return check.broadcast(
-        amplitude=check.positive("amplitude", amplitude),
-        probability=check.probability("probability", probability),
-    )
+    def _checked(self, amplitude: ArrayLike, probability: ArrayLike) -> tuple[Array, ...]:
+        """The arguments in one shape, with the amplitudes in the tests' unit."""
+        stress = check.positive("amplitude", converted(amplitude, self.tests.unit))
+        share = check.probability("probability", probability)
+        return check.broadcast(amplitude=stress, probability=share)

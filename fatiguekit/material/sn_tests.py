@@ -1,7 +1,5 @@
 """Results of constant-amplitude fatigue tests."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -34,7 +32,6 @@ class SNTests(Plottable):
     runout: NDArray[np.bool_]
     unit: str
     read_as: dict[str, str] = field(repr=False)
-    """What the reader understood of the file that the tests came from."""
 
     def __init__(
         self,
@@ -49,9 +46,8 @@ class SNTests(Plottable):
         stress, cycles = check.positive("stress", stress), check.positive("cycles", cycles)
         runout = check.flags("runout", runout, cycles.shape)
         check.same_length(stress=stress, cycles=cycles, runout=runout)
-        vars(self).update(
-            stress=stress, cycles=cycles, runout=runout, unit=unit, read_as=read_as or {}
-        )
+        vars(self).update(stress=stress, cycles=cycles, runout=runout)
+        vars(self).update(unit=unit, read_as=read_as or {})
 
     def _title(self) -> str:
         return "S-N tests"

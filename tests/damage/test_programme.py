@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import stats
 
 import fatiguekit as fk
@@ -28,21 +29,21 @@ def test_a_seed_fixes_the_sequence():
 
 
 def test_a_programme_too_short_for_its_highest_level_warns():
-    with pytest.warns(fk.DataWarning, match="highest level"):
+    with warned("short-programme", "steps"):
         random_programme(100, 220, 0.1, steps=1000, seed=1)
 
 
 @pytest.mark.parametrize(
-    ("change", "named"),
+    ("change", "code", "key"),
     [
-        ({"highest": 50}, "highest"),
-        ({"decay": np.nan}, "decay"),
-        ({"levels": 1}, "levels"),
-        ({"steps": 10**9}, "limit"),
+        ({"highest": 50}, "out-of-range", "highest"),
+        ({"decay": np.nan}, "out-of-range", "decay"),
+        ({"levels": 1}, "out-of-range", "levels"),
+        ({"steps": 10**9}, "over-limit", "cycles_per_step"),
     ],
 )
-def test_bad_input_is_refused_by_name(change, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_bad_input_is_refused_by_name(change, code, key):
+    with refused(code, key):
         random_programme(
             **{"lowest": 100, "highest": 220, "decay": 0, "steps": 99, "seed": 1} | change
         )

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from notices import warned
 
 import fatiguekit as fk
 
@@ -27,7 +28,7 @@ def test_the_interval_covers_the_long_run_damage(triangle):
 
 
 def test_a_record_like_the_thesis_is_called_too_short(triangle):
-    with pytest.warns(fk.RecordWarning, match="Half the damage comes from only"):
+    with warned("short-record"):
         fk.record_damage(fk.synthesize(triangle, 2, seed=1), fk.SNCurve(30, 12))
 
 
@@ -36,7 +37,7 @@ def test_clipping_is_estimated_near_its_true_size(triangle):
         fk.synthesize(triangle, 300, seed=1, sample_rate_hz=4000).values,
         fk.SNCurve(30, 12),
     )
-    with pytest.warns(fk.RecordWarning, match="between the samples"):
+    with warned("coarse-sampling"):
         coarse = fk.record_damage(fine[::8], curve)
     true_loss = 1 - coarse.damage / fk.record_damage(fine, curve).damage
     assert coarse.clipping_loss == pytest.approx(true_loss, abs=0.03)

@@ -1,6 +1,7 @@
 import mpmath
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import integrate, signal, stats
 
 import fatiguekit as fk
@@ -65,9 +66,9 @@ def test_parzen_against_simulated_first_passage():
 
 
 def test_outside_their_range_they_warn():
-    with pytest.warns(fk.RangeWarning, match="narrow band"):
+    with warned("not-narrow-band"):
         crandall_cv(3, 0.3, 100)
-    with pytest.warns(fk.RangeWarning, match="many cycles"):
+    with warned("few-cycles"):
         parzen_life(1e-3, 1e-3)
 
 
@@ -77,12 +78,16 @@ def test_outside_their_range_they_warn():
         (lambda: crandall_cv(np.nan, 0.01, 10), "exponent"),
         (lambda: crandall_cv(3, 2, 10), "damping_ratio"),
         (lambda: crandall_cv(3, 0.01, 0), "cycles"),
-        (lambda: crandall_cv([3, 4], 0.01, [1, 2, 3]), r"exponent \(2,\).*cycles \(3,\)"),
         (lambda: miles_damage(-1, 10, fk.SNCurve(10, 3)), "rms"),
         (lambda: miles_amplitude(1, 3, np.nan), "power"),
         (lambda: parzen_life(1e-5, -1), "variance"),
     ],
 )
 def test_bad_input_is_refused_by_name(call, named):
-    with pytest.raises(fk.InputError, match=named):
+    with refused("out-of-range", named):
         call()
+
+
+def test_shapes_that_do_not_fit_are_listed():
+    with refused("wrong-shape", says=r"exponent \(2,\).*cycles \(3,\)"):
+        crandall_cv([3, 4], 0.01, [1, 2, 3])

@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import integrate, stats
 
 import fatiguekit as fk
@@ -73,17 +74,17 @@ def test_a_stack_equals_its_spectra_and_an_unloaded_one_does_no_damage(method):
 
 
 def test_a_method_outside_its_range_says_so(triangle):
-    with pytest.warns(fk.RangeWarning, match="3 to 6"):
+    with warned("spectral-method-range", says="3 to 6"):
         fk.spectral_damage_rate(triangle, fk.SNCurve(30, 12), "wirsching-light")
     wide = fk.Spectrum([0.5, 1, 1.5, 99, 100, 101], [0, 1, 0, 0, 0.001, 0])
-    with pytest.warns(fk.RangeWarning, match="wide band"):
+    with warned("spectral-method-range", says="wide band"):
         fk.spectral_damage_rate(wide, fk.SNCurve(30, 3), "narrow-band")
-    with pytest.warns(fk.RangeWarning, match="empirical fit"):
+    with warned("spectral-method-range", says="empirical fit"):
         fk.spectral_damage_rate(wide, fk.SNCurve(30, 7), "dirlik")
-    with pytest.raises(fk.InputError, match="irregularity"):
+    with refused("out-of-range", says="irregularity"):
         fk.spectral_damage_rate(wide, fk.SNCurve(30, 3), "zhao-baker")
 
 
 def test_a_mean_without_a_correction_is_refused(triangle):
-    with pytest.raises(fk.InputError, match="correction"):
+    with refused("out-of-range", "mean", says="correction"):
         fk.spectral_damage_rate(triangle, fk.SNCurve(30, 12), mean=5)

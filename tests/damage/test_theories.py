@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from notices import refused, warned
 from scipy import integrate
 
 import fatiguekit as fk
@@ -104,7 +105,7 @@ def test_shanley_is_the_life_at_the_reduced_stress():
 
 
 def test_shanleys_mean_is_over_the_whole_pass_but_not_before_the_load_comes():
-    with pytest.warns(fk.RangeWarning, match="almost no damage"):
+    with warned("failure-at-rest"):
         life = shanley(blocks([400, 0], [1000, 1e9]), CURVE).life
     assert life == pytest.approx(CURVE.life(400) * np.sqrt(1e6 + 1))
     assert 1e9 < shanley(blocks([0, 400], [1e9, 1000]), CURVE).life < 1e9 + 1000
@@ -173,26 +174,35 @@ def test_a_mean_counts_only_with_a_correction():
 
 
 def test_henry_warns_where_the_endurance_limit_decides():
-    with pytest.warns(fk.RangeWarning, match="within 2 %"):
+    with warned("near-endurance-limit"):
         henry(blocks([400, 250.1], [1, 100]), CURVE)
 
 
 @pytest.mark.parametrize(
-    ("call", "named"),
+    ("call", "fault"),
     [
-        (lambda: gatts(blocks(700), CURVE, ULTIMATE), "reaches the ultimate strength"),
-        (lambda: gatts(blocks(300), CURVE, 200), "ultimate_strength"),
-        (lambda: gatts(blocks(300), CURVE, ULTIMATE, rate=np.nan), "rate"),
-        (lambda: henry(blocks(300), fk.SNCurve(2000, 8)), "endurance limit"),
-        (lambda: miner(blocks(5000), CURVE), "amplitude must be below"),
-        (lambda: shanley(blocks(300), CURVE, 0.5), "power"),
-        (lambda: freudenthal_heller(blocks([300, 400]), CURVE, [1, 2, 3]), r"interaction \(3,\)"),
-        (lambda: freudenthal_heller(blocks([300]), CURVE, [1, 2]), r"interaction \(2,\)"),
-        (lambda: freudenthal_heller(blocks([300, 400]), CURVE, [1, -2]), "interaction"),
+        (lambda: gatts(blocks(700), CURVE, ULTIMATE), ["static-failure"]),
+        (lambda: gatts(blocks(300), CURVE, 200), ["out-of-range", "ultimate_strength"]),
+        (lambda: gatts(blocks(300), CURVE, ULTIMATE, rate=np.nan), ["out-of-range", "rate"]),
+        (lambda: henry(blocks(300), fk.SNCurve(2000, 8)), ["missing-key", "endurance_limit"]),
+        (lambda: miner(blocks(5000), CURVE), ["out-of-range", "amplitude"]),
+        (lambda: shanley(blocks(300), CURVE, 0.5), ["out-of-range", "power"]),
+        (
+            lambda: freudenthal_heller(blocks([300, 400]), CURVE, [1, 2, 3]),
+            ["wrong-shape", None, r"interaction \(3,\)"],
+        ),
+        (
+            lambda: freudenthal_heller(blocks([300]), CURVE, [1, 2]),
+            ["wrong-shape", None, r"interaction \(2,\)"],
+        ),
+        (
+            lambda: freudenthal_heller(blocks([300, 400]), CURVE, [1, -2]),
+            ["out-of-range", "interaction"],
+        ),
     ],
 )
-def test_bad_input_is_refused_by_name(call, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_bad_input_is_refused_by_name(call, fault):
+    with refused(*fault):
         call()
 
 

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from notices import warned
 
 import fatiguekit as fk
 from fatiguekit.errors import collect_warnings
@@ -52,5 +53,5 @@ def test_a_static_stress_never_hides_the_cycles_of_torsion_unsaid(static):
 
 
 def test_components_out_of_phase_are_reported():
-    with pytest.warns(fk.RangeWarning, match="not in proportion"):
+    with warned("non-proportional-stress"):
         fk.equivalent_stress(WAVE, 0, np.roll(WAVE, 20))

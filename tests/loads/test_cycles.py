@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from notices import refused
 
 import fatiguekit as fk
 
@@ -135,21 +136,21 @@ def test_no_cycle_crosses_a_break():
 def test_an_unusable_sample_is_named_by_its_index(bad, index):
     record = np.zeros(10_000)
     record[index] = bad
-    with pytest.raises(fk.InputError, match=f"index {index}\\."):
+    with refused("out-of-range", "history", says=f"index {index}\\."):
         fk.rainflow(record)
-    with pytest.raises(fk.InputError, match=f"index {index}\\."):
+    with refused("out-of-range", "history", says=f"index {index}\\."):
         list(fk.rainflow_pieces(np.split(record, 10)))
 
 
 @pytest.mark.parametrize(
-    ("arguments", "message"),
+    ("arguments", "fault"),
     [
-        (([[1, 2], [3, 4]],), "one-dimensional"),
-        (([1, 2], "halfs"), "Did you mean 'half'"),
-        (([1j, 2],), "real numbers"),
-        ((np.ma.array([1, 9, 2], mask=[0, 1, 0]),), "index 1"),
+        (([[1, 2], [3, 4]],), ["wrong-shape", "history"]),
+        (([1, 2], "halfs"), ["unknown-choice", "residue", "Did you mean 'half'"]),
+        (([1j, 2],), ["wrong-type", "history"]),
+        ((np.ma.array([1, 9, 2], mask=[0, 1, 0]),), ["out-of-range", "history", "index 1"]),
     ],
 )
-def test_bad_arguments_are_named(arguments, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_bad_arguments_are_named(arguments, fault):
+    with refused(*fault):
         fk.rainflow(*arguments)

@@ -1,6 +1,7 @@
 import mpmath as mp
 import numpy as np
 import pytest
+from notices import refused
 from scipy import integrate, stats
 
 import fatiguekit as fk
@@ -63,20 +64,20 @@ def test_rice_density_describes_simulated_peaks():
 
 
 @pytest.mark.parametrize(
-    ("f", "g", "message"),
+    ("f", "g", "fault"),
     [
-        ([1, 3, 2], [1, 1, 1], "frequency_hz.*index 2"),
-        ([1, 2], [1, -1], "density.*index 1"),
-        ([1, 2], [np.nan, 1], "density.*index 0"),
-        ([1, 2], [1, 1, 1], "one density for each"),
-        ([1], [1], "at least two"),
+        ([1, 3, 2], [1, 1, 1], ["out-of-range", "frequency_hz", "index 2"]),
+        ([1, 2], [1, -1], ["out-of-range", "density", "index 1"]),
+        ([1, 2], [np.nan, 1], ["out-of-range", "density", "index 0"]),
+        ([1, 2], [1, 1, 1], ["wrong-shape", "density"]),
+        ([1], [1], ["too-few-data", "frequency_hz"]),
     ],
 )
-def test_a_bad_spectrum_is_named(f, g, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_a_bad_spectrum_is_named(f, g, fault):
+    with refused(*fault):
         fk.Spectrum(f, g)
 
 
 def test_an_empty_spectrum_has_no_rates():
-    with pytest.raises(fk.InputError, match="area"):
+    with refused("out-of-range", says="area"):
         _ = fk.Spectrum([1, 2], [0, 0]).peak_rate_hz

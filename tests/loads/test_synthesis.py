@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import signal
 
 import fatiguekit as fk
@@ -45,12 +46,12 @@ def test_random_amplitudes_give_the_scatter_of_a_real_record():
 
 
 def test_variance_that_cannot_be_sampled_is_reported(triangle):
-    with pytest.warns(fk.RangeWarning, match="60.0%.*half the sample rate"):
+    with warned("lost-variance", "sample_rate_hz", says="60.0%"):
         fk.synthesize(triangle, 1000, seed=0, sample_rate_hz=100)
-    with pytest.warns(fk.RangeWarning, match="too slow"):
+    with warned("lost-variance", "duration_s"):
         fk.synthesize(fk.Spectrum([0, 1, 50], [9, 0, 0.01]), 1, seed=0)
 
 
 def test_too_many_samples_are_refused(triangle):
-    with pytest.raises(fk.InputError, match="limit of 200,000,000"):
+    with refused("over-limit", says="limit of 200,000,000"):
         fk.synthesize(triangle, 1e9, seed=0)

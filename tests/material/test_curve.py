@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from notices import refused
 
 import fatiguekit as fk
 
@@ -36,16 +37,16 @@ def test_haibach_goes_on_with_twice_the_exponent_less_one():
 
 
 @pytest.mark.parametrize(
-    ("make", "message"),
+    ("make", "fault"),
     [
-        (lambda: fk.SNCurve(100, -5), "exponent"),
-        (lambda: fk.SNCurve(np.nan, 5), "coefficient"),
-        (lambda: fk.SNCurve(100, 5, knees=((1e7, 7), (1e6, 9))), "rising"),
-        (lambda: fk.SNCurve(100, 5).life(-1), "amplitude"),
-        (lambda: fk.SNCurve(100, 5).with_haibach_extension(), "endurance_limit"),
-        (lambda: fk.SNCurve.eurocode(70), "71"),
+        (lambda: fk.SNCurve(100, -5), ["out-of-range", "exponent"]),
+        (lambda: fk.SNCurve(np.nan, 5), ["out-of-range", "coefficient"]),
+        (lambda: fk.SNCurve(100, 5, knees=((1e7, 7), (1e6, 9))), ["wrong-shape", "knees"]),
+        (lambda: fk.SNCurve(100, 5).life(-1), ["out-of-range", "amplitude"]),
+        (lambda: fk.SNCurve(100, 5).with_haibach_extension(), ["missing-key", "endurance_limit"]),
+        (lambda: fk.SNCurve.eurocode(70), ["unknown-choice", "category", "71"]),
     ],
 )
-def test_a_bad_curve_is_named(make, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_a_bad_curve_is_named(make, fault):
+    with refused(*fault):
         make()

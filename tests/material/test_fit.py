@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import integrate, optimize, stats
 
 import fatiguekit as fk
@@ -15,7 +16,7 @@ def synthetic(seed, stress=(300, 250, 200), each=6, stop=np.inf, law=stats.norm)
 
 def test_the_laminate_panel_of_shimokawa_and_hamaguchi(data):
     tests = fk.read_sn_tests(data / "sn_laminate_panel.csv")
-    with pytest.warns(fk.DataWarning, match="fatigue limit"):
+    with warned("fatigue-limit-ignored"):
         line = fk.fit_sn(tests)
     assert (line.curve.exponent, line.scatter) == pytest.approx((16.05077, 0.522528), rel=1e-6)
 
@@ -26,7 +27,7 @@ def test_the_laminate_panel_of_shimokawa_and_hamaguchi(data):
 
 
 def test_a_fatigue_limit_is_pointed_out(data):
-    with pytest.warns(fk.DataWarning, match=r"24\.1 \(the failures alone give 8\.63\)"):
+    with warned("fatigue-limit-ignored", says=r"24\.1 \(the failures alone give 8\.63\)"):
         fit = fk.fit_sn(fk.read_sn_tests(data / "sn_pylife_fractures.csv"))
     assert fit.curve.exponent == pytest.approx(24.075, abs=5e-4)
 
@@ -115,20 +116,20 @@ def test_tests_exactly_on_a_line_have_no_scatter():
 
 
 def test_few_failures_are_reported():
-    with pytest.warns(fk.DataWarning, match="only 4 failures"):
+    with warned("few-failures", says="only 4 failures"):
         fk.fit_sn(synthetic(0, (300, 200), 2))
 
 
 @pytest.mark.parametrize(
-    ("tests", "options", "message"),
+    ("tests", "options", "fault"),
     [
-        (synthetic(0, (250,)), {}, "one stress level"),
-        (synthetic(0, (300, 100), stop=1e6), {}, "one stress level"),
-        (synthetic(0, stop=1), {}, "0 of the 18 tests failed"),
-        (fk.SNTests([1, 2, 3], [10, 25, 30]), {}, "does not fall"),
-        (synthetic(0, (300, 200)), {"model": "random-fatigue-limit"}, "3 stress levels"),
+        (synthetic(0, (250,)), {}, ["too-few-data", None, "one stress level"]),
+        (synthetic(0, (300, 100), stop=1e6), {}, ["too-few-data", None, "one stress level"]),
+        (synthetic(0, stop=1), {}, ["too-few-data", None, "0 of the 18 tests failed"]),
+        (fk.SNTests([1, 2, 3], [10, 25, 30]), {}, ["no-solution"]),
+        (synthetic(0, (300, 200)), {"model": "random-fatigue-limit"}, ["too-few-data", "model"]),
     ],
 )
-def test_tests_that_give_no_curve_are_refused(tests, options, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_tests_that_give_no_curve_are_refused(tests, options, fault):
+    with refused(*fault):
         fk.fit_sn(tests, **options)

@@ -1,6 +1,6 @@
 import pytest
+from notices import refused
 
-import fatiguekit as fk
 from fatiguekit import MeanStressCorrection as Correction
 
 
@@ -35,15 +35,21 @@ def test_compressive_credit_is_a_choice():
 
 
 @pytest.mark.parametrize(
-    ("make", "message"),
+    ("make", "fault"),
     [
-        (lambda: Correction("goodman", 60).equivalent_amplitude(1, [0, 60]), "ultimate.*index 1"),
-        (lambda: Correction("soderberg"), "yield strength"),
-        (lambda: Correction("godman", 1), "Did you mean 'goodman'"),
-        (lambda: Correction("walker", gamma=2), "gamma"),
-        (lambda: Correction("gerber", 1, compressive_credit=True), "symmetric"),
+        (
+            lambda: Correction("goodman", 60).equivalent_amplitude(1, [0, 60]),
+            ["out-of-range", None, "ultimate.*index 1"],
+        ),
+        (lambda: Correction("soderberg"), ["missing-key", "strength", "yield strength"]),
+        (lambda: Correction("godman", 1), ["unknown-choice", "method", "mean 'goodman'"]),
+        (lambda: Correction("walker", gamma=2), ["out-of-range", "gamma"]),
+        (
+            lambda: Correction("gerber", 1, compressive_credit=True),
+            ["conflicting-keys", "compressive_credit"],
+        ),
     ],
 )
-def test_a_bad_correction_is_named(make, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_a_bad_correction_is_named(make, fault):
+    with refused(*fault):
         make()

@@ -16,7 +16,7 @@ def charts(outcome: TheoriesOutcome) -> dict[str, Chart]:
 
 
 def _finite_lives(outcome: TheoriesOutcome) -> list[float]:
-    """Both orders share their axes, so that the switch moves only the curves."""
+    """The finite lives in both orders, which share their axes so that only the curves move."""
     lives = [each.life for each in (*outcome.shown.values(), *outcome.other.values())]
     return [life for life in lives if np.isfinite(life)] or [float(outcome.cycles.count.sum())]
 
@@ -77,24 +77,16 @@ def _load(outcome: TheoriesOutcome) -> Chart:
     edges = np.append(np.append(0, ends)[firsts], ends[-1])
     highest = np.maximum.reduceat(outcome.amplitude, firsts)
     material, (axis, unit) = outcome.study.material, cycles_axis("Load applied", float(ends[-1]))
+    ultimate, dashed = material.ultimate_strength, GUIDE.but(color=RED, dash="dashed")
+    steps = np.repeat(edges / unit, 2)[1:-1], np.repeat(highest, 2)
     return Chart(
         "One pass of the load",
         axis,
-        Axis(f"Amplitude ({outcome.study.unit})", limits=(0, 1.06 * material.ultimate_strength)),
+        Axis(f"Amplitude ({outcome.study.unit})", limits=(0, 1.06 * ultimate)),
         {
-            "ultimate": Rule(
-                "y",
-                material.ultimate_strength,
-                label="ultimate strength",
-                style=GUIDE.but(color=RED, dash="dashed"),
-            ),
+            "ultimate": Rule("y", ultimate, label="ultimate strength", style=dashed),
             "limit": Rule("y", material.endurance_limit, label="endurance limit"),
-            "load": Line(
-                np.repeat(edges / unit, 2)[1:-1],
-                np.repeat(highest, 2),
-                label="amplitude",
-                style=DATA,
-            ),
+            "load": Line(*steps, label="amplitude", style=DATA),
         },
         "The pass repeats until the part fails."
         + " Each step shows the highest of the cycles that it spans." * (ends.size > _MOST_STEPS)

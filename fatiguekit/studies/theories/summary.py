@@ -7,39 +7,33 @@ from fatiguekit.damage.theories import DamageCurve
 from fatiguekit.display import Fact, ResultTable, number
 from fatiguekit.files.export import csv_text
 from fatiguekit.studies.result import Findings
-from fatiguekit.studies.theories.compute import THEORY_NAME, TheoriesOutcome
-from fatiguekit.studies.theories.schema import TheoriesStudy
+from fatiguekit.studies.theories.compute import THEORY_NAME, Results, TheoriesOutcome
 from fatiguekit.studies.verdict import Verdict, without_target
 
 
 def summarize(outcome: TheoriesOutcome) -> Findings:
     study, shown, other = outcome.study, outcome.shown, outcome.other
-    said = (
-        "Within a record, a life is converted to time by the Miner sum accumulated up to it. In "
-        "blocks, all cycles have the same duration."
-    )
-    timed = [said] * bool(outcome.cycles.duration_s)
     return Findings(
         summary={
             "reverse": study.reverse,
             "cycles_per_pass": outcome.cycles.count.sum(),
-            "life": {key: found.life for key, found in shown.items()},
-            "miner_sum": {key: found.miner_sum for key, found in shown.items()},
-            "life_in_other_order": {key: found.life for key, found in other.items()},
-            **_in_time(outcome),
+            "life": {key: result.life for key, result in shown.items()},
+            "miner_sum": {key: result.miner_sum for key, result in shown.items()},
+            "life_in_other_order": {key: result.life for key, result in other.items()},
+            **_lives_in_seconds(outcome),
         },
         verdict=_verdict(shown),
-        facts=[_fact(key, found) for key, found in shown.items()],
+        facts=[_fact(key, result) for key, result in shown.items()],
         tables=[
             _table(other, shown) if study.reverse else _table(shown, other),
             *outcome.load.load.tables(),
         ],
-        assumptions=[*outcome.load.assumptions(), *_assumptions(study), *timed],
+        assumptions=[*outcome.load.assumptions(), *_assumptions(outcome)],
     )
 
 
-def _verdict(shown: dict[str, DamageCurve]) -> Verdict:
-    lives = {THEORY_NAME[key]: found.life for key, found in shown.items()}
+def _verdict(shown: Results) -> Verdict:
+    lives = {THEORY_NAME[key]: result.life for key, result in shown.items()}
     least, most = (end(lives, key=lives.__getitem__) for end in (min, max))
     if math.isinf(lives[least]):
         return without_target("no theory predicts failure under this load.")
@@ -50,19 +44,20 @@ def _verdict(shown: dict[str, DamageCurve]) -> Verdict:
     return without_target(f"the predictions run from {low} cycles ({least}) to {high} ({most}).")
 
 
-def _in_time(outcome: TheoriesOutcome) -> dict[str, Any]:
+def _lives_in_seconds(outcome: TheoriesOutcome) -> dict[str, Any]:
     if outcome.cycles.duration_s is None:
         return {}
     return {
         "seconds_per_pass": outcome.cycles.duration_s,
-        "life_s": {key: found.life_s for key, found in outcome.shown.items()},
-        "life_in_other_order_s": {key: found.life_s for key, found in outcome.other.items()},
+        "life_s": {key: result.life_s for key, result in outcome.shown.items()},
+        "life_in_other_order_s": {key: result.life_s for key, result in outcome.other.items()},
     }
 
 
-def _assumptions(study: TheoriesStudy) -> list[str]:
+def _assumptions(outcome: TheoriesOutcome) -> list[str]:
+    study = outcome.study
     power = f"w = (highest amplitude / amplitude)^{study.interaction_power:g}"
-    return [
+    assumptions = [
         f"Means are {'corrected by Goodman' if study.material.goodman else 'ignored'}.",
         f"Freudenthal-Heller has {'the given factors' if study.interaction else power}. Only "
         "tests under a similar load can give these factors, or Shanley's λ.",
@@ -73,25 +68,33 @@ def _assumptions(study: TheoriesStudy) -> list[str]:
         "Each life is a prediction for a median part. The differences between the theories are "
         "not statistical scatter.",
     ]
+    if outcome.cycles.duration_s:
+        assumptions.append(
+            "Within a record, a life is converted to time by the Miner sum accumulated up to it. "
+            "In blocks, all cycles have the same duration."
+        )
+    return assumptions
 
 
-def _fact(key: str, found: DamageCurve) -> Fact:
-    time = f", or {_time(found.life_s)}" if found.life_s else ""
-    remark = f"cycles{time}; Σ n/N = {number(found.miner_sum)}" if found.miner_sum else "no damage"
-    return Fact(THEORY_NAME[key], number(found.life), remark)
+def _fact(key: str, result: DamageCurve) -> Fact:
+    time = f", or {_time(result.life_s)}" if result.life_s else ""
+    remark = (
+        f"cycles{time}; Σ n/N = {number(result.miner_sum)}" if result.miner_sum else "no damage"
+    )
+    return Fact(THEORY_NAME[key], number(result.life), remark)
 
 
 def _time(seconds: float) -> str:
     return f"{number(seconds / 3600)} h" if seconds >= 3600 else f"{number(seconds)} s"
 
 
-def _table(given: dict[str, DamageCurve], reverse: dict[str, DamageCurve]) -> ResultTable:
+def _table(given: Results, reverse: Results) -> ResultTable:
     header = ["Theory", "Life as given (cycles)", "Σ n/N", "Life reversed (cycles)", "Σ n/N"]
     if given["miner"].life_s:
         header += ["Life as given (h)", "Life reversed (h)"]
     rows = []
-    for key, found in given.items():
-        both = found, reverse[key]
+    for key, result in given.items():
+        both = result, reverse[key]
         cells = [value for each in both for value in (each.life, each.miner_sum)]
         rows.append((THEORY_NAME[key], *cells, *(e.life_s / 3600 for e in both if e.life_s)))
     return ResultTable("Life in the given and the reversed order", header, rows)

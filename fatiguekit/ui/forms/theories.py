@@ -1,11 +1,8 @@
 """The theories page's controls."""
 
-from typing import Any
-
 from fatiguekit.studies.theories.compute import TheoriesOutcome
 from fatiguekit.studies.theories.summary import sequence_csv
 from fatiguekit.ui import parts
-from fatiguekit.ui.controls import Control, Number, Slider, Switch, stress
 from fatiguekit.ui.forms.load import LoadControls, scale_slider
 from fatiguekit.ui.page import StudyPage
 
@@ -16,73 +13,21 @@ def load_controls(page: StudyPage) -> LoadControls:
     return LoadControls(page, programme=programme, spectrum=spectrum)
 
 
-def sliders() -> list[Control]:
-    limit = Slider(
-        "material.endurance_limit",
-        "Endurance limit",
-        "The highest amplitude at which a new part has infinite life.",
-        0,
-        400,
-        1,
-        unit=stress,
-    )
-    return [
-        Switch("reverse", "Reverse the order", "Applies the blocks from last to first."),
+def sidebar(page: StudyPage) -> list[parts.Element]:
+    """The sliders, and below them the material."""
+    sliders = [
+        page.field("reverse"),
         scale_slider(),
-        Slider(
-            "material.exponent",
-            "S-N exponent β",
-            "The curve rotates about the S-N point, which is set under Material.",
-            3,
-            20,
-            0.1,
-        ),
-        limit,
-        Slider(
-            "shanley_power",
-            "Shanley's λ",
-            "Weights the high cycles; 1 is Miner's rule.",
-            1,
-            3,
-            0.05,
-        ),
-        Slider(
-            "interaction_power",
-            "Freudenthal-Heller interaction",
-            "How much the highest load worsens the lower ones; 0 is Miner's rule.",
-            0,
-            3,
-            0.05,
-            when=lambda draft: "interaction" not in draft,
-        ),
+        *map(page.slider, ("material.exponent", "material.endurance_limit", "shanley_power")),
+        page.slider("interaction_power", when=lambda draft: "interaction" not in draft),
     ]
+    material = page.fields("material", "amplitude", "cycles", "ultimate_strength", "goodman")
+    of_theories = page.fields("", "gatts_rate", "interaction")
+    return [*map(page.control, sliders), page.folded("Material", *material, *of_theories)]
 
 
-def material() -> list[Control]:
-    return [
-        Number(
-            "material.amplitude",
-            "Amplitude of the S-N point",
-            "The curve passes through it.",
-            unit=stress,
-        ),
-        Number("material.cycles", "Cycles of the S-N point", "The life at that amplitude."),
-        Number(
-            "material.ultimate_strength",
-            "Ultimate strength",
-            "The stress at which the part fails statically.",
-            unit=stress,
-        ),
-        Switch("material.goodman", "Goodman's correction", "Lets a tensile mean shorten the life."),
-        Number("gatts_rate", "Gatts' rate constant", "Left empty, it is matched to the S-N curve."),
-    ]
+def download(page: StudyPage) -> parts.Element:
+    def sequence() -> str:
+        return sequence_csv(page.result.outcome_of(TheoriesOutcome))
 
-
-def download(page: StudyPage) -> Any:
-    return parts.buttons(
-        parts.download("Sequence as CSV", "sequence.csv", lambda: sequence_csv(_shown(page)))
-    )
-
-
-def _shown(page: StudyPage) -> TheoriesOutcome:
-    return page.result.outcome_of(TheoriesOutcome)
+    return parts.buttons(parts.download("Sequence as CSV", "sequence.csv", sequence))

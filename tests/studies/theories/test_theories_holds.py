@@ -5,6 +5,7 @@ import pytest
 from every_key import ignored_keys, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from notices import codes
 
 import fatiguekit as fk
 from fatiguekit.studies.text import study_data
@@ -35,17 +36,13 @@ def with_material(study, **keys):
     return study | {"material": study["material"] | keys}
 
 
-def said(study, files=None):
-    return " ".join(run(study, files).warnings)
-
-
 @pytest.mark.parametrize(
     "load",
     [EXAMPLE["load"], {"programme": PROGRAMME}, RECORD],
     ids=["example", "programme", "record"],
 )
 def test_a_sound_case_has_no_warning(load):
-    assert said(EXAMPLE | {"load": load}, table(WAVE)) == ""
+    assert codes(run(EXAMPLE | {"load": load}, table(WAVE))) == []
 
 
 def test_lives_are_given_in_time_where_that_is_known():
@@ -57,25 +54,25 @@ def test_lives_are_given_in_time_where_that_is_known():
 
 
 @pytest.mark.parametrize(
-    ("study", "warning"),
+    ("study", "code", "key", "fact"),
     [
-        (of_blocks([400, 0], [1000, 1e9]), "ends in a stretch of load that does almost no damage"),
-        (of_blocks([400, 2], [10, 1000]), "10 times shorter in time"),
-        (of_blocks([300, 290], [10, 1000], [0, 200]), "material.goodman"),
-        (of_blocks([300], [10], [-500]), "-800 MPa in compression"),
-        (of_blocks([400, 256], [1, 60]), "Henry's life grows with the load"),
-        (of_blocks([386, 268], [2e4, 1e6]), "Gatts' life grows with the load"),
+        (of_blocks([400, 0], [1000, 1e9]), "failure-at-rest", "load", ""),
+        (of_blocks([400, 2], [10, 1000]), "faint-cycles", "load.gate_range", "10 times"),
+        (of_blocks([300, 290], [10, 1000], [0, 200]), "mean-ignored", "material.goodman", ""),
+        (of_blocks([300], [10], [-500]), "yielding", "load", "-800 MPa"),
+        (of_blocks([400, 256], [1, 60]), "life-grows-with-load", "load", "Henry"),
+        (of_blocks([386, 268], [2e4, 1e6]), "life-grows-with-load", "load", "Gatts"),
     ],
 )
-def test_a_theory_outside_its_range_says_so(study, warning):
-    assert warning in said(study)
+def test_a_theory_outside_its_range_says_so(study, code, key, fact):
+    assert any((n.code, n.key) == (code, key) and fact in n.text for n in run(study).notices)
 
 
 def test_a_coarse_or_a_short_record_is_warned_of():
     coarse = 400 * np.sin(np.arange(20_000) * 1.37)
-    assert "between the samples" in said(EXAMPLE | {"load": RECORD}, table(coarse))
+    assert "coarse-sampling" in codes(run(EXAMPLE | {"load": RECORD}, table(coarse)))
     short = SPECTRUM | {"simulation": {"duration_s": 20.0}, "scale": 1.5}
-    assert "longer record" in said(EXAMPLE | {"load": short})
+    assert "short-record" in codes(run(EXAMPLE | {"load": short}))
 
 
 @pytest.mark.parametrize(
@@ -143,7 +140,7 @@ def test_faint_noise_changes_no_life_in_time_unsaid():
     )
     assert gated.summary["life_s"] == pytest.approx(expected, rel=0.01) and not gated.warnings
     moved = [k for k, life in found.summary["life_s"].items() if abs(life / expected[k] - 1) > 0.02]
-    assert moved == ["shanley"] and "gate_range" in found.warnings[0]
+    assert moved == ["shanley"] and found.notices[0].key == "load.gate_range"
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)

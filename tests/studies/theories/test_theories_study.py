@@ -3,6 +3,7 @@ import json
 
 import numpy as np
 import pytest
+from notices import codes, refused
 
 import fatiguekit as fk
 from fatiguekit.damage.theories import gatts, henry
@@ -75,30 +76,36 @@ def test_every_corner_of_the_sliders_plots_or_says_why_not():
     }
     for corner in itertools.product(*ends.values()):
         if corner[:2] == (1.5, 20):
-            with pytest.raises(fk.InputError, match="where the S-N curve gives one cycle"):
+            with refused("out-of-range", says="where the S-N curve gives one cycle"):
                 run(zip(ends, corner, strict=True))
             continue
         result = run(zip(ends, corner, strict=True))
         for key, life in result.summary["life"].items():
-            assert 0 < life < np.inf or "No cycle is above" in " ".join(result.warnings), key
+            assert 0 < life < np.inf or "no-damage" in codes(result), key
         for chart in charts(result).values():
             assert np.isfinite([chart.x.limits, chart.y.limits]).all()
 
 
 @pytest.mark.parametrize(
-    ("changes", "named"),
+    ("changes", "fault"),
     [
-        ({"load.scale": 2}, "reaches 800 MPa, and the ultimate strength is 700"),
-        ({"material.endurance_limit": 800}, "below ultimate_strength"),
-        ({"interaction": [1, 2]}, "2 factors"),
-        ({"interaction_power": 9}, "above the S-N exponent"),
-        ({"load.file": "f"}, "give one of"),
-        ({"load": {"file": "f"}}, "holds"),
-        ({"load": {"file": "f", "holds": "spectrum"}}, "no load sequence"),
-        ({"load": {"file": "/etc/hostname", "holds": "blocks"}}, "Upload it"),
-        ({"load": {"programme": PROGRAMME | {"steps": 10**9}}}, "steps"),
+        ({"load.scale": 2}, ["static-failure", "load", "800 MPa.* 700"]),
+        ({"material.endurance_limit": 800}, ["out-of-range", "material.endurance_limit"]),
+        ({"interaction": [1, 2]}, ["wrong-shape", "interaction", "2 factors"]),
+        ({"interaction_power": 9}, ["out-of-range", "interaction_power"]),
+        ({"load.file": "f"}, ["conflicting-keys"]),
+        ({"load": {"file": "f"}}, ["missing-key", None, "holds"]),
+        ({"load": {"file": "f", "holds": "spectrum"}}, ["no-sequence", "load"]),
+        (
+            {"load": {"file": "/etc/hostname", "holds": "blocks"}},
+            ["missing-file", None, "Upload it"],
+        ),
+        (
+            {"load": {"programme": PROGRAMME | {"steps": 10**9}}},
+            ["out-of-range", "load.programme.steps"],
+        ),
     ],
 )
-def test_what_cannot_be_run_is_said_plainly(changes, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_what_cannot_be_run_is_said_plainly(changes, fault):
+    with refused(*fault):
         run(changes, "f (Hz),PSD (MPa^2/Hz)\n1,1\n2,1")
