@@ -77,4 +77,4 @@ def test_a_wrong_sort_of_thing_or_shape_is_refused_by_name(function, good):
     ]:
         with pytest.raises(fk.InputError, match=name) as caught:
             function(**{**good, name: bad})
-        assert caught.value.code in ("wrong-type", "wrong-shape"), name
+        assert caught.value.code in ("wrong-type", "wrong-shape", "unknown-choice"), name

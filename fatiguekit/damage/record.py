@@ -94,7 +94,8 @@ class Tally:
     """A function that is called with each lot of cycles and their damages."""
 
     def __post_init__(self) -> None:
-        self._samples_read, self._blocks = 0, np.zeros(BLOCKS)
+        self.seen = 0  # samples so far
+        self._blocks = np.zeros(BLOCKS)
         self._total = self._cycles = self._in_residue = 0.0
         self._as_sampled = self._with_true_peaks = 0.0
         self._worst = np.empty((2, 0))
@@ -136,10 +137,10 @@ class Tally:
         """The pieces, cut where the blocks end. Each block is also counted on its own."""
         for piece in pieces:
             while piece.size:
-                block = self._samples_read * BLOCKS // self.samples
-                room = min(-(-(block + 1) * self.samples // BLOCKS) - self._samples_read, PIECE)
+                block = self.seen * BLOCKS // self.samples
+                room = min(-(-(block + 1) * self.samples // BLOCKS) - self.seen, PIECE)
                 part, piece = piece[:room], piece[room:]
-                self._samples_read += part.size
+                self.seen += part.size
                 yield part
                 self._blocks[block] += self._damage_alone(part)
                 self._estimate_clipping(part)
