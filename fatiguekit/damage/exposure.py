@@ -49,7 +49,9 @@ class Exposure:
             mixture = [WeibullCycles(load.rate_hz, load.scale_range / 2, load.shape)]
         else:
             mixture = amplitude_terms(load, method, curve)
-        terms = [WeibullCycles(*map(float, t[:3]), mean) for t in mixture if t.cycles and t.scale]
+        terms = [
+            WeibullCycles(float(n), float(q), float(k), mean) for n, q, k, _ in mixture if n and q
+        ]
         return cls(terms=tuple(terms), unit=unit).scaled(factor)
 
     @classmethod

@@ -103,8 +103,8 @@ def passes(
         raise InputError(either, ": one of the two.", code=code)
     if occurrences is not None:
         if steady and event_s is None:
-            remedy = f"Give {case} the ", Key("duration_s"), " of one occurrence."
-            raise InputError(remedy, code="missing-key")
+            length = f"Give {case} the ", Key("duration_s"), " of one occurrence."
+            raise InputError(length, code="missing-key")
         count = check.one_non_negative(f"The occurrences of {case}", occurrences)
         each = check.one_positive("duration_s", event_s or 0) / (pass_s or 1) if steady else 1
         return count * each

@@ -123,7 +123,7 @@ def spectral_damage_rate(
         rule = "zero when no mean-stress correction is given"
         check.require("mean", np.asarray(mean), mean == 0, rule)
     terms = amplitude_terms(spectrum.scaled(factor), method, curve)
-    rate = 0.0
+    rate: Values = 0.0
     for cycles, scale, shape, _ in terms:
         damage = weibull_damage(scale, shape, curve, mean, correction)
         with np.errstate(invalid="ignore"):

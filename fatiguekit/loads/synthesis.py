@@ -50,8 +50,8 @@ def synthesize(
     """
     check.instance("spectrum", spectrum, Spectrum)
     if spectrum.density.ndim != 1:
-        remedy = "Give one spectrum to synthesize a history from."
-        raise InputError(Key("spectrum"), f" is a stack. {remedy}", code="wrong-shape")
+        rule = " is a stack. Give one spectrum to synthesize a history from."
+        raise InputError(Key("spectrum"), rule, code="wrong-shape")
     duration_s = check.one_positive("duration_s", duration_s)
     mean = check.one_finite("mean", mean)
     rate = fine_sample_rate_hz(spectrum) if sample_rate_hz is None else sample_rate_hz
