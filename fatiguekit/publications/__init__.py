@@ -13,6 +13,8 @@ __all__ = ["comparison_table", "errata_table"]
 
 
 class Comparison(NamedTuple):
+    """One figure of a publication, as printed and as computed here."""
+
     quantity: str
     printed: float
     computed: float

@@ -26,6 +26,7 @@ def _markdown(table: ResultTable) -> str:
 
 
 def page() -> str:
+    """The publications' part of the validation page, in Markdown."""
     parts = [_INTRODUCTION]
     for name in MODULES:
         module = import_module(f"fatiguekit.publications.{name}")

@@ -31,7 +31,7 @@ STRAIN_TESTS = risk.StrainSpecimens(
     plastic=[0.475, 0.27, 0.18, 0.115],
     tensile=[4.17],
 )
-"""In per cent (section 6.3.9)."""
+"""The strain-life tests of section 6.3.9, in per cent."""
 TAIL = risk.LifeModel(alpha=0.0148259825, beta=1.85889309575318, theta=1149961573.79)
 PRIOR = risk.LifeModel(alpha=0.075, beta=5.7, theta=0.44e12)
 SURVIVALS = (30, 42, 10)
@@ -196,16 +196,18 @@ def material_rows() -> list[Comparison]:
             *(fit.exponent, *fit.exponent_interval, fit.scatter, *fit.scatter_interval),
             *(material.shape, material.median_curve.coefficient),
         )
-        for figure, given, ours in zip(_MATERIAL_FIGURES, printed, computed, strict=True):
+        for figure, given, value in zip(_MATERIAL_FIGURES, printed, computed, strict=True):
             tolerance = 2e-4 if figure.endswith(" m") else 5e-5
-            rows.append(Comparison(f"{name} material: {figure}", given, ours, tolerance))
-    cut = risk.fit_material(tests["Elbow"], regions=[risk.Region(exponent=(3, 5))])
+            rows.append(Comparison(f"{name} material: {figure}", given, value, tolerance))
+    constrained = risk.fit_material(tests["Elbow"], regions=[risk.Region(exponent=(3, 5))])
     drawn = Curves(np.array([[4.59492]]), np.log([[1.69564e6 * 0.963788]]))
     return [
         *rows,
-        Comparison("With m from 3 to 5: median m", 4.29817, cut.median_curve.exponent, 2e-4),
-        Comparison("With m from 3 to 5: β0", 8.6103, cut.shape, 2e-4),
-        Comparison("With m from 3 to 5: K", 2.1044e6, cut.median_curve.coefficient, 2e-4),
+        Comparison(
+            "With m from 3 to 5: median m", 4.29817, constrained.median_curve.exponent, 2e-4
+        ),
+        Comparison("With m from 3 to 5: β0", 8.6103, constrained.shape, 2e-4),
+        Comparison("With m from 3 to 5: K", 2.1044e6, constrained.median_curve.coefficient, 2e-4),
         Comparison("Life on its random curve, cycles", 1.40987e6, drawn.life(75e3)[0], 5e-5),
     ]
 
@@ -242,7 +244,7 @@ def strain_rows() -> list[Comparison]:
 def component_rows() -> list[Comparison]:
     """The report's B-lives of its components beside those simulated here.
 
-    Within 12 % for the disk, and a factor of 2 for the ducts.
+    They agree within 12 % for the disk, and a factor of 2 for the ducts.
 
     >>> row = component_rows()[0]
     >>> row.quantity, row.printed

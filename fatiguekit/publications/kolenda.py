@@ -50,7 +50,7 @@ ERRATA = [
 
 
 def comparisons() -> list[Comparison]:
-    """All that the paper prints in figures. Its results for a required life are only drawn.
+    """The paper's figures beside those computed here. Those for a required life are only drawn.
 
     >>> row = comparisons()[0]
     >>> row.quantity, row.printed, round(row.computed, 2)

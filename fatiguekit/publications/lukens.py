@@ -63,17 +63,19 @@ ERRATA = [
 
 
 def comparisons() -> list[Comparison]:
-    """The probabilities start from the printed damage, since its 2 s record is not in the text.
+    """The thesis's figures beside those computed here.
+
+    The probabilities start from the printed damage, since its 2 s record is not in the text.
 
     >>> row = comparisons()[0]
     >>> row.quantity, row.printed, round(row.computed, 3)
     ('Irregularity factor', 0.935, 0.935)
     """
-    slip = "Erratum: a dropped square and root"
+    erratum = "Erratum: a dropped square and root"
     rows = [
         Comparison("Irregularity factor", 0.935, SPECTRUM.irregularity, 5e-4 / 0.935),
         Comparison("Mean critical damage", 0.900414, CRITICAL_MEAN, 1e-6),
-        Comparison("CV of the critical damage", 0.671, CRITICAL_CV, None, slip),
+        Comparison("CV of the critical damage", 0.671, CRITICAL_CV, None, erratum),
         Comparison(
             "Life at β = 12, s",
             PRINTED_LIFE_SECONDS[0],
@@ -102,6 +104,6 @@ def comparisons() -> list[Comparison]:
                 as_programmed,
                 5e-7 / printed_lognormal,
             ),
-            Comparison(f"Log-normal P, β = {exponent:g}", printed_lognormal, right, None, slip),
+            Comparison(f"Log-normal P, β = {exponent:g}", printed_lognormal, right, None, erratum),
         ]
     return rows

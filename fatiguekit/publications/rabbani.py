@@ -16,9 +16,9 @@ __all__ = [
 SOURCE = "Rabbani (1974): a review of theories of fatigue failure due to random loading"
 
 NATURAL_FREQUENCY_RAD_S = 465.0
-"""Of Crandall's cantilever, in chapter 5."""
+"""The natural frequency of Crandall's cantilever, in chapter 5."""
 BASE_DENSITY = 0.5
-"""In g² per Hz."""
+"""The spectral density of the acceleration of its base, in g² per Hz."""
 RMS_AT_UNIT_DAMPING = 2320.0
 """The RMS stress is this over the root of the damping ratio. No unit is printed."""
 
@@ -95,18 +95,18 @@ def comparisons() -> list[Comparison]:
     ('Natural frequency, Hz', 73.9, 74.0)
     """
     hertz, quoted = NATURAL_FREQUENCY_RAD_S / (2 * np.pi), "Crandall's figure; not in the review"
-    cut = f"{quoted}. The exact 0.36952 is cut off, not rounded"
+    truncated = f"{quoted}. The exact 0.36952 is cut off, not rounded"
     rows = [
         Comparison("Natural frequency, Hz", 73.9, hertz, 0.05 / 73.9 + 0.5 / 465),
-        Comparison("Scatter factor f(3)", 0.369, crandall_factor(3), 1e-3 / 0.369, cut),
+        Comparison("Scatter factor f(3)", 0.369, crandall_factor(3), 1e-3 / 0.369, truncated),
         Comparison("Scatter factor f(5)", 1.28, crandall_factor(5), 5e-3 / 1.28, quoted),
     ]
     for exponent in (10, 25):  # the range that the review gives
         short, exact = np.sqrt(exponent / np.e), miles_amplitude(1, exponent)
         crede = short * (np.sqrt(2 * np.pi) / 2) ** (1 / exponent)
         rows += [
-            Comparison(f"{whose} stress over RMS, β = {exponent}", printed, exact, None, remark)
-            for whose, printed, remark in (
+            Comparison(f"{author} stress over RMS, β = {exponent}", printed, exact, None, remark)
+            for author, printed, remark in (
                 ("Miles' equivalent", short, "His short form, a limit for large β"),
                 ("Crede's reduced", crede, "Erratum: equation A.6"),
             )

@@ -53,27 +53,27 @@ def _restore_peaks(history: Array) -> None:
 def count_blocks(
     static: Array, weights: Array, basis: Array, ranges: Array, peaks: Array, smooth: bool
 ) -> int:
-    """Count each part's history as a block that repeats: from its highest stress round to it.
+    """Rainflow-count each part's history as a repeating block, from its highest stress round.
 
     `static` is [part, (axial, hoop, shear, radial)]. `weights[part, component, row]` multiplies
     `basis[row, sample]`. Each part gets its cycles in `ranges[part]`, and its lowest and highest
     stress in `peaks[part]`. Returns the most cycles of any part, or -1 if a stress overflows.
     The peaks of a `smooth` history lie between its samples.
     """
-    samples, most = basis.shape[1], 0
+    samples, most_cycles = basis.shape[1], 0
     history, tile = np.empty(samples), np.empty((3, _TILE))
     heights, stack, means = np.empty(samples + 2), np.empty(samples + 2), np.empty(samples + 2)
     for part in range(static.shape[0]):
         _von_mises(static[part], weights[part], basis, tile, history)
         if smooth:
             _restore_peaks(history)
-        top, high, low, bad = 0, history[0], history[0], 0
+        top, high, low, overflows = 0, history[0], history[0], 0
         for i in range(samples):
-            bad += not abs(history[i]) <= LARGEST
+            overflows += not abs(history[i]) <= LARGEST
             low = min(low, history[i])
             if history[i] > high:
                 top, high = i, history[i]
-        if bad:
+        if overflows:
             return -1
         peaks[part, 0], peaks[part, 1] = low, high
         turns, last, rising = 0, high, True
@@ -84,10 +84,10 @@ def count_blocks(
             turns += now_rising != rising
             rising, last = now_rising, value
         heights[turns] = high
-        none = int(np.int64(0))  # a literal 0 would compile `push` a second time
+        zero = int(np.int64(0))  # a literal 0 would compile `push` a second time
         _, cycles = push(
-            heights[: turns + 1], stack, none, np.float64(1), ranges[part], means, none
+            heights[: turns + 1], stack, zero, np.float64(1), ranges[part], means, zero
         )
         ranges[part, cycles] = high - low  # all that stays open
-        most = max(most, cycles + 1)
-    return most
+        most_cycles = max(most_cycles, cycles + 1)
+    return most_cycles

@@ -14,7 +14,7 @@ from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.messages import Key
 
-_FEWEST_OUTER = 30
+_FEWEST_OUTER_DRAWS = 30
 
 
 class BLife(NamedTuple):
@@ -31,7 +31,7 @@ class BLife(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Simulation(Displayable):
-    """Lives in the order drawn. Each run of `inner` lives shares one draw of the outer loop."""
+    """Simulated lives in the order drawn. Each run of `inner` shares one draw of the outer loop."""
 
     lives: Array
     inner: int = 1
@@ -54,16 +54,16 @@ class Simulation(Displayable):
         """
         p = check.one_probability("probability", probability)
         confidence = check.one_probability("confidence", confidence)
-        count, worth = self.lives.size, 1.0
+        count, effect = self.lives.size, 1.0
         if self.inner > 1:
-            worth = self._design_effect(_at_rank(self.ordered, _rank(p, count)), confidence)
-        return ranked_life(self.ordered, count, p, confidence, worth)
+            effect = self._design_effect(_at_rank(self.ordered, _rank(p, count)), confidence)
+        return ranked_life(self.ordered, count, p, confidence, effect)
 
     def _design_effect(self, life: float, confidence: float) -> float:
         """How many lives are worth one independent life, as to the share that fails by `life`."""
         shares = np.mean(self.lives.reshape(-1, self.inner) <= life, axis=1)
         mean, outer = float(shares.mean()), shares.size
-        if outer < _FEWEST_OUTER:
+        if outer < _FEWEST_OUTER_DRAWS:
             warn(
                 RangeWarning,
                 f"With only {outer} draws of the outer loop, the B-lives and their intervals are "
@@ -81,10 +81,14 @@ class Simulation(Displayable):
 
 
 def ranked_life(
-    shortest: Array, total: int, probability: float, confidence: float = 0.95, worth: float = 1.0
+    shortest: Array,
+    total: int,
+    probability: float,
+    confidence: float = 0.95,
+    design_effect: float = 1.0,
 ) -> BLife:
     """A B-life from the `shortest` of `total` lives, in order. An end past them is 0 or inf."""
-    independent, tail = max(round(total / worth), 1), (1 - confidence) / 2
+    independent, tail = max(round(total / design_effect), 1), (1 - confidence) / 2
     low, high = stats.binom.ppf([tail, 1 - tail], independent, probability)
     rank, scale = _rank(probability, total), total / independent
     ranks = rank, min(math.floor(low * scale), rank), max(math.ceil((high + 1) * scale), rank)
@@ -92,10 +96,11 @@ def ranked_life(
 
 
 def _rank(probability: float, total: int) -> int:
+    """The rank of the B-life among `total` lives, counted from 1."""
     if probability * total < 1 - 1e-9:
         raise InputError(
             f"A B-life at the probability {probability:g} needs at least "
-            f"{np.ceil(1 / probability - 1e-09):,.10g} lives, but there are {total:,}. Simulate "
+            f"{np.ceil(1 / probability - 1e-9):,.10g} lives, but there are {total:,}. Simulate "
             "more, or fit the tail.",
             code="too-few-data",
             key="lives",

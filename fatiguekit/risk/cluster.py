@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from concurrent import futures
 from concurrent.futures import CancelledError, Executor, Future, InvalidStateError
 from contextlib import contextmanager, suppress
-from functools import partial
 from typing import Any
 
 from fatiguekit import check
@@ -36,60 +35,26 @@ def dask_executor(address: str, *, timeout_s: float = 10.0) -> Iterator[Executor
     500.0
     """
     timeout = check.one_positive("timeout_s", timeout_s)
-    if not isinstance(address, str) or not address.strip():
-        raise InputError(
-            Key("address"),
-            f" must be like tcp://127.0.0.1:8786, not {address!r:.60}.",
-            code="bad-address",
-        )
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError(
-            "Running on a scheduler needs Dask, which is not installed. Install it with: pip "
-            "install distributed",
-            code="missing-library",
-        ) from None
-    try:
-        connect = partial(Client, address, timeout=timeout, set_as_default=False)
-        client = _within(timeout + 2, connect)
-    except OSError:
-        raise InputError(
-            f"No Dask scheduler answered at {address} within {timeout:g} s. Start one with `dask "
-            "scheduler`, check the port, or leave the scheduler out to work on this machine.",
-            code="no-scheduler",
-        ) from None
-    except (ValueError, TypeError, RuntimeError) as error:
-        raise InputError(
-            f"Cannot use {address!r:.100} as a scheduler's address ({error}). Write it as "
-            "tcp://HOST:PORT.",
-            code="bad-address",
-            key="address",
-        ) from None
-    except Exception:  # Dask takes another server's first bytes for the length of a message
-        raise InputError(
-            f"What answered at {address} is not a Dask scheduler, or is one of another version. "
-            "Give the scheduler's own port, usually 8786, and not its dashboard's.",
-            code="no-scheduler",
-        ) from None
-    with client:
+    with _connect(address, timeout) as client:
+        from distributed import KilledWorker
+
         try:
             client.wait_for_workers(1, timeout=timeout)
         except TimeoutError:
             raise InputError(
-                f"The Dask scheduler at {address} has no workers. Start one with `dask worker "
-                f"{address}`.",
+                f"The Dask scheduler at {address} has no workers. Start one with "
+                f"`dask worker {address}`.",
                 code="no-workers",
             ) from None
         _require_same_software(client)
-        executor = _OnCluster(client)
-        ended, deserted = threading.Event(), threading.Event()
-        watch = client, executor, timeout, ended, deserted
+        executor = _ClusterExecutor(client)
+        ended, no_workers = threading.Event(), threading.Event()
+        watch = client, executor, timeout, ended, no_workers
         threading.Thread(target=_give_up_without_workers, args=watch, daemon=True).start()
         try:
             yield executor
         except (CancelledError, KilledWorker, RuntimeError) as error:
-            if deserted.is_set():
+            if no_workers.is_set():
                 raise InputError(
                     f"The Dask cluster at {address} lost its last worker, and none came within "
                     f"{timeout:g} s. Start one with `dask worker {address}`, and run again.",
@@ -107,8 +72,49 @@ def dask_executor(address: str, *, timeout_s: float = 10.0) -> Iterator[Executor
             executor.shutdown(wait=False)
 
 
-class _OnCluster(Executor):
-    """Every future ends with its result, ends with its task's own error, or is cancelled.
+def _connect(address: str, timeout: float) -> Any:
+    """A Dask client of the scheduler at `address`."""
+    if not isinstance(address, str) or not address.strip():
+        raise InputError(
+            Key("address"),
+            f" must be like tcp://127.0.0.1:8786, not {address!r:.60}.",
+            code="bad-address",
+        )
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "Running on a scheduler needs Dask, which is not installed. Install it with: "
+            "pip install distributed",
+            code="missing-library",
+        ) from None
+    try:
+        return _call_with_timeout(
+            timeout + 2, lambda: Client(address, timeout=timeout, set_as_default=False)
+        )
+    except OSError:
+        raise InputError(
+            f"No Dask scheduler answered at {address} within {timeout:g} s. Start one with "
+            "`dask scheduler`, check the port, or leave the scheduler out to work on this machine.",
+            code="no-scheduler",
+        ) from None
+    except (ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f"Cannot use {address!r:.100} as a scheduler's address ({error}). Write it as "
+            "tcp://HOST:PORT.",
+            code="bad-address",
+            key="address",
+        ) from None
+    except Exception:  # Dask takes another server's first bytes for the length of a message
+        raise InputError(
+            f"What answered at {address} is not a Dask scheduler, or is one of another version. "
+            "Give the scheduler's own port, usually 8786, and not its dashboard's.",
+            code="no-scheduler",
+        ) from None
+
+
+class _ClusterExecutor(Executor):
+    """An executor whose every future ends with a result or its task's error, or is cancelled.
 
     Dask's own executor does not hold to that when a worker or the scheduler stops: it reads a
     result whose worker has just gone as an error, and never ends one that it failed to fetch.
@@ -127,7 +133,7 @@ class _OnCluster(Executor):
                 raise
             raise CancelledError from None
 
-        def ended(future: Future[Any]) -> None:
+        def release(future: Future[Any]) -> None:
             self.unfinished.discard(future)
             if future.cancelled():
                 future.set_running_or_notify_cancel()
@@ -135,12 +141,12 @@ class _OnCluster(Executor):
                 task.release()
 
         self.unfinished.add(future := Future[Any]())
-        future.add_done_callback(ended)
+        future.add_done_callback(release)
         self._client.loop.add_callback(_relay, task, future)
         return future
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """Like Dask's own, it cancels the work that it does not wait for."""
+        """Take no more work, and cancel the work that is not waited for, as Dask's own does."""
         self._is_shut = True
         if wait and not cancel_futures:
             futures.wait(self.unfinished.copy())
@@ -152,6 +158,7 @@ class _OnCluster(Executor):
 
 
 async def _relay(task: Any, future: Future[Any]) -> None:
+    """Pass the outcome of a Dask `task` to a standard `future`."""
     with suppress(InvalidStateError):  # the caller has cancelled it
         try:
             result = await task
@@ -163,8 +170,8 @@ async def _relay(task: Any, future: Future[Any]) -> None:
             future.set_result(result)
 
 
-def _within(seconds: float, connect: Callable[[], Any]) -> Any:
-    """Dask's own timeout does not cover a server that takes the connection and says nothing."""
+def _call_with_timeout(seconds: float, connect: Callable[[], Any]) -> Any:
+    """Call `connect` in a thread: Dask's own timeout does not cover a silent server."""
     outcome: Future[Any] = Future()
 
     def attempt() -> None:
@@ -179,12 +186,12 @@ def _within(seconds: float, connect: Callable[[], Any]) -> Any:
 
 def _give_up_without_workers(
     client: Any,
-    executor: _OnCluster,
+    executor: _ClusterExecutor,
     timeout: float,
     ended: threading.Event,
-    deserted: threading.Event,
+    no_workers: threading.Event,
 ) -> None:
-    """Dask itself would keep the work waiting for ever."""
+    """Cancel the work after `timeout` without a worker. Dask itself would wait for ever."""
     last_served = time.monotonic()
     while not ended.wait(min(timeout / 4, 1)):
         if client.status == "closed":
@@ -193,15 +200,15 @@ def _give_up_without_workers(
             if not executor.unfinished or client.nthreads():
                 last_served = time.monotonic()
             elif time.monotonic() - last_served > timeout:
-                deserted.set()
+                no_workers.set()
                 return executor.shutdown(wait=False)
 
 
 def _require_same_software(client: Any) -> None:
-    """Other code could fail to load the work, or give other lives from the same seed."""
+    """Refuse a cluster with other code, which could give other lives from the same seed."""
 
-    def installed() -> str:
-        """Nested, so that it travels as code to a machine that lacks this module."""
+    def fatiguekit_version() -> str:
+        """The version and a hash of the code. Nested, so that Dask sends it by value."""
         import hashlib
         from importlib import import_module
         from pathlib import Path
@@ -216,15 +223,19 @@ def _require_same_software(client: Any) -> None:
                 digest.update(path.read_bytes().replace(b"\r", b""))
         return f"fatiguekit {package.__version__} (code {digest.hexdigest()[:8]})"
 
-    def basis(versions: dict[str, Any]) -> str:
+    def python_and_dask(versions: dict[str, Any]) -> str:
         python = ".".join(versions["packages"]["python"].split(".")[:2])
         return f"Python {python} and distributed {versions['packages']['distributed']}"
 
     # Python comes first, since code cannot travel between its versions.
     found = client.get_versions()
-    workers = {name: basis(versions) for name, versions in found["workers"].items()}
-    _require_same(basis(found["client"]), basis(found["scheduler"]), workers)
-    _require_same(installed(), client.run_on_scheduler(installed), client.run(installed))
+    workers = {name: python_and_dask(versions) for name, versions in found["workers"].items()}
+    _require_same(python_and_dask(found["client"]), python_and_dask(found["scheduler"]), workers)
+    _require_same(
+        fatiguekit_version(),
+        client.run_on_scheduler(fatiguekit_version),
+        client.run(fatiguekit_version),
+    )
 
 
 def _require_same(ours: str, scheduler: str, workers: dict[str, str]) -> None:

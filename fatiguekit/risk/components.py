@@ -12,15 +12,15 @@ from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.messages import Key
-from fatiguekit.risk import tube as theory
-from fatiguekit.risk.duct import Drawn, Duct, Shape, rising_table
+from fatiguekit.risk import tube as tube_stress
+from fatiguekit.risk.duct import DriverValues, Duct, WallTerms, require_rising_table
 from fatiguekit.risk.material import Material
 from fatiguekit.risk.specimens import require_strengths, yielded_mean
 from fatiguekit.risk.tube import Bending, Tube
 
 
-def _vibration(v: Drawn) -> dict[str, Array]:
-    return {kind: v[f"{kind}_load"] * v["dynamic_accuracy"] for kind in ("random", "sine")}
+def _vibration_scales(drawn: DriverValues) -> dict[str, Array]:
+    return {kind: drawn[f"{kind}_load"] * drawn["dynamic_accuracy"] for kind in ("random", "sine")}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,10 +63,10 @@ class ElbowDuct(Duct):
         strength = check.one_positive("yield_strength", self.yield_strength)
         require_strengths(strength, self.ultimate_strength)
 
-    def _shape(self, v: Drawn, tube: Tube, angle: Array) -> Shape:
-        bend, r = v["bend_radius"], tube.mean_radius
+    def _wall_terms(self, drawn: DriverValues, tube: Tube, angle: Array) -> WallTerms:
+        bend, r = drawn["bend_radius"], tube.mean_radius
         check.require("bend_radius", bend, bend > tube.outer, "above the duct's outer radius")
-        pressure = v["inner_pressure"] - v["outer_pressure"]
+        pressure = drawn["inner_pressure"] - drawn["outer_pressure"]
         if np.any(pressure < 0):
             raise InputError(
                 "An elbow's ",
@@ -76,7 +76,7 @@ class ElbowDuct(Duct):
                 ".",
                 code="conflicting-keys",
             )
-        lam = theory.bend_parameter(tube, bend, v["poisson"])
+        lam = tube_stress.bend_parameter(tube, bend, drawn["poisson"])
         if np.any(lam < 0.16):
             warn(
                 RangeWarning,
@@ -84,16 +84,18 @@ class ElbowDuct(Duct):
                 code="sharp-bend",
                 key="bend_radius",
             )
-        psi = pressure * bend**2 / (v["modulus"] * r * tube.thickness)
-        reach = v["ovality_accuracy"] * np.maximum(1 - v["weld_distance"] / r, 0)
-        shares = Bending(*(reach * v[f"carryover_{term}"] for term in Bending._fields))
-        bending = theory.elbow_bending(angle, lam, psi, v["poisson"], shares)
-        return Shape(theory.at_wall(bending, tube), theory.torus_factor(tube, bend, angle), 0.0)
+        psi = pressure * bend**2 / (drawn["modulus"] * r * tube.thickness)
+        reach = drawn["ovality_accuracy"] * np.maximum(1 - drawn["weld_distance"] / r, 0)
+        shares = Bending(*(reach * drawn[f"carryover_{term}"] for term in Bending._fields))
+        bending = tube_stress.elbow_bending(angle, lam, psi, drawn["poisson"], shares)
+        hoop_factor = tube_stress.torus_factor(tube, bend, angle)
+        return WallTerms(tube_stress.at_wall(bending, tube), hoop_factor, 0.0)
 
-    def _scales(self, v: Drawn) -> Drawn:
-        return {"static": v["static_load"] * v["static_accuracy"], **_vibration(v)}
+    def _load_scales(self, drawn: DriverValues) -> DriverValues:
+        static = drawn["static_load"] * drawn["static_accuracy"]
+        return {"static": static, **_vibration_scales(drawn)}
 
-    def warn_of_range(self, held: Drawn, material: Material) -> None:
+    def warn_of_range(self, held: DriverValues, material: Material) -> None:
         super().warn_of_range(held, material)
         nominal = self._nominal_stress(self._with_defaults(held))[0]
         if self.yield_strength < nominal < self.ultimate_strength:
@@ -104,7 +106,7 @@ class ElbowDuct(Duct):
                 code="section-yields",
             )
 
-    def _relaxed_mean(self, v: Drawn, amplitude: Array, mean: Array) -> Array:
+    def _relaxed_mean(self, drawn: DriverValues, amplitude: Array, mean: Array) -> Array:
         return yielded_mean(amplitude, mean, self.yield_strength)
 
 
@@ -143,21 +145,22 @@ class ExchangerTube(Duct):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        rising_table("neuber_table", self.neuber_table, "(stress × strain, strain)", 0, 1)
+        require_rising_table("neuber_table", self.neuber_table, "(stress × strain, strain)", 0, 1)
 
-    def _shape(self, v: Drawn, tube: Tube, angle: Array) -> Shape:
-        free = v["modulus"] * v["expansion"] * (v["inner_temperature"] - v["outer_temperature"])
-        thermal = theory.thermal_stress(tube, free, v["poisson"])
-        return Shape(theory.straight_bending(angle), 1.0, thermal)
+    def _wall_terms(self, drawn: DriverValues, tube: Tube, angle: Array) -> WallTerms:
+        difference = drawn["inner_temperature"] - drawn["outer_temperature"]
+        free = drawn["modulus"] * drawn["expansion"] * difference
+        thermal = tube_stress.thermal_stress(tube, free, drawn["poisson"])
+        return WallTerms(tube_stress.straight_bending(angle), 1.0, thermal)
 
-    def _scales(self, v: Drawn) -> Drawn:
-        flow = {kind: v[f"{kind}_load"] * v["aero_accuracy"] for kind in ("static", "aero")}
-        return flow | _vibration(v)
+    def _load_scales(self, drawn: DriverValues) -> DriverValues:
+        flow = {kind: drawn[f"{kind}_load"] * drawn["aero_accuracy"] for kind in ("static", "aero")}
+        return flow | _vibration_scales(drawn)
 
-    def _relaxed_mean(self, v: Drawn, amplitude: Array, mean: Array) -> Array:
-        """At the peak, stress × strain is what it would be in an elastic material."""
+    def _relaxed_mean(self, drawn: DriverValues, amplitude: Array, mean: Array) -> Array:
+        """The mean by Neuber's rule: at the peak, stress × strain is as in an elastic material."""
         products, strains = np.asarray(self.neuber_table, float).T
-        product = (np.abs(mean) + amplitude) ** 2 / v["modulus"]
+        product = (np.abs(mean) + amplitude) ** 2 / drawn["modulus"]
         if np.any(product > products[-1]):
             warn(
                 RangeWarning,
@@ -167,7 +170,7 @@ class ExchangerTube(Duct):
                 code="beyond-table",
             )
         product = np.minimum(product, products[-1])
-        peak = v["neuber_accuracy"] * product / np.interp(product, products, strains)
+        peak = drawn["neuber_accuracy"] * product / np.interp(product, products, strains)
         relaxed = np.sign(mean) * np.maximum(peak - amplitude, 0)
         return np.where(product <= products[0], mean, relaxed)
 

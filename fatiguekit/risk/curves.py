@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,11 @@ from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError
 from fatiguekit.messages import Key
+
+_PIVOT_SETS = 50_000
+_LARGEST_PIVOT_SET = 100
+"""The errors of a larger set are those of this one, shrunk by the square root of its size."""
+_LOG_MEDIAN = math.log(math.log(2))
 
 
 class Lines(NamedTuple):
@@ -24,7 +31,7 @@ class Lines(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """Curve i has the lines S = K[i] N^(−1/m[i]), with its random strength factor inside K."""
+    """A set of curves. Curve i has the lines S = K[i] N^(−1/m[i]), with its random φ inside K."""
 
     exponent: Array
     log_coefficient: Array
@@ -38,8 +45,10 @@ class Curves:
         Args:
             amplitude: in the tests' unit of stress or strain.
 
-        >>> Curves(np.array([[5.0]]), np.log([[1000]])).life(100).round().tolist()
-        [100000.0]
+        >>> from fatiguekit import risk
+        >>> tests = risk.Specimens([400, 400, 300, 300, 200], [9e3, 2e4, 5e4, 8e4, 5e5])
+        >>> risk.fit_material(tests).median_curves().life(300).round(-3).tolist()
+        [65000.0]
         """
         values = np.atleast_1d(check.non_negative("amplitude", amplitude))
         if len(self) > 1 and values.shape[-1] not in (1, len(self)):
@@ -53,7 +62,7 @@ class Curves:
             return np.exp(self.log_life(np.log(values)))
 
     def log_life(self, log_amplitude: Array) -> Array:
-        """m never falls from one region to the next, so the curve is the longest of its lines."""
+        """ln N at ln S: the longest of a curve's lines, since m never falls as life grows."""
         longest = self.exponent[:, 0] * (self.log_coefficient[:, 0] - log_amplitude)
         for m, log_k in zip(self.exponent.T[1:], self.log_coefficient.T[1:], strict=True):
             np.maximum(longest, m * (log_k - log_amplitude), out=longest)
@@ -62,7 +71,7 @@ class Curves:
 
 @dataclass(frozen=True, eq=False)
 class TiedCurves(Curves):
-    """Above the stress `log_tie`, a straight line to one cycle at the tensile point (4.1.6)."""
+    """Curves that run straight from the stress `log_tie` to the tensile point (4.1.6)."""
 
     log_tie: Array
     log_tensile: float
@@ -77,10 +86,10 @@ class TiedCurves(Curves):
 
 @dataclass(frozen=True, eq=False)
 class StrainCurves(Curves):
-    """The strain is the sum of the two lines, plastic and elastic."""
+    """Strain-life curves, whose strain is the sum of two lines: plastic and elastic."""
 
     def log_life(self, log_amplitude: Array) -> Array:
-        """Newton's method. ln strain is convex in ln N, so from below it cannot overshoot."""
+        """ln N by Newton's method. ln strain is convex in ln N, so it cannot overshoot."""
         loaded = np.isfinite(log_amplitude)
         target = np.where(loaded, log_amplitude, 0)
         (mp, me), (log_kp, log_ke) = self.exponent.T, self.log_coefficient.T
@@ -102,10 +111,34 @@ def weibull_median(mean: Array, variance: Array) -> tuple[Array, Array]:
     return mean + (np.euler_gamma + np.log(np.log(2))) / shape, shape
 
 
-def log_weakest(shape: Array, locations: int, rng: np.random.Generator) -> Array:
+def weakest_log_strength(shape: Array, locations: int, rng: np.random.Generator) -> Array:
     """ln φ for the weakest of `locations`, each Weibull with a median of 1.
 
     The least of n Weibull variates is Weibull too, so one draw serves for all of them.
     """
     hazard = rng.standard_exponential(shape.size) / locations
     return np.asarray(np.log(hazard / np.log(2)) / shape)
+
+
+@lru_cache(maxsize=8)
+def _pivots(tests: int) -> tuple[Array, Array]:
+    """The mean, and the deviation over the true one, of sets of extreme-value variates."""
+    size = min(tests, _LARGEST_PIVOT_SET)
+    sets = np.log(np.random.default_rng(size).standard_exponential((_PIVOT_SETS, size)))
+    shrink = math.sqrt(size / tests)
+    mean = (sets.mean(axis=1) + np.euler_gamma) * shrink - np.euler_gamma
+    return mean, (sets.std(axis=1, ddof=1) * math.sqrt(6) / math.pi) ** shrink
+
+
+def with_fit_error(lines: Lines, tests: int, rng: np.random.Generator) -> Lines:
+    """For each of the fitted `lines`, a true one that could have given so many `tests`.
+
+    The logarithms of n tested strengths are μ + e/β0, where the e are standard extreme-value
+    variates. So each simulated set of n such e gives the one μ and β0 that would have led to the
+    observed mean and deviation: the method of pivotal quantities.
+    """
+    chosen = rng.integers(_PIVOT_SETS, size=lines.shape.size)
+    mean, spread = (each[chosen] for each in _pivots(tests))
+    shape = lines.shape * spread
+    shift = (_LOG_MEDIAN - mean) / shape - (_LOG_MEDIAN + np.euler_gamma) / lines.shape
+    return Lines(lines.exponent, lines.log_coefficient + shift[:, None], shape)

@@ -19,26 +19,28 @@ from fatiguekit import check, limits
 from fatiguekit.check import Array, Seed
 from fatiguekit.errors import InputError
 from fatiguekit.messages import Key
-from fatiguekit.risk.chunks import run_chunks
 from fatiguekit.risk.curves import Lines
-from fatiguekit.risk.designs import Designs
-from fatiguekit.risk.drivers import Driver, has_an_outer_loop, is_fixed, median
-from fatiguekit.risk.hazards import Hazards, mixed, tabulated
+from fatiguekit.risk.designs import Designs, Hazards
+from fatiguekit.risk.drivers import Driver, has_uncertain_parameters, is_fixed, median
 from fatiguekit.risk.material import Material
 from fatiguekit.risk.simulation import (
     Chunk,
-    Job,
     Model,
+    SimulationJob,
     require_inputs,
+    run_chunks,
     warn_of_range,
 )
 
 Rows = NDArray[np.intp]
-_RANKED_AT = -6.0
+_RANKING_LEVEL = -6.0
 """The ln H at which designs are ranked: a failure probability of 1 in 400."""
 _LEVELS = np.concatenate([[-28, -22, -18, -15, -13, -11.5], np.arange(-10, 2.1, 0.5), [3, 4]])
 """The ln H at which a curve that bends is tabulated."""
 _PART_DRAWS = 200_000
+_LOG_INFINITE = 1e4
+"""The stand-in for the logarithm of an infinite life; its negative is that of a life of zero."""
+_MIXED_NODES = 40
 
 
 def simulate_designs(
@@ -91,56 +93,56 @@ def simulate_designs(
             f" must be a list of names, such as [{per_part!r:.60}].",
             code="wrong-type",
         )
-    own = {check.choice("per_part", name, drivers) for name in per_part}
-    own = {name for name in own if not is_fixed(drivers[name])}
-    for name in sorted(own):
-        if has_an_outer_loop(drivers[name]):
+    varying = {check.choice("per_part", name, drivers) for name in per_part}
+    varying = {name for name in varying if not is_fixed(drivers[name])}
+    for name in sorted(varying):
+        if has_uncertain_parameters(drivers[name]):
             raise InputError(
                 Key("per_part"),
                 f" cannot hold {name!r:.60}, since a parameter given as a range is shared by all "
                 "parts. Make two drivers of it: one for that range, and one for the scatter.",
                 code="conflicting-keys",
             )
-    places = check.one_whole("locations", locations)
+    locations = check.one_whole("locations", locations)
     entropy = int(check.generator(seed).integers(2**63))
 
-    def report(start: float, span: float) -> Callable[[float], None] | None:
+    def stage_progress(start: float, span: float) -> Callable[[float], None] | None:
         return None if progress is None else lambda done: progress(start + span * done)
 
-    shared = {name: median(d) if name in own else d for name, d in drivers.items()}
-    job = _DesignJob(model, shared, material, places, entropy)
+    shared = {name: median(d) if name in varying else d for name, d in drivers.items()}
+    job = _DesignJob(model, shared, material, locations, entropy)
     chunks = list(job.chunks(total, 1))
-    ranked = np.concatenate(run_chunks(job.ranking_life, chunks, executor, report(0, 0.7)))
-    kept, weight = _representatives(ranked, *((400, 1000) if own else (1000, 4000)))
-    if own:
-        held = {name: d if name in own else median(d) for name, d in drivers.items()}
-        job = replace(job, parts=_parts(replace(job, drivers=held), own))
+    ranked = np.concatenate(run_chunks(job.ranking_life, chunks, executor, stage_progress(0, 0.7)))
+    kept, weight = _representatives(ranked, *((400, 1000) if varying else (1000, 4000)))
+    if varying:
+        held = {name: d if name in varying else median(d) for name, d in drivers.items()}
+        job = replace(job, part_classes=_part_classes(replace(job, drivers=held), varying))
     starts = np.cumsum([0, *(chunk.outer for chunk in chunks)])
     pieces = np.split(kept, np.searchsorted(kept, starts[1:-1]))
     tasks = [(c, r - s) for c, r, s in zip(chunks, pieces, starts[:-1], strict=True) if r.size]
-    tables = run_chunks(job.hazards, tasks, executor, report(0.7, 0.3))
+    tables = run_chunks(job.hazards, tasks, executor, stage_progress(0.7, 0.3))
     hazards = Hazards(*np.concatenate(tables, axis=1))
-    found = Designs(hazards, np.log(weight), 10 / _PART_DRAWS if own else 0.0)
+    found = Designs(hazards, np.log(weight), 10 / _PART_DRAWS if varying else 0.0)
     warn_of_range(model, drivers, material, found.failure_probability)
     return found
 
 
-def _representatives(lives: Array, whole: float, least: int) -> tuple[Rows, Array]:
+def _representatives(lives: Array, per_weaker: float, fewest_groups: int) -> tuple[Rows, Array]:
     """The middle of each group of neighbours in rank, and the size of that group.
 
-    A group holds 1 in `whole` of those weaker than it, and at most 1 in `least` of all.
+    A group holds 1 in `per_weaker` of the weaker ones, and at most 1 in `fewest_groups` of all.
     """
-    edges, largest = [0], max(lives.size // least, 1)
+    edges, largest = [0], max(lives.size // fewest_groups, 1)
     while edges[-1] < lives.size:
-        edges.append(min(edges[-1] + min(int(edges[-1] / whole) + 1, largest), lives.size))
+        edges.append(min(edges[-1] + min(int(edges[-1] / per_weaker) + 1, largest), lives.size))
     sizes = np.diff(edges)
     rows = np.argsort(lives, kind="stable")[np.array(edges[:-1]) + sizes // 2]
     order = np.argsort(rows)
     return rows[order], sizes[order].astype(float)
 
 
-def _parts(job: _DesignJob, names: set[str]) -> tuple[dict[str, Array], Array]:
-    """A few dozen sorts of part, and their shares, from many parts of the median design."""
+def _part_classes(job: _DesignJob, names: set[str]) -> tuple[dict[str, Array], Array]:
+    """The drivers of a few dozen classes of part of the median design, and their shares."""
     assert job.material is not None
     curve, lives, drawn = job.material.median_curves(), [], []
     for chunk in job.chunks(_PART_DRAWS, 1):
@@ -148,49 +150,87 @@ def _parts(job: _DesignJob, names: set[str]) -> tuple[dict[str, Array], Array]:
         lives.append(job.evaluate(values, curve, chunk.outer))
         drawn.append({name: values[name] for name in names})
     rows, sizes = _representatives(np.concatenate(lives), 3, 20)
-    sorts = {name: np.concatenate([each[name] for each in drawn])[rows] for name in names}
-    return sorts, sizes / _PART_DRAWS
+    classes = {name: np.concatenate([each[name] for each in drawn])[rows] for name in names}
+    return classes, sizes / _PART_DRAWS
 
 
 @dataclass(frozen=True, eq=False)
-class _DesignJob(Job):
-    parts: tuple[dict[str, Array], Array] | None = None
+class _DesignJob(SimulationJob):
+    """A simulation of designs. `part_classes` is from `_part_classes`, if drivers vary by part."""
+
+    part_classes: tuple[dict[str, Array], Array] | None = None
 
     def ranking_life(self, chunk: Chunk) -> Array:
-        return self._life_at(_RANKED_AT, self.values(chunk), *self._curves(chunk))
+        return self._life_at(_RANKING_LEVEL, self.values(chunk), *self._lines_and_heat(chunk))
 
     def hazards(self, task: tuple[Chunk, Rows]) -> Array:
+        """The two arrays of `Hazards`, stacked, for the kept designs of a chunk."""
         chunk, kept = task
-        drawn, (lines, heat) = self.values(chunk), self._curves(chunk)
-        sorts, shares = self.parts or ({}, np.ones(1))
+        drawn, (lines, heat) = self.values(chunk), self._lines_and_heat(chunk)
+        classes, shares = self.part_classes or ({}, np.ones(1))
         batches = min(math.ceil(kept.size * shares.size / self.chunk_size), kept.size)
         tables = []
         for batch in np.array_split(kept, batches):
             rows = np.repeat(batch, shares.size)
             values = {name: each[rows] for name, each in drawn.items()}
-            values |= {name: np.tile(each, batch.size) for name, each in sorts.items()}
-            table = self._table(values, Lines(*(each[rows] for each in lines)), heat[rows])
-            tables.append(np.array(mixed(table, shares) if sorts else table))
+            values |= {name: np.tile(each, batch.size) for name, each in classes.items()}
+            table = self._hazard_table(values, Lines(*(each[rows] for each in lines)), heat[rows])
+            tables.append(np.array(_mix_hazards(table, shares) if classes else table))
         return np.concatenate(tables, axis=1)
 
-    def _curves(self, chunk: Chunk) -> tuple[Lines, Array]:
+    def _lines_and_heat(self, chunk: Chunk) -> tuple[Lines, Array]:
         assert self.material is not None
-        return self.material._designs(chunk.outer, 1, self.streams("material", chunk)[0])
+        return self.material._draw_designs(chunk.outer, 1, self.streams("material", chunk)[0])
 
-    def _table(self, values: dict[str, Array], lines: Lines, heat: Array) -> Hazards:
-        """On one straight line, life goes as φ^m under any load, so it is Weibull of shape β0/m."""
+    def _hazard_table(self, values: dict[str, Array], lines: Lines, heat: Array) -> Hazards:
+        """The hazards of these parts. On one line, life goes as φ^m: Weibull of shape β0/m."""
         assert self.material is not None
         straight = self.material.is_one_line
-        levels = np.array([_RANKED_AT]) if straight else _LEVELS[:: 2 if self.parts else 1]
+        levels = (
+            np.array([_RANKING_LEVEL]) if straight else _LEVELS[:: 2 if self.part_classes else 1]
+        )
         with np.errstate(divide="ignore"):
             logs = [np.log(self._life_at(level, values, lines, heat)) for level in levels]
         if straight:
             logs.append(logs[0] + lines.exponent[:, 0] / lines.shape)
-            levels = np.append(levels, _RANKED_AT + 1)
-        return tabulated(np.column_stack(logs), levels)
+            levels = np.append(levels, _RANKING_LEVEL + 1)
+        return _tabulate_hazards(np.column_stack(logs), levels)
 
     def _life_at(self, level: float, values: dict[str, Array], lines: Lines, heat: Array) -> Array:
         """The life of the part whose strength φ has ln H = `level`: H = locations · ln 2 · φ^β0."""
         assert self.material is not None
         log_strength = (level - math.log(self.locations * math.log(2))) / lines.shape
-        return self.evaluate(values, self.material._scaled(lines, heat + log_strength), heat.size)
+        return self.evaluate(values, self.material._curves(lines, heat + log_strength), heat.size)
+
+
+def _tabulate_hazards(log_life: Array, levels: Array) -> Hazards:
+    """The hazards from the lives, as [design, level], at which ln H reaches the `levels`."""
+    bounded = np.where(np.isfinite(log_life), log_life, np.sign(log_life) * _LOG_INFINITE + levels)
+    return Hazards(_strictly_rising(bounded), np.tile(levels, (len(log_life), 1)))
+
+
+def _mix_hazards(parts: Hazards, shares: Array) -> Hazards:
+    """The hazards of designs whose parts fall into several classes, in these `shares`.
+
+    `parts` has a row for each class of the first design, then of the second, and so on.
+    """
+    classes = shares.size
+    early, late = (parts.log_b_life(p).reshape(-1, classes) for p in (1e-7, 0.999))
+    finite = np.abs(late) < _LOG_INFINITE / 2
+    first = np.min(early, axis=1, where=finite, initial=_LOG_INFINITE)
+    last = np.max(late, axis=1, where=finite, initial=-_LOG_INFINITE)
+    ends = np.where(finite.any(axis=1), [first, last], [[0], [1]])
+    nodes = _strictly_rising(np.linspace(ends[0], ends[1], _MIXED_NODES, axis=1))
+    columns = []
+    for node in nodes.T:
+        hazard = parts.hazard(np.repeat(node, classes)).reshape(-1, classes)
+        failed, surviving = -np.expm1(-hazard) @ shares, np.exp(-hazard) @ shares
+        small_hazard = -np.log1p(-np.minimum(failed, 0.5))
+        columns.append(
+            np.log(np.where(failed < 0.5, small_hazard, -np.log(surviving.clip(1e-300, 0.5))))
+        )
+    return Hazards(nodes, _strictly_rising(np.column_stack(columns)))
+
+
+def _strictly_rising(values: Array) -> Array:
+    return np.asarray(np.maximum.accumulate(values, axis=1) + 1e-9 * np.arange(values.shape[1]))

@@ -11,6 +11,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,12 +22,34 @@ from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array, Values
 from fatiguekit.display import Displayable
 from fatiguekit.errors import ConvergenceWarning, DataWarning, warn
-from fatiguekit.risk.hazards import Hazards
+from fatiguekit.risk.life_model import checked_experience
 
-_FEWEST = 10
+_FEWEST_DESIGNS = 10
 """An answer that rests on fewer designs than this is mostly chance."""
 _LOG_LONGEST = 690.0
 _DISTINCT_LIVES = 400
+
+
+class Hazards(NamedTuple):
+    """ln H against ln t, as [design, node]: straight between the nodes, and beyond them.
+
+    Both rise along a row. Two nodes make a Weibull distribution.
+    """
+
+    log_life: Array
+    log_hazard: Array
+
+    def at(self, log_life: float | Array) -> tuple[Array, Array]:
+        """ln H, and its slope on ln t, at one life or at one for each design."""
+        value, slope = _interpolate_rows(self.log_life, self.log_hazard, log_life)
+        return np.minimum(value, 200), slope
+
+    def hazard(self, log_life: float | Array) -> Array:
+        return np.exp(np.maximum(self.at(log_life)[0], -600))
+
+    def log_b_life(self, probability: float) -> Array:
+        """The logarithm of each design's own B-life."""
+        return _interpolate_rows(self.log_hazard, self.log_life, np.log(-np.log1p(-probability)))[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +59,7 @@ class Designs(Displayable):
     _hazards: Hazards = field(repr=False)
     _log_weight: Array = field(repr=False)
     _least_probability: float = 0.0
-    """Below it, too few of the drivers that vary from part to part were drawn."""
+    """The probability below which too few of the drivers that vary by part were drawn."""
 
     @cached_property
     def _weight(self) -> Array:
@@ -44,8 +67,8 @@ class Designs(Displayable):
 
     @property
     def effective_designs(self) -> float:
-        """How many equally weighted designs these are worth."""
-        return _effective(self._weight)
+        """The number of equally weighted designs that these are worth."""
+        return _effective_size(self._weight)
 
     def failure_probability(self, life: ArrayLike) -> Values:
         """The probability that a new part fails by each `life`.
@@ -61,7 +84,9 @@ class Designs(Displayable):
         0.3
         """
         logs = np.log(np.maximum(check.non_negative("life", life), 1e-300))
-        return _for_each(lambda at: float(self._weight @ self._failed(at)), logs)
+        return _for_each(
+            lambda log_life: float(self._weight @ self._failure_probabilities(log_life)), logs
+        )
 
     def b_life(self, probability: ArrayLike) -> Values:
         """The life by which a new part fails with this probability: 0.001 gives the B.1 life.
@@ -76,7 +101,7 @@ class Designs(Displayable):
         >>> round(prior.b_life(0.1), -4)
         60000.0
         """
-        return _for_each(self._b_life, self._probabilities(probability))
+        return _for_each(self._b_life, self._checked_probability(probability))
 
     def assured_life(self, probability: ArrayLike, assurance: float = 0.95) -> Values:
         """The life that the true design's own B-life exceeds, with the probability `assurance`.
@@ -91,17 +116,17 @@ class Designs(Displayable):
         >>> round(prior.assured_life(0.1), -4)
         30000.0
         """
-        doubt = 1 - check.one_probability("assurance", assurance)
+        shortfall = 1 - check.one_probability("assurance", assurance)
 
-        def one(p: float) -> float:
-            own = self._hazards.log_b_life(p)
-            order = np.argsort(own)
+        def life_at(p: float) -> float:
+            log_b_lives = self._hazards.log_b_life(p)
+            order = np.argsort(log_b_lives)
             weight = self._weight[order]
-            last = min(int(np.searchsorted(np.cumsum(weight), doubt)), own.size - 1)
+            last = min(int(np.searchsorted(np.cumsum(weight), shortfall)), log_b_lives.size - 1)
             _warn_if_few("The assured life", weight[: last + 1])
-            return _life(own[order[last]])
+            return _life_from_log(log_b_lives[order[last]])
 
-        return _for_each(one, self._probabilities(probability))
+        return _for_each(life_at, self._checked_probability(probability))
 
     def assurance(self, life: float, probability: float) -> float:
         """The probability that the true design's own B-life is `life` or more.
@@ -117,8 +142,8 @@ class Designs(Displayable):
         >>> round(prior.assurance(prior.assured_life(0.1, 0.9), 0.1), 2)
         0.9
         """
-        own = self._hazards.log_b_life(check.one_probability("probability", probability))
-        return float(self._weight @ (own >= math.log(check.one_positive("life", life))))
+        log_b_lives = self._hazards.log_b_life(check.one_probability("probability", probability))
+        return float(self._weight @ (log_b_lives >= math.log(check.one_positive("life", life))))
 
     def passing_probability(self, test_length: float, *, units: int = 1) -> float:
         """The probability that all of `units` new parts survive a test.
@@ -152,13 +177,11 @@ class Designs(Displayable):
         >>> round(prior.update(survivals=[2e5]).b_life(0.1), -4)
         120000.0
         """
-        failed = check.vector("failures", np.atleast_1d(check.positive("failures", failures)))
-        lasted = check.non_negative("survivals", survivals)
-        lasted = check.vector("survivals", np.atleast_1d(lasted))
+        failed, survived = checked_experience(failures, survivals)
         log_weight = self._log_weight.copy()
-        for at, count in _grouped(np.append(failed, lasted[lasted > 0])):
-            log_weight -= count * self._hazards.hazard(at)
-        if log_weight.max() < self._log_weight.max() - 600 * (failed.size + lasted.size):
+        for log_life, count in _log_lives_with_counts(np.append(failed, survived[survived > 0])):
+            log_weight -= count * self._hazards.hazard(log_life)
+        if log_weight.max() < self._log_weight.max() - 600 * (failed.size + survived.size):
             warn(
                 DataWarning,
                 "No simulated design could have lasted as long as the parts did, so the "
@@ -167,11 +190,11 @@ class Designs(Displayable):
                 key="survivals",
             )
             return self
-        for at, count in _grouped(failed):
-            log_hazard, slope = self._hazards.at(at)
+        for log_life, count in _log_lives_with_counts(failed):
+            log_hazard, slope = self._hazards.at(log_life)
             log_weight += count * (log_hazard + np.log(slope))
         updated = replace(self, _log_weight=log_weight - log_weight.max())
-        if updated.effective_designs < min(5 * _FEWEST, self.effective_designs / 5):
+        if updated.effective_designs < min(5 * _FEWEST_DESIGNS, self.effective_designs / 5):
             warn(
                 DataWarning,
                 f"The experience fits only about {updated.effective_designs:.0f} of the simulated "
@@ -208,36 +231,38 @@ class Designs(Displayable):
         >>> round(prior.update(survivals=[test]).b_life(0.1), -3)
         100000.0
         """
-        p = check.scalar("probability", self._probabilities(probability))
-        doubt = None if assurance is None else 1 - check.one_probability("assurance", assurance)
+        p = check.scalar("probability", self._checked_probability(probability))
+        shortfall = None if assurance is None else 1 - check.one_probability("assurance", assurance)
 
-        def one(target: float, count: float) -> float:
-            at = math.log(target)
-            if doubt is None:
-                return self._test_length(self._failed(at) / p, count, at)
-            return self._test_length((self._hazards.log_b_life(p) < at) / doubt, count, at)
+        def length(target: float, count: float) -> float:
+            log_life = math.log(target)
+            if shortfall is None:
+                return self._test_length(self._failure_probabilities(log_life) / p, count, log_life)
+            return self._test_length(
+                (self._hazards.log_b_life(p) < log_life) / shortfall, count, log_life
+            )
 
         given = check.broadcast(
             target_life=check.positive("target_life", target_life),
             units=check.whole("units", units),
         )
-        return _for_each(one, *given)
+        return _for_each(length, *given)
 
     def _test_length(self, excess: Array, units: float, start: float) -> float:
-        """The test after which the weighted mean of `excess` is one."""
+        """The length of the test that brings the weighted mean of `excess` down to one."""
         if self._weight @ excess <= 1:
             return 0.0
 
-        def weight(at: float) -> Array:
-            return _normalised(self._log_weight - units * self._hazards.hazard(at))
+        def weight(log_life: float) -> Array:
+            return _normalised(self._log_weight - units * self._hazards.hazard(log_life))
 
-        def gap(at: float) -> float:
+        def gap(log_life: float) -> float:
             stop_if_cancelled()
-            return math.log(max(float(weight(at) @ excess), 1e-300))
+            return math.log(max(float(weight(log_life) @ excess), 1e-300))
 
         low, high, step = start - 1, start, 1.0
         while gap(high) > 0:
-            if high > _LOG_LONGEST or _effective(weight(high)) < 2:
+            if high > _LOG_LONGEST or _effective_size(weight(high)) < 2:
                 return math.inf
             low, high, step = high, high + step, 1.5 * step
         while gap(low) <= 0:
@@ -245,30 +270,34 @@ class Designs(Displayable):
                 return 1e-300
             low, high, step = low - step, low, 2 * step
         found = optimize.brentq(gap, low, high, xtol=1e-9)
-        return _life(found) if _effective(weight(found)) >= _FEWEST else math.inf
+        return (
+            _life_from_log(found) if _effective_size(weight(found)) >= _FEWEST_DESIGNS else math.inf
+        )
 
-    def _failed(self, log_life: float) -> Array:
+    def _failure_probabilities(self, log_life: float) -> Array:
         stop_if_cancelled()
         return -np.expm1(-self._hazards.hazard(log_life))
 
     def _b_life(self, p: float) -> float:
-        """It lies between the least and the greatest of the designs' own."""
+        """The B-life over all designs, sought between the least and the greatest of their own."""
 
-        def gap(at: float) -> float:
+        def gap(log_life: float) -> float:
             stop_if_cancelled()
-            return math.log(self._weight @ self._failed(at) / p)
+            return math.log(self._weight @ self._failure_probabilities(log_life) / p)
 
-        own = self._hazards.log_b_life(p)
-        low, high = np.clip([own.min() - 0.01, own.max() + 0.01], -_LOG_LONGEST, _LOG_LONGEST)
+        log_b_lives = self._hazards.log_b_life(p)
+        low, high = np.clip(
+            [log_b_lives.min() - 0.01, log_b_lives.max() + 0.01], -_LOG_LONGEST, _LOG_LONGEST
+        )
         if gap(low) >= 0:
             return 0.0
         if gap(high) <= 0:
             return math.inf
         found = optimize.brentq(gap, low, high, xtol=1e-9)
-        _warn_if_few("The B-life", self._weight * self._failed(found))
-        return _life(found)
+        _warn_if_few("The B-life", self._weight * self._failure_probabilities(found))
+        return _life_from_log(found)
 
-    def _probabilities(self, probability: ArrayLike) -> Array:
+    def _checked_probability(self, probability: ArrayLike) -> Array:
         given = check.probability("probability", probability)
         if np.any(given < self._least_probability):
             warn(
@@ -286,7 +315,7 @@ def _for_each(function: Callable[..., float], *arrays: Array) -> Values:
     return check.plain(np.reshape(found, arrays[0].shape))
 
 
-def _life(log_life: float) -> float:
+def _life_from_log(log_life: float) -> float:
     if abs(log_life) >= _LOG_LONGEST:
         return math.inf if log_life > 0 else 0.0
     return math.exp(log_life)
@@ -297,23 +326,24 @@ def _normalised(log_weight: Array) -> Array:
     return np.asarray(weight / weight.sum())
 
 
-def _effective(weight: Array) -> float:
+def _effective_size(weight: Array) -> float:
+    """Kish's effective sample size."""
     scaled = weight / weight.max()
     return float(scaled.sum() ** 2 / (scaled @ scaled))
 
 
 def _warn_if_few(what: str, weight: Array) -> None:
-    if _effective(weight) < _FEWEST:
+    if _effective_size(weight) < _FEWEST_DESIGNS:
         warn(
             ConvergenceWarning,
-            f"{what} rests on fewer than {_FEWEST} of the simulated designs, and will change with "
-            "the seed. Simulate more.",
+            f"{what} rests on fewer than {_FEWEST_DESIGNS} of the simulated designs, and will "
+            "change with the seed. Simulate more.",
             code="few-designs",
         )
 
 
-def _grouped(lives: Array) -> list[tuple[float, float]]:
-    """ln t and its count. Each of very many lives is shared between two points of a fine grid."""
+def _log_lives_with_counts(lives: Array) -> list[tuple[float, float]]:
+    """Each ln t with its count. Very many lives are shared between the points of a grid."""
     logs, counts = np.unique(np.log(lives), return_counts=True)
     if logs.size <= _DISTINCT_LIVES:
         return list(zip(logs, counts, strict=True))
@@ -322,3 +352,15 @@ def _grouped(lives: Array) -> list[tuple[float, float]]:
     places = np.append(below, below + 1).astype(int)
     shared = np.bincount(places, np.append(counts * (1 - beyond), counts * beyond))
     return list(zip(grid, shared[: grid.size], strict=True))
+
+
+def _interpolate_rows(x: Array, y: Array, at: float | Array) -> tuple[Array, Array]:
+    """The value and the slope of each row's y(x) `at` a point, extrapolated past its ends."""
+    if x.shape[1] == 2:
+        (x0, x1), (y0, y1) = x.T, y.T
+    else:
+        passed = np.count_nonzero(x[:, 1:-1] < np.reshape(at, (-1, 1)), axis=1)
+        first = passed + x.shape[1] * np.arange(len(x))
+        x0, x1, y0, y1 = (each.take(first + step) for each in (x, y) for step in (0, 1))
+    slope = (y1 - y0) / (x1 - x0)
+    return y0 + slope * (at - x0), slope

@@ -6,8 +6,9 @@ drawn in the outer loop.
 """
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from scipy import optimize, stats
@@ -16,27 +17,24 @@ from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError
 from fatiguekit.messages import Key
+from fatiguekit.numerics.quadrature import gauss_legendre
 
 Parameter: TypeAlias = float | tuple[float, float]
 Driver: TypeAlias = Any
 Rng: TypeAlias = np.random.Generator
 
 
-class _TwoLevel:
+class _DriverFamily:
     """A family of distributions whose parameters are the fields of a dataclass."""
 
+    _sample: ClassVar[Callable[..., Array]]
+    """Draws a value for each set of parameters, which follow the generator in the fields' order."""
+    _cdf: ClassVar[Callable[..., Array]]
+
     def _ranges(self) -> list[tuple[float, float]]:
-        ranges = []
-        for each in fields(self):  # type: ignore[arg-type]
-            ends = check.finite(each.name, value := getattr(self, each.name))
-            if ends.shape not in ((), (2,)) or ends.flat[0] > ends.flat[-1]:
-                raise InputError(
-                    Key(each.name),
-                    f" must be one number or a range (low, high), not {value!r:.60}.",
-                    code="wrong-shape",
-                )
-            ranges.append((float(ends.flat[0]), float(ends.flat[-1])))
-        return ranges
+        """Each parameter as (low, high). The two are equal for one that is certain."""
+        names = [each.name for each in fields(self)]  # type: ignore[arg-type]
+        return [as_range(name, check.finite(name, getattr(self, name))) for name in names]
 
     def _require_order(self) -> None:
         low, high, *_ = self._ranges()
@@ -48,12 +46,6 @@ class _TwoLevel:
                 f", {high[0]:g}.",
                 code="out-of-range",
             )
-
-    def _sample(self, rng: Rng, *parameters: Array) -> Array:
-        raise NotImplementedError
-
-    def _cdf(self, x: float, *parameters: Array) -> Array:
-        raise NotImplementedError
 
     def draw(self, outer: int, inner: int, outer_rng: Rng, inner_rng: Rng) -> Array:
         drawn = (np.repeat(outer_rng.uniform(*ends, outer), inner) for ends in self._ranges())
@@ -68,9 +60,9 @@ class _TwoLevel:
         >>> round(Uniform(10, 20).cdf(12), 6)
         0.2
         """
-        nodes, weights = np.polynomial.legendre.leggauss(8)
+        nodes, weights = gauss_legendre(8, 0, 1)
         rules = [
-            [(a, 1.0)] if a == b else zip(a + (b - a) * (nodes + 1) / 2, weights / 2, strict=True)
+            [(a, 1.0)] if a == b else zip(a + (b - a) * nodes, weights, strict=True)
             for a, b in self._ranges()
         ]
         points, shares = np.array(list(itertools.product(*rules))).T
@@ -79,8 +71,8 @@ class _TwoLevel:
 
 
 @dataclass(frozen=True)
-class Uniform(_TwoLevel):
-    """Equally likely from `low` to `high`.
+class Uniform(_DriverFamily):
+    """A driver that is equally likely anywhere from `low` to `high`.
 
     Args:
         low, high: in the driver's unit. A pair in place of either is its uncertain range.
@@ -95,18 +87,16 @@ class Uniform(_TwoLevel):
     def __post_init__(self) -> None:
         self._require_order()
 
-    def _sample(self, rng: Rng, *parameters: Array) -> Array:
-        low, high = parameters
+    def _sample(self, rng: Rng, low: Array, high: Array) -> Array:
         return low + (high - low) * rng.random(low.size)
 
-    def _cdf(self, x: float, *parameters: Array) -> Array:
-        low, high = parameters
+    def _cdf(self, x: float, low: Array, high: Array) -> Array:
         return np.clip((x - low) / (high - low), 0, 1)
 
 
 @dataclass(frozen=True)
 class LogUniform(Uniform):
-    """From `low` to `high`, with a uniform logarithm.
+    """A driver from `low` to `high` whose logarithm is uniform.
 
     Args:
         low, high: in the driver's unit. A pair in place of either is its uncertain range.
@@ -119,16 +109,16 @@ class LogUniform(Uniform):
         check.positive("low", self.low)
         self._require_order()
 
-    def _sample(self, rng: Rng, *parameters: Array) -> Array:
-        return np.exp(super()._sample(rng, *np.log(parameters)))
+    def _sample(self, rng: Rng, low: Array, high: Array) -> Array:
+        return np.exp(super()._sample(rng, *np.log([low, high])))
 
-    def _cdf(self, x: float, *parameters: Array) -> Array:
-        return super()._cdf(np.log(max(x, 0)), *np.log(parameters))
+    def _cdf(self, x: float, low: Array, high: Array) -> Array:
+        return super()._cdf(np.log(max(x, 0)), *np.log([low, high]))
 
 
 @dataclass(frozen=True)
-class Normal(_TwoLevel):
-    """Normal, with the standard deviation `sd`.
+class Normal(_DriverFamily):
+    """A normal driver, with the standard deviation `sd`.
 
     Args:
         mean, sd: in the driver's unit. A pair in place of either is its uncertain range.
@@ -144,18 +134,16 @@ class Normal(_TwoLevel):
         check.non_negative("sd", self.sd)
         self._ranges()
 
-    def _sample(self, rng: Rng, *parameters: Array) -> Array:
-        mean, sd = parameters
+    def _sample(self, rng: Rng, mean: Array, sd: Array) -> Array:
         return mean + sd * rng.standard_normal(mean.size)
 
-    def _cdf(self, x: float, *parameters: Array) -> Array:
-        mean, sd = parameters
+    def _cdf(self, x: float, mean: Array, sd: Array) -> Array:
         return np.asarray(stats.norm.cdf((x - mean) / sd))
 
 
 @dataclass(frozen=True)
-class LoadFactor(_TwoLevel):
-    """Scales a design load that was set `k` deviations above its mean.
+class LoadFactor(_DriverFamily):
+    """A factor on a design load that was set `k` deviations above its mean.
 
     It is normal, with the mean gauge / (1 + k cv) and the coefficient of variation `cv`. `gauge`
     is the report's strain-gauge factor. This form is a reconstruction.
@@ -177,18 +165,16 @@ class LoadFactor(_TwoLevel):
         check.positive("gauge", self.gauge)
         self._ranges()
 
-    def _sample(self, rng: Rng, *parameters: Array) -> Array:
-        k, cv, gauge = parameters
+    def _sample(self, rng: Rng, k: Array, cv: Array, gauge: Array) -> Array:
         return gauge / (1 + k * cv) * (1 + cv * rng.standard_normal(k.size))
 
-    def _cdf(self, x: float, *parameters: Array) -> Array:
-        k, cv, gauge = parameters
+    def _cdf(self, x: float, k: Array, cv: Array, gauge: Array) -> Array:
         return np.asarray(stats.norm.cdf((x * (1 + k * cv) / gauge - 1) / cv))
 
 
 @dataclass(frozen=True)
-class Beta(_TwoLevel):
-    """low + (high − low) · Beta(ρθ + 1, (1 − ρ)θ + 1).
+class Beta(_DriverFamily):
+    """A driver distributed as low + (high − low) · Beta(ρθ + 1, (1 − ρ)θ + 1).
 
     Its peak lies the share `rho` of the way up, and sharpens with `theta`; 0 makes it uniform.
 
@@ -210,19 +196,17 @@ class Beta(_TwoLevel):
         check.non_negative("theta", self.theta)
         self._require_order()
 
-    def _sample(self, rng: Rng, *parameters: Array) -> Array:
-        low, high, rho, theta = parameters
+    def _sample(self, rng: Rng, low: Array, high: Array, rho: Array, theta: Array) -> Array:
         return low + (high - low) * rng.beta(rho * theta + 1, (1 - rho) * theta + 1)
 
-    def _cdf(self, x: float, *parameters: Array) -> Array:
-        low, high, rho, theta = parameters
+    def _cdf(self, x: float, low: Array, high: Array, rho: Array, theta: Array) -> Array:
         shapes = rho * theta + 1, (1 - rho) * theta + 1
         return np.asarray(stats.beta.cdf((x - low) / (high - low), *shapes))
 
 
 @dataclass(frozen=True)
 class Mixture:
-    """Each life takes the driver `first` with the probability `weight`, and otherwise `second`.
+    """A driver that is `first` with the probability `weight`, and otherwise `second`.
 
     Args:
         first, second: numbers or distributions, in the driver's unit.
@@ -257,14 +241,26 @@ class Mixture:
         return float(self.weight * a + (1 - self.weight) * b)
 
 
+def as_range(name: str, ends: Array) -> tuple[float, float]:
+    """(low, high) from one number or from a rising pair."""
+    if ends.shape not in ((), (2,)) or ends.flat[0] > ends.flat[-1]:
+        raise InputError(
+            Key(name),
+            f" must be one number or a range (low, high), not {ends.tolist()!r:.60}.",
+            code="out-of-range" if ends.shape == (2,) else "wrong-shape",
+        )
+    return float(ends.flat[0]), float(ends.flat[-1])
+
+
 def is_fixed(driver: Driver) -> bool:
     return not hasattr(driver, "cdf")
 
 
 def require_driver(name: str, driver: Driver) -> None:
+    """Refuse anything but a number or one distribution with valid parameters."""
     if is_fixed(driver):
         check.one_finite(name, driver)
-    elif not isinstance(driver, _TwoLevel | Mixture):
+    elif not isinstance(driver, _DriverFamily | Mixture):
         try:
             middle = np.asarray(driver.median(), float)
         except (TypeError, AttributeError):
@@ -272,7 +268,8 @@ def require_driver(name: str, driver: Driver) -> None:
         unfrozen = isinstance(driver, stats.rv_continuous | stats.rv_discrete)
         if unfrozen or middle.ndim or not np.isfinite(middle):
             raise InputError(
-                f"{name} must be one distribution with valid parameters, such as "
+                Key(name) if name.isidentifier() else name,
+                " must be one distribution with valid parameters, such as "
                 "scipy.stats.norm(100, 5).",
                 code="wrong-type",
             )
@@ -282,7 +279,7 @@ def draw(driver: Driver, outer: int, inner: int, outer_rng: Rng, inner_rng: Rng)
     """`inner` values for each of `outer` draws of the driver's parameters."""
     if is_fixed(driver):
         return np.full(outer * inner, float(driver))
-    if isinstance(driver, _TwoLevel | Mixture):
+    if isinstance(driver, _DriverFamily | Mixture):
         return driver.draw(outer, inner, outer_rng, inner_rng)
     if hasattr(driver, "rvs"):
         return np.asarray(driver.rvs(size=outer * inner, random_state=inner_rng), float)
@@ -290,10 +287,10 @@ def draw(driver: Driver, outer: int, inner: int, outer_rng: Rng, inner_rng: Rng)
 
 
 def median(driver: Driver) -> float:
-    """The value at which a driver is held."""
+    """A driver's median over both loops, at which it is held when it does not vary."""
     if is_fixed(driver):
         return float(driver)
-    if not isinstance(driver, _TwoLevel | Mixture):
+    if not isinstance(driver, _DriverFamily | Mixture):
         return float(driver.median())
     rng = np.random.default_rng(0)
     sample = driver.draw(200, 1, rng, rng)  # only to bracket the root
@@ -305,6 +302,6 @@ def median(driver: Driver) -> float:
     )
 
 
-def has_an_outer_loop(driver: Driver) -> bool:
-    """Whether any of its parameters is itself uncertain."""
-    return isinstance(driver, _TwoLevel) and any(low < high for low, high in driver._ranges())
+def has_uncertain_parameters(driver: Driver) -> bool:
+    """Whether any parameter of the driver is a range, and so is drawn in the outer loop."""
+    return isinstance(driver, _DriverFamily) and any(low < high for low, high in driver._ranges())

@@ -21,23 +21,24 @@ from fatiguekit.errors import InputError, RangeWarning, collect_warnings, warn
 from fatiguekit.loads.history import History
 from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.messages import Key
-from fatiguekit.risk import duct_checks
+from fatiguekit.risk import histories
+from fatiguekit.risk import tube as tube_stress
 from fatiguekit.risk.curves import Curves
 from fatiguekit.risk.drivers import Driver, median
-from fatiguekit.risk.histories import Load, are_smooth, refined, refinement
+from fatiguekit.risk.histories import Load
 from fatiguekit.risk.material import Material
 from fatiguekit.risk.simulation import CHUNK, Component, require_inputs, require_names
-from fatiguekit.risk.tube import Bending, Tube, beam_stresses, pressure_stresses
+from fatiguekit.risk.tube import Bending, Tube
 
 Wall = Literal["inner", "outer", "worse"]
-Drawn = Mapping[str, Array]
+DriverValues = Mapping[str, Array]
 _CHUNK_SAMPLES = 4_000_000
-_SIGNED = ("angle", "temperature", "pressure", "expansion", "_load")
-_MAY_BE_ZERO = ("weld_offset", "weld_distance", "carryover")
+_SIGNED_DRIVERS = ("angle", "temperature", "pressure", "expansion", "_load")
+_NON_NEGATIVE_DRIVERS = ("weld_offset", "weld_distance", "carryover")
 
 
-class Shape(NamedTuple):
-    """What sets one kind of duct apart, at one wall."""
+class WallTerms(NamedTuple):
+    """The terms of the stress at one wall that differ between the elbow and the straight tube."""
 
     bending: Bending
     hoop_factor: Array | float
@@ -46,7 +47,7 @@ class Shape(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Duct(Component):
-    """What the elbow and the tube share. Life is in seconds.
+    """The base of the elbow and the exchanger tube. Life is in seconds.
 
     The reference histories of the `loads` last `period_s`. `offset_table` has rows (R/t, F_k) for
     the weld's offset. `wall` may be "worse", for the shorter life of the two. Cycles with a range
@@ -79,17 +80,17 @@ class Duct(Component):
         check.one_positive("period_s", self.period_s)
         check.one_positive("ultimate_strength", self.ultimate_strength)
         check.one_non_negative("gate_range", self.gate_range)
-        rising_table("offset_table", self.offset_table, "(R/t, F_k)", 0)
+        require_rising_table("offset_table", self.offset_table, "(R/t, F_k)", 0)
         if not isinstance(self.loads, Sequence) or not all(isinstance(e, Load) for e in self.loads):
             raise InputError(Key("loads"), " must be a list of Load.", code="wrong-type")
         for load in self.loads:
             check.choice("A load's kind", load.kind, self.KINDS)
             if isinstance(load.history, History) and load.history.sample_rate_hz is not None:
-                lasts, step = load.history.duration_s, 1 / load.history.sample_rate_hz
-                if abs(lasts - self.period_s) > 1.001 * step + 1e-4 * lasts:
+                duration, step = load.history.duration_s, 1 / load.history.sample_rate_hz
+                if abs(duration - self.period_s) > 1.001 * step + 1e-4 * duration:
                     raise InputError(
                         Key("period_s"),
-                        f" is {self.period_s:g}, but a history lasts {lasts:g}.",
+                        f" is {self.period_s:g}, but a history lasts {duration:g}.",
                         code="conflicting-keys",
                     )
         sizes = {np.size(np.asarray(e.history)) for e in self.loads if e.history is not None}
@@ -101,31 +102,32 @@ class Duct(Component):
                 code="wrong-shape",
             )
 
-    def _shape(self, v: Drawn, tube: Tube, angle: Array) -> Shape:
+    def _wall_terms(self, drawn: DriverValues, tube: Tube, angle: Array) -> WallTerms:
         raise NotImplementedError
 
-    def _scales(self, v: Drawn) -> Drawn:
-        """What multiplies each kind of load."""
+    def _load_scales(self, drawn: DriverValues) -> DriverValues:
+        """The factor on each kind of load."""
         raise NotImplementedError
 
-    def _relaxed_mean(self, v: Drawn, amplitude: Array, mean: Array) -> Array:
+    def _relaxed_mean(self, drawn: DriverValues, amplitude: Array, mean: Array) -> Array:
+        """The mean stress that is left after yielding."""
         raise NotImplementedError
 
     @cached_property
     def _basis(self) -> tuple[list[tuple[str, int]], Array]:
-        """Loads of one kind scale together, so they are summed: a row for each kind and force."""
+        """The force histories, summed into a row for each (kind of load, force), and those keys."""
         rows: dict[tuple[str, int], Array] = {}
-        times = refinement(self.loads)
+        times = histories.refinement_factor(self.loads)
         for load in self.loads:
             if load.history is not None:
-                history = refined(load.history, times)
+                history = histories.refined(load.history, times)
                 for force in np.flatnonzero(load.forces).tolist() or [0]:
                     key = load.kind, force
                     rows[key] = rows.get(key, 0) + load.forces[force] * history
         return list(rows), np.array(list(rows.values()))
 
     @cached_property
-    def _steady(self) -> Array:
+    def _static_forces(self) -> Array:
         return sum((load.forces for load in self.loads if load.history is None), np.zeros(6))
 
     @cached_property
@@ -139,7 +141,7 @@ class Duct(Component):
 
     @property
     def samples(self) -> int:
-        """As counted: generated histories are refined first."""
+        """The length of the histories as counted, after generated ones are refined."""
         return int(self._basis[1].shape[1])
 
     @property
@@ -181,56 +183,57 @@ class Duct(Component):
             lives.append(self.lives(values | {"angle_degrees": some}, curve))
         return np.concatenate(lives)
 
-    def lives(self, values: Drawn, curves: Curves) -> Array:
-        v = self._with_defaults(values)
+    def lives(self, values: DriverValues, curves: Curves) -> Array:
+        drawn = self._with_defaults(values)
         with np.errstate(all="ignore"):  # an overflow is refused where the cycles are counted
-            whole = ~(self._nominal_stress(v) >= self.ultimate_strength)
-            damage = np.max([self._damage(v, wall, curves, whole) for wall in self._walls], axis=0)
-            return np.where(whole, self.period_s * v["damage_accuracy"] / damage, 0)
+            intact = ~(self._nominal_stress(drawn) >= self.ultimate_strength)
+            by_wall = [self._damage(drawn, wall, curves, intact) for wall in self._walls]
+            damage = np.max(by_wall, axis=0)
+            return np.where(intact, self.period_s * drawn["damage_accuracy"] / damage, 0)
 
-    def warn_of_range(self, held: Drawn, material: Material) -> None:
-        v, exponent = self._with_defaults(held), material.median_exponents[0]
-        if not self._nominal_stress(v)[0] < self.ultimate_strength:
+    def warn_of_range(self, held: DriverValues, material: Material) -> None:
+        drawn, exponent = self._with_defaults(held), material.median_exponents[0]
+        if not self._nominal_stress(drawn)[0] < self.ultimate_strength:
             return
-        curve, whole = material.median_curves(), np.ones(1, bool)
+        curve, intact = material.median_curves(), np.ones(1, bool)
         with np.errstate(all="ignore"), collect_warnings():  # the lives gave those warnings
-            wall = max(self._walls, key=lambda wall: self._damage(v, wall, curve, whole)[0])
-            static, weights, per_force = self._stresses(v, wall)
-        counted = float(np.ptp(self._count(static, weights)[1]))
-        duct_checks.warn_of_masking(counted, weights[0] @ self._basis[1], exponent)
-        dynamic, scales = [e for e in self.loads if e.history is not None], self._scales(v)
+            wall = max(self._walls, key=lambda wall: self._damage(drawn, wall, curve, intact)[0])
+            static, weights, per_force = self._stresses(drawn, wall)
+        counted = float(np.ptp(self._count_cycles(static, weights)[1]))
+        tube_stress.warn_of_masking(counted, weights[0] @ self._basis[1], exponent)
+        dynamic, scales = [e for e in self.loads if e.history is not None], self._load_scales(drawn)
         variances = [
             np.sum((scales[each.kind] * (per_force[0] @ each.forces)) ** 2)
             * np.var(np.asarray(each.history))
             for each in dynamic
         ]
-        duct_checks.warn_of_short_records(dynamic, np.array(variances), exponent)
+        histories.warn_of_short_records(dynamic, np.array(variances), exponent)
 
     @property
     def _walls(self) -> tuple[str, ...]:
         return ("inner", "outer") if self.wall == "worse" else (self.wall,)
 
-    def _with_defaults(self, values: Drawn) -> Drawn:
+    def _with_defaults(self, values: DriverValues) -> DriverValues:
+        """The checked `values`, and the default of each driver that they lack."""
         size = values["thickness"].size
-        v = {name: np.full(size, d) for name, d in self.DRIVERS.items() if d is not None}
-        return v | {name: _checked(name, drawn) for name, drawn in values.items()}
+        drawn = {name: np.full(size, d) for name, d in self.DRIVERS.items() if d is not None}
+        return drawn | {name: _checked_driver(name, each) for name, each in values.items()}
 
-    def _nominal_stress(self, v: Drawn) -> Array:
-        """With each force at its peak, as if those came together."""
-        scales = self._scales(v)
-        ends = np.stack([np.outer(self._steady, scales["static"])] * 2)
+    def _nominal_stress(self, drawn: DriverValues) -> Array:
+        """The stress on the section with each force at its peak, as if those came together."""
+        scales = self._load_scales(drawn)
+        ends = np.stack([np.outer(self._static_forces, scales["static"])] * 2)
         for (kind, force), extremes in zip(self._basis[0], self._extremes, strict=True):
             one, other = np.outer(extremes, scales[kind])
             ends[:, force] += np.minimum(one, other), np.maximum(one, other)
-        pressure = v["inner_pressure"] - v["outer_pressure"]
-        return duct_checks.nominal_stress(_tube(v, "outer"), pressure, np.abs(ends).max(axis=0))
+        pressure = drawn["inner_pressure"] - drawn["outer_pressure"]
+        return tube_stress.nominal_stress(_tube(drawn, "outer"), pressure, np.abs(ends).max(axis=0))
 
-    def _stresses(self, v: Drawn, wall: str) -> tuple[Array, Array, Array]:
-        """The static (axial, hoop, shear, radial), and the first three per row and per force."""
-        tube, angle = _tube(v, wall), np.radians(v["angle_degrees"])
-        shape, scales = self._shape(v, tube, angle), self._scales(v)
+    def _offset_factor(self, drawn: DriverValues, tube: Tube) -> Array:
+        """K_off, the concentration of axial stress by the weld's offset."""
         slenderness, table = tube.mean_radius / tube.thickness, np.asarray(self.offset_table, float)
-        if np.any(v["weld_offset"] * ((slenderness < table[0, 0]) | (slenderness > table[-1, 0]))):
+        offset = drawn["weld_offset"]
+        if np.any(offset * ((slenderness < table[0, 0]) | (slenderness > table[-1, 0]))):
             warn(
                 RangeWarning,
                 "R/t lies outside ",
@@ -238,30 +241,37 @@ class Duct(Component):
                 ", whose nearest row was used.",
                 code="beyond-table",
             )
-        offset = v["offset_accuracy"] * (
-            1 + 3 * np.interp(slenderness, *table.T) * v["weld_offset"]
-        )
-        axial_k, hoop_k = offset * v[f"weld_k_{wall}"] * v[f"notch_k_{wall}"], v[f"hoop_k_{wall}"]
-        per_force = beam_stresses(tube, angle, shape.bending)
+        return drawn["offset_accuracy"] * (1 + 3 * np.interp(slenderness, *table.T) * offset)
+
+    def _stresses(self, drawn: DriverValues, wall: str) -> tuple[Array, Array, Array]:
+        """The stresses: static (axial, hoop, shear, radial), per basis row and per unit force."""
+        tube, angle = _tube(drawn, wall), np.radians(drawn["angle_degrees"])
+        terms, scales = self._wall_terms(drawn, tube, angle), self._load_scales(drawn)
+        offset = self._offset_factor(drawn, tube)
+        axial_k = offset * drawn[f"weld_k_{wall}"] * drawn[f"notch_k_{wall}"]
+        hoop_k = drawn[f"hoop_k_{wall}"]
+        per_force = tube_stress.beam_stresses(tube, angle, terms.bending)
         per_force[:, 0] *= axial_k[:, None]
         per_force[:, 1] *= hoop_k[:, None]
-        beam = scales["static"] * np.einsum("pcf,f->cp", per_force, self._steady)
-        axial, hoop, radial = pressure_stresses(tube, v["inner_pressure"], v["outer_pressure"])
+        beam = scales["static"] * np.einsum("pcf,f->cp", per_force, self._static_forces)
+        pressures = drawn["inner_pressure"], drawn["outer_pressure"]
+        axial, hoop, radial = tube_stress.pressure_stresses(tube, *pressures)
         static = (
-            beam[0] + axial_k * axial + offset * shape.thermal,
-            beam[1] + hoop_k * shape.hoop_factor * hoop + shape.thermal,
+            beam[0] + axial_k * axial + offset * terms.thermal,
+            beam[1] + hoop_k * terms.hoop_factor * hoop + terms.thermal,
             beam[2],
             radial,
         )
         weights = [per_force[:, :, f] * scales[kind][:, None] for kind, f in self._basis[0]]
         return np.column_stack(static), np.ascontiguousarray(np.stack(weights, axis=2)), per_force
 
-    def _count(self, static: Array, weights: Array) -> tuple[Array, Array]:
+    def _count_cycles(self, static: Array, weights: Array) -> tuple[Array, Array]:
         """The ranges as [cycle, part], and the lowest and the highest stress of each part."""
         from fatiguekit.risk._duct_loops import count_blocks
 
         ranges, peaks = np.zeros((len(static), self.samples // 2 + 1)), np.empty((len(static), 2))
-        most = count_blocks(static, weights, self._basis[1], ranges, peaks, are_smooth(self.loads))
+        smooth = histories.are_smooth(self.loads)
+        most = count_blocks(static, weights, self._basis[1], ranges, peaks, smooth)
         if most < 0:
             raise InputError(
                 "The duct's stresses overflow. Check its size, its loads and the units.",
@@ -269,13 +279,15 @@ class Duct(Component):
             )
         return ranges[:, :most].T, peaks.T
 
-    def _damage(self, v: Drawn, wall: str, curves: Curves, whole: NDArray[np.bool_]) -> Array:
-        """Miner's sum over one period, for the parts that stay `whole` under the first load."""
-        static, weights, _ = self._stresses(v, wall)
-        cycles, peaks = self._count(static, weights)
-        low, high = peaks * whole
-        duct_checks.warn_of_jumps(static, low, high)
-        mean = self._relaxed_mean(v, (high - low) / 2, (high + low) / 2)
+    def _damage(
+        self, drawn: DriverValues, wall: str, curves: Curves, intact: NDArray[np.bool_]
+    ) -> Array:
+        """Miner's sum over one period, for the parts that stay `intact` under the first load."""
+        static, weights, _ = self._stresses(drawn, wall)
+        cycles, peaks = self._count_cycles(static, weights)
+        low, high = peaks * intact
+        tube_stress.warn_of_jumps(static, low, high)
+        mean = self._relaxed_mean(drawn, (high - low) / 2, (high + low) / 2)
         goodman = MeanStressCorrection("goodman", self.ultimate_strength)
         amplitude = cycles * goodman.equivalent_amplitude(0.5, mean)
         counted = (cycles >= self.gate_range) & (cycles > 0)
@@ -283,27 +295,30 @@ class Duct(Component):
         return np.asarray(np.sum(damage, axis=0, where=counted))
 
 
-def _tube(v: Drawn, wall: str) -> Tube:
-    radii = {"inner": v["inner_diameter"] / 2, "outer": v["inner_diameter"] / 2 + v["thickness"]}
-    return Tube(**radii, radius=radii[wall])
+def _tube(drawn: DriverValues, wall: str) -> Tube:
+    """The duct's section, with the stress wanted at this wall."""
+    inner = drawn["inner_diameter"] / 2
+    outer = inner + drawn["thickness"]
+    return Tube(inner, outer, inner if wall == "inner" else outer)
 
 
-def rising_table(name: str, table: ArrayLike, row: str, *rising: int) -> None:
+def require_rising_table(name: str, table: ArrayLike, row: str, *columns: int) -> None:
+    """Refuse a table unless it has two positive columns, and rises in these `columns`."""
     values = check.positive(name, table)
-    if (
-        values.shape[1:] != (2,)
-        or len(values) < 2
-        or np.any(np.diff(values, axis=0)[:, rising] <= 0)
-    ):
+    is_a_table = values.shape[1:] == (2,) and len(values) >= 2
+    if not is_a_table or np.any(np.diff(values, axis=0)[:, columns] <= 0):
         raise InputError(
-            Key(name), f" must have two or more rows {row}, in rising order.", code="wrong-shape"
+            Key(name),
+            f" must have two or more rows {row}, in rising order.",
+            code="out-of-range" if is_a_table else "wrong-shape",
         )
 
 
-def _checked(name: str, drawn: Array) -> Array:
-    if any(word in name for word in _SIGNED):
+def _checked_driver(name: str, drawn: Array) -> Array:
+    """A driver's values, if they lie in the range that its name calls for."""
+    if any(word in name for word in _SIGNED_DRIVERS):
         return check.finite(name, drawn)
     if name == "poisson":
         return check.between(name, drawn, 0, 0.5)
-    zero_is_fine = any(word in name for word in _MAY_BE_ZERO)
+    zero_is_fine = any(word in name for word in _NON_NEGATIVE_DRIVERS)
     return (check.non_negative if zero_is_fine else check.positive)(name, drawn)

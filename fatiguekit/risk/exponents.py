@@ -1,6 +1,6 @@
-"""What tests and constraints say of one region's S-N exponent m (report, 4.1.3.4 to 4.1.3.14).
+"""One region's S-N exponent m, from its tests and constraints (report, 4.1.3.4 to 4.1.3.14).
 
-Throughout, x = ln S and y = ln N.
+Throughout, x = ln S and y = ln N, and `where` names the region in messages: "in region 2".
 """
 
 import math
@@ -17,12 +17,12 @@ from fatiguekit.messages import Key, Setting, listing
 from fatiguekit.risk.specimens import Region
 
 Variation = Literal["uniform", "normal", "intrinsic", "none"]
-_LEAST = 1e-3
-"""Stands for an exponent of zero, at which the curve has no coefficient."""
+_LEAST_EXPONENT = 1e-3
+"""The stand-in for an exponent of zero, at which the curve has no coefficient."""
 
 
 @dataclass(frozen=True)
-class Regression:
+class ExponentFit:
     """Estimates from the tests alone, with 95 % intervals. `scatter` is the CV of strength."""
 
     tests: int
@@ -38,11 +38,11 @@ class Regression:
 
 @dataclass(frozen=True)
 class Exponent:
-    """m lies from `low` to `high`: uniformly, or as a `normal` (mean, sd) truncated there."""
+    """The distribution of m: from `low` to `high`, uniform or a truncated `normal` (mean, sd)."""
 
     low: float
     high: float
-    regression: Regression | None
+    regression: ExponentFit | None
     normal: tuple[float, float] | None = None
 
     def quantile(self, share: Array, at_least: Array) -> Array:
@@ -56,7 +56,7 @@ class Exponent:
         return np.clip(values, low, self.high)
 
 
-def regress(sets: Sequence[tuple[Array, Array]], where: str) -> Regression:
+def fit_exponent(sets: Sequence[tuple[Array, Array]], where: str) -> ExponentFit:
     """Pool sets of (stress, cycles) for one slope, each centred on its own means."""
     logs = [np.log(pair) for pair in sets if pair[0].size]
     tests = sum(pair.shape[1] for pair in logs)
@@ -92,13 +92,13 @@ def regress(sets: Sequence[tuple[Array, Array]], where: str) -> Regression:
     half = float(stats.t.isf(0.025, freedom)) * math.sqrt(life_variance / (freedom * xx))
     low, high = (scatter * np.sqrt(freedom / stats.chi2.ppf([0.975, 0.025], freedom))).tolist()
     interval = exponent - half, exponent + half
-    return Regression(
+    return ExponentFit(
         tests, freedom, exponent, interval, scatter, (low, high), life_variance, (xx, xy, yy)
     )
 
 
-def constrain(
-    fit: Regression | None,
+def constrain_exponent(
+    fit: ExponentFit | None,
     region: Region,
     variation: Variation,
     max_scatter: float | None,
@@ -128,7 +128,9 @@ def constrain(
         if fit is not None and not normal:
             ranges["the tests' 95 % interval"] = fit.exponent_interval
         if fit is not None and max_scatter is not None:
-            ranges["the range that max_scatter allows"] = _within_scatter(fit, max_scatter, where)
+            ranges["the range that max_scatter allows"] = _range_within_scatter(
+                fit, max_scatter, where
+            )
     low, high = max(r[0] for r in ranges.values()), min(r[1] for r in ranges.values())
     if low > high:
         listed = "; ".join(f"{name} is {a:.4g} to {b:.4g}" for name, (a, b) in ranges.items())
@@ -154,10 +156,10 @@ def constrain(
             key="exponent",
         )
     posterior = _posterior(fit, region, where) if normal and low < high else None
-    return Exponent(max(low, _LEAST), max(high, _LEAST), fit, posterior)
+    return Exponent(max(low, _LEAST_EXPONENT), max(high, _LEAST_EXPONENT), fit, posterior)
 
 
-def _within_scatter(fit: Regression, bound: float, where: str) -> tuple[float, float]:
+def _range_within_scatter(fit: ExponentFit, bound: float, where: str) -> tuple[float, float]:
     """The m for which the variance of x + y/m is below bound²: a quadratic in 1/m."""
     xx, xy, yy = fit.moments
     if bound <= fit.scatter:
@@ -171,7 +173,7 @@ def _within_scatter(fit: Regression, bound: float, where: str) -> tuple[float, f
     return yy / (root - xy), yy / (-xy - root) if root < -xy else math.inf
 
 
-def _posterior(fit: Regression | None, region: Region, where: str) -> tuple[float, float]:
+def _posterior(fit: ExponentFit | None, region: Region, where: str) -> tuple[float, float]:
     """The mean and deviation of m, from the tests and a conjugate normal prior."""
     spread = 0.0 if fit is None else fit.degrees_of_freedom * fit.moments[0]
     variance = region.log_life_variance or (fit.log_life_variance if fit else None)
@@ -183,13 +185,12 @@ def _posterior(fit: Regression | None, region: Region, where: str) -> tuple[floa
             ".",
             code="missing-key",
         )
-    total = (fit.exponent * spread if fit else 0) + (
-        region.prior_exponent or 0
-    ) * region.prior_weight
+    prior = (region.prior_exponent or 0) * region.prior_weight
+    total = (fit.exponent * spread if fit else 0) + prior
     return total / weight, math.sqrt(variance / weight)
 
 
-def never_falling(exponents: Sequence[Exponent], names: Sequence[str]) -> tuple[Exponent, ...]:
+def cap_by_next_region(exponents: Sequence[Exponent], names: Sequence[str]) -> tuple[Exponent, ...]:
     """Lower each upper end to the next region's, so that every draw leaves room for the next."""
     ordered = list(exponents)
     for index in reversed(range(len(ordered) - 1)):
@@ -205,8 +206,8 @@ def never_falling(exponents: Sequence[Exponent], names: Sequence[str]) -> tuple[
     return tuple(ordered)
 
 
-def in_order(exponents: Sequence[Exponent], shares: Array) -> Array:
-    """Each region's m at `shares[draw, region]` of what the region before leaves it."""
+def ordered_quantiles(exponents: Sequence[Exponent], shares: Array) -> Array:
+    """Each region's m at the quantile `shares[draw, region]`, above that of the region before."""
     chosen, previous = np.empty(shares.shape), np.zeros(len(shares))
     for index, exponent in enumerate(exponents):
         chosen[:, index] = previous = exponent.quantile(shares[:, index], previous)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import special
 
 from fatiguekit import check, limits
 from fatiguekit.check import Array, Seed
@@ -22,10 +24,11 @@ FORCES = ("axial", "torque", "moment_y", "moment_z", "shear_y", "shear_z")
 _SMOOTH_POINTS, _ROUGH_POINTS = 10, 40
 """The samples a cycle at which generated loads are counted: with their peaks restored by a
 parabola, and without. Either way a sine's peak loses at most 0.4 % of its height."""
+_MOST_DAMAGE_CV = 0.15
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Wave(History):
+class GeneratedHistory(History):
     """A generated history, which is known between its samples too.
 
     It is the real part of `envelope` × exp(2πi f t). A sine has no `damping`.
@@ -109,10 +112,12 @@ def sine_history(
     [1.0, 0.809, 0.309]
     """
     frequency = check.one_positive("frequency_hz", frequency_hz)
-    angle = _angles(np.array([frequency]), sample_rate_hz, samples)[0]
+    angle = _phase_angles(np.array([frequency]), sample_rate_hz, samples)[0]
     phase = np.radians(check.one_finite("phase_degrees", phase_degrees))
     envelope = np.full(angle.size, np.exp(1j * phase))
-    return Wave(np.cos(angle + phase), sample_rate_hz, frequency_hz=frequency, envelope=envelope)
+    return GeneratedHistory(
+        np.cos(angle + phase), sample_rate_hz, frequency_hz=frequency, envelope=envelope
+    )
 
 
 def narrow_band_histories(
@@ -144,7 +149,7 @@ def narrow_band_histories(
     from scipy.signal import lfilter
 
     frequencies = np.atleast_1d(check.positive("frequencies_hz", frequencies_hz))
-    angles = _angles(check.vector("frequencies_hz", frequencies), sample_rate_hz, samples)
+    angles = _phase_angles(check.vector("frequencies_hz", frequencies), sample_rate_hz, samples)
     ratio = check.one_probability("damping", damping)
     limit = np.inf if clip is None else check.one_positive("clip", clip)
     noise = check.generator(seed).standard_normal((angles.shape[1], 2)).T
@@ -155,7 +160,7 @@ def narrow_band_histories(
         shocks[:, 0] = noise[:, 0]  # stationary from the first sample
         cosine, sine = lfilter([1], [1, -memory], shocks)
         values = cosine * np.cos(angle) + sine * np.sin(angle)
-        wave = Wave(
+        wave = GeneratedHistory(
             np.clip(values, -limit, limit),
             sample_rate_hz,
             frequency_hz=frequency,
@@ -170,12 +175,12 @@ def narrow_band_histories(
 def are_smooth(loads: Sequence[Load]) -> bool:
     """Whether every history is generated and unclipped, so that it has no corners."""
     histories = [load.history for load in loads if load.history is not None]
-    return all(isinstance(each, Wave) and each.clip == math.inf for each in histories)
+    return all(isinstance(each, GeneratedHistory) and each.clip == math.inf for each in histories)
 
 
-def refinement(loads: Sequence[Load]) -> int:
-    """By how many times to raise the rate, so that no generated load's peaks are clipped."""
-    waves = [load.history for load in loads if isinstance(load.history, Wave)]
+def refinement_factor(loads: Sequence[Load]) -> int:
+    """The factor by which to raise the rate, so that no generated load's peaks are clipped."""
+    waves = [load.history for load in loads if isinstance(load.history, GeneratedHistory)]
     if not waves:
         return 1
     points = min(wave.known_rate_hz() / wave.frequency_hz for wave in waves)
@@ -199,13 +204,15 @@ def refined(history: History | ArrayLike, times: int) -> Array:
     values = np.asarray(history, float)
     if times == 1:
         return values
-    if isinstance(history, Wave) and np.allclose((finer := history.finer(times))[::times], values):
+    if isinstance(history, GeneratedHistory) and np.allclose(
+        (finer := history.finer(times))[::times], values
+    ):
         return finer
     steps = np.arange(values.size * times) / times
     return np.asarray(np.interp(steps, np.arange(values.size + 1), np.append(values, values[0])))
 
 
-def _angles(frequencies: Array, sample_rate_hz: float, samples: int) -> Array:
+def _phase_angles(frequencies: Array, sample_rate_hz: float, samples: int) -> Array:
     """2π f t as [frequency, sample]."""
     rate = check.one_positive("sample_rate_hz", sample_rate_hz)
     count = check.one_whole("samples", samples, least=2)
@@ -215,3 +222,39 @@ def _angles(frequencies: Array, sample_rate_hz: float, samples: int) -> Array:
     rule = f"below half the sample rate, {rate / 2:g} Hz"
     check.require("The frequency", frequencies, frequencies < rate / 2, rule)
     return np.outer(2 * np.pi * frequencies / rate, np.arange(count))
+
+
+def warn_of_short_records(loads: Sequence[Load], variances: Array, exponent: float) -> None:
+    """Warn of short generated histories. Each load adds its `variances` to that of the stress."""
+    by_frequency: dict[float, float] = defaultdict(float)
+    for load, share in zip(loads, variances / (variances.sum() or 1), strict=True):
+        if not isinstance(wave := load.history, GeneratedHistory):
+            continue
+        cycles = wave.frequency_hz * wave.duration_s
+        if wave.damping:
+            by_frequency[wave.frequency_hz] += share * _damage_cv(wave.damping * cycles, exponent)
+        elif share > 0.1 and cycles < 20 and abs(cycles - round(cycles)) > 0.02 * cycles:
+            warn(
+                RecordWarning,
+                f"The sine of {wave.frequency_hz:g} Hz is cut off after {cycles:.3g} cycles and "
+                "then repeated, which is another load. Give it whole cycles, or more samples.",
+                code="partial-cycle",
+            )
+    if (scatter := math.hypot(*by_frequency.values())) > _MOST_DAMAGE_CV:
+        warn(
+            RecordWarning,
+            "The generated random histories are so short that their damage varies by about "
+            f"{scatter:.0%} with their seed. A short record usually misses the rare large cycles, "
+            f"and then gives too long a life. Use {math.ceil((scatter / _MOST_DAMAGE_CV) ** 2):,} "
+            "times the ",
+            Key("samples"),
+            ".",
+            code="short-record",
+        )
+
+
+def _damage_cv(damped_cycles: float, exponent: float) -> float:
+    """The CV of a narrow band's damage, from the Laguerre series of its envelope to the power m."""
+    order = np.arange(1, 200)
+    series = np.sum(special.binom(exponent / 2, order) ** 2 / order)
+    return math.sqrt(series / (2 * math.pi * damped_cycles))

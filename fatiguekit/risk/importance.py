@@ -14,7 +14,7 @@ from fatiguekit.risk.drivers import Driver, is_fixed, median
 from fatiguekit.risk.material import Material
 from fatiguekit.risk.simulation import Model, require_inputs, simulate
 
-EXPONENT, HEAT, FIT = "S-N exponent", "heat to heat", "S-N level and scatter"
+_EXPONENT, _HEAT, _FIT = "S-N exponent", "heat to heat", "S-N level and scatter"
 
 
 @dataclass(frozen=True)
@@ -71,21 +71,23 @@ def sensitivity(
     """
     check.one_probability("probability", probability)
     require_inputs(model, drivers, material)
-    held, plain = held_inputs(drivers, material)
-    cases: dict[str | None, tuple[dict[str, Driver], Material | None]] = {None: (held, plain)}
+    held, held_material = held_inputs(drivers, material)
+    cases: dict[str | None, tuple[dict[str, Driver], Material | None]] = {
+        None: (held, held_material)
+    }
     for name, driver in drivers.items():
         if not is_fixed(driver):
-            cases[name] = held | {name: driver}, plain
-    if material is not None and plain is not None:
-        if material.variation != plain.variation:
-            cases[EXPONENT] = held, replace(plain, variation=material.variation)
+            cases[name] = held | {name: driver}, held_material
+    if material is not None and held_material is not None:
+        if material.variation != held_material.variation:
+            cases[_EXPONENT] = held, replace(held_material, variation=material.variation)
         if material.heat_variance:
-            cases[HEAT] = held, replace(plain, heat_variance=material.heat_variance)
+            cases[_HEAT] = held, replace(held_material, heat_variance=material.heat_variance)
         if material.fit_uncertainty:
-            cases[FIT] = held, replace(plain, fit_uncertainty=True)
-    shared, found = int(check.generator(seed).integers(2**63)), dict[str | None, BLife]()
+            cases[_FIT] = held, replace(held_material, fit_uncertainty=True)
+    shared_seed, found = int(check.generator(seed).integers(2**63)), dict[str | None, BLife]()
 
-    def report(done: float) -> None:
+    def case_progress(done: float) -> None:
         if progress is not None:
             progress((len(found) + done) / len(cases))
 
@@ -95,9 +97,9 @@ def sensitivity(
             *inputs,
             lives=lives,
             locations=locations,
-            seed=shared,
+            seed=shared_seed,
             executor=executor,
-            progress=report,
+            progress=case_progress,
         ).b_life(probability)
     free = [(name, life) for name, life in found.items() if name is not None]
     return Sensitivity(found[None], dict(sorted(free, key=lambda pair: pair[1].life)))

@@ -17,7 +17,7 @@ from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError, RangeWarning, warn
-from fatiguekit.messages import Key
+from fatiguekit.messages import Key, listing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +59,7 @@ class LifeModel(Displayable):
         with np.errstate(divide="ignore"):
             log_life = np.log(check.non_negative("life", life))
         hazard = self.alpha * np.logaddexp(0, self.beta * log_life - math.log(self.theta))
-        return check.plain(self._in_range(-np.expm1(-hazard)))
+        return check.plain(self._warn_beyond_fit(-np.expm1(-hazard)))
 
     def b_life(self, probability: ArrayLike) -> Values:
         """The life by which this share of parts fails: 0.001 gives the B.1 life.
@@ -70,7 +70,7 @@ class LifeModel(Displayable):
         >>> round(LifeModel(alpha=1, beta=2, theta=1e6).b_life(0.2), 6)
         500.0
         """
-        return self._life(self._log_reach(probability, None))
+        return self._life(self._log_scaled_life(probability, None))
 
     def assured_rate(self, assurance: float) -> float:
         """λ0, which λ stays below with the probability `assurance`.
@@ -92,7 +92,7 @@ class LifeModel(Displayable):
         >>> round(LifeModel(alpha=1, beta=2, theta=1e6).assured_life(0.2))
         273
         """
-        return self._life(self._log_reach(probability, assurance))
+        return self._life(self._log_scaled_life(probability, assurance))
 
     def update(self, failures: ArrayLike = (), survivals: ArrayLike = ()) -> LifeModel:
         """The model after parts failed at the lives `failures`, and others reached `survivals`.
@@ -106,22 +106,19 @@ class LifeModel(Displayable):
         >>> after.alpha, after.theta
         (2.0, 6000000.0)
         """
-        failed = check.vector("failures", np.atleast_1d(check.positive("failures", failures)))
-        lasted = np.atleast_1d(check.non_negative("survivals", survivals))
+        failed, survived = checked_experience(failures, survivals)
+        lives = np.append(failed, survived)
         with np.errstate(over="ignore"):
-            lives = np.append(failed, check.vector("survivals", lasted))
             theta = self.theta + float(np.sum(lives**self.beta))
         if math.isinf(theta):
             raise InputError(
-                Key("failures"),
-                " and ",
-                Key("survivals"),
+                listing(["failures", "survivals"]),
                 " are too long for this ",
                 Key("beta"),
                 ". Use a larger unit.",
                 code="overflow",
             )
-        self._within_the_tail(lives)
+        self._warn_of_long_runs(lives)
         return replace(self, alpha=self.alpha + failed.size, theta=theta)
 
     def testing_needed(
@@ -151,17 +148,17 @@ class LifeModel(Displayable):
             target_life=check.positive("target_life", target_life),
             units=check.whole("units", units),
         )
-        reach = self._log_reach(check.one_probability("probability", probability), assurance)
-        log_theta = self.beta * np.log(target) - reach
+        scaled = self._log_scaled_life(check.one_probability("probability", probability), assurance)
+        log_theta = self.beta * np.log(target) - scaled
         with np.errstate(divide="ignore", over="ignore"):
             missing = np.log(-np.expm1(np.minimum(math.log(self.theta) - log_theta, 0)))
             runs = np.exp((log_theta + missing - np.log(count)) / self.beta)
-        self._within_the_tail(runs)
+        self._warn_of_long_runs(runs)
         return check.plain(runs)
 
-    def _log_reach(self, probability: ArrayLike, assurance: float | None) -> Array:
+    def _log_scaled_life(self, probability: ArrayLike, assurance: float | None) -> Array:
         """ln(N^β/θ) at a probability, which does not depend on θ."""
-        hazard = -np.log1p(-self._in_range(check.probability("probability", probability)))
+        hazard = -np.log1p(-self._warn_beyond_fit(check.probability("probability", probability)))
         if assurance is not None:
             if (quantile := self._log_gamma_quantile(assurance)) < math.log(self.alpha):
                 warn(
@@ -177,17 +174,18 @@ class LifeModel(Displayable):
         return hazard / self.alpha + np.log(-np.expm1(-hazard / self.alpha))
 
     def _log_gamma_quantile(self, assurance: float) -> float:
+        """ln(λ0 θ): the logarithm of the quantile of a standard gamma variate of shape α."""
         level = check.one_probability("assurance", assurance)
         quantile = float(special.gammaincinv(self.alpha, level))
         if quantile > 1e-30:
             return math.log(quantile)
         return (math.log(level) + math.lgamma(1 + self.alpha)) / self.alpha  # it would underflow
 
-    def _life(self, log_reach: Array) -> Values:
+    def _life(self, log_scaled_life: Array) -> Values:
         with np.errstate(over="ignore"):
-            return check.plain(np.exp((log_reach + math.log(self.theta)) / self.beta))
+            return check.plain(np.exp((log_scaled_life + math.log(self.theta)) / self.beta))
 
-    def _within_the_tail(self, runs: Array) -> None:
+    def _warn_of_long_runs(self, runs: Array) -> None:
         if self.fitted_up_to is None:
             return
         longest, end = np.max(runs, initial=0), self.b_life(self.fitted_up_to)
@@ -200,7 +198,8 @@ class LifeModel(Displayable):
                 code="beyond-fitted-tail",
             )
 
-    def _in_range(self, probability: Array) -> Array:
+    def _warn_beyond_fit(self, probability: Array) -> Array:
+        """Return `probability`, with a warning if it lies well past the fitted tail."""
         if self.fitted_up_to is not None and np.any(probability > 1.5 * self.fitted_up_to):
             warn(
                 RangeWarning,
@@ -209,3 +208,10 @@ class LifeModel(Displayable):
                 code="beyond-fitted-tail",
             )
         return probability
+
+
+def checked_experience(failures: ArrayLike, survivals: ArrayLike) -> tuple[Array, Array]:
+    """The lives of the failed and of the surviving parts, as one-dimensional arrays."""
+    failed = check.vector("failures", np.atleast_1d(check.positive("failures", failures)))
+    survived = np.atleast_1d(check.non_negative("survivals", survivals))
+    return failed, check.vector("survivals", survived)

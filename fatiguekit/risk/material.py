@@ -16,26 +16,33 @@ import numpy as np
 from fatiguekit import check, limits
 from fatiguekit.check import Array, Seed
 from fatiguekit.display import Displayable
-from fatiguekit.errors import InputError
+from fatiguekit.errors import InputError, concerning
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.messages import Key, Setting
-from fatiguekit.risk.curves import Curves, Lines, TiedCurves, log_weakest, weibull_median
+from fatiguekit.risk.curves import (
+    Curves,
+    Lines,
+    TiedCurves,
+    weakest_log_strength,
+    weibull_median,
+    with_fit_error,
+)
+from fatiguekit.risk.drivers import Rng
 from fatiguekit.risk.exponents import (
     Exponent,
     Variation,
-    constrain,
-    in_order,
-    never_falling,
-    regress,
+    cap_by_next_region,
+    constrain_exponent,
+    fit_exponent,
+    ordered_quantiles,
 )
-from fatiguekit.risk.fit_error import with_fit_error
 from fatiguekit.risk.specimens import Region, Specimens
 
 
 @dataclass(frozen=True, eq=False)
 class Material(Displayable):
-    """What the stress form and the strain form share: how their curves are drawn."""
+    """An uncertain S-N or strain-life curve: the base of the stress form and the strain form."""
 
     exponents: tuple[Exponent, ...]
     variation: Variation
@@ -46,10 +53,10 @@ class Material(Displayable):
 
     def __post_init__(self) -> None:
         check.instance("fit_uncertainty", self.fit_uncertainty, bool)
-        if self.fit_uncertainty and self.variation == "none":
+        if self.variation == "none" and (self.fit_uncertainty or self.heat_variance):
             raise InputError(
-                Key("fit_uncertainty"),
-                " draws the scatter, which is left out if you set ",
+                Key("heat_variance_ratio" if self.heat_variance else "fit_uncertainty"),
+                " adds scatter, which is left out if you set ",
                 Setting("variation", "none"),
                 ".",
                 code="conflicting-keys",
@@ -62,16 +69,18 @@ class Material(Displayable):
 
     @property
     def is_one_line(self) -> bool:
+        """Whether every curve is one straight line, with no knee and no tensile point."""
         return False
 
     @property
     def median_exponents(self) -> tuple[float, ...]:
-        return tuple(in_order(self.exponents, np.full((1, len(self.exponents)), 0.5))[0].tolist())
+        halves = np.full((1, len(self.exponents)), 0.5)
+        return tuple(ordered_quantiles(self.exponents, halves)[0].tolist())
 
     @property
     def shape(self) -> float:
         """β0 about the median curve."""
-        return float(self._median().shape[0])
+        return float(self._median_lines().shape[0])
 
     def median_curves(self) -> Curves:
         """The median curve over all heats, as a set of one.
@@ -81,7 +90,7 @@ class Material(Displayable):
         >>> risk.fit_material(tests).median_curves().life(300).round(-3).tolist()
         [65000.0]
         """
-        return self._scaled(self._median(), np.full(1, math.log(self.heat_strength_ratio)))
+        return self._curves(self._median_lines(), np.full(1, math.log(self.heat_strength_ratio)))
 
     def random_curves(self, count: int, *, locations: int = 1, seed: Seed = None) -> Curves:
         """Draw `count` curves, each that of the weakest of `locations` like places on a part.
@@ -98,48 +107,45 @@ class Material(Displayable):
         """
         size, rng = check.one_whole("count", count), check.generator(seed)
         limits.refuse_above(limits.SIMULATED_LIVES, size, "Curves to draw", "Draw fewer.")
-        return self._draw(size, 1, check.one_whole("locations", locations), rng, rng)
+        return self._draw_curves(size, 1, check.one_whole("locations", locations), rng, rng)
 
-    def _draw(
-        self,
-        outer: int,
-        inner: int,
-        locations: int,
-        outer_rng: np.random.Generator,
-        inner_rng: np.random.Generator,
+    def _draw_curves(
+        self, outer: int, inner: int, locations: int, outer_rng: Rng, inner_rng: Rng
     ) -> Curves:
-        """The design changes in the outer loop, and φ in the inner."""
-        lines, factor = self._designs(outer, inner, outer_rng)
+        """Draw `inner` curves, which differ in φ alone, for each of `outer` designs."""
+        lines, factor = self._draw_designs(outer, inner, outer_rng)
         if self.variation != "none":
-            factor += log_weakest(lines.shape, locations, inner_rng)
-        return self._scaled(lines, factor)
+            factor += weakest_log_strength(lines.shape, locations, inner_rng)
+        return self._curves(lines, factor)
 
-    def _designs(self, outer: int, inner: int, rng: np.random.Generator) -> tuple[Lines, Array]:
+    def _draw_designs(self, outer: int, inner: int, rng: Rng) -> tuple[Lines, Array]:
         """The median lines and the heat's ln λ Z of `outer` designs, each `inner` times."""
         shares = rng.random((outer, len(self.exponents)))
         heat = math.sqrt(self.heat_variance) * rng.standard_normal(outer)
         if self.variation in ("uniform", "normal"):
-            drawn = self._lines(in_order(self.exponents, shares))
+            drawn = self._lines(ordered_quantiles(self.exponents, shares))
         else:
-            drawn = Lines(*(np.repeat(part, outer, axis=0) for part in self._median()))
+            drawn = Lines(*(np.repeat(part, outer, axis=0) for part in self._median_lines()))
         if self.fit_uncertainty:
             drawn = with_fit_error(drawn, self.tested_cycles.size, rng)
         lines = Lines(*(np.repeat(part, inner, axis=0) for part in drawn))
         return lines, math.log(self.heat_strength_ratio) + np.repeat(heat, inner)
 
-    def _median(self) -> Lines:
+    def _median_lines(self) -> Lines:
         return self._lines(np.array([self.median_exponents]))
 
     def _lines(self, exponent: Array) -> Lines:
+        """The median lines through the tests, for each row of exponents."""
         raise NotImplementedError
 
-    def _scaled(self, lines: Lines, log_factor: Array) -> Curves:
+    def _curves(self, lines: Lines, log_factor: Array) -> Curves:
+        """The curves of these `lines`, with their strength multiplied by exp(`log_factor`)."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True, eq=False)
 class StressMaterial(Material):
-    """The result of `fit_material`."""
+    """The stress form of the material model, as `fit_material` gives it."""
 
     tests: Specimens
     related: tuple[Specimens, ...]
@@ -147,7 +153,7 @@ class StressMaterial(Material):
     tensile_point: tuple[float, float] | None
     _means: Array
     _covariance: Array
-    """Of ln S and of the part of ln N that each test spends in each region."""
+    """The covariance, over the tests, of ln S and of the part of ln N spent in each region."""
 
     @property
     def tested_cycles(self) -> Array:
@@ -160,7 +166,7 @@ class StressMaterial(Material):
     @property
     def median_curve(self) -> SNCurve:
         """The median curve of the tested heat."""
-        exponents, log_k = self.median_exponents, self._median().log_coefficient[0, 0]
+        exponents, log_k = self.median_exponents, self._median_lines().log_coefficient[0, 0]
         knees = tuple(zip(self.boundaries, exponents[1:], strict=True))
         if log_k > 700:
             raise InputError(
@@ -181,14 +187,14 @@ class StressMaterial(Material):
         return SNCurve(strength, math.log(cycles) / drop, knees=((cycles, exponents[0]), *knees))
 
     def _lines(self, exponent: Array) -> Lines:
-        """Z = ln S + Σ (ln N spent in a region) / m carries each test back to one cycle."""
+        """The lines from Z = ln S + Σ (ln N in a region) / m: each test's strength at one cycle."""
         weights = np.column_stack([np.ones(len(exponent)), 1 / exponent])
         variance = np.einsum("ij,jk,ik->i", weights, self._covariance, weights)
         first, shape = weibull_median(np.einsum("ij,j->i", weights, self._means), variance)
         steps = np.diff(1 / exponent, axis=1) * np.log(self.boundaries)
         return Lines(exponent, np.cumsum(np.column_stack([first, steps]), axis=1), shape)
 
-    def _scaled(self, lines: Lines, log_factor: Array) -> Curves:
+    def _curves(self, lines: Lines, log_factor: Array) -> Curves:
         scaled = lines.log_coefficient + log_factor[:, None]
         if self.tensile_point is None:
             return Curves(lines.exponent, scaled)
@@ -197,24 +203,17 @@ class StressMaterial(Material):
         return TiedCurves(lines.exponent, scaled, tie, math.log(strength))
 
 
-def heat_options(
-    variation: Variation, strength_ratio: float, variance_ratio: float, fits: Sequence[Exponent]
+def heat_parameters(
+    strength_ratio: float, variance_ratio: float, fits: Sequence[Exponent]
 ) -> tuple[float, float]:
     """λ, and the variance of ln Z: (ratio − 1) · variance of ln N / m², averaged over the tests."""
     strength = check.one_positive("heat_strength_ratio", strength_ratio)
     ratio = check.one_finite("heat_variance_ratio", variance_ratio)
     check.require("heat_variance_ratio", np.array(ratio), ratio >= 1, "1 or more")
-    if variation == "none" and ratio > 1:
-        raise InputError(
-            Key("heat_variance_ratio"),
-            " adds scatter, which is left out if you set ",
-            Setting("variation", "none"),
-            ".",
-            code="conflicting-keys",
-        )
     tested = [each.regression for each in fits if each.regression is not None]
-    each = [fit.log_life_variance / fit.exponent**2 for fit in tested]
-    return strength, (ratio - 1) * float(np.average(each, weights=[fit.tests for fit in tested]))
+    variances = [fit.log_life_variance / fit.exponent**2 for fit in tested]
+    variance = float(np.average(variances, weights=[fit.tests for fit in tested]))
+    return strength, (ratio - 1) * variance
 
 
 def fit_material(
@@ -256,28 +255,30 @@ def fit_material(
         max_scatter = check.one_positive("max_scatter", max_scatter)
     regions = list(regions) or [Region()]
     boundaries = _boundaries(regions)
-    sets = [_failures("tests", tests), *(_failures("related", each) for each in related)]
-    places = [_places(each, boundaries) for each in sets]
+    sets = [_as_specimens("tests", tests), *(_as_specimens("related", each) for each in related)]
+    test_regions = [_region_indices(each, boundaries) for each in sets]
     names = [f"in region {index + 1}" for index in range(len(regions))]
-    last_tested = max(int(place.max(initial=0)) for place in places)
+    last_tested = max(int(region_of.max(initial=0)) for region_of in test_regions)
     exponents = []
     for index, (region, where) in enumerate(zip(regions, names, strict=True)):
         inside = [
-            (each.amplitude[place == index], each.cycles[place == index])
-            for each, place in zip(sets, places, strict=True)
+            (each.amplitude[region_of == index], each.cycles[region_of == index])
+            for each, region_of in zip(sets, test_regions, strict=True)
         ]
-        fit = regress(inside, where) if index <= last_tested else None
-        exponents.append(constrain(fit, region, variation, max_scatter, where))
+        fit = fit_exponent(inside, where) if index <= last_tested else None
+        with concerning(f"regions.{index}"):
+            exponents.append(constrain_exponent(fit, region, variation, max_scatter, where))
     own = sets[0]
-    columns = np.column_stack([np.log(own.amplitude), _spent(own.cycles, places[0], boundaries)])
+    spans = _log_life_by_region(own.cycles, test_regions[0], boundaries)
+    columns = np.column_stack([np.log(own.amplitude), spans])
     if len(np.unique(columns, axis=0)) < 2:
         raise InputError(
             "The part's own material needs two or more different test results.", code="too-few-data"
         )
     material = StressMaterial(
-        never_falling(exponents, names),
+        cap_by_next_region(exponents, names),
         variation,
-        *heat_options(variation, heat_strength_ratio, heat_variance_ratio, exponents),
+        *heat_parameters(heat_strength_ratio, heat_variance_ratio, exponents),
         own,
         tuple(sets[1:]),
         boundaries,
@@ -290,7 +291,7 @@ def fit_material(
     return material
 
 
-def _failures(name: str, tests: Specimens | SNTests) -> Specimens:
+def _as_specimens(name: str, tests: Specimens | SNTests) -> Specimens:
     if isinstance(tests, Specimens):
         return tests
     if not isinstance(tests, SNTests):
@@ -308,6 +309,7 @@ def _failures(name: str, tests: Specimens | SNTests) -> Specimens:
 
 
 def _boundaries(regions: Sequence[Region]) -> tuple[float, ...]:
+    """The lives at which one region ends and the next begins."""
     if not all(isinstance(region, Region) for region in regions):
         raise InputError(Key("regions"), " must be a list of Region.", code="wrong-type")
     ends = [region.up_to_cycles for region in regions[:-1] if region.up_to_cycles is not None]
@@ -315,24 +317,24 @@ def _boundaries(regions: Sequence[Region]) -> tuple[float, ...]:
         raise InputError(
             Key("regions"),
             " need rising values of ",
-            Key("up_to_cycles", table="regions"),
+            Key("up_to_cycles", table="regions.0"),
             ", and the last one none.",
             code="out-of-range",
         )
     return tuple(map(float, ends))
 
 
-def _places(tests: Specimens, boundaries: tuple[float, ...]) -> Array:
+def _region_indices(tests: Specimens, boundaries: tuple[float, ...]) -> Array:
     """Each test's region, counted from 0."""
     if tests.region is None:
         return np.searchsorted(boundaries, tests.cycles).astype(float)
     return check.between("region", tests.region, 1, len(boundaries) + 1) - 1
 
 
-def _spent(cycles: Array, places: Array, boundaries: tuple[float, ...]) -> Array:
+def _log_life_by_region(cycles: Array, test_regions: Array, boundaries: tuple[float, ...]) -> Array:
     """ln N as [test, region]: whole regions up to the test's own, and the rest in that."""
     ends = np.log([*boundaries, np.inf])
-    reached = np.where(np.arange(ends.size) < places[:, None], ends, np.log(cycles)[:, None])
+    reached = np.where(np.arange(ends.size) < test_regions[:, None], ends, np.log(cycles)[:, None])
     return np.diff(reached, axis=1, prepend=0)
 
 

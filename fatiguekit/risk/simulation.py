@@ -8,24 +8,29 @@ leaves the draws of the others as they were.
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+import itertools
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import closing
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from fatiguekit import check, limits
+from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array, Seed
-from fatiguekit.errors import InputError, RangeWarning, warn
-from fatiguekit.messages import Key
+from fatiguekit.errors import InputError, RangeWarning, collect_warnings, report, warn
+from fatiguekit.messages import Key, Notice
 from fatiguekit.risk.b_lives import Simulation
-from fatiguekit.risk.chunks import run_chunks
 from fatiguekit.risk.curves import Curves
 from fatiguekit.risk.drivers import Driver, draw, is_fixed, median, require_driver
 from fatiguekit.risk.material import Material
 
+Task = TypeVar("Task")
 CHUNK = 50_000
+_MOST_SUBMITTED = 256
 
 
 class Component:
@@ -43,9 +48,11 @@ class Component:
         """Warn of what is amiss with the part that has the `held` drivers, their medians."""
 
     def require_drivers(self, names: list[str]) -> None:
+        """Refuse a driver that the model does not know, or the lack of one that it needs."""
         raise NotImplementedError
 
     def lives(self, values: Mapping[str, Array], curves: Curves) -> Array:
+        """The life of each part, from its drivers' `values` and its own curve."""
         raise NotImplementedError
 
 
@@ -99,16 +106,16 @@ def simulate(
             f", {inner:,}.",
             code="conflicting-keys",
         )
-    places = check.one_whole("locations", locations)
+    locations = check.one_whole("locations", locations)
     require_inputs(model, drivers, material)
-    if material is None and places > 1:
+    if material is None and locations > 1:
         raise InputError(
             Key("locations"),
             " differ in strength only, so they need a material.",
             code="conflicting-keys",
         )
     entropy = int(check.generator(seed).integers(2**63))
-    job = Job(model, dict(drivers), material, places, entropy)
+    job = SimulationJob(model, dict(drivers), material, locations, entropy)
     chunks = list(job.chunks(total // inner, inner))
     sizes = [chunk.outer * chunk.inner for chunk in chunks]
     found = np.concatenate(run_chunks(job.lives, chunks, executor, progress, sizes))
@@ -123,7 +130,7 @@ def warn_of_range(
     material: Material,
     failed_by: Callable[[float], float],
 ) -> None:
-    """Say where the lives are no matter of fatigue, or the model does not hold."""
+    """Warn if the lives are no matter of fatigue, or the model does not hold."""
     shortest, span, broken = 1.0, "one cycle", 0.0
     if isinstance(model, Component):
         shortest, span = model.shortest_life
@@ -135,16 +142,17 @@ def warn_of_range(
                 "They break at the first load, and have a life of zero. Check the loads and units.",
                 code="static-failure",
             )
-    if (brief := failed_by(shortest) - broken) >= 1e-3:
+    if (too_short := failed_by(shortest) - broken) >= 1e-3:
         warn(
             RangeWarning,
-            f"{100 * brief:.3g} % of the lives are shorter than {span}, where an S-N curve says "
-            "nothing. Check the static strength, the loads and the units.",
-            code="short-life",
+            f"{100 * too_short:.3g} % of the lives are shorter than {span}, where an S-N curve "
+            "says nothing. Check the static strength, the loads and the units.",
+            code="under-one-cycle",
         )
 
 
 def require_inputs(model: Model, drivers: Mapping[str, Driver], material: Material | None) -> None:
+    """Refuse a model, drivers and a material that cannot be simulated together."""
     if not isinstance(drivers, Mapping) or not all(isinstance(name, str) for name in drivers):
         raise InputError(
             Key("drivers"),
@@ -153,9 +161,8 @@ def require_inputs(model: Model, drivers: Mapping[str, Driver], material: Materi
         )
     for name, driver in drivers.items():
         require_driver(f"The driver {name}", driver)
-    if not isinstance(material, Material) and (
-        material is not None or isinstance(model, Component)
-    ):
+    needs_a_material = material is not None or isinstance(model, Component)
+    if needs_a_material and not isinstance(material, Material):
         raise InputError(
             Key("material"),
             f" must come from fit_material, not be {material!r:.60}.",
@@ -203,7 +210,9 @@ class Chunk(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class SimulationJob:
+    """A simulation's inputs and seed, from which any chunk can be computed on any worker."""
+
     model: Model
     drivers: dict[str, Driver]
     material: Material | None
@@ -222,7 +231,7 @@ class Job:
                 yield Chunk(block, piece, min(step, outer - first), min(size, inner - start))
 
     def streams(self, name: str, chunk: Chunk) -> tuple[np.random.Generator, np.random.Generator]:
-        """The outer and the inner stream of one name."""
+        """The random generators of one driver, or of the material: for the outer and inner loop."""
         outer, inner = (
             np.random.SeedSequence(self.entropy, spawn_key=(chunk.block, piece, *name.encode()))
             for piece in (0, 1 + chunk.piece)
@@ -240,10 +249,13 @@ class Job:
     def lives(self, chunk: Chunk) -> Array:
         curves, loops = None, (chunk.outer, chunk.inner)
         if self.material is not None:
-            curves = self.material._draw(*loops, self.locations, *self.streams("material", chunk))
+            curves = self.material._draw_curves(
+                *loops, self.locations, *self.streams("material", chunk)
+            )
         return self.evaluate(self.values(chunk), curves, chunk.outer * chunk.inner)
 
     def evaluate(self, values: Mapping[str, Array], curves: Curves | None, size: int) -> Array:
+        """The lives of `size` parts with these drivers and curves."""
         if isinstance(self.model, Component):
             assert curves is not None
             return self.model.lives(values, curves)
@@ -263,3 +275,53 @@ class Job:
                 code="out-of-range",
             )
         return answer if curves is None else curves.life(answer)
+
+
+def run_chunks(
+    work: Callable[[Task], Array],
+    tasks: Sequence[Task],
+    executor: Executor | None,
+    progress: Callable[[float], None] | None,
+    sizes: Sequence[int] | None = None,
+) -> list[Array]:
+    """Do the `work` of each task, here or through an executor, and return the results in order.
+
+    `progress` is told the share of the `sizes` that is done. Each warning is given once.
+    """
+    done, found = list(itertools.accumulate(sizes or [1] * len(tasks))), list[Array]()
+    raised: dict[Notice, None] = {}
+    with closing(_outcomes(work, tasks, executor)) as results:
+        for part, warnings in results:
+            stop_if_cancelled()
+            raised |= dict.fromkeys(warnings)
+            if progress is not None:
+                progress(done[len(found)] / done[-1])
+            found.append(part)
+    for notice in raised:
+        report(notice)
+    return found
+
+
+def simulate_chunk(work: Callable[[Task], Array], task: Task) -> tuple[Array, list[Notice]]:
+    """Do one task. Its warnings are returned, so that they can travel back from a worker."""
+    with collect_warnings() as warnings:
+        return work(task), warnings
+
+
+def _outcomes(
+    work: Callable[[Task], Array], tasks: Sequence[Task], executor: Executor | None
+) -> Generator[tuple[Array, list[Notice]], None, None]:
+    """Yield each task's outcome in order. If the caller stops, those not begun are cancelled."""
+    if executor is None:
+        yield from (simulate_chunk(work, task) for task in tasks)
+        return
+    submitted = (executor.submit(simulate_chunk, work, task) for task in tasks)
+    waiting = deque(itertools.islice(submitted, _MOST_SUBMITTED))
+    try:
+        while waiting:
+            yield waiting[0].result()
+            waiting.popleft()
+            waiting.extend(itertools.islice(submitted, 1))
+    finally:
+        for future in waiting:
+            future.cancel()

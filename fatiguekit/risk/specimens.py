@@ -12,7 +12,8 @@ from fatiguekit.check import Array
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
 from fatiguekit.material.mean_stress import MeanStressCorrection
-from fatiguekit.messages import Key
+from fatiguekit.messages import Key, listing
+from fatiguekit.risk.drivers import as_range
 
 
 def yielded_mean(amplitude: Array, mean: Array, yield_strength: float) -> Array:
@@ -64,35 +65,32 @@ class Specimens(Displayable):
     ) -> None:
         peak, lives = check.positive("max_stress", max_stress), check.positive("cycles", cycles)
         check.same_length(max_stress=peak, cycles=lives)
-        r = _each("ratio", check.finite("ratio", ratio), peak)
+        r = _per_test("ratio", check.finite("ratio", ratio), peak)
         check.require("ratio", r, (r >= -1) & (r < 1), "from −1 to below 1")
-        strengths = [
-            None if value is None else check.one_positive(name, value)
-            for name, value in (
-                ("yield_strength", yield_strength),
-                ("ultimate_strength", ultimate_strength),
-            )
-        ]
+        if yield_strength is not None:
+            yield_strength = check.one_positive("yield_strength", yield_strength)
+        if ultimate_strength is not None:
+            ultimate_strength = check.one_positive("ultimate_strength", ultimate_strength)
         amplitude = peak * (1 - r) / 2
         if np.any(r != -1):
-            if strengths[0] is None or strengths[1] is None:
+            if yield_strength is None or ultimate_strength is None:
                 raise InputError(
                     "Tests at a stress ratio other than −1 need ",
-                    Key("yield_strength"),
-                    " and ",
-                    Key("ultimate_strength"),
+                    listing(["yield_strength", "ultimate_strength"]),
                     ", to convert them to fully reversed ones.",
                     code="missing-key",
                 )
-            require_strengths(strengths[0], strengths[1])
-            amplitude = reversed_amplitude(amplitude, peak - amplitude, strengths[0], strengths[1])
+            require_strengths(yield_strength, ultimate_strength)
+            mean = peak - amplitude
+            amplitude = reversed_amplitude(amplitude, mean, yield_strength, ultimate_strength)
         if region is not None:
             numbers = check.between("region", check.whole("region", region), 1, 1e6)
-            region = _each("region", numbers, peak).astype(np.intp)
+            region = _per_test("region", numbers, peak).astype(np.intp)
         vars(self).update(amplitude=amplitude, cycles=lives, region=region)
 
 
 def require_strengths(yield_strength: float, ultimate_strength: float) -> None:
+    """Refuse a yield strength above the ultimate strength."""
     if yield_strength > ultimate_strength:
         raise InputError(
             Key("yield_strength"),
@@ -103,7 +101,7 @@ def require_strengths(yield_strength: float, ultimate_strength: float) -> None:
         )
 
 
-def _each(name: str, values: Array, tests: Array) -> Array:
+def _per_test(name: str, values: Array, tests: Array) -> Array:
     if values.ndim:
         check.same_length(**{name: values, "max_stress": tests})
     return np.broadcast_to(values, tests.shape)
@@ -132,20 +130,21 @@ class StrainSpecimens(Displayable):
     def __init__(
         self, total: ArrayLike, cycles: ArrayLike, plastic: ArrayLike, tensile: ArrayLike = ()
     ) -> None:
-        whole, lives = check.positive("total", total), check.positive("cycles", cycles)
-        check.same_length(total=whole, cycles=lives)
-        part = check.vector("plastic", check.positive("plastic", plastic))
-        if part.size > whole.size:
+        total_strain, lives = check.positive("total", total), check.positive("cycles", cycles)
+        check.same_length(total=total_strain, cycles=lives)
+        recorded = check.vector("plastic", check.positive("plastic", plastic))
+        if recorded.size > total_strain.size:
             raise InputError(
                 Key("plastic"),
-                f" has {part.size} values, but ",
+                f" has {recorded.size} values, but ",
                 Key("total"),
-                f" only {whole.size}.",
+                f" only {total_strain.size}.",
                 code="wrong-shape",
             )
-        check.require("plastic", part, part < whole[: part.size], "below its test's total strain")
-        pulled = check.vector("tensile", np.atleast_1d(check.positive("tensile", tensile)))
-        vars(self).update(total=whole, cycles=lives, plastic=part, tensile=pulled)
+        is_below = recorded < total_strain[: recorded.size]
+        check.require("plastic", recorded, is_below, "below its test's total strain")
+        at_fracture = check.vector("tensile", np.atleast_1d(check.positive("tensile", tensile)))
+        vars(self).update(total=total_strain, cycles=lives, plastic=recorded, tensile=at_fracture)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -188,11 +187,5 @@ class Region:
                 code="missing-key",
             )
         if self.exponent is not None:
-            ends = check.positive("exponent", self.exponent)
-            if ends.shape not in ((), (2,)) or ends.flat[0] > ends.flat[-1]:
-                raise InputError(
-                    Key("exponent"),
-                    f" must be one value or a range (low, high), not {self.exponent!r:.60}.",
-                    code="wrong-shape",
-                )
-            object.__setattr__(self, "bounds", (float(ends.flat[0]), float(ends.flat[-1])))
+            bounds = as_range("exponent", check.positive("exponent", self.exponent))
+            object.__setattr__(self, "bounds", bounds)

@@ -11,22 +11,27 @@ import numpy as np
 
 from fatiguekit import check
 from fatiguekit.check import Array
-from fatiguekit.errors import InputError
+from fatiguekit.errors import InputError, concerning
 from fatiguekit.material.curve import SNCurve
-from fatiguekit.messages import Key
+from fatiguekit.messages import Key, listing
 from fatiguekit.risk.curves import Curves, Lines, StrainCurves, weibull_median
-from fatiguekit.risk.exponents import Variation, constrain, never_falling, regress
-from fatiguekit.risk.material import Material, heat_options
+from fatiguekit.risk.exponents import (
+    Variation,
+    cap_by_next_region,
+    constrain_exponent,
+    fit_exponent,
+)
+from fatiguekit.risk.material import Material, heat_parameters
 from fatiguekit.risk.specimens import Region, StrainSpecimens
 
 _PARTS = ("for the plastic strain", "for the elastic strain")
-Split = tuple[Array, Array]
+SplitStrains = tuple[Array, Array]
 """Strains as [part, test], plastic then elastic, and each test's cycles."""
 
 
 @dataclass(frozen=True, eq=False)
 class StrainMaterial(Material):
-    """The result of `fit_strain_material`."""
+    """The strain form of the material model, as `fit_strain_material` gives it."""
 
     strains: Array
     """The plastic and the elastic strain of each of the part's own tests, tensile tests last."""
@@ -41,12 +46,12 @@ class StrainMaterial(Material):
     @property
     def median_lines(self) -> tuple[SNCurve, SNCurve]:
         """The plastic and the elastic line of the tested heat. The strain is their sum."""
-        return _as_curves(self._median())
+        return _as_curves(self._median_lines())
 
     def _lines(self, exponent: Array) -> Lines:
-        return _through((self.strains, self.cycles), exponent)
+        return _lines_through((self.strains, self.cycles), exponent)
 
-    def _scaled(self, lines: Lines, log_factor: Array) -> Curves:
+    def _curves(self, lines: Lines, log_factor: Array) -> Curves:
         return StrainCurves(lines.exponent, lines.log_coefficient + log_factor[:, None])
 
 
@@ -83,60 +88,63 @@ def fit_strain_material(
     sets, regions = [tests, *related], [plastic or Region(), elastic or Region()]
     if not all(isinstance(each, StrainSpecimens) for each in sets):
         raise InputError(
-            Key("tests"), " and ", Key("related"), " must be StrainSpecimens.", code="wrong-type"
+            listing(["tests", "related"]), " must be StrainSpecimens.", code="wrong-type"
         )
     if not all(isinstance(each, Region) and each.up_to_cycles is None for each in regions):
         raise InputError(
-            Key("plastic"),
-            " and ",
-            Key("elastic"),
+            listing(["plastic", "elastic"]),
             " must each be a Region without ",
             Key("up_to_cycles"),
             ".",
             code="wrong-type",
         )
-    recorded = [_recorded(each) for each in sets]
+    recorded = [_recorded_strains(each) for each in sets]
     if len(set(recorded[0][1])) < 2:
         raise InputError(
             "The tests must record the plastic strain at two or more different lives.",
             code="too-few-data",
         )
-    slopes = [regress(_part(recorded, i), where).exponent for i, where in enumerate(_PARTS)]
-    first = _as_curves(_through(recorded[0], np.array([slopes])))
-    split = [_split(each, *first) for each in sets]
-    exponents = [
-        constrain(regress(_part(split, i), where), regions[i], variation, None, where)
-        for i, where in enumerate(_PARTS)
+    slopes = [
+        fit_exponent(_one_part(recorded, i), where).exponent for i, where in enumerate(_PARTS)
     ]
+    first = _as_curves(_lines_through(recorded[0], np.array([slopes])))
+    split = [_split_strains(each, *first) for each in sets]
+    exponents = []
+    for index, (name, where) in enumerate(zip(("plastic", "elastic"), _PARTS, strict=True)):
+        fit = fit_exponent(_one_part(split, index), where)
+        with concerning(name):
+            exponents.append(constrain_exponent(fit, regions[index], variation, None, where))
     return StrainMaterial(
-        never_falling(exponents, _PARTS),
+        cap_by_next_region(exponents, _PARTS),
         variation,
-        *heat_options(variation, heat_strength_ratio, heat_variance_ratio, exponents),
+        *heat_parameters(heat_strength_ratio, heat_variance_ratio, exponents),
         *split[0],
         first,
         fit_uncertainty=fit_uncertainty,
     )
 
 
-def _recorded(tests: StrainSpecimens) -> Split:
+def _recorded_strains(tests: StrainSpecimens) -> SplitStrains:
+    """The tests whose plastic strain was recorded."""
     known = tests.plastic.size
     return np.array([tests.plastic, tests.total[:known] - tests.plastic]), tests.cycles[:known]
 
 
-def _part(sets: Sequence[Split], index: int) -> list[tuple[Array, Array]]:
+def _one_part(sets: Sequence[SplitStrains], index: int) -> list[tuple[Array, Array]]:
+    """The (strain, cycles) of each set, for the plastic (0) or the elastic (1) part."""
     return [(strains[index], cycles) for strains, cycles in sets]
 
 
-def _split(tests: StrainSpecimens, plastic: SNCurve, elastic: SNCurve) -> Split:
-    """A tensile test is a plastic strain at one cycle."""
+def _split_strains(tests: StrainSpecimens, plastic: SNCurve, elastic: SNCurve) -> SplitStrains:
+    """All tests, those of total strain split as the lines are. A tensile one lasts one cycle."""
     known = tests.plastic.size
     lines = np.array([line.strength(tests.cycles[known:]) for line in (plastic, elastic)])
-    pulled = np.outer([1, elastic.coefficient / plastic.coefficient], tests.tensile)
-    strains = _recorded(tests)[0], tests.total[known:] * lines / lines.sum(axis=0), pulled
+    tensile = np.outer([1, elastic.coefficient / plastic.coefficient], tests.tensile)
+    strains = _recorded_strains(tests)[0], tests.total[known:] * lines / lines.sum(axis=0), tensile
     return np.concatenate(strains, axis=1), np.append(tests.cycles, np.ones(tests.tensile.size))
 
 
-def _through(tests: Split, exponent: Array) -> Lines:
+def _lines_through(tests: SplitStrains, exponent: Array) -> Lines:
     """The lines of the given exponents. One φ serves both, from the mean of their variances."""
     x, y = np.log(tests[0]), np.log(tests[1])
     covariance = np.cov(x, y)

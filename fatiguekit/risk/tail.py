@@ -37,7 +37,7 @@ def tail_slope(
     >>> round(tail_slope(lives, total=20_000), 3)
     3.0
     """
-    return _slope(*_tail(lives, between, total, ranks))
+    return _slope(*_tail_points(lives, between, total, ranks))
 
 
 def fit_tail(
@@ -67,12 +67,12 @@ def fit_tail(
     >>> round(fit_tail(lives, beta=3, total=20_000).alpha, 3)
     0.02
     """
-    log_life, hazard = _tail(lives, between, total, ranks)
+    log_life, hazard = _tail_points(lives, between, total, ranks)
     shape = _slope(log_life, hazard) if beta is None else check.one_positive("beta", beta)
     log_power = shape * (log_life - log_life[-1])
 
     def fitted(log_theta: float) -> tuple[float, Array]:
-        """At a given θ the best α is that of a straight line through the origin."""
+        """The best α at this θ, by a straight line through the origin, and its hazards."""
         curve = np.logaddexp(0, log_power - log_theta)
         alpha = float(curve @ hazard / (curve @ curve))
         return alpha, alpha * curve
@@ -123,7 +123,7 @@ def _slope(log_life: Array, hazard: Array) -> float:
     return float(x @ np.log(hazard) / (x @ x))
 
 
-def _tail(
+def _tail_points(
     lives: ArrayLike, between: tuple[float, float], total: int | None, ranks: ArrayLike | None
 ) -> tuple[Array, Array]:
     """ln N and −ln(1 − F) of the lives to fit. Of very many, evenly spaced ranks are taken."""
@@ -137,11 +137,11 @@ def _tail(
             code="wrong-shape",
         )
     if ranks is None:
-        values, places = np.sort(values), np.arange(1.0, values.size + 1)
+        values, rank = np.sort(values), np.arange(1.0, values.size + 1)
     else:
-        places = check.whole("ranks", ranks)
-        check.same_length(lives=values, ranks=places)
-        if total is None or np.any(np.diff(places) <= 0) or np.any(values[1:] < values[:-1]):
+        rank = check.whole("ranks", ranks)
+        check.same_length(lives=values, ranks=rank)
+        if total is None or np.any(np.diff(rank) <= 0) or np.any(values[1:] < values[:-1]):
             raise InputError(
                 Key("ranks"),
                 " need ",
@@ -150,14 +150,14 @@ def _tail(
                 code="conflicting-keys",
             )
     count = values.size if total is None else check.one_whole("total", total)
-    if values.size and count < places[-1]:
+    if values.size and count < rank[-1]:
         raise InputError(
             Key("total"),
-            f" is {count:,}, but the lives go up to rank {places[-1]:,.0f}.",
+            f" is {count:,}, but the lives go up to rank {rank[-1]:,.0f}.",
             code="conflicting-keys",
         )
     chosen = np.flatnonzero(
-        (places >= span[0] * count * (1 - 1e-12)) & (places <= span[1] * count * (1 + 1e-12))
+        (rank >= span[0] * count * (1 - 1e-12)) & (rank <= span[1] * count * (1 + 1e-12))
     )
     if chosen.size < 5:
         raise InputError(
@@ -174,4 +174,4 @@ def _tail(
             "differ, and are finite and above zero.",
             code="no-solution",
         )
-    return np.log(tail), -np.log1p(-places[chosen] / count)
+    return np.log(tail), -np.log1p(-rank[chosen] / count)

@@ -1,4 +1,4 @@
-"""Stresses in the wall of a tube, each for many tubes at once.
+"""Stresses in the wall of a tube, for many tubes at once, and where their von Mises sum misleads.
 
 Textbook forms that stand in for equations 2-68 to 2-80 of the report's volume I, which was not
 available. The angle φ runs round the wall from the z axis, so that y = R sin φ and z = R cos φ.
@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fatiguekit.check import Array
+from fatiguekit.errors import RangeWarning, warn
 
 
 class Tube(NamedTuple):
-    """The two radii, and the one at which the stress is wanted: it equals one of them."""
+    """A tube's two radii, and the `radius` at which the stress is wanted: one of those two."""
 
     inner: Array
     outer: Array
@@ -25,6 +26,14 @@ class Tube(NamedTuple):
     @property
     def thickness(self) -> Array:
         return self.outer - self.inner
+
+    @property
+    def area(self) -> Array:
+        return np.pi * (self.outer**2 - self.inner**2)
+
+    @property
+    def inertia(self) -> Array:
+        return np.pi / 4 * (self.outer**4 - self.inner**4)
 
 
 class Bending(NamedTuple):
@@ -82,7 +91,7 @@ def elbow_bending(angle: Array, lam: Array, psi: Array, poisson: Array, shares: 
 
 
 def at_wall(outer: Bending, tube: Tube) -> Bending:
-    """Ovality bends the wall, so its hoop stress on the inner surface is minus the outer one's."""
+    """The bending at the tube's own wall. Ovality gives the inner one the opposite hoop stress."""
     side = np.sign(tube.radius - tube.mean_radius)
     return outer._replace(hoop_y=side * outer.hoop_y, hoop_z=side * outer.hoop_z)
 
@@ -95,8 +104,7 @@ def torus_factor(tube: Tube, bend_radius: Array, angle: Array) -> Array:
 
 def beam_stresses(tube: Tube, angle: Array, bending: Bending) -> Array:
     """Stress per unit force, as [tube, (axial, hoop, shear), force], forces as in `FORCES`."""
-    area = np.pi * (tube.outer**2 - tube.inner**2)
-    per_moment = tube.radius / (np.pi / 4 * (tube.outer**4 - tube.inner**4))
+    area, per_moment = tube.area, tube.radius / tube.inertia
     table = np.zeros((area.size, 3, 6))
     table[:, 0, 0] = 1 / area
     table[:, 0, 2], table[:, 0, 3] = bending.axial_y * per_moment, bending.axial_z * per_moment
@@ -104,3 +112,51 @@ def beam_stresses(tube: Tube, angle: Array, bending: Bending) -> Array:
     table[:, 2, 1] = per_moment / 2
     table[:, 2, 4], table[:, 2, 5] = -2 * np.cos(angle) / area, -2 * np.sin(angle) / area
     return table
+
+
+def nominal_stress(tube: Tube, pressure: Array, forces: Array) -> Array:
+    """The greater of the hoop and the von Mises stress that the section must carry.
+
+    `forces` is [force, part], each at its peak. The wall's worst place counts, with no stress
+    concentration, ovality or thermal stress, since yielding relieves those.
+    """
+    area, per_moment = tube.area, tube.outer / tube.inertia
+    hoop = np.abs(pressure) * tube.mean_radius / tube.thickness
+    beam = forces[0] / area + np.hypot(forces[2], forces[3]) * per_moment
+    shear = forces[1] * per_moment / 2 + np.hypot(forces[4], forces[5]) / area
+    return np.asarray(np.maximum(hoop, np.sqrt(0.75 * hoop**2 + beam**2 + 3 * shear**2)))
+
+
+def warn_of_jumps(static: Array, low: Array, high: Array) -> None:
+    """Warn if the signed von Mises stress jumps, as it does where the axial stress passes zero.
+
+    It leaps by twice what the other `static` stresses give. `low` and `high` are its extremes.
+    """
+    _, hoop, shear, radial = static.T
+    rest = np.sqrt(hoop**2 + radial**2 - hoop * radial + 3 * shear**2)
+    if np.any((low < 0) & (high > 0) & (4 * rest > high - low)):
+        warn(
+            RangeWarning,
+            "In some parts the axial stress changes sign under a large steady hoop or shear "
+            "stress. The signed von Mises stress then jumps, which makes their lives too short.",
+            code="stress-jumps",
+        )
+
+
+def warn_of_masking(counted_range: float, dynamic: Array, exponent: float) -> None:
+    """Warn if the signed von Mises stress shows too little of the real range of stress.
+
+    `dynamic` is [(axial, hoop, shear), sample], without the steady stresses.
+    """
+    axial, hoop, shear = dynamic
+    space = np.array([axial - hoop / 2, 0.75**0.5 * hoop, 3**0.5 * shear])
+    space -= space.mean(axis=1, keepdims=True)
+    widest = float(np.ptp(np.linalg.eigh(space @ space.T)[1][:, -1] @ space))
+    if widest > 0 and min(counted_range / widest, 1) ** exponent < 0.25:
+        warn(
+            RangeWarning,
+            f"The signed von Mises stress shows only {counted_range / widest:.0%} of the median "
+            "part's stress range: a steady stress in another direction, or a shear that reverses, "
+            "hides the rest. The lives may be far too long, and a larger load may lengthen them.",
+            code="masked-cycles",
+        )

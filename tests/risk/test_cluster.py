@@ -12,8 +12,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
+from notices import refused
 
-import fatiguekit as fk
 from fatiguekit import risk
 from fatiguekit.studies import example, run_study
 
@@ -70,7 +70,7 @@ def test_a_cluster_that_is_lost_midway():
 
     with (
         local_cluster(1, processes=False, protocol="tcp") as cluster,
-        pytest.raises(fk.InputError, match="did not finish"),
+        refused("cluster-failed"),
         risk.dask_executor(cluster.scheduler_address, timeout_s=2) as executor,
     ):
         risk.simulate(
@@ -84,26 +84,26 @@ def connect(address):
 
 
 def test_a_scheduler_without_workers():
-    with local_cluster(0) as cluster, pytest.raises(fk.InputError, match="has no workers"):
+    with local_cluster(0) as cluster, refused("no-workers", says="has no workers"):
         connect(cluster.scheduler_address)
 
 
 def test_a_scheduler_that_does_not_answer():
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
-        with pytest.raises(fk.InputError, match="No Dask scheduler answered"):
+        with refused("no-scheduler", says="No Dask scheduler answered"):
             connect(f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
 
 
 @pytest.mark.parametrize("address", ["", "no-such-scheme://"])
 def test_a_malformed_address(address):
-    with pytest.raises(fk.InputError, match="tcp://"):
+    with refused("bad-address", "address", says="tcp://"):
         connect(address)
 
 
 def test_without_dask(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(fk.InputError, match="needs Dask"):
+    with refused("missing-library"):
         connect("no-such-scheme://")
 
 
@@ -113,7 +113,7 @@ def test_a_worker_of_another_version():
 
     with local_cluster(1) as cluster, distributed.Client(cluster) as client:
         client.run(lambda: __import__("fatiguekit") and age())
-        with pytest.raises(fk.InputError, match=r"worker .* has fatiguekit 0\.0\.0"):
+        with refused("version-mismatch", says=r"worker .* has fatiguekit 0\.0\.0"):
             connect(cluster.scheduler_address)
 
 
@@ -128,7 +128,7 @@ def test_a_scheduler_with_another_dask(monkeypatch):
     monkeypatch.setattr(distributed.Client, "get_versions", versions)
     with (
         local_cluster(1, processes=False, protocol="tcp") as cluster,
-        pytest.raises(fk.InputError, match=r"scheduler has Python .* distributed 2020\.1"),
+        refused("version-mismatch", says=r"scheduler has Python .* distributed 2020\.1"),
     ):
         connect(cluster.scheduler_address)
 
@@ -140,7 +140,7 @@ def test_the_only_worker_stops():
 
     with (
         local_cluster(1, processes=False, protocol="tcp") as cluster,
-        pytest.raises(fk.InputError, match="lost its last worker"),
+        refused("no-workers", says="lost its last worker"),
         risk.dask_executor(cluster.scheduler_address, timeout_s=1) as executor,
     ):
         risk.simulate(
@@ -159,7 +159,7 @@ def test_a_result_that_was_lost_with_the_last_worker_is_not_awaited_for_ever(mon
     monkeypatch.setattr(distributed.Client, "_gather", never)
     with (
         local_cluster(1, processes=False, protocol="tcp") as cluster,
-        pytest.raises(fk.InputError, match="lost its last worker"),
+        refused("no-workers", says="lost its last worker"),
         risk.dask_executor(cluster.scheduler_address, timeout_s=1) as executor,
     ):
         future = executor.submit(abs, -1)
@@ -192,7 +192,7 @@ def test_a_connection_that_breaks_while_a_result_is_fetched(monkeypatch):
     monkeypatch.setattr(distributed.Client, "_gather", broken)
     with (
         local_cluster(1, processes=False, protocol="tcp") as cluster,
-        pytest.raises(fk.InputError, match="did not finish"),
+        refused("cluster-failed"),
         risk.dask_executor(cluster.scheduler_address) as executor,
     ):
         executor.submit(abs, -1).result(timeout=60)
@@ -201,7 +201,7 @@ def test_a_connection_that_breaks_while_a_result_is_fetched(monkeypatch):
 def test_work_that_is_submitted_after_the_scheduler_has_gone():
     with (
         local_cluster(1, processes=False, protocol="tcp") as cluster,
-        pytest.raises(fk.InputError, match="did not finish"),
+        refused("cluster-failed"),
         risk.dask_executor(cluster.scheduler_address, timeout_s=1) as executor,
     ):
         cluster.close()
@@ -235,7 +235,7 @@ def test_the_port_of_a_web_server():
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Refusal) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        with pytest.raises(fk.InputError, match="is not a Dask scheduler"):
+        with refused("no-scheduler", says="is not a Dask scheduler"):
             connect(f"tcp://127.0.0.1:{server.server_port}")
         server.shutdown()
 
@@ -243,6 +243,6 @@ def test_the_port_of_a_web_server():
 def test_a_server_that_takes_the_connection_and_says_nothing():
     with (
         socket.create_server(("127.0.0.1", 0)) as silent,
-        pytest.raises(fk.InputError, match="No Dask scheduler answered"),
+        refused("no-scheduler", says="No Dask scheduler answered"),
     ):
         connect(f"tcp://127.0.0.1:{silent.getsockname()[1]}")

@@ -5,10 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import optimize, stats
 
 import fatiguekit as fk
 from fatiguekit import risk
+from fatiguekit.errors import collect_warnings
 from fatiguekit.publications import jpl
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.risk.simulator import Simulator
@@ -74,10 +76,10 @@ def test_the_planned_test_reaches_the_target_unless_scatter_forbids_it(prior):
 @pytest.mark.parametrize("per_part", [[], ["s"]])
 def test_before_experience_the_designs_fail_as_the_simulated_lives_do(material, driver, per_part):
     given = itself, {"s": driver}, material
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*shorter than one cycle")
+    with collect_warnings() as notices:
         lives = risk.simulate(*given, lives=200_000, locations=4, seed=1)
         designs = risk.simulate_designs(*given, locations=4, per_part=per_part, seed=2)
+    assert {notice.code for notice in notices} <= {"under-one-cycle"}
     shares = designs.failure_probability([lives.b_life(p).life for p in (0.01, 0.1, 0.5)])
     np.testing.assert_allclose(shares, [0.01, 0.1, 0.5], rtol=0.1)
 
@@ -86,7 +88,7 @@ def test_no_test_removes_what_varies_from_part_to_part():
     own = risk.simulate_designs(itself, STRESS, KNOWN, per_part=["s"], seed=1)
     assert own.update(survivals=[1e5] * 4).b_life(0.01) == pytest.approx(own.b_life(0.01))
     assert own.assured_life(0.01) == pytest.approx(own.b_life(0.01))
-    with pytest.warns(fk.ConvergenceWarning, match="sampled down to"):
+    with warned("few-part-draws", "per_part"):
         own.b_life(1e-6)
 
 
@@ -110,17 +112,17 @@ def test_an_executor_gives_the_same_designs():
 
 
 def test_experience_that_the_model_cannot_explain_is_warned_of(prior):
-    with pytest.warns(fk.DataWarning, match="fits only about"):
+    with warned("unlikely-experience"):
         prior.update(survivals=[4e6] * 5)
-    with pytest.warns(fk.DataWarning, match="left out"):
+    with warned("impossible-experience", "survivals"):
         assert prior.update(survivals=[1e12]) is prior
-    with pytest.warns(fk.ConvergenceWarning, match="fewer than 10"):
+    with warned("few-designs", says="fewer than 10"):
         risk.simulate_designs(itself, STRESS, KNOWN, designs=100, seed=1).assured_life(0.01)
 
 
 def test_a_survival_rules_out_the_designs_that_break_at_once():
     part = risk.FactoredPart(amplitude=["s"], ultimate_strength=300)
-    with pytest.warns(fk.RangeWarning, match="reaches the ultimate strength"):
+    with warned("static-failure"):
         prior = risk.simulate_designs(part, STRESS, KNOWN, seed=1)
     assert prior.b_life(0.01) == 0 < prior.update(survivals=[1]).b_life(0.01)
     assert prior.failure_probability(1e-3) == pytest.approx(stats.norm.sf(2), rel=0.15)
@@ -143,15 +145,18 @@ def test_with_the_fits_uncertainty_95_per_cent_assurance_holds(tests):
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "fault"),
     [
-        ({"material": None}, "needs a material with scatter"),
-        ({"material": risk.fit_material(TESTS, variation="none")}, "use fit_tail"),
-        ({"per_part": ["t"]}, "per_part cannot be 't'"),
-        ({"per_part": "s"}, "must be a list"),
-        ({"designs": 10**9}, "above the limit"),
+        ({"material": None}, ("conflicting-keys", "variation", "needs a material with scatter")),
+        (
+            {"material": risk.fit_material(TESTS, variation="none")},
+            ("conflicting-keys", "variation", "use fit_tail"),
+        ),
+        ({"per_part": ["t"]}, ("unknown-choice", "per_part", "per_part cannot be 't'")),
+        ({"per_part": "s"}, ("wrong-type", "per_part")),
+        ({"designs": 10**9}, ("over-limit",)),
     ],
 )
-def test_refusals(options, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_refusals(options, fault):
+    with refused(*fault):
         risk.simulate_designs(**{"model": itself, "drivers": STRESS, "material": KNOWN, **options})

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from notices import refused
 from scipy import stats
 
-import fatiguekit as fk
 from fatiguekit.risk import Beta, LoadFactor, LogUniform, Mixture, Normal, Uniform
 from fatiguekit.risk.drivers import draw, median
 
@@ -48,20 +48,20 @@ def test_a_driver_of_no_width_is_fixed(driver):
 
 
 @pytest.mark.parametrize(
-    ("make", "message"),
+    ("make", "fault"),
     [
-        (lambda: Uniform(2, 1), "low, 2, must not be above high"),
-        (lambda: Normal(1, -1), "sd must be zero or more"),
-        (lambda: Normal(np.nan, 1), "mean must be a finite"),
-        (lambda: Normal((1, 2, 3), 1), "mean must be one number or a range"),
-        (lambda: LogUniform(0, 1), "low must be above zero"),
-        (lambda: Beta(0, 1, 2, 1), "rho must be from 0 to 1"),
-        (lambda: LoadFactor(2, -0.1), "cv must be zero or more"),
-        (lambda: Mixture(1, 2, 1.5), "weight must be from 0 to 1"),
-        (lambda: Mixture(stats.norm(0, -1), 2, 0.5), "first must be one distribution"),
-        (lambda: Mixture(1, stats.norm, 0.5), "second must be one distribution"),
+        (lambda: Uniform(2, 1), ("out-of-range", "low", "low, 2, must not be above high")),
+        (lambda: Normal(1, -1), ("out-of-range", "sd")),
+        (lambda: Normal(np.nan, 1), ("out-of-range", "mean")),
+        (lambda: Normal((1, 2, 3), 1), ("wrong-shape", "mean")),
+        (lambda: LogUniform(0, 1), ("out-of-range", "low", "low must be above zero")),
+        (lambda: Beta(0, 1, 2, 1), ("out-of-range", "rho")),
+        (lambda: LoadFactor(2, -0.1), ("out-of-range", "cv")),
+        (lambda: Mixture(1, 2, 1.5), ("out-of-range", "weight")),
+        (lambda: Mixture(stats.norm(0, -1), 2, 0.5), ("wrong-type", "first")),
+        (lambda: Mixture(1, stats.norm, 0.5), ("wrong-type", "second")),
     ],
 )
-def test_refusals(make, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_refusals(make, fault):
+    with refused(*fault):
         make()

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from notices import refused, warned
 
 import fatiguekit as fk
 from fatiguekit import risk
@@ -99,7 +100,7 @@ def test_a_tubes_mean_stress_follows_neuber():
     assert life(replace(tube, loads=pulled(50, 100)), **COLD) == pytest.approx(
         goodman_life(100, 50)
     )
-    with pytest.warns(fk.RangeWarning, match="end of neuber_table"):
+    with warned("beyond-table", "neuber_table"):
         life(replace(tube, loads=pulled(700, 100)), **COLD)
 
 
@@ -115,35 +116,51 @@ def test_far_from_the_elbow_the_worst_place_is_that_of_a_beam():
 
 def test_warnings():
     elbow = risk.ElbowDuct(loads=pulled(200, 100), yield_strength=500, **SHARED)
-    with pytest.warns(fk.RangeWarning, match="below 0.16"):
+    with warned("sharp-bend", "bend_radius", says="below 0.16"):
         life(replace(elbow, loads=pulled(100, 50)), bend_radius=13, thickness=1)
-    with pytest.warns(fk.RangeWarning, match="outside offset_table"):
+    with warned("beyond-table", "offset_table"):
         life(replace(elbow, loads=pulled(40, 20)), bend_radius=400, thickness=0.4, weld_offset=0.1)
-    with pytest.warns(fk.RangeWarning, match="then jumps"):
+    with warned("stress-jumps"):
         life(replace(elbow, loads=[*pulled(0, 1), risk.Load("static", torque=1e5)]), bend_radius=40)
 
 
 @pytest.mark.parametrize(
-    ("changes", "drivers", "message"),
+    ("changes", "drivers", "fault"),
     [
-        ({}, {"thickness": -1}, "thickness must be above zero"),
-        ({}, {"poisson": 0.7}, "poisson must be from 0 to 0.5"),
-        ({}, {"bend_radius": 5}, "above the duct's outer radius"),
-        ({}, {"outer_pressure": 5}, "must not be below its outer_pressure"),
-        ({}, {"weld_k_outter": 2}, "Did you mean 'weld_k_outer'"),
-        ({}, {"sine_load": 1e300}, "overflow"),
-        ({"wall": "both"}, {}, "wall cannot be 'both'"),
-        ({"period_s": np.nan}, {}, "period_s must be a finite"),
-        ({"offset_table": [[2, 1], [1, 1]]}, {}, "rising order"),
-        ({"loads": [risk.Load("static")]}, {}, "one or more dynamic loads"),
-        ({"loads": [risk.Load("aero", [1, 2])]}, {}, "kind cannot be 'aero'"),
-        ({"loads": [*pulled(1, 1), risk.Load("sine", WAVE)]}, {}, r"lengths are: \[2, 1500\]"),
-        ({"loads": [risk.Load("sine", fk.History(WAVE, 100))]}, {}, "a history lasts 15"),
+        ({}, {"thickness": -1}, ("out-of-range", "thickness")),
+        ({}, {"poisson": 0.7}, ("out-of-range", "poisson")),
+        ({}, {"bend_radius": 5}, ("out-of-range", "bend_radius", "above the duct's outer radius")),
+        ({}, {"outer_pressure": 5}, ("conflicting-keys", "inner_pressure")),
+        ({}, {"weld_k_outter": 2}, ("unknown-choice", "drivers", "Did you mean 'weld_k_outer'")),
+        ({}, {"sine_load": 1e300}, ("overflow",)),
+        ({"wall": "both"}, {}, ("unknown-choice", "wall", "wall cannot be 'both'")),
+        ({"period_s": np.nan}, {}, ("out-of-range", "period_s")),
+        ({"offset_table": [[2, 1], [1, 1]]}, {}, ("out-of-range", "offset_table")),
+        (
+            {"loads": [risk.Load("static")]},
+            {},
+            ("wrong-shape", "loads", "one or more dynamic loads"),
+        ),
+        (
+            {"loads": [risk.Load("aero", [1, 2])]},
+            {},
+            ("unknown-choice", None, "kind cannot be 'aero'"),
+        ),
+        (
+            {"loads": [*pulled(1, 1), risk.Load("sine", WAVE)]},
+            {},
+            ("wrong-shape", "loads", r"lengths are: \[2, 1500\]"),
+        ),
+        (
+            {"loads": [risk.Load("sine", fk.History(WAVE, 100))]},
+            {},
+            ("conflicting-keys", "period_s", "a history lasts 15"),
+        ),
     ],
 )
-def test_refusals(changes, drivers, message):
+def test_refusals(changes, drivers, fault):
     options = {"loads": pulled(200, 100), "yield_strength": 500, **SHARED, **changes}
-    with pytest.raises(fk.InputError, match=message):
+    with refused(*fault):
         life(risk.ElbowDuct(**options), **{"bend_radius": 40, **drivers})
 
 

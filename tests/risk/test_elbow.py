@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
+from notices import warned
 from scipy import special
 
-import fatiguekit as fk
 from fatiguekit import risk
+from fatiguekit.errors import collect_warnings
 from fatiguekit.risk import tube as theory
-from fatiguekit.risk.duct_checks import _damage_cv
+from fatiguekit.risk.histories import _damage_cv
 
 TESTS = risk.Specimens([400, 400, 350, 300, 300, 200], [9e3, 2e4, 2.4e4, 5e4, 8e4, 5e5])
 MATERIAL = risk.fit_material(TESTS, variation="none")
@@ -40,16 +41,17 @@ def test_ovality_is_the_bending_of_a_ring_under_the_pull_of_the_curved_fibres(wa
         np.testing.assert_allclose(hoop, side * 6 * moment / t**2, atol=1e-3 * np.abs(hoop).max())
 
 
-@pytest.mark.filterwarnings("ignore:The signed von Mises stress shows only")
 @pytest.mark.parametrize(("wall", "radius", "side"), [("outer", 12, 1), ("inner", 10, -1)])
 def test_an_elbow_against_its_terms_written_out(wall, radius, side):
     shares = {"axial_y": 0.4, "axial_z": 0.5, "hoop_y": 0.6, "hoop_z": 0.7}
     loads = [risk.Load("static", axial=3e4), risk.Load("sine", [1, -1], 0, 0, 3e4, 8e4)]
-    found = life(
-        loads, wall=wall, angle_degrees=25, inner_pressure=20, weld_distance=2.2,
-        ovality_accuracy=1.1, static_accuracy=1.2,
-        **{f"carryover_{term}": share for term, share in shares.items()},
-    )  # fmt: skip
+    with collect_warnings() as notices:
+        found = life(
+            loads, wall=wall, angle_degrees=25, inner_pressure=20, weld_distance=2.2,
+            ovality_accuracy=1.1, static_accuracy=1.2,
+            **{f"carryover_{term}": share for term, share in shares.items()},
+        )  # fmt: skip
+    assert {notice.code for notice in notices} <= {"masked-cycles"}
     phi, reach = np.radians(25), 1.1 * (1 - 2.2 / 11)
     lam, psi = 2 * 40 / (121 * 0.91**0.5), 20 * 40**2 / (2e5 * 11 * 2)
     x1, x2 = 5 + 6 * lam**2 + 24 * psi, 17 + 600 * lam**2 + 480 * psi
@@ -73,12 +75,12 @@ def test_an_elbow_against_its_terms_written_out(wall, radius, side):
 
 @pytest.mark.parametrize("steady", [{"torque": 3e6}, {"moment_z": 2e6}, {"axial": -900 * AREA}])
 def test_a_section_that_cannot_carry_its_load_breaks_at_any_angle(steady):
-    with pytest.warns(fk.RangeWarning, match="reaches the ultimate strength"):
+    with warned("static-failure"):
         assert life([risk.Load("static", **steady), risk.Load("sine", [1, -1], 1e3)]) == 0
 
 
 def test_a_steady_hoop_stress_that_hides_the_cycles_is_warned_of():
-    with pytest.warns(fk.RangeWarning, match="hides the rest"):
+    with warned("masked-cycles"):
         life([risk.Load("sine", [1, -1], 50 * AREA)], inner_pressure=100)
 
 
@@ -110,7 +112,7 @@ def test_a_short_narrow_band_is_warned_of_if_it_matters():
     assert [_damage_cv(1, m) ** 2 for m in (3, 5)] == pytest.approx([0.369, 1.28], rel=2e-3)
     sampling = {"sample_rate_hz": 2000, "samples": 20_000}
     band = risk.narrow_band_histories(200, damping=0.01, seed=1, **sampling)[0]
-    with pytest.warns(fk.RecordWarning, match="varies by about"):
+    with warned("short-record", "samples"):
         life([risk.Load("random", band, 60 * AREA)], 10)
     sine = risk.Load("sine", risk.sine_history(100, **sampling), 200 * AREA)
     assert life([risk.Load("random", band, AREA), sine], 10) < life([sine], 10)
@@ -118,5 +120,5 @@ def test_a_short_narrow_band_is_warned_of_if_it_matters():
 
 def test_a_sine_cut_off_in_its_cycle_is_warned_of():
     wave = risk.sine_history(0.3, sample_rate_hz=100, samples=100)
-    with pytest.warns(fk.RecordWarning, match="cut off after 0.3 cycles"):
+    with warned("partial-cycle", says="cut off after 0.3 cycles"):
         life([risk.Load("sine", wave, 200 * AREA)])

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from notices import refused
 
 import fatiguekit as fk
 from fatiguekit.risk import Load, narrow_band_histories, sine_history
@@ -34,18 +35,27 @@ def test_a_sine_starts_at_its_phase():
 
 
 @pytest.mark.parametrize(
-    ("make", "message"),
+    ("make", "fault"),
     [
-        (lambda: sine_history(5, sample_rate_hz=10, samples=9), "below half the sample rate"),
-        (lambda: sine_history(1, sample_rate_hz=10, samples=10**10), "above the limit"),
-        (lambda: narrow_band_histories([1, np.nan], **SAMPLING), "frequencies_hz must be a finite"),
-        (lambda: narrow_band_histories(1, **{**SAMPLING, "damping": -1}), "damping must be"),
-        (lambda: Load("static", [1, 2]), "static load has no history"),
-        (lambda: Load("sine", [1, np.nan]), "history must be a finite"),
-        (lambda: Load("sine", [1, 2], torque=np.nan), "torque must be a finite"),
-        (lambda: Load("sine", fk.History([1, 2, 3], breaks=(1,))), "has breaks"),
+        (
+            lambda: sine_history(5, sample_rate_hz=10, samples=9),
+            ("out-of-range", None, "below half the sample rate"),
+        ),
+        (lambda: sine_history(1, sample_rate_hz=10, samples=10**10), ("over-limit",)),
+        (
+            lambda: narrow_band_histories([1, np.nan], **SAMPLING),
+            ("out-of-range", "frequencies_hz"),
+        ),
+        (
+            lambda: narrow_band_histories(1, **{**SAMPLING, "damping": -1}),
+            ("out-of-range", "damping"),
+        ),
+        (lambda: Load("static", [1, 2]), ("conflicting-keys", "kind")),
+        (lambda: Load("sine", [1, np.nan]), ("out-of-range", "history")),
+        (lambda: Load("sine", [1, 2], torque=np.nan), ("out-of-range", "torque")),
+        (lambda: Load("sine", fk.History([1, 2, 3], breaks=(1,))), ("conflicting-keys", "history")),
     ],
 )
-def test_refusals(make, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_refusals(make, fault):
+    with refused(*fault):
         make()

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import integrate, optimize, stats
 
-import fatiguekit as fk
 from fatiguekit.risk import LifeModel, fit_tail, tail_slope
 
 MODEL = LifeModel(alpha=1.5, beta=2.5, theta=3e6)
@@ -13,9 +13,9 @@ def test_runs_far_beyond_the_fitted_tail_are_reported():
     fitted = LifeModel(alpha=0.05, beta=2.5, theta=3e6, fitted_up_to=0.01)
     end = fitted.b_life(0.01)
     assert fitted.update(survivals=[end] * 50).b_life(0.01) > end
-    with pytest.warns(fk.RangeWarning, match="beyond the fitted tail"):
+    with warned("beyond-fitted-tail"):
         fitted.update(survivals=[2 * end])
-    with pytest.warns(fk.RangeWarning, match="beyond the fitted tail"):
+    with warned("beyond-fitted-tail"):
         fitted.testing_needed(10 * end, 0.001)
 
 
@@ -53,7 +53,7 @@ def test_the_assured_life_is_exceeded_as_often_as_stated():
 
 def test_an_assured_life_above_the_b_life_is_flagged():
     vague = LifeModel(alpha=1e-5, beta=2, theta=1e6)
-    with pytest.warns(fk.RangeWarning, match="not conservative"):
+    with warned("unconservative-assurance", "assurance"):
         assert vague.assured_life(1e-6) > vague.b_life(1e-6)
 
 
@@ -72,7 +72,7 @@ def test_the_tail_fit_recovers_a_model_in_any_unit(unit):
     true = LifeModel(alpha=0.015, beta=2, theta=1e9 * unit**2)
     found = fit_tail(true.b_life(RANKS / 20_000)[::-1], total=20_000, beta=2)
     np.testing.assert_allclose([found.alpha, found.theta], [true.alpha, true.theta], rtol=1e-5)
-    with pytest.warns(fk.RangeWarning, match="fitted up to a failure probability of 0.01"):
+    with warned("beyond-fitted-tail", says="fitted up to a failure probability of 0.01"):
         found.update(survivals=unit).b_life(0.5)
 
 
@@ -87,33 +87,39 @@ def test_the_tail_fit_agrees_with_a_general_solver():
 def test_a_plain_weibull_tail_does_not_settle_alpha():
     lives = stats.weibull_min(3, scale=50).ppf(RANKS / 20_000)
     assert tail_slope(lives, total=20_000) == pytest.approx(3)
-    with pytest.warns(fk.ConvergenceWarning, match="does not determine alpha"):
+    with warned("undetermined-alpha", "beta"):
         assert fit_tail(lives, total=20_000).b_life(0.001) == pytest.approx(lives[19], rel=1e-4)
-    with pytest.warns(fk.RangeWarning, match="misses the tail"):
+    with warned("poor-fit", "beta"):
         fit_tail(lives, total=20_000, beta=30)
 
 
 @pytest.mark.parametrize(
-    ("make", "message"),
+    ("make", "fault"),
     [
-        (lambda: LifeModel(alpha=np.nan, beta=1, theta=1), "alpha must be a finite"),
-        (lambda: LifeModel(alpha=1, beta=-1, theta=1), "beta must be above zero"),
-        (lambda: MODEL.b_life(1), "probability must be above 0 and below 1"),
-        (lambda: MODEL.assured_life(0.1, 95), "assurance must be above 0"),
-        (lambda: MODEL.update(failures=[3, 0]), "failures must be above zero"),
-        (lambda: MODEL.update(survivals=[[1]]), "survivals must be one-dimensional"),
-        (lambda: MODEL.update(survivals=[1e200]), "too long"),
-        (lambda: MODEL.testing_needed([1, 2], 0.1, units=[1, 2, 3]), "do not fit together"),
-        (lambda: fit_tail([1, np.nan]), "lives must be zero or more, but is nan"),
-        (lambda: fit_tail(RANKS), "Only 2 of the lives"),
-        (lambda: fit_tail(RANKS, total=100), "total is 100"),
-        (lambda: fit_tail(RANKS, ranks=RANKS), "ranks need total"),
-        (lambda: fit_tail(np.ones(2000)), "lives that differ"),
-        (lambda: fit_tail(np.full(2000, np.inf)), "lives that differ"),
-        (lambda: fit_tail(RANKS, between=(0.5, 0.1)), "the lower first"),
-        (lambda: fit_tail(RANKS * 1e20, total=20_000, beta=50), "out of the range"),
+        (lambda: LifeModel(alpha=np.nan, beta=1, theta=1), ("out-of-range", "alpha")),
+        (lambda: LifeModel(alpha=1, beta=-1, theta=1), ("out-of-range", "beta")),
+        (lambda: MODEL.b_life(1), ("out-of-range", "probability")),
+        (lambda: MODEL.assured_life(0.1, 95), ("out-of-range", "assurance")),
+        (lambda: MODEL.update(failures=[3, 0]), ("out-of-range", "failures")),
+        (lambda: MODEL.update(survivals=[[1]]), ("wrong-shape", "survivals")),
+        (lambda: MODEL.update(survivals=[1e200]), ("overflow", "failures")),
+        (
+            lambda: MODEL.testing_needed([1, 2], 0.1, units=[1, 2, 3]),
+            ("wrong-shape", None, "do not fit together"),
+        ),
+        (
+            lambda: fit_tail([1, np.nan]),
+            ("out-of-range", "lives", "lives must be zero or more, but is nan"),
+        ),
+        (lambda: fit_tail(RANKS), ("too-few-data", "between", "Only 2 of the lives")),
+        (lambda: fit_tail(RANKS, total=100), ("conflicting-keys", "total", "total is 100")),
+        (lambda: fit_tail(RANKS, ranks=RANKS), ("conflicting-keys", "ranks")),
+        (lambda: fit_tail(np.ones(2000)), ("no-solution", None, "lives that differ")),
+        (lambda: fit_tail(np.full(2000, np.inf)), ("no-solution", None, "lives that differ")),
+        (lambda: fit_tail(RANKS, between=(0.5, 0.1)), ("wrong-shape", "between")),
+        (lambda: fit_tail(RANKS * 1e20, total=20_000, beta=50), ("overflow", "beta")),
     ],
 )
-def test_refusals(make, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_refusals(make, fault):
+    with refused(*fault):
         make()

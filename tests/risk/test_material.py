@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import stats
 
 import fatiguekit as fk
@@ -143,58 +144,102 @@ def test_the_tensile_point_follows_section_4_1_6():
 
 
 def test_warnings():
-    with pytest.warns(fk.DataWarning, match="outside the 7 to 7"):
+    with warned("constrained-exponent", "exponent", says="outside the 7 to 7"):
         assert fit_material(FEW, regions=[Region(exponent=7)]).median_exponents == (7,)
-    with pytest.warns(fk.DataWarning, match="from zero"):
+    with warned("vague-exponent", "exponent"):
         vague = fit_material(Specimens([400, 300, 200], [1e4, 9e4, 8e4]))
     assert np.all(vague.random_curves(1000, seed=1).life(300) > 0)
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "fault"),
     [
-        ({"tests": Specimens([3, 2], [1, 5])}, "too few tests in region 1: 2"),
-        ({"tests": Specimens([3, 2, 1], [9, 5, 1])}, "does not fall"),
-        ({"tests": Specimens([3, 3, 3], [9, 5, 1])}, "one level"),
-        ({"tests": Specimens([4, 2, 1], [1, 8, 64])}, "no scatter"),
-        ({"tests": Specimens([300], [1e5]), "related": [FEW]}, "two or more different"),
-        ({"tests": Specimens(STRESS, CYCLES, region=2)}, "region must be from 1 to 1"),
-        ({"tests": fk.SNTests(STRESS, CYCLES, [0] * 7 + [1])}, "run-out at index 7"),
-        ({"tests": [1, 2]}, "must be Specimens"),
-        ({"max_scatter": 0.01}, "no exponent brings the scatter"),
-        ({"max_scatter": -1}, "max_scatter must be above zero"),
-        ({"regions": [Region(exponent=(10, 12))]}, "No exponent in region 1 meets every"),
-        ({"regions": [Region(up_to_cycles=1e6), Region()]}, "no tests in region 2"),
-        ({"regions": [Region(up_to_cycles=1e6), Region(exponent=2)]}, "may not fall"),
-        ({"regions": [Region(up_to_cycles=1e6)]}, "the last one none"),
-        ({"regions": [Region(prior_exponent=5, prior_weight=1)]}, 'needs variation="normal"'),
-        ({"variation": "normal"}, "so give its exponent"),
-        ({"variation": "unifrom"}, "Did you mean 'uniform'"),
-        ({"tensile_point": (300, 1e3)}, "below the median curve"),
-        ({"tensile_point": (900, np.nan)}, "tensile_point must be a finite"),
-        ({"heat_variance_ratio": 0.5}, "heat_variance_ratio must be 1 or more"),
+        (
+            {"tests": Specimens([3, 2], [1, 5])},
+            ("too-few-data", None, "too few tests in region 1: 2"),
+        ),
+        ({"tests": Specimens([3, 2, 1], [9, 5, 1])}, ("no-solution", None, "does not fall")),
+        ({"tests": Specimens([3, 3, 3], [9, 5, 1])}, ("too-few-data", None, "one level")),
+        ({"tests": Specimens([4, 2, 1], [1, 8, 64])}, ("no-scatter",)),
+        (
+            {"tests": Specimens([300], [1e5]), "related": [FEW]},
+            ("too-few-data", None, "two or more different"),
+        ),
+        (
+            {"tests": Specimens(STRESS, CYCLES, region=2)},
+            ("out-of-range", "region", "region must be from 1 to 1"),
+        ),
+        (
+            {"tests": fk.SNTests(STRESS, CYCLES, [0] * 7 + [1])},
+            ("has-runouts", "tests", "run-out at index 7"),
+        ),
+        ({"tests": [1, 2]}, ("wrong-type", "tests")),
+        ({"max_scatter": 0.01}, ("no-solution", "max_scatter")),
+        ({"max_scatter": -1}, ("out-of-range", "max_scatter")),
+        (
+            {"regions": [Region(exponent=(10, 12))]},
+            ("no-solution", "exponent", "No exponent in region 1 meets every"),
+        ),
+        (
+            {"regions": [Region(up_to_cycles=1e6), Region()]},
+            ("missing-key", "exponent", "no tests in region 2"),
+        ),
+        (
+            {"regions": [Region(up_to_cycles=1e6), Region(exponent=2)]},
+            ("no-solution", None, "may not fall"),
+        ),
+        ({"regions": [Region(up_to_cycles=1e6)]}, ("out-of-range", "regions")),
+        (
+            {"regions": [Region(prior_exponent=5, prior_weight=1)]},
+            ("conflicting-keys", "variation"),
+        ),
+        ({"variation": "normal"}, ("missing-key", "exponent", "so give its exponent")),
+        ({"variation": "unifrom"}, ("unknown-choice", "variation", "Did you mean 'uniform'")),
+        (
+            {"tensile_point": (300, 1e3)},
+            ("out-of-range", "tensile_point", "below the median curve"),
+        ),
+        (
+            {"tensile_point": (900, np.nan)},
+            ("out-of-range", "tensile_point", "tensile_point must be a finite"),
+        ),
+        ({"variation": "none", "fit_uncertainty": True}, ("conflicting-keys", "fit_uncertainty")),
+        (
+            {"variation": "none", "heat_variance_ratio": 2},
+            ("conflicting-keys", "heat_variance_ratio"),
+        ),
+        ({"heat_variance_ratio": 0.5}, ("out-of-range", "heat_variance_ratio")),
     ],
 )
-def test_refusals(options, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_refusals(options, fault):
+    with refused(*fault):
         fit_material(**{"tests": FEW, **options})
 
 
 @pytest.mark.parametrize(
-    ("make", "message"),
+    ("make", "fault"),
     [
-        (lambda: Specimens([1, np.nan], [1, 2]), "max_stress .* index 1"),
-        (lambda: Specimens([1, 2], [1]), "equal length"),
-        (lambda: Specimens([1], [1], ratio=1), "ratio must be from"),
-        (lambda: Specimens([1], [1], ratio=[0, 0]), "equal length"),
-        (lambda: Specimens([1], [1], ratio=0), "need yield_strength"),
-        (lambda: Specimens([1], [1], ratio=0, yield_strength=3, ultimate_strength=2), "swapped"),
-        (lambda: Region(exponent=(5, 3)), "range"),
-        (lambda: Region(prior_weight=1), "go together"),
-        (lambda: Region(prior_exponent=5, prior_weight=-1), "prior_weight must be zero or more"),
-        (lambda: fit_material(FEW).random_curves(3).life([1, 2]), "each of the 3 curves"),
+        (
+            lambda: Specimens([1, np.nan], [1, 2]),
+            ("out-of-range", "max_stress", "max_stress .* index 1"),
+        ),
+        (lambda: Specimens([1, 2], [1]), ("wrong-shape", None, "equal length")),
+        (lambda: Specimens([1], [1], ratio=1), ("out-of-range", "ratio")),
+        (lambda: Specimens([1], [1], ratio=[0, 0]), ("wrong-shape", None, "equal length")),
+        (lambda: Specimens([1], [1], ratio=0), ("missing-key", "yield_strength")),
+        (
+            lambda: Specimens([1], [1], ratio=0, yield_strength=3, ultimate_strength=2),
+            ("conflicting-keys", "yield_strength"),
+        ),
+        (lambda: Region(exponent=(5, 3)), ("out-of-range", "exponent")),
+        (lambda: Region(prior_weight=1), ("missing-key", "prior_exponent")),
+        (lambda: Region(prior_exponent=5, prior_weight=-1), ("out-of-range", "prior_weight")),
+        (
+            lambda: fit_material(FEW).random_curves(3).life([1, 2]),
+            ("wrong-shape", "amplitude", "each of the 3 curves"),
+        ),
     ],
 )
-def test_bad_inputs_are_named(make, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_bad_inputs_are_named(make, fault):
+    with refused(*fault):
         make()

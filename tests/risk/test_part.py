@@ -1,6 +1,6 @@
 import pytest
+from notices import refused, warned
 
-import fatiguekit as fk
 from fatiguekit import risk
 
 TESTS = risk.Specimens([400, 400, 350, 300, 300, 200], [9e3, 2e4, 2.4e4, 5e4, 8e4, 5e5])
@@ -31,23 +31,26 @@ def test_usage_adds_by_miners_rule():
 
 
 def test_outside_fatigue():
-    with pytest.warns(fk.RangeWarning, match="100 % of the parts .* ultimate strength"):
+    with warned("static-failure", says="100 % of the parts .* ultimate strength"):
         assert life(100, 350) == 0
-    with pytest.warns(fk.RangeWarning, match="shorter than one cycle"):
+    with warned("under-one-cycle"):
         risk.simulate(lambda s: s, {"s": 1e4}, MATERIAL, lives=10)
-    with pytest.warns(fk.RangeWarning, match="comes from only about"):
+    with warned("few-damaging-cycles", "usage"):
         life(10, 0, usage=[risk.Condition(1, 0), risk.Condition(1e-6, 150)], ultimate_strength=1e4)
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "fault"),
     [
-        ({"amplitude": "a"}, "lists of names"),
-        ({"amplitude": ["k"]}, "no driver 'a'"),
-        ({"ultimate_strength": None}, "needs the material's ultimate_strength"),
-        ({"usage": [risk.Condition(-1)]}, "share must be above zero"),
+        ({"amplitude": "a"}, ("wrong-type", "amplitude")),
+        ({"amplitude": ["k"]}, ("unknown-choice", "drivers", "no driver 'a'")),
+        (
+            {"ultimate_strength": None},
+            ("missing-key", "ultimate_strength", "needs the material's ultimate_strength"),
+        ),
+        ({"usage": [risk.Condition(-1)]}, ("out-of-range", None, "share must be above zero")),
     ],
 )
-def test_refusals(options, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_refusals(options, fault):
+    with refused(*fault):
         life(100, 0, **options)

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import integrate, stats
 
 import fatiguekit as fk
@@ -60,14 +61,14 @@ def test_a_long_inner_loop_keeps_its_outer_draw_across_chunks():
     groups = run.lives.reshape(2, inner)
     assert np.ptp(groups, axis=1).max() < 1e-7 < np.ptp(groups)
     assert not np.array_equal(groups[0, :10], groups[0, CHUNK:])
-    with pytest.warns(fk.RangeWarning, match="only 2 draws"):
+    with warned("few-outer-draws", "inner", says="only 2 draws"):
         run.b_life(0.5)
 
 
 def test_an_executor_gives_the_same_lives_and_progress_can_stop_it():
-    given, told = (itself, {"x": stats.lognorm(0.1, scale=200)}, MATERIAL), []
-    alone = risk.simulate(*given, lives=120_000, seed=7, progress=told.append)
-    assert told == [5 / 12, 10 / 12, 1]
+    given, shares_done = (itself, {"x": stats.lognorm(0.1, scale=200)}, MATERIAL), []
+    alone = risk.simulate(*given, lives=120_000, seed=7, progress=shares_done.append)
+    assert shares_done == [5 / 12, 10 / 12, 1]
     assert np.unique(alone.lives).size == 120_000
     with ThreadPoolExecutor(3) as pool:
         shared = risk.simulate(*given, lives=120_000, seed=7, executor=pool)
@@ -108,29 +109,32 @@ def test_disk_stress_by_hand():
         gradient_per_warmer_coolant=0.07, kd=3, kt=2, kd_accuracy=1.1, kt_accuracy=0.9,
     )  # fmt: skip
     np.testing.assert_allclose(stress, np.array([156 - 10 - 4, 156 + 10 + 7]) * 1.5 * 0.99)
-    with pytest.raises(fk.InputError, match=r"speed \(2,\)"):
+    with refused("wrong-shape", says=r"speed \(2,\)"):
         risk.disk_stress(speed=[1, 2], reference_speed=1, mechanical_stress=[1, 2, 3])
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "fault"),
     [
-        ({"drivers": {"xx": 1}}, "no driver 'xx'. Did you mean 'x'"),
-        ({"drivers": {}}, "needs a value for these drivers: x"),
-        ({"drivers": {"x": np.nan}}, "driver x must be a finite"),
-        ({"drivers": {"x": -2}}, "must be zero or more, but is -2 at x = -2"),
-        ({"drivers": {"x": stats.norm([1, 2])}}, "one distribution"),
-        ({"model": lambda x: x[:3]}, "one value a part"),
-        ({"model": lambda x: x * np.nan}, "but is nan"),
-        ({"lives": 10**9}, "above the limit"),
-        ({"lives": 10, "inner": 3}, "multiple of inner"),
-        ({"locations": 2}, "need a material"),
-        ({"material": fk.SNCurve(1, 1)}, "must come from fit_material"),
-        ({"lives": 999}, "needs at least 1,000 lives"),
+        ({"drivers": {"xx": 1}}, ("unknown-choice", "drivers", "no driver 'xx'. Did you mean 'x'")),
+        ({"drivers": {}}, ("missing-key", "drivers", "needs a value for these drivers: x")),
+        ({"drivers": {"x": np.nan}}, ("out-of-range", None, "driver x must be a finite")),
+        (
+            {"drivers": {"x": -2}},
+            ("out-of-range", None, "must be zero or more, but is -2 at x = -2"),
+        ),
+        ({"drivers": {"x": stats.norm([1, 2])}}, ("wrong-type", None, "one distribution")),
+        ({"model": lambda x: x[:3]}, ("wrong-shape", None, "one value a part")),
+        ({"model": lambda x: x * np.nan}, ("out-of-range", None, "but is nan")),
+        ({"lives": 10**9}, ("over-limit",)),
+        ({"lives": 10, "inner": 3}, ("conflicting-keys", "lives")),
+        ({"locations": 2}, ("conflicting-keys", "locations")),
+        ({"material": fk.SNCurve(1, 1)}, ("wrong-type", "material")),
+        ({"lives": 999}, ("too-few-data", "lives", "needs at least 1,000 lives")),
     ],
 )
-def test_refusals(options, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_refusals(options, fault):
+    with refused(*fault):
         risk.simulate(**{"model": itself, "drivers": {"x": 1}, **options}).b_life(0.001)
 
 

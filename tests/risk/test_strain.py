@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from notices import refused
 from scipy import optimize
 
-import fatiguekit as fk
 from fatiguekit import risk
 from fatiguekit.publications.jpl import STRAIN_TESTS
 
@@ -45,22 +45,31 @@ def test_a_strain_model_can_be_simulated():
 
 
 @pytest.mark.parametrize(
-    ("make", "message"),
+    ("make", "fault"),
     [
-        (lambda: risk.StrainSpecimens([1, 2], [9, 3], [1.5]), "below its test's total"),
-        (lambda: risk.StrainSpecimens([1], [9], [0.1, 0.1]), "plastic has 2 values"),
-        (lambda: risk.StrainSpecimens([1], [np.nan], [0.1]), "cycles must be a finite"),
+        (
+            lambda: risk.StrainSpecimens([1, 2], [9, 3], [1.5]),
+            ("out-of-range", "plastic", "below its test's total"),
+        ),
+        (
+            lambda: risk.StrainSpecimens([1], [9], [0.1, 0.1]),
+            ("wrong-shape", "plastic", "plastic has 2 values"),
+        ),
+        (lambda: risk.StrainSpecimens([1], [np.nan], [0.1]), ("out-of-range", "cycles")),
         (
             lambda: risk.fit_strain_material(synthetic(5, 2, 9, 2, 1)),
-            "too few tests for the plastic",
+            ("too-few-data", None, "too few tests for the plastic"),
         ),
-        (lambda: risk.fit_strain_material(STRAIN_TESTS, variation="normal"), "give its exponent"),
+        (
+            lambda: risk.fit_strain_material(STRAIN_TESTS, variation="normal"),
+            ("missing-key", "exponent"),
+        ),
         (
             lambda: risk.fit_strain_material(STRAIN_TESTS, elastic=risk.Region(exponent=(1, 2))),
-            "No exponent for the elastic",
+            ("no-solution", "exponent"),
         ),
     ],
 )
-def test_refusals(make, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_refusals(make, fault):
+    with refused(*fault):
         make()
