@@ -8,12 +8,13 @@ distribution fitted to the shortest lives (`fit_tail`).
 from fatiguekit.risk.cluster import dask_executor
 from fatiguekit.risk.components import ElbowDuct, ExchangerTube
 from fatiguekit.risk.design_simulation import simulate_designs
+from fatiguekit.risk.disk import disk_stress
 from fatiguekit.risk.drivers import Beta, LoadFactor, LogUniform, Mixture, Normal, Uniform
 from fatiguekit.risk.histories import Load, narrow_band_histories, sine_history
 from fatiguekit.risk.importance import sensitivity
 from fatiguekit.risk.life_model import LifeModel
 from fatiguekit.risk.material import fit_material
-from fatiguekit.risk.part import Condition, FactoredPart, disk_stress
+from fatiguekit.risk.part import Condition, FactoredPart
 from fatiguekit.risk.simulation import simulate
 from fatiguekit.risk.specimens import Region, Specimens, StrainSpecimens
 from fatiguekit.risk.strain import fit_strain_material

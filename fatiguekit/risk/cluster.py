@@ -217,9 +217,9 @@ def _require_same_software(client: Any) -> None:
             package = import_module("fatiguekit")
         except ImportError:
             return "no fatiguekit"
-        digest = hashlib.sha256()
-        for path in sorted(Path(package.__path__[0]).rglob("*.py"), key=Path.as_posix):
-            if path.parent.name in ("loads", "material", "damage", "reliability", "risk"):
+        digest, root = hashlib.sha256(), Path(package.__path__[0])
+        for folder in ("numerics", "loads", "material", "damage", "reliability", "risk"):
+            for path in sorted((root / folder).rglob("*.py"), key=Path.as_posix):
                 digest.update(path.read_bytes().replace(b"\r", b""))
         return f"fatiguekit {package.__version__} (code {digest.hexdigest()[:8]})"
 

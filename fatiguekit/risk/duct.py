@@ -241,7 +241,8 @@ class Duct(Component):
                 ", whose nearest row was used.",
                 code="beyond-table",
             )
-        return drawn["offset_accuracy"] * (1 + 3 * np.interp(slenderness, *table.T) * offset)
+        factor: Array = 1 + 3 * np.interp(slenderness, *table.T) * offset
+        return drawn["offset_accuracy"] * factor
 
     def _stresses(self, drawn: DriverValues, wall: str) -> tuple[Array, Array, Array]:
         """The stresses: static (axial, hoop, shear, radial), per basis row and per unit force."""
