@@ -1,5 +1,5 @@
 """Weibull against log-normal, under five sliders."""
 
-from fatiguekit.ui.explorer.page import Explorer
+from fatiguekit.ui.explorer.page import ExplorerPage
 
-Explorer().servable()
+ExplorerPage().servable()

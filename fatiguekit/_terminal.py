@@ -19,7 +19,7 @@ _SIGNS = {
 
 
 class PlainConsole(Console):
-    """Every string passes through `printable` before it is laid out, so that tables stay square."""
+    """A console that makes each string `printable` before layout, so that tables stay aligned."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(markup=False, highlight=False, emoji=False, **options)
@@ -29,27 +29,20 @@ class PlainConsole(Console):
 
 
 def printable(text: str, encoding: str) -> str:
-    """A control character is shown by its code, and β is spelt out where the encoding lacks it."""
-    text = _CONTROL.sub(lambda found: _code(found[0]), text.replace("\r\n", "\n"))
-    if _fits(text, encoding):
+    """The text with control characters escaped, and what the encoding lacks spelt out."""
+    text = _CONTROL.sub(lambda found: _escape_code(found[0]), text.replace("\r\n", "\n"))
+    if _can_encode(text, encoding):
         return text
     text = _SUPERSCRIPT.sub(
-        lambda run: run[0] if _fits(run[0], encoding) else "^" + "".join(map(_spelt, run[0])), text
+        lambda run: (
+            run[0] if _can_encode(run[0], encoding) else "^" + "".join(map(_in_ascii, run[0]))
+        ),
+        text,
     )
-    return "".join(each if _fits(each, encoding) else _spelt(each) for each in text)
+    return "".join(each if _can_encode(each, encoding) else _in_ascii(each) for each in text)
 
 
-def ascii_json(text: str) -> str:
-    """The same JSON in printable ASCII, which reads back exactly under any code page."""
-
-    def escaped(found: re.Match[str]) -> str:
-        units = found[0].encode("utf-16-be", "surrogatepass").hex(" ", 2).split()
-        return "".join(f"\\u{unit}" for unit in units)
-
-    return re.sub(r"[^\x00-\x7e]+", escaped, text)
-
-
-def _fits(text: str, encoding: str) -> bool:
+def _can_encode(text: str, encoding: str) -> bool:
     try:
         text.encode(encoding)
     except UnicodeEncodeError:
@@ -57,7 +50,8 @@ def _fits(text: str, encoding: str) -> bool:
     return True
 
 
-def _spelt(character: str) -> str:
+def _in_ascii(character: str) -> str:
+    """The nearest ASCII for a character, such as "beta" for β, or else its escape code."""
     spelt = ""
     for part in unicodedata.normalize("NFKD", character):
         greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(part, ""))
@@ -66,9 +60,9 @@ def _spelt(character: str) -> str:
         elif greek:
             spelt += greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
         elif not unicodedata.combining(part):
-            return _code(character)
-    return spelt or _code(character)
+            return _escape_code(character)
+    return spelt or _escape_code(character)
 
 
-def _code(character: str) -> str:
+def _escape_code(character: str) -> str:
     return character.encode("unicode_escape").decode()

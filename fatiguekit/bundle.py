@@ -1,15 +1,24 @@
-"""The pages and the notebooks that come with the package."""
+"""The pages and notebooks that come with the package, and the course without its answers.
 
+A worked solution or an answer is a folded block of Markdown.
+"""
+
+import json
 import os
+import re
 from pathlib import Path
 
 from fatiguekit.errors import InputError
 from fatiguekit.files.export import write_whole
-from fatiguekit.solutions import without_solutions
+
+_CODE_OR_FOLD = re.compile(
+    r"```.*?```|`[^`\n]*`|(?P<opens><details\b[^>]*>)|(?P<closes></details\s*>)",
+    re.DOTALL | re.IGNORECASE,
+)
 
 
 def bundled(folder: str) -> Path:
-    """`apps` or `notebooks`: inside an installed package, or beside the package in a clone."""
+    """The folder "apps" or "notebooks": in an installed package, or beside it in a clone."""
     package = Path(__file__).parent
     installed = package / "_bundled" / folder
     return installed if installed.is_dir() else package.parent / folder
@@ -31,7 +40,7 @@ def copy_notebooks(folder: Path, *, solutions: bool = True) -> list[Path]:
         for original in notebooks_in(source):
             copy = folder / original.relative_to(source)
             whole = original.read_bytes()
-            bare = without_solutions(whole)
+            bare = _without_solutions(whole)
             wanted, other = (whole, bare) if solutions else (bare, whole)
             if not os.path.lexists(copy):
                 copy.parent.mkdir(parents=True, exist_ok=True)
@@ -42,5 +51,36 @@ def copy_notebooks(folder: Path, *, solutions: bool = True) -> list[Path]:
                 else:
                     kept.append(copy)
     except OSError as error:
-        raise InputError(f"Cannot copy the notebooks to {folder}: {error.strerror}.") from None
+        raise InputError(
+            f"Cannot copy the notebooks to {folder}: {error.strerror}.", code="unwritable-file"
+        ) from None
     return kept
+
+
+def without_folds(markdown: str) -> str:
+    """Drop each `<details>` block. One that is never closed runs to the end, as in Jupyter."""
+    kept, start, depth = [], 0, 0
+    for found in _CODE_OR_FOLD.finditer(markdown):
+        if found["opens"]:
+            if not depth:
+                kept.append(markdown[start : found.start()])
+            depth += 1
+        elif found["closes"] and depth:
+            depth, start = depth - 1, found.end()
+    if not kept:
+        return markdown
+    if not depth:
+        kept.append(markdown[start:])
+    return "\n\n".join(part.strip("\n") for part in kept if part.strip())
+
+
+def _without_solutions(notebook: bytes) -> bytes:
+    """A notebook's file without its folded blocks, and without the cells that held nothing else."""
+    content = json.loads(notebook)
+    for cell in content["cells"]:
+        if cell["cell_type"] == "markdown":
+            cell["source"] = without_folds("".join(cell["source"])).splitlines(keepends=True)
+    content["cells"] = [cell for cell in content["cells"] if cell["source"]]
+    if content == json.loads(notebook):
+        return notebook
+    return (json.dumps(content, indent=1, sort_keys=True, ensure_ascii=False) + "\n").encode()

@@ -14,7 +14,7 @@ class Cancelled(Exception):
 
 @contextmanager
 def cancellable(stop: threading.Event) -> Iterator[None]:
-    """Once `stop` is set, this thread's work ends at its next `stop_if_cancelled`."""
+    """Let this thread's work end at its next `stop_if_cancelled` once `stop` is set."""
     token = _stop.set(stop)
     try:
         yield
@@ -23,6 +23,6 @@ def cancellable(stop: threading.Event) -> Iterator[None]:
 
 
 def stop_if_cancelled() -> None:
-    """Call this in whatever a long loop or a solver repeats. It costs well under a microsecond."""
+    """Raise `Cancelled` if this thread's work was stopped. It is cheap enough for any loop."""
     if (stop := _stop.get()) is not None and stop.is_set():
         raise Cancelled

@@ -6,8 +6,7 @@ import subprocess
 import sys
 import warnings
 import webbrowser
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,7 +14,7 @@ import typer
 from rich.progress import Progress, TextColumn
 from rich.table import Table
 
-from fatiguekit._terminal import PlainConsole, ascii_json, printable
+from fatiguekit._terminal import PlainConsole, printable
 from fatiguekit.errors import InputError
 from fatiguekit.version import __version__
 
@@ -34,7 +33,7 @@ NoSolutions = Annotated[
 ]
 
 
-def _version(wanted: bool) -> None:
+def _print_version(wanted: bool) -> None:
     if wanted:
         print(f"fatiguekit {__version__}")
         raise typer.Exit
@@ -43,7 +42,7 @@ def _version(wanted: bool) -> None:
 @app.callback()
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_version, help="Print the version.")
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
     """How likely is fatigue failure under random load, and how much do the statistics matter?"""
@@ -118,12 +117,13 @@ def run(
     from fatiguekit.studies.running import run_in
 
     if study is not None and example is None:
-        folder, loaded = study.parent, studies.load_study(study)
+        folder, chosen = study.parent, studies.load_study(study)
     elif study is None and example is not None:
-        folder, loaded = Path(), studies.example(example)
+        folder, chosen = Path(), studies.example(example)
     else:
         raise InputError(
-            "Give either a study file or --example NAME. `fatiguekit example` lists the names."
+            "Give either a study file or --example NAME. `fatiguekit example` lists the names.",
+            code="missing-key" if study is None else "conflicting-keys",
         )
     columns = TextColumn("{task.description}", markup=False), *Progress.get_default_columns()[1:]
     with (
@@ -138,23 +138,26 @@ def run(
                 task, total=1, completed=done, description=printable(what, err.encoding)
             ),
         )
-        result = run_in(context, loaded)
+        result = run_in(context, chosen)
     try:  # the report comes first, since a closed pipe ends the printing
         if report is not None:
             inputs = [folder / file.name for file in result.inputs] + ([study] if study else [])
             _write_report(result, report, inputs)
     finally:
         if json:
-            print(ascii_json(result.to_json()))
+            print(result.to_json())
         else:
-            _print(result)
+            _print_result(result)
 
 
 def _write_report(result: "Result", report: Path, inputs: list[Path]) -> None:
     from fatiguekit.studies.report import write_report
 
     if report.exists() and any(report.samefile(path) for path in inputs):
-        raise InputError(f"The report would overwrite the input {report}. Give it another name.")
+        raise InputError(
+            f"The report would overwrite the input {report}. Give it another name.",
+            code="unwritable-file",
+        )
     write_report(result, report)
     err.print(f"Wrote {report}")
 
@@ -178,7 +181,7 @@ def example(
 def export(path: Annotated[Path, typer.Argument(help="The HTML file to write.")]) -> None:
     """Write the explorer as one HTML file that works with no server and no network."""
     from fatiguekit.files.export import write_whole
-    from fatiguekit.ui.explorer.view import offline_html
+    from fatiguekit.ui.explorer.page import offline_html
 
     write_whole(path, offline_html())
     err.print(f"Wrote {path}")
@@ -201,21 +204,19 @@ def handouts(
         err.print(f"Wrote {path}")
 
 
-@contextmanager
-def _executor(scheduler: str | None) -> Iterator["Executor | None"]:
+def _executor(scheduler: str | None) -> AbstractContextManager["Executor | None"]:
+    """An executor on the Dask cluster at that address, or None if there is no address."""
     if scheduler is None:
-        yield None
-        return
+        return nullcontext()
     from fatiguekit.risk.cluster import dask_executor
 
     # Dask's own tracebacks and advice are for programmers. A failure gets a message of ours.
     logging.getLogger("distributed.client").disabled = True
     warnings.filterwarnings("ignore", "Sending large graph")
-    with dask_executor(scheduler) as executor:
-        yield executor
+    return dask_executor(scheduler)
 
 
-def _print(result: "Result") -> None:
+def _print_result(result: "Result") -> None:
     from fatiguekit.display import number
 
     study = result.study
@@ -232,12 +233,12 @@ def _print(result: "Result") -> None:
     for fact in result.facts:
         facts.add_row(*fact)
     out.print("", facts)
-    for given in result.tables:
-        table = Table(title=given.title, title_justify="left", title_style="bold")
-        for index, heading in enumerate(given.header):
-            textual = all(isinstance(row[index], str) for row in given.rows)
+    for result_table in result.tables:
+        table = Table(title=result_table.title, title_justify="left", title_style="bold")
+        for index, heading in enumerate(result_table.header):
+            textual = all(isinstance(row[index], str) for row in result_table.rows)
             table.add_column(heading, justify="left" if textual else "right", overflow="fold")
-        for row in given.rows:
+        for row in result_table.rows:
             table.add_row(*(number(cell, 4) for cell in row))
         out.print("", table)
     for warning in result.warnings:
@@ -248,6 +249,7 @@ def _print(result: "Result") -> None:
 
 
 def main() -> None:
+    """Run the command line. An error in the input is printed plainly, with exit status 2."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # for what typer itself prints

@@ -13,7 +13,7 @@ import numpy as np
 
 Row = tuple[str, str]
 FAMILY_NAME = {"weibull": "Weibull", "lognormal": "log-normal"}
-_LINE = 160
+_REPR_CHARACTERS = 160
 
 
 class Fact(NamedTuple):
@@ -91,10 +91,10 @@ class Displayable:
     def __repr__(self) -> str:
         line = ""
         for label, value in self._rows():
-            if line and len(line) + len(label) + len(value) > _LINE:
+            if line and len(line) + len(label) + len(value) > _REPR_CHARACTERS:
                 line += "; …"
                 break
-            line += f"{'; ' if line else ''}{label}: {value[:_LINE]}"
+            line += f"{'; ' if line else ''}{label}: {value[:_REPR_CHARACTERS]}"
         return f"<{self._title()[:80]}. {line}>"
 
     def _repr_html_(self) -> str:
@@ -102,6 +102,7 @@ class Displayable:
 
 
 def _brief(value: Any) -> str:
+    """A field's value in a few words: an array as its span, a distribution by its median."""
     if value is None or isinstance(value, bool | str):
         return "–" if value is None else str(value)
     if isinstance(value, dict):
@@ -113,13 +114,14 @@ def _brief(value: Any) -> str:
     if isinstance(value, int | float | list | tuple | np.ndarray | np.number):
         values = np.asarray(value, float if np.asarray(value).dtype == bool else None)
         return amount(values) + f" ({values.size:,} values)" * (values.size > 2)
-    return repr(value)[:_LINE]
+    return repr(value)[:_REPR_CHARACTERS]
 
 
 class Plottable(Displayable):
-    """One that also gives its data and its picture. `plots/objects.py` draws each kind."""
+    """A `Displayable` that also has data and a picture. `plots/objects.py` draws each kind."""
 
     def _columns(self) -> dict[str, Any]:
+        """The columns of `to_frame`, by their headings."""
         raise NotImplementedError
 
     def to_frame(self) -> Any:

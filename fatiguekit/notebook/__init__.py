@@ -4,9 +4,8 @@ Readers keep their changed copies of the notebooks, so these names are public.
 """
 
 from fatiguekit.notebook.controls import explorer, interact
-from fatiguekit.notebook.display import show, start, table, warnings_shown
+from fatiguekit.notebook.display import show, start, table, warn_of, warnings_shown
 from fatiguekit.notebook.exercises import Choice, Exercise, FunctionExercise
-from fatiguekit.notebook.notices import warn_of
 from fatiguekit.notebook.sample_files import sample_file
 from fatiguekit.plots.chart import Axis, Band, Bars, Chart, Field, Line, Notes, Points, Rule
 from fatiguekit.plots.theme import DATA, FAMILY_STYLE, GUIDE, LOGNORMAL, SERIES, WEIBULL, Style

@@ -33,7 +33,7 @@ class Cell(NamedTuple):
 
 
 def read_cells(notebook: Path) -> list[Cell]:
-    """A raw cell keeps its place, so that cells count as in Jupyter, but it is left empty."""
+    """A notebook's cells. A raw cell is left empty, so that the others count as in Jupyter."""
     try:
         return [
             Cell(
@@ -46,9 +46,13 @@ def read_cells(notebook: Path) -> list[Cell]:
             for cell in json.loads(notebook.read_bytes())["cells"]
         ]
     except OSError as error:
-        raise InputError(f"Cannot read {notebook}: {error.strerror}.") from None
+        raise InputError(
+            f"Cannot read {notebook}: {error.strerror}.", code="unreadable-file"
+        ) from None
     except (ValueError, KeyError, TypeError, AttributeError):
-        raise InputError(f"Cannot read {notebook}: it is not a Jupyter notebook.") from None
+        raise InputError(
+            f"Cannot read {notebook}: it is not a Jupyter notebook.", code="unsupported-format"
+        ) from None
 
 
 def run_cell(source: str, names: dict[str, Any]) -> list[Output]:
@@ -98,14 +102,14 @@ def namespace(folder: Path) -> Iterator[dict[str, Any]]:
 
 
 def _forget_modules(folder: Path, known: set[str]) -> None:
-    """A notebook in another folder may have its own module of the same name."""
+    """Unload the modules from `folder`, since another notebook may have its own of that name."""
     for name in sys.modules.keys() - known:
         if Path(getattr(sys.modules[name], "__file__", None) or "").parent == folder:
             del sys.modules[name]
 
 
 def _display(*items: Any, **_: Any) -> None:
-    """`display.show`, and also the pictures and the Markdown of other libraries."""
+    """Show items as `display.show` does, and also the pictures and Markdown of other libraries."""
     for item in items:
         if html := _foreign_html(item):
             display.show_html(html)
@@ -114,6 +118,8 @@ def _display(*items: Any, **_: Any) -> None:
 
 
 def _foreign_html(item: Any) -> str:
+    """Another library's picture or Markdown as HTML; empty if the item is neither."""
+
     def shown_as(kind: str) -> Any:
         found = getattr(item, f"_repr_{kind}_", lambda: None)()
         return found[0] if isinstance(found, tuple) else found
@@ -135,4 +141,4 @@ def _foreign_html(item: Any) -> str:
 
 
 def _image(kind: str, data: bytes) -> str:
-    return f'<p><img alt="A cell\'s output" src="{_markdown.data_address(kind, data)}"></p>'
+    return f'<p><img alt="A cell\'s output" src="{_markdown.data_url(kind, data)}"></p>'

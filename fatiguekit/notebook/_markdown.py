@@ -25,7 +25,7 @@ CODE_CSS = HtmlFormatter().get_style_defs(".code")
 
 
 def html(text: str) -> str:
-    """Equations are set aside first, or Markdown would eat their backslashes and underscores."""
+    """Markdown as HTML. Equations bypass the parser, which would eat their backslashes."""
     equations: list[str] = []
 
     def set_aside(found: re.Match[str]) -> str:
@@ -40,6 +40,7 @@ def html(text: str) -> str:
 
 
 def code(source: str) -> str:
+    """Python source as highlighted HTML."""
     return f'<pre class="code">{highlight(source, PythonLexer(), HtmlFormatter(nowrap=True))}</pre>'
 
 
@@ -59,11 +60,13 @@ def with_images(page: str, folder: Path, attachments: Mapping[str, Any]) -> str:
             try:
                 data = (folder / name).read_bytes()
             except OSError as error:
-                raise InputError(f"Cannot read the image {name}: {error.strerror}.") from None
-        return f'{found[1]}"{data_address(kind, data)}"'
+                raise InputError(
+                    f"Cannot read the image {name}: {error.strerror}.", code="unreadable-file"
+                ) from None
+        return f'{found[1]}"{data_url(kind, data)}"'
 
     return _IMAGE.sub(embed, page)
 
 
-def data_address(kind: str, data: bytes) -> str:
+def data_url(kind: str, data: bytes) -> str:
     return f"data:{escape(kind)};base64,{base64.b64encode(data).decode()}"

@@ -15,10 +15,11 @@ import ipywidgets
 from IPython.display import HTML, display
 
 from fatiguekit.errors import InputError
+from fatiguekit.messages import Key
 from fatiguekit.notebook.display import (
-    Drawn,
+    ChartOutput,
     Output,
-    Written,
+    TextOutput,
     emit,
     html_of,
     is_recording,
@@ -34,9 +35,9 @@ from fatiguekit.studies import Result, example
 from fatiguekit.studies.assessment.compute import AssessmentOutcome
 from fatiguekit.studies.assessment.handover import to_explorer
 from fatiguekit.studies.explorer.schema import ExplorerStudy
-from fatiguekit.ui.explorer.view import cell_html
+from fatiguekit.ui.explorer.page import cell_html
 
-_REDRAW = (files("fatiguekit.notebook") / "redraw.js").read_text(encoding="utf-8")
+_REDRAW_SCRIPT = (files("fatiguekit.notebook") / "redraw.js").read_text(encoding="utf-8")
 
 
 def explorer(result: Result | ExplorerStudy | None = None) -> None:
@@ -55,7 +56,9 @@ def explorer(result: Result | ExplorerStudy | None = None) -> None:
         study = to_explorer(result.outcome)
     if not isinstance(study, ExplorerStudy):
         raise InputError(
-            f"The explorer opens on what run_study gives for an assessment, not {result!r:.80}."
+            f"The explorer opens on what run_study gives for an assessment, not {result!r:.80}.",
+            code="wrong-type",
+            key="result",
         )
     show_html(cell_html(study))
 
@@ -91,10 +94,10 @@ def interact(draw: Callable[..., Any] | None = None, **controls: Any) -> Any:
         return made
 
     if is_recording():
-        words, pictures, charts = _parted(outputs())
-        emit(*words, *pictures, Drawn(charts, widgets, function))
+        texts, pictures, charts = _by_type(outputs())
+        emit(*texts, *pictures, ChartOutput(charts, widgets, function))
         return None
-    view = _View(outputs)
+    view = _LiveOutput(outputs)
     for widget in widgets.values():
         if hasattr(widget, "style") and hasattr(widget.style, "description_width"):
             widget.style.description_width = "initial"
@@ -102,7 +105,7 @@ def interact(draw: Callable[..., Any] | None = None, **controls: Any) -> Any:
         widget.observe(view.redraw, "value")
     scripts.load_scripts()
     row = ipywidgets.HBox(list(widgets.values()), layout={"flex_flow": "row wrap"})
-    display(ipywidgets.VBox([row, view.message, view.script]), HTML(view.first))
+    display(ipywidgets.VBox([row, view.message, view.script]), HTML(view.first_html))
     return None
 
 
@@ -112,6 +115,7 @@ def _decorate(controls: dict[str, Any], draw: Callable[..., Any]) -> Callable[..
 
 
 def _widget(draw: Callable[..., Any], name: str, given: Any) -> Any:
+    """The widget for one argument, which starts at that argument's default in `draw`."""
     parameter = inspect.signature(draw).parameters.get(name)
     start = [parameter.default] if parameter and parameter.default is not parameter.empty else []
     try:
@@ -121,22 +125,24 @@ def _widget(draw: Callable[..., Any], name: str, given: Any) -> Any:
         widget = None
     if widget is None:
         raise InputError(
-            f"{name}={given!r:.60} makes no control. Give (least, greatest), (least, greatest, "
-            "step), a list of choices, or a widget."
+            Key(name),
+            f"={given!r:.60} makes no control. Give (least, greatest), (least, greatest, "
+            "step), a list of choices, or a widget.",
+            code="wrong-type",
         )
     widget.description = getattr(widget, "description", "") or name
     return widget
 
 
-def _parted(outputs: list[Output]) -> tuple[list[Output], list[Output], list[Chart]]:
-    """What is only text, the HoloViews plots, and the charts."""
-    written = [each for each in outputs if isinstance(each, Written)]
+def _by_type(outputs: list[Output]) -> tuple[list[Output], list[Output], list[Chart]]:
+    """The outputs in three lists: text alone, HoloViews plots, and charts."""
+    written = [each for each in outputs if isinstance(each, TextOutput)]
     pictures: list[Output] = [w for w in written if not w.plain and "<script" in w.text]
-    charts = [chart for each in outputs if isinstance(each, Drawn) for chart in each.charts]
+    charts = [chart for each in outputs if isinstance(each, ChartOutput) for chart in each.charts]
     return [each for each in written if each not in pictures], pictures, charts
 
 
-class _View:
+class _LiveOutput:
     """The plots under one row of controls. Each redraw sends the browser their whole state."""
 
     def __init__(self, outputs: Callable[[], list[Output]]) -> None:
@@ -144,19 +150,19 @@ class _View:
         self.message = ipywidgets.HTML()
         self.script = ipywidgets.Output(layout={"display": "none"})
         pictures, charts = self._run() or ("", [])
-        self.first = markup.in_a_cell(
+        self.first_html = markup.in_a_cell(
             f'<div id="{self._id}">{pictures}{figures_html(charts)}</div>'
         )
 
     def _run(self) -> tuple[str, list[Chart]] | None:
         """The HoloViews plots as HTML, and the charts; or None after an error."""
         try:
-            words, pictures, charts = _parted(self._outputs())
+            texts, pictures, charts = _by_type(self._outputs())
             list(map(render, charts))
         except Exception as error:
-            self.message.value = markup.in_a_cell(markup.notices([_told(error)], error=True))
+            self.message.value = markup.in_a_cell(markup.notices([_error_text(error)], error=True))
             return None
-        self.message.value = markup.in_a_cell("".join(map(html_of, words))) if words else ""
+        self.message.value = markup.in_a_cell("".join(map(html_of, texts))) if texts else ""
         return "".join(map(html_of, pictures)), charts
 
     def redraw(self, _change: Any) -> None:
@@ -164,12 +170,12 @@ class _View:
         state: dict[str, Any] = {"id": self._id, "move": self._moves}
         if drawn := self._run():
             state |= {"pictures": drawn[0], "charts": list(map(render, drawn[1]))}
-        data = {"application/javascript": f"({_REDRAW})({json.dumps(state)})"}
+        data = {"application/javascript": f"({_REDRAW_SCRIPT})({json.dumps(state)})"}
         self.script.outputs = ({"output_type": "display_data", "data": data, "metadata": {}},)
 
 
-def _told(error: Exception) -> str:
-    """An error in the reader's own code is named with its line."""
+def _error_text(error: Exception) -> str:
+    """An error's message. One in the reader's own code also names its type and line."""
     if isinstance(error, InputError):
         return str(error)
     frames = traceback.extract_tb(error.__traceback__)

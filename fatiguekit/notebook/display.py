@@ -1,4 +1,4 @@
-"""Plots and tables in a notebook, or gathered for a handout."""
+"""Plots, tables and warnings in a notebook, or gathered for a handout."""
 
 from __future__ import annotations
 
@@ -6,41 +6,42 @@ import io
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 from contextvars import ContextVar
+from functools import cache
 from html import escape
 from typing import Any, NamedTuple
 
+import panel as pn
 from holoviews.core import Dimensioned
 from IPython.display import HTML, display
+from panel.io.resources import CDN_DIST, DIST_DIR
 from panel.viewable import Viewable
 
+from fatiguekit import check
 from fatiguekit.display import ResultTable
-from fatiguekit.errors import InputError, collect_warnings
-from fatiguekit.notebook import through_panel
+from fatiguekit.errors import InputError, collect_warnings, report
 from fatiguekit.plots import cell, markup, scripts
 from fatiguekit.plots.chart import Chart
 from fatiguekit.plots.render import figures_html
 from fatiguekit.studies.report import findings_html, main_first
 from fatiguekit.studies.result import Result
 
-Drawing = Chart | Sequence[Chart]
 
-
-class Written(NamedTuple):
+class TextOutput(NamedTuple):
     """HTML that a cell showed, or `plain` text that it printed."""
 
     text: str
     plain: bool = False
 
 
-class Drawn(NamedTuple):
+class ChartOutput(NamedTuple):
     """Charts that a cell showed, with the controls and the function that redraw them, if any."""
 
     charts: Sequence[Chart]
     controls: Mapping[str, Any]
-    draw: Callable[..., Drawing] | None = None
+    draw: Callable[..., Chart | Sequence[Chart]] | None = None
 
 
-Output = Written | Drawn
+Output = TextOutput | ChartOutput
 _recorded: ContextVar[list[Output] | None] = ContextVar("recorded", default=None)
 
 
@@ -52,7 +53,7 @@ def start() -> None:
     if _recorded.get() is None and (shell := scripts.shell()) is not None:
         scripts.load_scripts(again=True)
         cell.show_holoviews()
-        shell.display_formatter.mimebundle_formatter.for_type(Viewable, through_panel.bundle)
+        shell.display_formatter.mimebundle_formatter.for_type(Viewable, panel_bundle)
 
 
 def show(*items: Any) -> None:
@@ -70,25 +71,27 @@ def show(*items: Any) -> None:
     outputs: list[Output] = []
     for item in items:
         if isinstance(item, Result):
-            outputs.append(Written(findings_html(item)))
+            outputs.append(TextOutput(findings_html(item)))
         if not isinstance(item, Chart | Result):
-            outputs.append(_written(item))
+            outputs.append(_as_text_output(item))
             continue
         drawn = main_first(item) if isinstance(item, Result) else [item]
-        if outputs and isinstance(last := outputs[-1], Drawn):
-            outputs[-1] = Drawn([*last.charts, *drawn], {})
+        if outputs and isinstance(last := outputs[-1], ChartOutput):
+            outputs[-1] = ChartOutput([*last.charts, *drawn], {})
         else:
-            outputs.append(Drawn(drawn, {}))
+            outputs.append(ChartOutput(drawn, {}))
     emit(*outputs)
 
 
-def _written(item: Any) -> Written:
+def _as_text_output(item: Any) -> TextOutput:
     if isinstance(item, Dimensioned):
         if cell.needs_panel(item):
-            raise InputError("A HoloViews map or table shows only as the last line of a cell.")
-        return Written(cell.holoviews_html(item))
+            raise InputError(
+                "A HoloViews map or table shows only as the last line of a cell.", code="wrong-type"
+            )
+        return TextOutput(cell.holoviews_html(item))
     html = None if isinstance(item, type) else getattr(item, "_repr_html_", lambda: None)()
-    return Written(html) if html else Written(f"{item!r}\n", plain=True)
+    return TextOutput(html) if html else TextOutput(f"{item!r}\n", plain=True)
 
 
 def table(
@@ -128,9 +131,29 @@ def warnings_shown() -> Iterator[None]:
                 show_html(markup.notices(map(str, warnings)))
 
 
+def warn_of(result: Result) -> None:
+    """Give each warning that the study's `result` has kept, as a `FatigueWarning`.
+
+    Inside `interact` or `warnings_shown`, each becomes a notice of its own.
+
+    Args:
+        result: from `run_study`.
+
+    >>> import fatiguekit as fk
+    >>> result = fk.run_study(fk.example("kolenda"))
+    >>> with collect_warnings() as given:
+    ...     warn_of(result)
+    >>> len(given)
+    3
+    """
+    check.instance("result", result, Result)
+    for notice in result.notices:
+        report(notice)
+
+
 def show_html(body: str) -> None:
     """Show what `plots.markup` makes."""
-    emit(Written(body))
+    emit(TextOutput(body))
 
 
 def emit(*outputs: Output) -> None:
@@ -145,7 +168,7 @@ def emit(*outputs: Output) -> None:
 
 
 def html_of(output: Output) -> str:
-    if isinstance(output, Drawn):
+    if isinstance(output, ChartOutput):
         return figures_html(output.charts)
     return f"<pre>{escape(output.text)}</pre>" if output.plain else output.text
 
@@ -162,10 +185,10 @@ def recording() -> Iterator[list[Output]]:
     class Printer(io.StringIO):
         def write(self, text: str) -> int:
             last = outputs[-1] if outputs else None
-            if isinstance(last, Written) and last.plain:
-                outputs[-1] = Written(last.text + text, plain=True)
+            if isinstance(last, TextOutput) and last.plain:
+                outputs[-1] = TextOutput(last.text + text, plain=True)
             else:
-                outputs.append(Written(text, plain=True))
+                outputs.append(TextOutput(text, plain=True))
             return len(text)
 
     token = _recorded.set(outputs)
@@ -174,3 +197,46 @@ def recording() -> Iterator[list[Output]]:
             yield outputs
     finally:
         _recorded.reset(token)
+
+
+@cache
+def _load_panel() -> None:
+    pn.extension(inline=True, comms="default")
+
+
+def panel_bundle(item: Any) -> Any:
+    """The output of a widget, map or table, which needs Panel's own 6 MB of scripts."""
+    _load_panel()
+    return _OfflineColumn(item)._repr_mimebundle_()
+
+
+class _OfflineColumn(pn.Column):  # type: ignore[misc]
+    """A column that holds its style sheets, which Panel would link to on another host."""
+
+    def __init__(self, *parts: Any, **layout: Any) -> None:
+        super().__init__(*parts, **layout)
+        for pane in self.select(pn.pane.HTML):  # each new text brings the links back
+            pane._get_properties = _with_inline_sheets(pane._get_properties)
+
+    def get_root(self, *args: Any, **kwargs: Any) -> Any:
+        root = super().get_root(*args, **kwargs)
+        for model in root.references():
+            if getattr(model, "stylesheets", None):
+                model.stylesheets = [_inline(sheet) for sheet in model.stylesheets]
+        return root
+
+
+def _with_inline_sheets(get_properties: Callable[[Any], dict[str, Any]]) -> Any:
+    def inlined(document: Any) -> dict[str, Any]:
+        properties = get_properties(document)
+        return {**properties, "stylesheets": list(map(_inline, properties["stylesheets"]))}
+
+    return inlined
+
+
+def _inline(sheet: Any) -> Any:
+    """A style sheet's text from the installed Panel, in place of a link to Panel's CDN."""
+    url = getattr(sheet, "url", "")
+    if not url.startswith(CDN_DIST):
+        return sheet
+    return (DIST_DIR / url.removeprefix(CDN_DIST).partition("?")[0]).read_text(encoding="utf-8")

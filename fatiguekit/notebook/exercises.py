@@ -14,18 +14,18 @@ from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.display import number
 from fatiguekit.errors import InputError
+from fatiguekit.messages import Key
 from fatiguekit.notebook.display import show_html
 
-Verdict = Literal["unanswered", "right", "wrong"]
-_LOOKS = {"unanswered": "fk-quiet", "right": "fk-notice fk-read", "wrong": "fk-notice"}
+Grade = Literal["unanswered", "right", "wrong"]
+_CSS_CLASSES = {"unanswered": "fk-quiet", "right": "fk-notice fk-read", "wrong": "fk-notice"}
 _ROUNDING = 1e-12
-_UNANSWERED: tuple[Verdict, str] = (
-    "unanswered",
-    "Not answered yet. Replace the ... and run this cell again.",
-)
+_NO_ANSWER = "Not answered yet. Replace the ... and run this cell again."
 
 
-class _Question(ABC):
+class BaseExercise(ABC):
+    """What the three kinds of exercise share."""
+
     def check(self, given: object) -> None:
         """Show whether an answer is right. It never raises.
 
@@ -39,15 +39,15 @@ class _Question(ABC):
         True
         """
         verdict, message = self.judge(given)
-        show_html(f'<p class="{_LOOKS[verdict]}" role="status">{escape(message)}</p>')
+        show_html(f'<p class="{_CSS_CLASSES[verdict]}" role="status">{escape(message)}</p>')
 
     @abstractmethod
-    def judge(self, given: object) -> tuple[Verdict, str]:
+    def judge(self, given: object) -> tuple[Grade, str]:
         """The verdict on `given`, and the words for the reader."""
 
 
 @dataclass(frozen=True, eq=False)
-class Exercise(_Question):
+class Exercise(BaseExercise):
     """An exercise whose answer is one number. `check(given)` shows the verdict in a notebook.
 
     Args:
@@ -71,12 +71,11 @@ class Exercise(_Question):
         check.one_non_negative("tolerance", self.tolerance)
         for hint, value in self.mistakes.items():
             if self._near(value, self.answer):
-                raise InputError(
-                    f"The mistake {hint!r} gives {value:g}, which would pass as right. Tighten the "
-                    "tolerance, or change the exercise."
-                )
+                fault = f"The mistake {hint!r} gives {value:g}, which would pass as right. "
+                remedy = "Tighten the ", Key("tolerance"), ", or change the exercise."
+                raise InputError(fault, remedy, code="indistinct-mistake", key="mistakes")
 
-    def judge(self, given: object) -> tuple[Verdict, str]:
+    def judge(self, given: object) -> tuple[Grade, str]:
         """The verdict and the words for the reader, which `check` shows.
 
         Args:
@@ -86,7 +85,7 @@ class Exercise(_Question):
         'wrong'
         """
         if given is ... or given is None:
-            return _UNANSWERED
+            return "unanswered", _NO_ANSWER
         value = _one_number(given)
         if value is None:
             return "wrong", f"Not yet: give one finite number, not {given!r:.60}. {self.hint}"
@@ -107,7 +106,7 @@ class Exercise(_Question):
 
 
 @dataclass(frozen=True, eq=False)
-class FunctionExercise(_Question):
+class FunctionExercise(BaseExercise):
     """An exercise whose answer is a function. `check(function)` shows the verdict in a notebook.
 
     An error in the reader's function is shown, and one that returns `...` is not answered yet.
@@ -140,22 +139,21 @@ class FunctionExercise(_Question):
     def __post_init__(self) -> None:
         check.one_non_negative("tolerance", self.tolerance)
         if len(self.inputs) < 2:
-            raise InputError("Give at least two inputs, or a constant would pass as the function.")
+            reason = ", or a constant would pass as the function."
+            raise InputError("Give at least two ", Key("inputs"), reason, code="too-few-data")
         for arguments, result in zip(self._calls(), self._results(self.reference), strict=True):
             values = _numbers(result)
             if values is None or np.isnan(values).any():
-                raise InputError(
-                    f"The reference gives {_brief(result)} for {_listed(arguments)}. It must give "
-                    "a number or an array of numbers."
-                )
+                fault = f" gives {_brief(result)} for {_brief_tuple(arguments)}."
+                rule = " It must give a number or an array of numbers."
+                raise InputError("The ", Key("reference"), fault, rule, code="wrong-type")
         for hint, wrong in self.mistakes.items():
             if all(self._agreement(self._results(wrong), self.reference)):
-                raise InputError(
-                    f"The mistake {hint!r} would pass as right. Add an input on which it differs "
-                    "from the reference."
-                )
+                fault = f"The mistake {hint!r} would pass as right. "
+                remedy = "Add an input on which it differs from the reference."
+                raise InputError(fault, remedy, code="indistinct-mistake", key="mistakes")
 
-    def judge(self, given: object) -> tuple[Verdict, str]:
+    def judge(self, given: object) -> tuple[Grade, str]:
         """The verdict and the words for the reader, which `check` shows.
 
         Args:
@@ -165,7 +163,7 @@ class FunctionExercise(_Question):
         'wrong'
         """
         if given is ... or given is None:
-            return _UNANSWERED
+            return "unanswered", _NO_ANSWER
         if not callable(given):
             return "wrong", "Not yet: give the function itself, by its name and without brackets."
         calls, results = self._calls(), []
@@ -174,20 +172,24 @@ class FunctionExercise(_Question):
                 results.append(_call(given, arguments))
             except (Exception, SystemExit) as error:
                 raised = f"{type(error).__name__}: {str(error).rstrip('.'):.200}"
-                return "wrong", f"Not yet: for {_listed(arguments)} your function raises {raised}."
+                return (
+                    "wrong",
+                    f"Not yet: for {_brief_tuple(arguments)} your function raises {raised}.",
+                )
         if all(result is ... for result in results):
-            return _UNANSWERED
+            return "unanswered", _NO_ANSWER
         agreement = self._agreement(results, self.reference)
         if all(agreement):
             return "right", f"Right: your function passes on all {len(calls)} inputs."
         first = agreement.index(False)
-        start = f"Not yet: for {_listed(calls[first])} your function"
+        start = f"Not yet: for {_brief_tuple(calls[first])} your function"
         if results[first] is None:
             return "wrong", f"{start} returns nothing. Does it need a return statement?"
         known = (h for h, wrong in self.mistakes.items() if all(self._agreement(results, wrong)))
         return "wrong", f"{start} gives {_brief(results[first])}. {next(known, self.hint)}"
 
     def _calls(self) -> list[tuple[Any, ...]]:
+        """The tuple of arguments for each input."""
         return [each if isinstance(each, tuple) else (each,) for each in self.inputs]
 
     def _results(self, function: Callable[..., Any]) -> list[Any]:
@@ -208,7 +210,7 @@ class FunctionExercise(_Question):
 
 
 @dataclass(frozen=True, eq=False)
-class Choice(_Question):
+class Choice(BaseExercise):
     """An exercise whose answer is a judgement. `check("option")` shows the verdict in a notebook.
 
     Args:
@@ -227,12 +229,12 @@ class Choice(_Question):
     reasons: Mapping[str, str] = field(repr=False)
 
     def __post_init__(self) -> None:
-        if not len(self.reasons) == len(set(map(_plain, self.reasons))) >= 2:
-            raise InputError("Give at least two options, whose names differ by more than case.")
-        if self.answer not in self.reasons:
-            raise InputError(f"The answer {self.answer!r} is not one of {self._options()}.")
+        if not len(self.reasons) == len(set(map(_normalised, self.reasons))) >= 2:
+            rule = "Give at least two options, whose names differ by more than case."
+            raise InputError(rule, code="too-few-data", key="reasons")
+        check.choice("answer", self.answer, self.reasons)
 
-    def judge(self, given: object) -> tuple[Verdict, str]:
+    def judge(self, given: object) -> tuple[Grade, str]:
         """The verdict and the words for the reader, which `check` shows.
 
         Args:
@@ -242,30 +244,29 @@ class Choice(_Question):
         'wrong'
         """
         if given is ... or given is None:
-            return _UNANSWERED
-        names = {_plain(name): name for name in self.reasons}
-        chosen = names.get(_plain(given)) if isinstance(given, str) else None
+            return "unanswered", _NO_ANSWER
+        names = {_normalised(name): name for name in self.reasons}
+        chosen = names.get(_normalised(given)) if isinstance(given, str) else None
         if chosen is None:
-            return "wrong", f"Not yet: give one of {self._options()}, in quotes."
+            options = ", ".join(f'"{name}"' for name in self.reasons)
+            return "wrong", f"Not yet: give one of {options}, in quotes."
         if chosen == self.answer:
             return "right", f'Right: "{chosen}". {self.reasons[chosen]}'
         return "wrong", f'Not yet: you chose "{chosen}". {self.reasons[chosen]}'
 
-    def _options(self) -> str:
-        return ", ".join(f'"{name}"' for name in self.reasons)
 
-
-def _plain(name: str) -> str:
+def _normalised(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
 def _call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    """The arguments are copied, since a reader's function may change an array in place."""
+    """Call a function on copies of the arguments, since a reader's may change them in place."""
     with np.errstate(all="ignore"):
         return function(*copy.deepcopy(arguments))
 
 
 def _numbers(given: object) -> Array | None:
+    """The value as an array of floats, or None if it is not numeric."""
     try:
         array = np.asarray(given)
     except (TypeError, ValueError):
@@ -287,5 +288,5 @@ def _brief(value: object) -> str:
     return f"[{text}]" if array.ndim else text
 
 
-def _listed(arguments: tuple[Any, ...]) -> str:
+def _brief_tuple(arguments: tuple[Any, ...]) -> str:
     return f"({', '.join(map(_brief, arguments))})"

@@ -8,19 +8,16 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
-from fatiguekit.bundle import bundled, notebooks_in
+from fatiguekit.bundle import bundled, notebooks_in, without_folds
 from fatiguekit.errors import InputError
 from fatiguekit.files.export import write_whole
 from fatiguekit.notebook import _markdown
 from fatiguekit.notebook._cells import Cell, namespace, read_cells, run_cell
-from fatiguekit.notebook.display import Drawn, Output, Written, recording, warnings_shown
-from fatiguekit.notebook.exercises import _Question
+from fatiguekit.notebook.display import Output, TextOutput, recording, warnings_shown
+from fatiguekit.notebook.exercises import BaseExercise
 from fatiguekit.plots import markup, scripts
 from fatiguekit.plots.render import figures_html
-from fatiguekit.solutions import without_folds
 from fatiguekit.studies.report import FOOTER, standalone_html
-
-__all__ = ["Cell", "read_cells", "run_cell", "write_handouts"]
 
 _CSS = """
 body.fk-paper { max-width: 900px; line-height: 1.5; }
@@ -45,10 +42,10 @@ for (const place of document.querySelectorAll(".math")) {
   place.replaceChildren(tex2svg(place.textContent, {display}).querySelector("svg"))
 }
 </script>"""
-"""Bokeh ships MathJax, whose SVG needs no fonts."""
+"""The script that typesets equations with Bokeh's MathJax, whose SVG needs no fonts."""
 
 _SIGNATURE = b"\npre.printed { padding: 2px 12px;"
-"""Every handout has this in its styles, and a lecturer's own file does not."""
+"""A piece of every handout's styles, which tells it from a lecturer's own file."""
 _NOTEBOOK_LINK = re.compile(r'<a href="([^":]+)\.ipynb(?:#[^"]*)?"[^>]*>(.*?)</a>', re.DOTALL)
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")
 _MAKES_AN_EXERCISE = re.compile(r"\b(?:Exercise|FunctionExercise|Choice)\(")
@@ -71,26 +68,29 @@ def write_handouts(
     """
     root = bundled("notebooks") if source is None else Path(source)
     if lessons is None:
-        places = {path: path.relative_to(root) for path in _course(root)}
+        places = {path: path.relative_to(root) for path in _printable_notebooks(root)}
     else:
         places = {path: Path("lessons", path.name) for path in lessons}
     places[root / _INDEX] = _INDEX
     pages = {path.resolve(): place.with_suffix(".html") for path, place in places.items()}
-    _make_room(Path(folder), list(pages.values()))
+    _prepare_folder(Path(folder), list(pages.values()))
     for notebook, place in places.items():
         is_missing = place == _INDEX and not notebook.exists()
-        body = "<h1>Handouts</h1>" if is_missing else _body(notebook, pages, solutions)
+        body = "<h1>Handouts</h1>" if is_missing else _notebook_html(notebook, pages, solutions)
         if place == _INDEX:
-            body += _unlisted(body, pages)
+            body += _unlisted_links(body, pages)
         page = Path(folder, place.with_suffix(".html"))
         write_whole(page, _page("Handouts" if is_missing else _title(notebook), body))
         yield page
 
 
-def _course(root: Path) -> list[Path]:
+def _printable_notebooks(root: Path) -> list[Path]:
     """Every notebook but the index, empty ones, and the studies whose cells nobody has edited."""
     if not root.is_dir():
-        raise InputError(f"{root} is not a folder. Give the folder that holds the notebooks.")
+        raise InputError(
+            f"{root} is not a folder. Give the folder that holds the notebooks.",
+            code="missing-file",
+        )
 
     def text(path: Path) -> list[str]:
         return [cell.source for cell in read_cells(path) if cell.source.strip()]
@@ -98,23 +98,30 @@ def _course(root: Path) -> list[Path]:
     studies = [text(path) for path in notebooks_in(bundled("notebooks") / "studies")]
     found = [path for path in notebooks_in(root) if text(path) not in ([], *studies)]
     if not found:
-        raise InputError(f"{root} holds no notebook to print.")
+        raise InputError(f"{root} holds no notebook to print.", code="missing-file")
     return [path for path in found if path != root / _INDEX]
 
 
-def _make_room(folder: Path, places: Sequence[Path]) -> None:
+def _prepare_folder(folder: Path, places: Sequence[Path]) -> None:
+    """Make the pages' folders. Refuse to replace a file that is not a handout."""
     pages = [folder / place for place in places]
     try:
         for page in pages:
             if page.exists() and not (page.is_file() and _SIGNATURE in page.read_bytes()):
-                raise InputError(f"{page} is not a handout. Move it, or give another folder.")
+                raise InputError(
+                    f"{page} is not a handout. Move it, or give another folder.",
+                    code="unwritable-file",
+                )
         for page in pages:
             page.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot write the handouts to {folder}: {error.strerror}.") from None
+        raise InputError(
+            f"Cannot write the handouts to {folder}: {error.strerror}.", code="unwritable-file"
+        ) from None
 
 
-def _body(notebook: Path, pages: dict[Path, Path], solutions: bool) -> str:
+def _notebook_html(notebook: Path, pages: dict[Path, Path], solutions: bool) -> str:
+    """Run a notebook and give its HTML. `pages` has the place of each notebook's page."""
     cells, folder, parts = read_cells(notebook), notebook.parent.resolve(), []
     here = pages[notebook.resolve()].parent
 
@@ -125,18 +132,19 @@ def _body(notebook: Path, pages: dict[Path, Path], solutions: bool) -> str:
     with namespace(folder) as names:
         for number, cell in enumerate(cells, 1):
             try:
-                parts.append(_cell(cell, names, folder, solutions))
+                parts.append(_cell_html(cell, names, folder, solutions))
             except (Exception, SystemExit) as error:
                 start = cell.source.strip().partition("\n")[0]
                 kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
                 raise InputError(
-                    f"{notebook}, cell {number}, which starts {start[:50]!r}: {kind}{error}"
+                    f"{notebook}, cell {number}, which starts {start[:50]!r}: {kind}{error}",
+                    code="failed-cell",
                 ) from error
     return _NOTEBOOK_LINK.sub(link, "".join(parts))
 
 
-def _cell(cell: Cell, names: dict[str, Any], folder: Path, solutions: bool) -> str:
-    """A cell that is left out still runs, since later ones may need its names."""
+def _cell_html(cell: Cell, names: dict[str, Any], folder: Path, solutions: bool) -> str:
+    """Run a cell and give its HTML. One that is left out still runs, for the names it makes."""
     outputs: list[Output] = []
     earlier = _exercises(names)
     try:
@@ -147,29 +155,26 @@ def _cell(cell: Cell, names: dict[str, Any], folder: Path, solutions: bool) -> s
     except Exception as error:
         if "raises-exception" not in cell.tags:
             raise
-        outputs = [Written(f"{type(error).__name__}: {error}", plain=True)]
+        outputs = [TextOutput(f"{type(error).__name__}: {error}", plain=True)]
     is_withheld = not solutions and "solution" in cell.tags
     if is_withheld or "notebook-only" in cell.tags or not cell.source.strip():
         return ""
-    if cell.hidden or (
-        not solutions
-        and (_exercises(names) - earlier or _MAKES_AN_EXERCISE.search(cell.source))
-        and cell.is_code
-    ):
+    is_an_exercise = _exercises(names) - earlier or _MAKES_AN_EXERCISE.search(cell.source)
+    if cell.hidden or (cell.is_code and is_an_exercise and not solutions):
         text = ""
     elif cell.is_code:
         text = _markdown.code(cell.source)
     else:
         text = _markdown.html(cell.source if solutions else without_folds(cell.source))
         text = _markdown.with_images(text, folder, cell.attachments)
-    return text + "".join(map(_output, outputs))
+    return text + "".join(map(_output_html, outputs))
 
 
 def _exercises(names: dict[str, Any]) -> set[object]:
-    return {value for value in names.values() if isinstance(value, _Question)}
+    return {value for value in names.values() if isinstance(value, BaseExercise)}
 
 
-def _unlisted(index: str, pages: dict[Path, Path]) -> str:
+def _unlisted_links(index: str, pages: dict[Path, Path]) -> str:
     """Links to the pages that the index does not name."""
     links = [
         f"<li>{_link(page, escape(_title(notebook)))}</li>"
@@ -197,13 +202,11 @@ def _page(title: str, body: str) -> str:
     return standalone_html(title, body, _CSS + _markdown.CODE_CSS)
 
 
-def _output(output: Output) -> str:
-    if not isinstance(output, Drawn):
-        return (
-            f'<pre class="printed">{escape(_COLOURS.sub("", output.text))}</pre>'
-            if output.plain
-            else output.text
-        )
+def _output_html(output: Output) -> str:
+    if isinstance(output, TextOutput):
+        if not output.plain:
+            return output.text
+        return f'<pre class="printed">{escape(_COLOURS.sub("", output.text))}</pre>'
     settings = "; ".join(map(_setting, output.controls.values()))
     note = settings and f"In the notebook this plot has controls. Here they stand at: {settings}."
     return markup.paragraph(note, quiet=True) + figures_html(output.charts)

@@ -12,10 +12,10 @@ from bokeh.embed.util import OutputDocumentFor
 from fatiguekit.plots import markup
 from fatiguekit.plots.scripts import load_scripts, shell, when_loaded
 
-_OWN_WIDTH = 700
+_THEME_WIDTH = 700
 
 
-def embedded(root: Any) -> str:
+def _embedded(root: Any) -> str:
     """A Bokeh model as HTML."""
     with OutputDocumentFor([root]) as document:
         whole = document.to_json(deferred=False)
@@ -30,35 +30,35 @@ def embedded(root: Any) -> str:
 def show_holoviews() -> None:
     """Let HoloViews objects show as the last line of a cell, unless `hv.extension` sees to that."""
     if (kernel := shell()) is not None:
-        kernel.display_formatter.mimebundle_formatter.for_type(hv.core.Dimensioned, _bundle)
+        kernel.display_formatter.mimebundle_formatter.for_type(hv.core.Dimensioned, _mime_bundle)
 
 
-def _bundle(item: Any) -> Any:
+def _mime_bundle(item: Any) -> Any:
     if hv.extension._loaded:
         return item._repr_mimebundle_()
     if needs_panel(item):
-        return import_module("fatiguekit.notebook.through_panel").bundle(item)
+        return import_module("fatiguekit.notebook.display").panel_bundle(item)
     load_scripts()
     return {"text/html": markup.in_a_cell(holoviews_html(item))}
 
 
 def needs_panel(item: Any) -> bool:
-    """Whether it has widgets of its own, or is a table, whose scripts are not loaded."""
+    """Whether only Panel can show it: true of a table, and of a plot with widgets."""
     return bool(item.traverse(specs=[hv.HoloMap, hv.Table, hv.ItemTable, hv.Div]))
 
 
 def holoviews_html(item: Any) -> str:
-    """Plots of the theme's own width follow the cell's."""
+    """A HoloViews object as HTML. Plots of the theme's width stretch to that of the cell."""
     root = figure_of(item)
     plots = list(root.select({"type": models.Plot}))
-    if all(plot.width == _OWN_WIDTH for plot in plots):
+    if all(plot.width == _THEME_WIDTH for plot in plots):
         for part in (root, *plots):
             part.update(sizing_mode="stretch_width", width=None)
         root.max_width = 900 if len(plots) == 1 else None
     for plot in {root, *plots}:
         if hasattr(plot, "toolbar"):
             plot.toolbar.update(logo=None, autohide=True, active_scroll=None)
-    return markup.notices(unlike_axes(item)) + embedded(root)
+    return markup.notices(unlike_axes(item)) + _embedded(root)
 
 
 def figure_of(item: Any) -> Any:
@@ -68,11 +68,11 @@ def figure_of(item: Any) -> Any:
         place = {"legend_position": "bottom", "legend_cols": 2}
         item = item.clone().cols(2) if item._max_cols == 4 else item  # 4 is the default
 
-    def placed(overlay: Any) -> Any:
-        is_free = _options(overlay).get("legend_position", "right") == "right"
+    def with_legend_placed(overlay: Any) -> Any:
+        is_free = _plot_options(overlay).get("legend_position", "right") == "right"
         return overlay.opts(**place, clone=True, backend="bokeh") if is_free else overlay
 
-    root = hv.render(item.map(placed, hv.Overlay), backend="bokeh")
+    root = hv.render(item.map(with_legend_placed, hv.Overlay), backend="bokeh")
     for plot in root.select({"type": models.Plot}):
         for legend in plot.legend:
             legend.update(border_line_color=None, margin=4, padding=4)
@@ -98,7 +98,7 @@ def unlike_axes(item: Any) -> list[str]:
                     'curve by plot("range").'
                 )
         across = (each for each in elements if not isinstance(each, hv.VLine | hv.VSpan))
-        papers = {repr(_options(each).get("yticks")) for each in across}
+        papers = {repr(_plot_options(each).get("yticks")) for each in across}
         if len(papers) > 1 and any("'0.999'" in ticks for ticks in papers):
             found.append(
                 "The y axis is probability paper, and not all of these plots are on the same one. "
@@ -107,5 +107,5 @@ def unlike_axes(item: Any) -> list[str]:
     return found
 
 
-def _options(item: Any) -> dict[str, Any]:
+def _plot_options(item: Any) -> dict[str, Any]:
     return dict(item.opts.get("plot", backend="bokeh", defaults=False).kwargs)

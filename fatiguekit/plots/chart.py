@@ -41,12 +41,13 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """A layer without a `label`, or without data, stays out of the legend."""
+    """One set of marks on a chart. Without a `label`, or data, it stays out of the legend."""
 
     label: str = field(default="", kw_only=True)
     style: Style = field(default=Style(), kw_only=True)
 
     def columns(self) -> dict[str, Any]:
+        """Its data, by the names of the columns that its Bokeh glyph reads."""
         raise NotImplementedError
 
     def element(self, hv: Any) -> Any:
@@ -62,6 +63,7 @@ class Layer:
         return bool(self.label) and not self.is_empty and not isinstance(self, Field)
 
     def _stroke(self) -> dict[str, Any]:
+        """The HoloViews options for a line in its style."""
         s = self.style
         return {
             "color": s.color,
@@ -277,6 +279,7 @@ class Field(Layer):
         )
 
     def colour_limits(self) -> tuple[float, float]:
+        """The values at the two ends of the colour scale."""
         values = np.asarray(self.values, float)
         values = values[np.isfinite(values) & ((values > 0) | (not self.log))]
         low, high = (float(values.min()), float(values.max())) if values.size else (1.0, 2.0)
@@ -285,7 +288,7 @@ class Field(Layer):
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """Layers are drawn in order, the last on top.
+    """Layers of data on two axes. They are drawn in order, the last on top.
 
     Args:
         title, caption: the words above and under the plot.
@@ -332,13 +335,13 @@ class Chart:
         """
         import holoviews as hv
 
+        from fatiguekit.plots._bokeh_theme import apply_theme, escape_tex
         from fatiguekit.plots.cell import show_holoviews
-        from fatiguekit.plots.dress import hook, literal
 
         show_holoviews()
         # On each element, since the options of an Overlay are lost when it is composed.
         options: dict[str, Any] = {
-            "title": literal(self.title).replace("{", "{{").replace("}", "}}"),
+            "title": escape_tex(self.title).replace("{", "{{").replace("}", "}}"),
             "width": 700,
             "height": self.height,
             "show_grid": True,
@@ -349,15 +352,17 @@ class Chart:
         dimensions = {}
         for name, axis in (("x", self.x), ("y", self.y)):
             span = tuple(axis.limits or (None, None))  # an overlay spans those of all its parts
-            dimensions[name] = hv.Dimension(name, label=literal(axis.label) or name, range=span)
-            options |= {f"log{name}": bool(axis.log), f"{name}label": literal(axis.label)}
+            dimensions[name] = hv.Dimension(name, label=escape_tex(axis.label) or name, range=span)
+            options |= {f"log{name}": bool(axis.log), f"{name}label": escape_tex(axis.label)}
             if axis.ticks:
-                options[f"{name}ticks"] = [(at, literal(text)) for at, text in axis.ticks.items()]
+                options[f"{name}ticks"] = [
+                    (at, escape_tex(text)) for at, text in axis.ticks.items()
+                ]
         elements = []
         for key, layer in self.drawn_layers().items():
             element = layer.element(hv).redim(**dimensions)
-            element = element.relabel(literal(layer.label)) if layer.in_legend else element
-            hooks = [partial(hook, key)]
+            element = element.relabel(escape_tex(layer.label)) if layer.in_legend else element
+            hooks = [partial(apply_theme, key)]
             elements.append(element.opts(**options, hooks=hooks, backend="bokeh"))
         return hv.Overlay(elements).opts(legend_position="right", backend="bokeh")
 

@@ -12,9 +12,10 @@ import numpy as np
 from fatiguekit import check
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.export import write_whole
+from fatiguekit.messages import Key
 
 _FORMATS = ("svg", "pdf", "png")
-_PAPER = {
+_PRINT_STYLE = {
     "font.size": 9,
     "axes.axisbelow": True,
     "svg.fonttype": "none",
@@ -45,10 +46,14 @@ def save_figure(
     import holoviews as hv
     import matplotlib
 
-    from fatiguekit.plots import _redraw, cell
+    from fatiguekit.plots import _matplotlib, cell
 
     if not isinstance(path, str | os.PathLike) or Path(path).suffix[1:].lower() not in _FORMATS:
-        raise InputError(f"path must end in .svg, .pdf or .png, but is {path!r:.100}.")
+        raise InputError(
+            Key("path"),
+            f" must end in .svg, .pdf or .png, but is {path!r:.100}.",
+            code="unsupported-format",
+        )
     width = check.scalar("width_mm", check.between("width_mm", width_mm, 40, 600))
     if height_mm is not None:
         height_mm = check.scalar("height_mm", check.between("height_mm", height_mm, 30, 600))
@@ -56,11 +61,15 @@ def save_figure(
     if type(plot).__module__.startswith("fatiguekit") and hasattr(plot, "plot"):
         plot = plot.plot()
     if not isinstance(plot, hv.core.Dimensioned) or cell.needs_panel(plot):
-        raise InputError(f"plot must be one picture, such as .plot() gives, not {plot!r:.60}.")
+        raise InputError(
+            Key("plot"),
+            f" must be one picture, such as .plot() gives, not {plot!r:.60}.",
+            code="wrong-type",
+        )
     for message in cell.unlike_axes(plot):
-        warn(DataWarning, message)
+        warn(DataWarning, message, code="mixed-axes")
     root, content = cell.figure_of(plot), io.BytesIO()
-    with matplotlib.rc_context(_PAPER), np.errstate(all="ignore"):  # type: ignore[arg-type]
-        figure = _redraw.figure(root, width, height_mm)
+    with matplotlib.rc_context(_PRINT_STYLE), np.errstate(all="ignore"):  # type: ignore[arg-type]
+        figure = _matplotlib.figure(root, width, height_mm)
         figure.savefig(content, format=Path(path).suffix[1:].lower(), dpi=dpi)
     write_whole(path, content.getvalue())

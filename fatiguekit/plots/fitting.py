@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from fatiguekit.check import Array
 from fatiguekit.display import FAMILY_NAME, number
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.numerics.regression import LAWS
 from fatiguekit.plots.chart import Axis, Chart, Layer, Line, Points, Rule
-from fatiguekit.plots.loads import named
+from fatiguekit.plots.loads import axis_label
 from fatiguekit.plots.theme import DATA, FAMILY_STYLE, PURPLE, Style
 from fatiguekit.reliability.life_data.fitting import (
     DistributionFit,
@@ -18,63 +19,48 @@ from fatiguekit.reliability.life_data.fitting import (
 from fatiguekit.reliability.life_data.sample import Sample
 
 Limits = tuple[float, float] | None
+_FAILURE = DATA.but(alpha=0.75, size=7)
 _PAPER_TICKS = (1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.999)
 
 
 def specimen_layers(tests: SNTests) -> dict[str, Layer]:
-    out = tests.runout
-    runouts = DATA.but(color=PURPLE, marker="triangle", hollow=True, size=10)
+    """The failures and the run-outs of S-N tests, as points."""
+    cycles, stress, runout = tests.cycles, tests.stress, tests.runout
+    hollow = DATA.but(color=PURPLE, marker="triangle", hollow=True, size=10)
     return {
-        "failures": Points(
-            tests.cycles[~out],
-            tests.stress[~out],
-            label="failures",
-            style=DATA.but(alpha=0.75, size=7),
-        ),
-        "runouts": Points(tests.cycles[out], tests.stress[out], label="run-outs", style=runouts),
+        "failures": Points(cycles[~runout], stress[~runout], label="failures", style=_FAILURE),
+        "runouts": Points(cycles[runout], stress[runout], label="run-outs", style=hollow),
     }
 
 
 def curve_line(curve: SNCurve, longest: float, style: Style) -> Line:
+    """An S-N curve as a line, up to a life of `longest` cycles."""
     lives = curve._outline(longest)
     label = f"β = {number(curve.exponent, 4)}" if len(curve.knees) < 51 else "fitted median"
     return Line(lives, curve.strength(lives), label=label, style=style)
 
 
 def sn_axes(unit: str, lives: Limits = None, stresses: Limits = None) -> tuple[Axis, Axis]:
-    return Axis("Life (cycles)", True, lives), Axis(named("Stress amplitude", unit), True, stresses)
+    return Axis("Life (cycles)", True, lives), Axis(
+        axis_label("Stress amplitude", unit), True, stresses
+    )
 
 
 def fitted_curves(fit: SNFit, probability: float) -> Chart:
-    tests, style = fit.tests, FAMILY_STYLE[fit.distribution]
+    """The tests, the median curve, the P-S-N curve at `probability`, and that one's bounds."""
+    tests, style, family = fit.tests, FAMILY_STYLE[fit.distribution], FAMILY_NAME[fit.distribution]
     low, high = tests.stress.min() / 1.1, tests.stress.max() * 1.1
-    stress, few = (
-        np.geomspace(low, high, 60),
-        np.geomspace(low, high, 16 if fit.model == "line" else 40),
-    )
+    stress = np.geomspace(low, high, 60)
+    coarse = np.geomspace(low, high, 16 if fit.model == "line" else 40)
     span = float(tests.cycles.min() / 30), float(tests.cycles.max() * 10)
-
-    shortest, longest = fit.life_bounds(few, probability)
-    share, nothing = f"{100 * probability:.3g} %", np.array([np.nan])
+    median = np.clip(fit.life(stress), 0, 1e30)
+    quantile = np.clip(fit.life(stress, probability), 0, 1e30)
+    failed = f"{100 * probability:.3g} % failed ({family})"
+    level = f"{100 * fit.confidence:g} % confidence bounds ({family})"
     layers: dict[str, Layer] = {
-        "median": Line(
-            np.clip(fit.life(stress), 0, 1e30),
-            stress,
-            label=f"median ({FAMILY_NAME[fit.distribution]} scatter)",
-            style=style,
-        ),
-        "quantile": Line(
-            np.clip(fit.life(stress, probability), 0, 1e30),
-            stress,
-            label=f"{share} failed ({FAMILY_NAME[fit.distribution]})",
-            style=style.but(width=1.5),
-        ),
-        "bounds": Line(
-            np.clip(np.concatenate([shortest, nothing, longest]), 1e-30, 1e30),
-            np.concatenate([few, nothing, few]),
-            label=f"{100 * fit.confidence:g} % confidence bounds ({FAMILY_NAME[fit.distribution]})",
-            style=style.but(width=1.5, dash="dotted"),
-        ),
+        "median": Line(median, stress, label=f"median ({family} scatter)", style=style),
+        "quantile": Line(quantile, stress, label=failed, style=style.but(width=1.5)),
+        "bounds": _bound_lines(fit.life_bounds(coarse, probability), coarse, level, style),
         **specimen_layers(tests),
     }
     return Chart(
@@ -94,15 +80,13 @@ def paper(
     probability: float = 0.01,
     confidence: float | None = None,
 ) -> Chart:
-    """On a family's own paper, its two-parameter distributions are straight lines."""
+    """A sample and any fits on a family's probability paper, where that family plots straight."""
     height = LAWS[family].ppf
     values, shares = plotting_positions(sample)
     fits = [fitted.weibull, fitted.lognormal] if isinstance(fitted, FitComparison) else [fitted]
-    kept = (
-        np.unique(np.geomspace(1, values.size, 600).astype(int)) - 1
-        if values.size > 600
-        else slice(None)
-    )
+    kept = np.arange(values.size)
+    if values.size > 600:
+        kept = np.unique(np.geomspace(1, values.size, 600).astype(int)) - 1
     least = min(probability / 2, shares.min(initial=1) / 2, 1e-3)
     ends = float(height(least)), float(height(0.9995))
     heights = np.linspace(*ends, 120)
@@ -114,10 +98,8 @@ def paper(
         )
     for fit in filter(None, fits):
         if fit.family == family:
-            layers["bounds"] = _band(fit, ends, confidence)
-    layers["sample"] = Points(
-        values[kept], height(shares[kept]), label="failures", style=DATA.but(alpha=0.75, size=7)
-    )
+            layers["bounds"] = _paper_bounds(fit, ends, confidence)
+    layers["sample"] = Points(values[kept], height(shares[kept]), label="failures", style=_FAILURE)
     title = FAMILY_NAME[family]
     return Chart(
         f"{title[0].upper()}{title[1:]} probability paper",
@@ -128,14 +110,20 @@ def paper(
     )
 
 
-def _band(fit: DistributionFit, ends: tuple[float, float], confidence: float | None) -> Line:
-    family = fit.family
-    style, heights = FAMILY_STYLE[family].but(width=1.5, dash="dotted"), np.linspace(*ends, 16)
-    if confidence is None:
-        return Line(np.empty(0), np.empty(0), label=f"bounds ({FAMILY_NAME[family]})", style=style)
-    low, high = np.clip(fit.life_bounds(LAWS[family].cdf(heights), confidence), 1e-30, 1e30)
-    x, y = np.concatenate([low, [np.nan], high]), np.concatenate([heights, [np.nan], heights])
-    return Line(x, y, label=f"{100 * confidence:g} % bounds ({FAMILY_NAME[family]})", style=style)
+def _paper_bounds(fit: DistributionFit, ends: tuple[float, float], level: float | None) -> Line:
+    """A fit's bounds at a confidence `level`, between two heights. With no level it is empty."""
+    label, style = f"bounds ({FAMILY_NAME[fit.family]})", FAMILY_STYLE[fit.family]
+    if level is None:
+        return Line([], [], label=label, style=style.but(width=1.5, dash="dotted"))
+    heights = np.linspace(*ends, 16)
+    lives = fit.life_bounds(LAWS[fit.family].cdf(heights), level)
+    return _bound_lines(lives, heights, f"{100 * level:g} % {label}", style)
+
+
+def _bound_lines(lives: tuple[Array, Array], y: Array, label: str, style: Style) -> Line:
+    """The lower and the upper bound on life, as one dotted layer."""
+    x = np.clip(np.r_[lives[0], np.nan, lives[1]], 1e-30, 1e30)
+    return Line(x, np.r_[y, np.nan, y], label=label, style=style.but(width=1.5, dash="dotted"))
 
 
 def paper_axes(sample: Sample, family: str, ends: tuple[float, float]) -> tuple[Axis, Axis]:

@@ -12,7 +12,7 @@ from fatiguekit.plots.theme import DATA
 _HEIGHT = 280
 
 
-def named(quantity: str, unit: str) -> str:
+def axis_label(quantity: str, unit: str) -> str:
     return f"{quantity} ({unit or 'no unit stated'})"
 
 
@@ -24,12 +24,12 @@ def record(
     quantity: str,
     unit: str,
 ) -> Chart:
-    """`outline` is the numbers and the values of the samples that are drawn."""
+    """A record's chart. `outline` has the indices and values of the samples that are drawn."""
     place, values = outline
     return Chart(
         title,
         Axis("Time (s)" if rate_hz else "Sample (–)"),
-        Axis(named(quantity, unit)),
+        Axis(axis_label(quantity, unit)),
         {"stress": Line(place / (rate_hz or 1), values, style=DATA.but(width=1))},
         f"{samples:,} samples, drawn as the highest and lowest of each short stretch."
         * (place.size < samples),
@@ -38,7 +38,7 @@ def record(
 
 
 def spectrum(title: str, given: Spectrum, log: bool = False) -> Chart:
-    """The axes are logarithmic if asked, or if the density is nowhere zero."""
+    """A spectrum's chart, on log axes if `log` is set or the density is nowhere zero."""
     f = given.frequency_hz
     if f.size < 200:
         f = np.union1d(f, (np.geomspace if f[0] else np.linspace)(f[0], f[-1], 400))
@@ -55,7 +55,7 @@ def spectrum(title: str, given: Spectrum, log: bool = False) -> Chart:
     return Chart(
         title,
         Axis("Frequency (Hz)", log),
-        Axis(named("Density", given.density_unit), log, limits),
+        Axis(axis_label("Density", given.density_unit), log, limits),
         {"density": Line(x, y, style=DATA.but(width=2))},
         f"RMS {amount(given.rms, given.unit)}.",
         height=_HEIGHT,
@@ -63,24 +63,24 @@ def spectrum(title: str, given: Spectrum, log: bool = False) -> Chart:
 
 
 def matrix(counts: Array, ranges: Array, means: Array, unit: str) -> Chart:
-    """`counts[range, mean]` lie between the edges `ranges` and `means`."""
+    """The rainflow matrix. `counts[range, mean]` lie between the edges `ranges` and `means`."""
     cells = np.where(counts > 0, counts, np.nan)
     field = Field((means[0], means[-1]), (ranges[0], ranges[-1]), cells, True, label="Cycles")
-    axes = Axis(named("Mean", unit)), Axis(named("Range", unit))
+    axes = Axis(axis_label("Mean", unit)), Axis(axis_label("Range", unit))
     return Chart("Range-mean matrix", *axes, {"cycles": field}, height=_HEIGHT)
 
 
 def exceedance(ranges: Array, above: Array, unit: str) -> Chart:
-    axes = Axis("Cycles at or above the range (–)", True), Axis(named("Range", unit))
+    axes = Axis("Cycles at or above the range (–)", True), Axis(axis_label("Range", unit))
     return Chart("Exceedance", *axes, {"cycles": Line(above, ranges, style=DATA)}, height=_HEIGHT)
 
 
 def histogram(edges: Array, counts: Array, unit: str) -> Chart:
-    """On a log axis, since the few large cycles are those that matter."""
+    """The cycles in each bin of range, on a log axis, since the few large ones matter most."""
     held = counts > 0
     limits = (counts[held].min() / 2, 2 * counts.max()) if held.any() else (0.5, 2.0)
     bars = Bars(edges[:-1][held], edges[1:][held], limits[0], counts[held], style=DATA)
-    axes = Axis(named("Range", unit)), Axis("Cycles (–)", True, limits)
+    axes = Axis(axis_label("Range", unit)), Axis("Cycles (–)", True, limits)
     return Chart("Cycles by range", *axes, {"cycles": bars}, height=_HEIGHT)
 
 
@@ -89,7 +89,7 @@ def damage_by_range(edges: Array, damage: Array, unit: str) -> Chart:
     layers: dict[str, Layer] = {"share": Bars(edges[:-1], edges[1:], 0, share, style=DATA)}
     return Chart(
         "Damage by range",
-        Axis(named("Range", unit)),
+        Axis(axis_label("Range", unit)),
         Axis("Share of the damage (%)"),
         layers,
         "Tall bars at the far right mean that a few large cycles dominate the damage.",
@@ -98,7 +98,7 @@ def damage_by_range(edges: Array, damage: Array, unit: str) -> Chart:
 
 
 def cycles_axis(name: str, end: float) -> tuple[Axis, float]:
-    """An axis from zero in a round multiple of cycles, which keeps its ticks short; and that."""
+    """An axis from zero in thousands or millions of cycles, say, and the cycles in its unit."""
     power = max(3 * int(np.log10(end / 5) // 3), 0)
     words = {0: "cycles", 3: "thousands of cycles", 6: "millions of cycles"}
     unit = words.get(power, f"1e{power} cycles")

@@ -19,6 +19,7 @@ def paragraph(text: str, *, quiet: bool = False) -> str:
 
 
 def facts(items: Iterable[Fact]) -> str:
+    """The headline facts as cards."""
     cards = "".join(
         f'<div class="fk-fact"><span>{escape(label)}</span><b>{escape(value)}</b>'
         f'<span class="fk-quiet">{escape(remark)}</span></div>'
@@ -28,6 +29,7 @@ def facts(items: Iterable[Fact]) -> str:
 
 
 def notices(messages: Iterable[str], *, error: bool = False) -> str:
+    """Each message in a box, as a warning or an `error`."""
     look = 'class="fk-notice fk-error" role="alert"' if error else 'class="fk-notice" role="status"'
     return "".join(f"<p {look}>{escape(message)}</p>" for message in messages if message)
 
@@ -39,17 +41,17 @@ def bullets(title: str, items: Iterable[str]) -> str:
     )
 
 
-def pairs(given: ResultTable) -> str:
+def pairs(result_table: ResultTable) -> str:
     """A table of names and values as one running paragraph."""
     parts = " &nbsp;·&nbsp; ".join(
-        f"<b>{escape(key)}:</b> {escape(value)}" for key, value in given.rows
+        f"<b>{escape(key)}:</b> {escape(value)}" for key, value in result_table.rows
     )
-    return f'<p class="fk-notice fk-read"><b>{escape(given.title)}.</b><br>{parts}</p>'
+    return f'<p class="fk-notice fk-read"><b>{escape(result_table.title)}.</b><br>{parts}</p>'
 
 
-def table(given: ResultTable, digits: int = 4) -> str:
-    columns = range(len(given.header))
-    textual = [all(isinstance(row[i], str) for row in given.rows) for i in columns]
+def table(result_table: ResultTable, digits: int = 4) -> str:
+    columns = range(len(result_table.header))
+    textual = [all(isinstance(row[i], str) for row in result_table.rows) for i in columns]
 
     def row(tag: str, cells: Iterable[object]) -> str:
         starts = (f'<{tag} class="fk-text">' if text else f"<{tag}>" for text in textual)
@@ -57,16 +59,16 @@ def table(given: ResultTable, digits: int = 4) -> str:
         parts = (f"{start}{escape(number(cell, digits))}</{tag}>" for start, cell in pairs)
         return f"<tr>{''.join(parts)}</tr>"
 
-    rows = "".join(row("td", cells) for cells in given.rows)
-    body = f"<thead>{row('th', given.header)}</thead><tbody>{rows}</tbody>"
+    rows = "".join(row("td", cells) for cells in result_table.rows)
+    body = f"<thead>{row('th', result_table.header)}</thead><tbody>{rows}</tbody>"
     return (
-        f'<h3 class="fk-title">{escape(given.title)}</h3>'
+        f'<h3 class="fk-title">{escape(result_table.title)}</h3>'
         f'<div class="fk-scroll"><table class="fk-table">{body}</table></div>'
     )
 
 
 def in_a_cell(body: str) -> str:
-    """For a notebook, which would read a user's dollar signs as equations."""
+    """The HTML with its styles, for a notebook, which is told to read no equations in it."""
     return f'<style>{CSS}</style><div class="fk-cell tex2jax_ignore mathjax_ignore">{body}</div>'
 
 

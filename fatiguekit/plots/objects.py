@@ -30,20 +30,22 @@ _STEPS = 1000
 
 
 def plot(item: object, label: str, *arguments: Any) -> Any:
-    """A chart of one layer is one element. That, and one with a `label`, takes the next colour
-    when it is overlaid."""
+    """An object's chart for HoloViews: one element if it has one layer, or else an overlay.
+
+    A lone element, and any chart with a `label`, takes the next colour when it is overlaid.
+    """
     import holoviews as hv
 
     drawn = chart(item, *arguments)
     is_alone = len(drawn.layers) == 1
     if label:
-        named = {
+        layers = {
             key: replace(
                 layer, label=label if is_alone else layer.label and f"{label}: {layer.label}"
             )
             for key, layer in drawn.layers.items()
         }
-        drawn = replace(drawn, layers=named)
+        drawn = replace(drawn, layers=layers)
     elif not is_alone:
         return drawn.plot()
     colours = hv.Cycle([style.color for style in SERIES])
@@ -58,7 +60,7 @@ def plot(item: object, label: str, *arguments: Any) -> Any:
 
 @singledispatch
 def chart(item: object, *arguments: Any, **options: Any) -> Chart:
-    raise InputError(f"{item!r:.60} has no chart.")
+    raise InputError(f"{item!r:.60} has no chart.", code="wrong-type")
 
 
 @chart.register
@@ -90,14 +92,16 @@ def _cycles(
     check.choice("kind", kind, ("exceedance", "histogram", "matrix", "damage"))
     if (kind == "damage") != (curve is not None) or (correction and curve is None):
         raise InputError(
-            'Damage by range, and only that, takes an S-N curve: plot("damage", curve).'
+            'Damage by range, and only that, takes an S-N curve: plot("damage", curve).',
+            code="missing-key" if curve is None else "conflicting-keys",
+            key="curve",
         )
     cycles = cycles[cycles.count > 0]
-    drawn = _cycles_as(kind, cycles, curve, correction)
+    drawn = _cycles_chart(kind, cycles, curve, correction)
     return drawn if len(cycles) else replace(drawn, title="There are no cycles")
 
 
-def _cycles_as(kind: str, cycles: Cycles, curve: Any, correction: Any) -> Chart:
+def _cycles_chart(kind: str, cycles: Cycles, curve: Any, correction: Any) -> Chart:
     if kind == "exceedance":
         return loads.exceedance(*_staircase(cycles), cycles.unit)
     counts, ranges, means = range_mean_matrix(cycles)
@@ -112,7 +116,7 @@ def _cycles_as(kind: str, cycles: Cycles, curve: Any, correction: Any) -> Chart:
 
 
 def _staircase(cycles: Cycles) -> tuple[Any, Any]:
-    """The exact steps; of very many, the largest and an even spread on each axis."""
+    """The corners of the exceedance curve. Of very many, the largest and an even spread."""
     ranges, above = exceedance(cycles)
     if ranges.size > _STEPS:
         by_count = np.geomspace(1, ranges.size, _STEPS).astype(int) - 1
@@ -129,7 +133,7 @@ def _curve(curve: SNCurve, stress: str = "amplitude") -> Chart:
     drawn = curve.scaled(2) if in_ranges else curve
     line, (x, y) = fitting.curve_line(drawn, 1e9, DATA), fitting.sn_axes(curve.unit)
     line = replace(line, label=f"{line.label}, {amount(drawn.strength(2e6), curve.unit)} at 2e6")
-    y = Axis(loads.named("Range", curve.unit), True) if in_ranges else y
+    y = Axis(loads.axis_label("Range", curve.unit), True) if in_ranges else y
     return Chart("S-N curve", x, y, {"curve": line})
 
 
@@ -144,7 +148,7 @@ def _crack_paths(paths: CrackPaths) -> Chart:
     order = np.lexsort((paths.cycles, paths.specimen))
     starts = np.flatnonzero(paths.specimen[order][1:] != paths.specimen[order][:-1]) + 1
     x, y = (np.insert(column[order], starts, np.nan) for column in (paths.cycles, paths.size))
-    axes = Axis("Life (cycles)"), Axis(loads.named("Crack size", paths.unit))
+    axes = Axis("Life (cycles)"), Axis(loads.axis_label("Crack size", paths.unit))
     return Chart("Crack paths", *axes, {"paths": Line(x, y, style=DATA.but(width=1.5))})
 
 
@@ -161,7 +165,10 @@ def _sn_fit(fit: SNFit, probability: float = 0.01) -> Chart:
 @chart.register
 def _sample(sample: Sample, paper: str = "weibull") -> Chart:
     if sample.runout.all():
-        raise InputError("The sample has no failure, so it has no point on probability paper.")
+        raise InputError(
+            "The sample has no failure, so it has no point on probability paper.",
+            code="too-few-data",
+        )
     return fitting.paper(sample, check.choice("paper", paper, FAMILY_STYLE))
 
 

@@ -14,18 +14,19 @@ from fatiguekit.plots.theme import DASHES
 
 
 def render(chart: Chart) -> dict[str, Any]:
+    """All that the browser needs to draw a chart, as data for JSON."""
     return {
         "look": look(chart),
         "title": chart.title,
         "heading": heading_html(chart),
         "caption": chart.caption,
         "limits": [a.limits and list(map(float, a.limits)) for a in (chart.x, chart.y)],
-        "layers": {key: _data(layer) for key, layer in chart.drawn_layers().items()},
+        "layers": {key: _packed_data(layer) for key, layer in chart.drawn_layers().items()},
     }
 
 
 def look(chart: Chart) -> dict[str, Any]:
-    """A chart of the same look is drawn in place, and keeps its zoom."""
+    """A chart's axes and styles, without data. While they stay the same, it keeps its zoom."""
     layers = [{"key": key, **_glyph(layer)} for key, layer in chart.layers.items()]
     return {"x": _axis(chart.x), "y": _axis(chart.y), "layers": layers, "height": chart.height}
 
@@ -44,7 +45,9 @@ def _axis(axis: Axis) -> dict[str, Any]:
     return {"label": axis.label, "log": bool(axis.log), "ticks": ticks, "framed": bool(axis.limits)}
 
 
-def _data(layer: Layer) -> dict[str, Any]:
+def _packed_data(layer: Layer) -> dict[str, Any]:
+    """A layer's columns, with numbers as base64, and the limits of any colour scale."""
+
     def packed(name: str, column: Any) -> Any:
         if name == "Label":
             return list(map(str, column))
@@ -61,9 +64,9 @@ def _data(layer: Layer) -> dict[str, Any]:
 def _glyph(layer: Layer) -> dict[str, Any]:
     """The name of Bokeh's glyph, and its properties. `Layer.element` gives HoloViews the same."""
     s = layer.style
-    own: dict[str, Any]
+    properties: dict[str, Any]
     fields = {"Label": "text"}
-    given: dict[str, Any] = {fields.get(name, name): {"field": name} for name in layer.columns()}
+    data: dict[str, Any] = {fields.get(name, name): {"field": name} for name in layer.columns()}
     stroke = {"line_color": s.color, "line_width": s.width, "line_alpha": s.alpha}
     stroke["line_dash"] = list(map(int, DASHES[s.dash].split()))
     area = {"fill_color": s.color, "line_color": None}
@@ -71,27 +74,26 @@ def _glyph(layer: Layer) -> dict[str, Any]:
         from bokeh.palettes import Viridis256
 
         colours = {"palette": Viridis256[::4], "log": bool(layer.log), "label": layer.label}
-        return {"glyph": "Image", "look": given | {"global_alpha": s.alpha}, "colours": colours}
+        return {"glyph": "Image", "look": data | {"global_alpha": s.alpha}, "colours": colours}
     if isinstance(layer, Points):
-        marks: dict[str, Any] = {
-            "marker": s.marker,
-            "size": s.size,
-            "line_width": 1.5,
-            "line_dash": [],
-        }
-        name, own = "Scatter", area | stroke | marks | {"fill_alpha": 0 if s.hollow else s.alpha}
+        marks: dict[str, Any] = {"marker": s.marker, "size": s.size}
+        marks |= {"line_width": 1.5, "line_dash": []}
+        name, properties = (
+            "Scatter",
+            area | stroke | marks | {"fill_alpha": 0 if s.hollow else s.alpha},
+        )
     elif isinstance(layer, Band):
-        name, own = "Patch", area | {"fill_alpha": s.alpha / 4}
+        name, properties = "Patch", area | {"fill_alpha": s.alpha / 4}
     elif isinstance(layer, Bars):
-        name, own = "Quad", area | {"fill_alpha": 0.8 * s.alpha}
+        name, properties = "Quad", area | {"fill_alpha": 0.8 * s.alpha}
     elif isinstance(layer, Rule):
-        name, own = "VSpan" if layer.axis == "x" else "HSpan", stroke
+        name, properties = "VSpan" if layer.axis == "x" else "HSpan", stroke
     elif isinstance(layer, Notes):
         place = {"text_align": layer.align, "text_baseline": "bottom"}
-        name, own = "Text", place | {"text_color": s.color, "text_font_size": "13px"}
+        name, properties = "Text", place | {"text_color": s.color, "text_font_size": "13px"}
     else:
-        name, own = "Line", stroke
-    return {"glyph": name, "look": given | own}
+        name, properties = "Line", stroke
+    return {"glyph": name, "look": data | properties}
 
 
 def heading_html(chart: Chart) -> str:
@@ -106,6 +108,7 @@ def heading_html(chart: Chart) -> str:
 
 
 def _swatch(layer: Layer) -> str:
+    """A layer's symbol in the legend, as SVG."""
     s = layer.style
     if isinstance(layer, Points):
         outline = {

@@ -28,7 +28,7 @@ _WHEN_LOADED = """<script>{
   if (window.fatiguekit) draw()
   else addEventListener("fatiguekit", draw, {once: true})
 }</script>"""
-_WAITING = markup.paragraph(
+_NO_SCRIPTS_NOTE = markup.paragraph(
     "If no plot appears, open this page in a browser that runs scripts. In a notebook, trust the "
     "notebook and run fatiguekit.notebook.start() in a cell.",
     quiet=True,
@@ -41,14 +41,14 @@ def as_json(value: Any) -> str:
 
 
 @cache
-def own(package: str, *names: str) -> str:
-    """Scripts of ours as one block, whose names stay inside it."""
-    texts = ((files(package) / f"{name}.js").read_text(encoding="utf-8") for name in names)
-    return "{\n" + "\n".join(texts) + "\n}"
+def source(package: str, *names: str) -> str:
+    """The text of our named scripts. Put it in braces, so that its names stay inside."""
+    return "".join((files(package) / f"{name}.js").read_text(encoding="utf-8") for name in names)
 
 
 def plotting() -> str:
-    return own("fatiguekit.plots", "ticks", "live")
+    """The script that draws charts."""
+    return "{" + source("fatiguekit.plots", "ticks", "live") + "}"
 
 
 def bokeh(bundle: str = "bokeh") -> str:
@@ -61,7 +61,7 @@ def bokeh(bundle: str = "bokeh") -> str:
 
 def when_loaded(code: str) -> str:
     """HTML that runs `code` once the scripts are there."""
-    return _WAITING + _WHEN_LOADED % code
+    return _NO_SCRIPTS_NOTE + _WHEN_LOADED % code
 
 
 def shell() -> Any:
@@ -70,7 +70,7 @@ def shell() -> Any:
     return found if hasattr(found, "kernel") else None
 
 
-class _Sent:
+class _LastSent:
     """The request in whose output the scripts last went to the browser."""
 
     session: object = None
@@ -84,14 +84,19 @@ def load_scripts(*, again: bool = False) -> None:
         return
     parent = kernel.get_parent()
     header, cell = parent.get("header", {}), parent.get("metadata", {}).get("cellId")
-    is_lost = header.get("session") != _Sent.session or (cell and cell == _Sent.cell)
-    is_a_new_request = header.get("msg_id") != _Sent.request
+    is_lost = header.get("session") != _LastSent.session or (cell and cell == _LastSent.cell)
+    is_a_new_request = header.get("msg_id") != _LastSent.request
     if (again or is_lost) and is_a_new_request and header.get("msg_type") == "execute_request":
-        _Sent.session, _Sent.cell, _Sent.request = header.get("session"), cell, header["msg_id"]
+        _LastSent.session, _LastSent.cell, _LastSent.request = (
+            header.get("session"),
+            cell,
+            header["msg_id"],
+        )
         kernel.display_pub.publish({"text/html": _loader(), "text/plain": ""})
 
 
 @cache
 def _loader() -> str:
+    """HTML that holds the scripts compressed, and unpacks and runs them."""
     texts = bokeh(), bokeh("bokeh-widgets"), plotting()
     return _LOADER % as_json([base64.b64encode(gzip.compress(t.encode())).decode() for t in texts])

@@ -46,7 +46,7 @@ class Style:
 WEIBULL = Style(BLUE)
 LOGNORMAL = Style(ORANGE, "dashed", marker="square")
 FAMILY_STYLE = {"weibull": WEIBULL, "lognormal": LOGNORMAL}
-"""These two looks mean these two distributions, everywhere."""
+"""The style of each family of distribution, which is the same in every chart."""
 
 DATA = Style(GREEN)
 GUIDE = Style(GREY, "dotted", width=1.5)
@@ -59,6 +59,6 @@ SERIES = (
     Style(SKY, "dashdot"),
     Style(GREY, "dashed"),
 )
-"""For curves that are neither Weibull nor log-normal."""
+"""The styles of curves that are neither Weibull nor log-normal."""
 
 COLOUR_MAP = "viridis"

@@ -1,4 +1,4 @@
-"""The line between one visitor's browser and their page, through the page's Panel session."""
+"""The connection between one visitor's browser and their page, through its Panel session."""
 
 import json
 import logging
@@ -24,7 +24,10 @@ def user_message(error: BaseException) -> str:
 
 
 class Connection:
-    """No callback may raise: Bokeh would then take this visitor's document for the next one's."""
+    """Sends and receives the messages of one browser.
+
+    No callback may raise: Bokeh would then take this visitor's document for the next one's.
+    """
 
     def __init__(self, document: Any, receive: Callable[[Message], None]) -> None:
         self._document = document
@@ -36,7 +39,7 @@ class Connection:
 
     @classmethod
     def of_this_session(cls, receive: Callable[[Message], None]) -> "Connection | None":
-        """None outside a server, as in a test."""
+        """The current visitor's connection; None outside a server, as in a test."""
         document = pn.state.curdoc
         is_served = (
             document and document.session_context and document.session_context.server_context

@@ -14,19 +14,22 @@ from fatiguekit.ui import upload_names
 
 @dataclass(frozen=True)
 class Sent(Upload):
-    """The browser keeps its own copy under `token`, and sends it again after a reload."""
+    """An upload from a browser, which keeps a copy under `token` to send after a reload."""
 
     token: str = ""
 
 
 class Uploads:
+    """One visitor's uploaded files, by their paths."""
+
     def __init__(self) -> None:
         self.in_use: dict[str, Upload] = {}
-        self.aside: dict[str, Upload] = {}
-        """Those of a source that was left, which come back with it."""
+        self.inactive: dict[str, Upload] = {}
+        """The files of a source that the user has switched from, kept in case they switch back."""
         self._arriving: dict[str, list[bytes]] = {}
 
     def add_piece(self, token: str, text: str) -> None:
+        """Keep the next base64 piece of the file that has this token."""
         piece = base64.b64decode(text)
         size = len(piece) + sum(len(each) for pieces in self._arriving.values() for each in pieces)
         if size <= limits.KEPT_BYTES:
@@ -40,40 +43,48 @@ class Uploads:
             names = ", ".join(str(file["name"])[:60] for file in given[:3])
             raise InputError(
                 f"{names} was not uploaded: {size / 1e6:,.1f} MB is over the limit of "
-                f"{limit / 1e6:,.0f} MB. {remedy * (limit > limits.STUDY_BYTES)}".strip()
+                f"{limit / 1e6:,.0f} MB. {remedy * (limit > limits.STUDY_BYTES)}".strip(),
+                code="over-limit",
             )
         found: list[Upload] = []
         for file in given:
             name, content = str(file["name"])[:250], b"".join(arriving.get(file["token"], ()))
             if len(content) != file["size"]:
-                raise InputError(f"{name} did not arrive whole. Upload it again.")
+                raise InputError(
+                    f"{name} did not arrive whole. Upload it again.", code="unreadable-file"
+                )
             name = name if "key" in file else PureWindowsPath(name).name
             found.append(Sent(name, content, file["token"]))
         return found
 
     def restore(self, kept: list[dict[str, Any]]) -> None:
         """Take back the files that `kept()` described. The next run sets aside those not in use."""
-        for told, file in zip(kept, self.arrived(kept, limits.KEPT_BYTES), strict=True):
-            self.in_use[told["key"]] = file
+        for entry, file in zip(kept, self.arrived(kept, limits.KEPT_BYTES), strict=True):
+            self.in_use[entry["key"]] = file
 
     def use(self, uploads: dict[str, Upload], names: list[str]) -> None:
-        """These names now stand for `uploads` alone, and for nothing that was set aside."""
-        stale = upload_names.in_use(self.aside, names)
-        self.in_use, self.aside = uploads, {k: v for k, v in self.aside.items() if k not in stale}
+        """Put `uploads` in use, and forget the inactive files that `names` would also match."""
+        stale = upload_names.in_use(self.inactive, names)
+        self.in_use, self.inactive = (
+            uploads,
+            {k: v for k, v in self.inactive.items() if k not in stale},
+        )
 
     def keep_for(self, names: list[str]) -> None:
         """Have in use what these names stand for, and set the rest aside while there is room."""
         wanted = upload_names.in_use(self.all(), names)
-        self.aside = {k: v for k, v in self.all().items() if k not in wanted}
+        self.inactive = {k: v for k, v in self.all().items() if k not in wanted}
         self.in_use = wanted
-        while self.aside and sum(len(f.content) for f in self.all().values()) > limits.KEPT_BYTES:
-            del self.aside[next(iter(self.aside))]
+        while (
+            self.inactive and sum(len(f.content) for f in self.all().values()) > limits.KEPT_BYTES
+        ):
+            del self.inactive[next(iter(self.inactive))]
 
     def all(self) -> dict[str, Upload]:
-        return self.aside | self.in_use
+        return self.inactive | self.in_use
 
     def kept(self) -> list[dict[str, Any]]:
-        """What the browser needs to send again."""
+        """A description of each file, by which the browser can send it again after a reload."""
         return [
             {"token": file.token, "key": key, "name": file.name, "size": len(file.content)}
             for key, file in self.all().items()

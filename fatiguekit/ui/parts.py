@@ -9,6 +9,8 @@ Reply = dict[str, Any]
 
 
 class Element:
+    """A part of a page. Its `type` names the function of `js/parts.js` that draws it."""
+
     type = ""
     children: Sequence["Element"] = ()
     visible = True
@@ -17,13 +19,14 @@ class Element:
         return {"type": self.type, "visible": self.visible}
 
     def walk(self) -> Iterator["Element"]:
+        """This part and all those inside it."""
         yield self
         for child in self.children:
             yield from child.walk()
 
 
 class Html(Element):
-    """What `plots.markup` makes. A `result` is dimmed while it is out of date."""
+    """HTML from `plots.markup`. If it is a `result`, it is dimmed while that is out of date."""
 
     type = "html"
 
@@ -31,16 +34,12 @@ class Html(Element):
         self.text, self._result = text, result
 
     def state(self) -> State:
-        return {
-            "type": "html",
-            "visible": bool(self.text),
-            "text": self.text,
-            "result": self._result,
-        }
+        shown = {"visible": bool(self.text), "text": self.text, "result": self._result}
+        return super().state() | shown
 
 
 class Plot(Element):
-    """`chart` is what `plots.render` makes, or None to leave the plot out."""
+    """A place for a `chart` from `plots.render`. With None, the plot is left out."""
 
     def __init__(self) -> None:
         self.chart: State | None = None
@@ -50,16 +49,16 @@ class Plot(Element):
 
 
 class Box(Element):
-    """Its `style` is a class of `js/page.css`. A grid has as many columns as fit `width`."""
+    """A group of parts, styled by a class of `js/page.css`. A grid's columns are `width` wide."""
 
     type = "box"
 
     def __init__(self, style: str, *children: Element, width: int = 0) -> None:
-        self.children, self._look = children, {"style": style, "width": width}
+        self.children, self._layout = children, {"style": style, "width": width}
 
     def state(self) -> State:
         visible = any(child.state()["visible"] for child in self.children)
-        return {"type": self.type, "visible": visible, **self._look}
+        return {"type": self.type, "visible": visible, **self._layout}
 
 
 class Fold(Box):
@@ -76,7 +75,11 @@ class Fold(Box):
 
 
 class Button(Element):
-    """One that `needs_a_result` waits for every edit to run, and does nothing after an error."""
+    """A button that calls `act`.
+
+    One that `needs_a_result` waits for every edit to run, and does nothing after an error. One that
+    `edits` changes the study, and a `strong` one is highlighted.
+    """
 
     type = "button"
 

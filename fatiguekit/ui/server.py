@@ -12,8 +12,8 @@ from typing import Any
 from fatiguekit.bundle import bundled
 from fatiguekit.errors import InputError
 
-_HEAD_START_S = 1.5
-"""The explorer opens first, before the other pages are prepared."""
+_WARM_UP_DELAY_S = 1.5
+"""The time that the explorer has to open, before the other pages are prepared."""
 
 
 def serve(address: str, port: int, origins: Sequence[str], on_ready: Callable[[str], None]) -> None:
@@ -38,16 +38,16 @@ def serve(address: str, port: int, origins: Sequence[str], on_ready: Callable[[s
         verbose=False,
     )
     server.start()
-    server.io_loop.asyncio_loop.set_exception_handler(_unless_a_visitor_left)
+    server.io_loop.asyncio_loop.set_exception_handler(_log_unless_disconnected)
     server.io_loop.add_callback(on_ready, f"http://{'localhost' if everywhere else host}:{port}/")
-    warming = threading.Timer(_HEAD_START_S, warm_up)
+    warming = threading.Timer(_WARM_UP_DELAY_S, _warm_up)
     warming.daemon = True
     opening_html()
     warming.start()
     server.io_loop.start()
 
 
-def warm_up() -> None:
+def _warm_up() -> None:
     """Compile the counting loops and run the pages' examples, so that no visitor waits for them."""
     from fatiguekit.loads.counting import rainflow
     from fatiguekit.risk import components
@@ -61,8 +61,8 @@ def warm_up() -> None:
     gc.freeze()  # Bokeh collects garbage after every visitor
 
 
-def _unless_a_visitor_left(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
-    """Panel reports an update that finds its visitor gone as an error, with a traceback."""
+def _log_unless_disconnected(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """Log an error of the event loop, unless it is only that an update found its visitor gone."""
     from tornado.websocket import WebSocketClosedError
 
     if not isinstance(context.get("exception"), WebSocketClosedError):
@@ -75,7 +75,8 @@ def _host_of(origin: str) -> str:
     if not found or not 0 < int(found[2] or 80) < 65536:
         raise InputError(
             f"Cannot use {origin!r:.100} for --allow-origin. Give HOST or HOST:PORT, such as "
-            "fatigue.example.org, with a name or an IPv4 address as the host."
+            "fatigue.example.org, with a name or an IPv4 address as the host.",
+            code="wrong-type",
         )
     # A browser leaves the default port out of the origin that it sends.
     is_default = found[2] == "443" and origin.lower().startswith("https:")
@@ -83,16 +84,22 @@ def _host_of(origin: str) -> str:
 
 
 def _check_free(address: str, port: int) -> None:
+    """Refuse an address and port on which the server could not listen."""
     try:
         socket.create_server(
             (address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET
         ).close()
     except (TypeError, ValueError):
-        raise InputError(f"Cannot listen on {address!r:.100}: it is no host's name.") from None
+        raise InputError(
+            f"Cannot listen on {address!r:.100}: it is no host's name.", code="cannot-listen"
+        ) from None
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise InputError(
                 f"Port {port} is already in use, perhaps by another fatiguekit. Stop that "
-                f"program, or choose another port: --port {port + 1 if port < 65535 else 5006}"
+                f"program, or choose another port: --port {port + 1 if port < 65535 else 5006}",
+                code="cannot-listen",
             ) from None
-        raise InputError(f"Cannot listen on {address}, port {port}: {error.strerror}.") from None
+        raise InputError(
+            f"Cannot listen on {address}, port {port}: {error.strerror}.", code="cannot-listen"
+        ) from None

@@ -24,85 +24,94 @@ from fatiguekit.ui.draft import Draft
 Write = Callable[[Draft, list[str]], None]
 Taken = tuple[dict[str, Upload], str]
 """All the uploads to keep, and anything that the user should be told."""
-Place = tuple[Any, ...]
-_MARK = "\0"
+KeyPath = tuple[Any, ...]
+_PLACEHOLDER = "\0"
 
 
 def in_use(uploads: Uploads, names: Iterable[str]) -> dict[str, Upload]:
+    """The uploads that these names or patterns stand for."""
     return {key: uploads[key] for name in names for key in uploads_for(name, uploads)}
 
 
 def take(
-    files: Sequence[Upload], write: Write, draft: Draft, uploads: Uploads, left: Sequence[Draft]
+    files: Sequence[Upload], write: Write, draft: Draft, uploads: Uploads, inactive: Sequence[Draft]
 ) -> Taken:
-    """Name the files in the draft by `write`. An InputError gives the reason for a refusal.
+    """Store uploaded files, and name them in the draft by `write`, or raise an InputError.
 
-    The sources that were `left` keep their files too.
+    The files of the `inactive` drafts, which the user may switch back to, are kept too.
     """
     if len({file.name for file in files}) < len(files):
-        raise InputError("two of the files have the same name. Give each a name of its own.")
+        raise InputError(
+            "two of the files have the same name. Give each a name of its own.",
+            code="ambiguous-file",
+        )
     named = dict(files_named(draft))
     place, staying = _places(write, draft)
-    before, others = named.get(place, ""), [named[path] for path in staying]
-    _refuse_anothers(files, place, draft, uploads)
-    aside = [name for each in left for _, name in files_named(each) if name]
-    kept, mine = _share_out(files, before, others, in_use(uploads, others + aside))
+    old_name, others = named.get(place, ""), [named[path] for path in staying]
+    _refuse_if_awaited(files, place, draft, uploads)
+    reserved = others + [name for each in inactive for _, name in files_named(each) if name]
+    kept, own_files = _distribute(files, old_name, others, in_use(uploads, reserved))
 
-    keys = list(_table(draft, place)) if before else []
-    if (names := sorted(file.name for file in mine)) != [PureWindowsPath(before).name]:
+    keys = list(_table(draft, place)) if old_name else []
+    if (names := sorted(file.name for file in own_files)) != [PureWindowsPath(old_name).name]:
         write(draft, names)  # which may clear keys that went with the earlier data
     table = _table(draft, place)
-    is_asked = bool(_fitting(before, files))
-    is_over_folders = "cases" in draft and glob.has_magic(_folder(before))
-    home = _folder(before) if is_asked and not is_over_folders else "."
+    is_asked = bool(_matching(old_name, files))
+    is_over_folders = "cases" in draft and glob.has_magic(_folder(old_name))
+    home = _folder(old_name) if is_asked and not is_over_folders else "."
     wanted = upload_path(f"{home}/{PureWindowsPath(table['file']).name}")
-    now, whole = _settle(mine, wanted, others + aside, kept, is_asked=is_asked)
-    table["file"] = now
+    new_name, stored = _choose_folder(own_files, wanted, reserved, kept, is_asked=is_asked)
+    table["file"] = new_name
 
-    remark = _replaced(before, now, uploads, whole)
-    if not before and now != wanted:
-        remark = f"This upload is kept as {now!r}, apart from another of a like name."
-    if remark and in_use(uploads, [before]).keys() & in_use(whole, others).keys():
+    remark = _replacement_remark(old_name, new_name, uploads, stored)
+    if not old_name and new_name != wanted:
+        remark = f"This upload is kept as {new_name!r}, apart from another of a like name."
+    if remark and in_use(uploads, [old_name]).keys() & in_use(stored, others).keys():
         remark += " Another load case or step still reads the earlier upload."
     if cleared := [key for key in keys if key not in table]:
         remark += f" The study's {', '.join(cleared)} went with the earlier file, and is cleared."
-    return whole, remark
+    return stored, remark
 
 
 def supply(files: Sequence[Upload], names: Iterable[str], uploads: Uploads) -> Taken:
     """Give each file to the path that ends in its name, and is the first to lack one."""
-    whole, remarks, named = dict(uploads), [], dict.fromkeys(map(upload_path, names))
+    stored, remarks, named = dict(uploads), [], dict.fromkeys(map(upload_path, names))
     for file in files:
         paths = [path for path in named if PureWindowsPath(path).name == file.name]
-        lacking = [path for path in paths if path not in whole]
+        lacking = [path for path in paths if path not in stored]
         if not paths:
-            raise InputError(f"the study names no such file here as {file.name!r}.")
+            raise InputError(
+                f"the study names no such file here as {file.name!r}.", code="missing-file"
+            )
         if len(paths) > 1 and not lacking:
             raise InputError(
                 f"the study has several files called {file.name!r}. To replace one, save the "
-                "study, open it, and upload them again."
+                "study, open it, and upload them again.",
+                code="ambiguous-file",
             )
         path = (lacking or paths)[0]
-        whole |= _placed([file], _folder(path))
+        stored |= _in_folder([file], _folder(path))
         if len(paths) > 1:
             remarks.append(f"{file.name!r} was taken as {path!r}.")
         elif not lacking:
-            remarks.append(_replaced(path, path, uploads, whole))
-    return whole, " ".join(filter(None, remarks))
+            remarks.append(_replacement_remark(path, path, uploads, stored))
+    return stored, " ".join(filter(None, remarks))
 
 
-def _places(write: Write, draft: Draft) -> tuple[Place, list[Place]]:
+def _places(write: Write, draft: Draft) -> tuple[KeyPath, list[KeyPath]]:
     """Where `write` names its file, and the other places that it leaves in the draft."""
     marked = copy.deepcopy(draft)
     for place, _ in files_named(draft):
         _table(marked, place)["file"] = ""
-    write(marked, [_MARK])
+    write(marked, [_PLACEHOLDER])
     named = dict(files_named(marked))
-    place = next(path for path, name in named.items() if _MARK in name)
+    place = next(path for path, name in named.items() if _PLACEHOLDER in name)
     return place, [path for path in named if path != place]
 
 
-def _refuse_anothers(files: Sequence[Upload], place: Place, draft: Draft, uploads: Uploads) -> None:
+def _refuse_if_awaited(
+    files: Sequence[Upload], place: KeyPath, draft: Draft, uploads: Uploads
+) -> None:
     """Refuse a file for which another place waits, unless this one waits for it too.
 
     A pattern may match any file, so it counts only for an upload of the same form of load.
@@ -110,88 +119,91 @@ def _refuse_anothers(files: Sequence[Upload], place: Place, draft: Draft, upload
     waiting = {
         path: name
         for path, name in files_named(draft)
-        if (fitting := _fitting(name, files))
+        if (matching := _matching(name, files))
         and not uploads_for(name, uploads)
-        and (fitting[0].name == PureWindowsPath(name).name or path[-2:] == place[-2:])
+        and (matching[0].name == PureWindowsPath(name).name or path[-2:] == place[-2:])
     }
     if waiting and place not in waiting:
         raise InputError(
             f"another load case or step is waiting for {next(iter(waiting.values()))!r}, and this "
-            "upload may be meant for it. Give that one its files first."
+            "upload may be meant for it. Give that one its files first.",
+            code="ambiguous-file",
         )
 
 
-def _share_out(
-    files: Sequence[Upload], before: str, others: list[str], kept: dict[str, Upload]
+def _distribute(
+    files: Sequence[Upload], old_name: str, others: list[str], kept: dict[str, Upload]
 ) -> tuple[dict[str, Upload], list[Upload]]:
-    """One upload may bring the files of several places in a study that was opened.
+    """The other places' uploads with any of `files` that they ask for, and the files left over.
 
-    Gives the other places' uploads, and the files that are left for this place.
+    One upload may bring the files of several places in a study that was opened.
     """
-    if not (asked := _fitting(before, files)):
+    if not (asked := _matching(old_name, files)):
         return kept, list(files)
     rest = [file for file in files if file not in asked]
-    in_reach = (n for n in others if _folder(n) == _folder(before) or not uploads_for(n, kept))
-    served = [name for name in in_reach if _fitting(name, rest)]
-    whole, folders = dict(kept), {file.name: _folder(before) for file in asked}
+    in_reach = (n for n in others if _folder(n) == _folder(old_name) or not uploads_for(n, kept))
+    served = [name for name in in_reach if _matching(name, rest)]
+    stored, folders = dict(kept), {file.name: _folder(old_name) for file in asked}
     for name in served:
-        folder, fitting = _folder(name), _fitting(name, files)
-        whole |= _placed(fitting, folder)
-        is_ambiguous = {folders.setdefault(file.name, folder) for file in fitting} != {folder}
-        if is_ambiguous or glob.has_magic(folder) or _disturbs(others, kept, whole, served):
+        folder, matching = _folder(name), _matching(name, files)
+        stored |= _in_folder(matching, folder)
+        is_ambiguous = {folders.setdefault(file.name, folder) for file in matching} != {folder}
+        if is_ambiguous or glob.has_magic(folder) or _changes_others(others, kept, stored, served):
             raise InputError(
                 f"it is not clear which of these files are meant for {name!r}. Choose each load "
-                "case in turn, and upload only its own."
+                "case in turn, and upload only its own.",
+                code="ambiguous-file",
             )
-    return whole, asked + [file for file in rest if file.name not in folders]
+    return stored, asked + [file for file in rest if file.name not in folders]
 
 
-def _settle(
+def _choose_folder(
     files: list[Upload], wanted: str, others: list[str], kept: dict[str, Upload], *, is_asked: bool
 ) -> tuple[str, dict[str, Upload]]:
     """The name that stands for just these files and disturbs no other, and all the uploads."""
-    placed = _placed(files, _folder(wanted))
-    whole = kept | placed
-    is_own = set(uploads_for(wanted, whole)) == placed.keys()
-    if is_own and not _disturbs(others, kept, whole, [wanted] if is_asked else []):
-        return wanted, whole
+    placed = _in_folder(files, _folder(wanted))
+    stored = kept | placed
+    is_own = set(uploads_for(wanted, stored)) == placed.keys()
+    if is_own and not _changes_others(others, kept, stored, [wanted] if is_asked else []):
+        return wanted, stored
     taken = set(map(_folder, others))
     folder = next(name for n in count(2) if (name := f"upload {n}") not in taken)
-    return f"{folder}/{PureWindowsPath(wanted).name}", kept | _placed(files, folder)
+    return f"{folder}/{PureWindowsPath(wanted).name}", kept | _in_folder(files, folder)
 
 
-def _disturbs(names: list[str], before: Uploads, now: Uploads, may_fill: list[str]) -> bool:
-    """Whether a place would read other files. A pattern could be left with only some of its own."""
+def _changes_others(names: list[str], old: Uploads, new: Uploads, may_fill: list[str]) -> bool:
+    """Whether any of `names` would read other files, unless it gets those that it waits for."""
 
     def is_filled(name: str) -> bool:
-        is_whole = upload_path(name) in {*map(upload_path, may_fill), *(now if may_fill else ())}
-        return is_whole and not uploads_for(name, before)
+        is_whole = upload_path(name) in {*map(upload_path, may_fill), *(new if may_fill else ())}
+        return is_whole and not uploads_for(name, old)
 
-    return any(_contents(n, before) != _contents(n, now) and not is_filled(n) for n in names)
+    return any(_contents(n, old) != _contents(n, new) and not is_filled(n) for n in names)
 
 
-def _replaced(before: str, now: str, old: Uploads, new: Uploads) -> str:
+def _replacement_remark(old_name: str, new_name: str, old: Uploads, new: Uploads) -> str:
     """What the user is told of the name and the files that a place has lost."""
-    had, has = _contents(before, old), _contents(now, new)
-    if before and upload_path(before) != now:
-        return f"{now!r} replaces {before!r}."
+    had, has = _contents(old_name, old), _contents(new_name, new)
+    if old_name and upload_path(old_name) != new_name:
+        return f"{new_name!r} replaces {old_name!r}."
     if set(had.values()) <= set(has.values()):
         return ""
-    if now in had:
-        return f"This upload replaces the earlier {now!r}."
+    if new_name in had:
+        return f"This upload replaces the earlier {new_name!r}."
     return (
-        f"This upload replaces the earlier files of {now!r}: there were {len(had):,}, and now "
+        f"This upload replaces the earlier files of {new_name!r}: there were {len(had):,}, and now "
         f"there are {len(has):,}. To use them all, select them together."
     )
 
 
-def _fitting(name: str, files: Sequence[Upload]) -> list[Upload]:
+def _matching(name: str, files: Sequence[Upload]) -> list[Upload]:
     """The files that a name or a pattern could stand for. A browser does not tell their folder."""
     last = PureWindowsPath(name).name
     return [f for f in files if f.name == last] or [f for f in files if fnmatchcase(f.name, last)]
 
 
-def _placed(files: Iterable[Upload], folder: str) -> dict[str, Upload]:
+def _in_folder(files: Iterable[Upload], folder: str) -> dict[str, Upload]:
+    """The files under their paths in a folder."""
     paths = ((upload_path(f"{folder}/{file.name}"), file) for file in files)
     return {path: replace(file, name=path) for path, file in paths}
 
@@ -204,5 +216,6 @@ def _folder(name: str) -> str:
     return PureWindowsPath(name).parent.as_posix()
 
 
-def _table(draft: Draft, place: Place) -> Any:
+def _table(draft: Draft, place: KeyPath) -> Any:
+    """The table of the draft that holds the key at `place`."""
     return reduce(getitem, place[:-1], draft)

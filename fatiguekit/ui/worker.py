@@ -10,8 +10,8 @@ from fatiguekit.cancelling import cancellable
 from fatiguekit.ui.connection import Connection
 
 _THREADS = ThreadPoolExecutor(max_workers=64, thread_name_prefix="fatiguekit")
-_PATIENCE_S = 0.4
-"""Work that ends within this time shows no progress bar, and is not cancelled by newer work."""
+_QUICK_S = 0.4
+"""The time within which work shows no progress bar, and is not cancelled by newer work."""
 
 Work = Callable[[threading.Event], Any]
 Done = Callable[[Any, BaseException | None], None]
@@ -46,36 +46,38 @@ class Worker:
             self._start(self.line)
 
     def cancel(self) -> None:
+        """Stop the running work, and drop any that waits."""
         self._next = None
         self._stop.set()
 
-    def _start(self, line: Connection) -> None:
+    def _start(self, connection: Connection) -> None:
+        """Start the work that waits."""
         assert self._next is not None
         (work, done), self._next, self.is_busy = self._next, None, True
         self._stop, loop = threading.Event(), asyncio.get_running_loop()
-        task = loop.run_in_executor(_THREADS, _until_stopped, work, self._stop)
+        task = loop.run_in_executor(_THREADS, _run_cancellable, work, self._stop)
 
-        def wait() -> None:
+        def poll() -> None:
             if not task.done():
                 if self._next is not None:
                     self._stop.set()
-                line.later(self._on_wait)
-                loop.call_later(_PATIENCE_S, wait)
+                connection.later(self._on_wait)
+                loop.call_later(_QUICK_S, poll)
 
         def finish(error: BaseException | None) -> None:
             self.is_busy = False
             if self._next is not None:
-                self._start(line)
+                self._start(connection)
             done(None if error else task.result(), error)
 
         def ended(_task: Any) -> None:
             error = task.exception()
-            line.later(lambda: finish(error))
+            connection.later(lambda: finish(error))
 
-        loop.call_later(_PATIENCE_S, wait)
+        loop.call_later(_QUICK_S, poll)
         task.add_done_callback(ended)
 
 
-def _until_stopped(work: Work, stop: threading.Event) -> Any:
+def _run_cancellable(work: Work, stop: threading.Event) -> Any:
     with cancellable(stop):
         return work(stop)

@@ -11,9 +11,10 @@ from driving import inputs
 import fatiguekit as fk
 from fatiguekit.plots import scripts
 from fatiguekit.studies.explorer.schema import BOUNDS, ExplorerStudy
+from fatiguekit.studies.keys import keys_of
 from fatiguekit.studies.report import charts
 from fatiguekit.studies.text import parse_study, study_text
-from fatiguekit.ui.explorer import link, view
+from fatiguekit.ui.explorer import link
 
 LIFE, FACTOR = "Failure probability against life", "Failure probability against safety"
 
@@ -60,7 +61,7 @@ def test_the_browsers_integral_is_pythons_over_the_whole_range(browser):
         (*np.exp(random.uniform(np.log(least), np.log(most), 2)), int(10 ** random.uniform(0, 6)))
         for _ in range(80)
     ]
-    script = f"""(settings) => {{ {scripts.own("fatiguekit.ui.explorer", "model", "layers")[1:-1]}
+    script = f"""(settings) => {{ {scripts.source("fatiguekit.ui.explorer", "model", "layers")}
       return Object.keys(NAMES).flatMap((name) => settings.map((setting) => {{
         const [damage_cv, critical_cv, members] = setting
         const s = solved(name, {{damage_cv, critical_cv, members}}), n = [0.1, 1e4, ...s.factors]
@@ -90,8 +91,8 @@ def test_each_slider_redraws_while_it_is_dragged_and_the_link_gives_the_view_aga
     assert_shows(page, ExplorerStudy())
     figure, entries = page.plot(LIFE)["id"], page.page.evaluate("history.length")
     for key, to in zip(BOUNDS, (0.15, 0.7, 0.3, 0.6, 0.5, 0.2), strict=True):
-        before = linked(page)
-        study = after(page, lambda: page.drag(view.CONTROLS[key][0], to, release=False))  # noqa: B023
+        before, label = linked(page), keys_of(ExplorerStudy)[key].declared.label
+        study = after(page, lambda: page.drag(label, to, release=False))  # noqa: B023
         moved = {name for name, value in study if value != getattr(before, name)}
         assert moved == {key, "from_example"} and key not in study.from_example
         assert_shows(page, study)

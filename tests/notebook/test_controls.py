@@ -2,6 +2,7 @@
 
 import ipywidgets
 import pytest
+from notices import refused
 
 import fatiguekit as fk
 import fatiguekit.notebook as nb
@@ -28,7 +29,7 @@ def test_controls_are_made_as_ipywidgets_makes_them(shown):
     assert [each.description for each in row.children] == ["m", "cv", "kind", "on"]
     row.children[0].value = 5
     assert seen == [(3, 0.3, "a", True, 7), (5, 0.3, "a", True, 7)]
-    with pytest.raises(fk.InputError, match="makes no control"):
+    with refused("wrong-type", "m"):
         nb.interact(draw, m=(5, 1))
 
 
@@ -47,5 +48,5 @@ def test_the_explorer_opens_on_an_assessment_and_refuses_other_studies():
     with recording() as outputs:
         nb.explorer(result)
     assert result.study.title in outputs[0].text and len(outputs[0].text) < 500_000
-    with pytest.raises(fk.InputError, match="for an assessment"):
+    with refused("wrong-type", "result"):
         nb.explorer(fk.run_study(fk.example("sn-fit")))

@@ -2,6 +2,7 @@ import sys
 
 import numpy as np
 import pytest
+from notices import refused
 
 import fatiguekit as fk
 from fatiguekit.errors import warn
@@ -54,9 +55,9 @@ def test_what_is_not_one_number_gets_a_message_and_no_error(given):
 
 
 def test_an_exercise_that_would_pass_its_own_mistake_is_refused():
-    with pytest.raises(fk.InputError, match="would pass as right"):
+    with refused("indistinct-mistake", "mistakes"):
         Exercise(100, "", {"Too near.": 101})
-    with pytest.raises(fk.InputError, match="answer"):
+    with refused("out-of-range", "answer"):
         Exercise(np.nan, "")
 
 
@@ -133,16 +134,16 @@ def test_zero_and_infinity_can_be_right_results():
 
 
 @pytest.mark.parametrize(
-    ("arguments", "cause"),
+    ("arguments", "fault"),
     [
-        ((abs, [1], ""), "two inputs"),
-        ((str, [1, 2], ""), "must give a number"),
-        ((np.sqrt, [1, -1], ""), "gives nan for"),
-        ((abs, [1, 2], "", {"The sign.": lambda x: x}), "would pass as right"),
+        ((abs, [1], ""), ("too-few-data", "inputs")),
+        ((str, [1, 2], ""), ("wrong-type", "reference")),
+        ((np.sqrt, [1, -1], ""), ("wrong-type", "reference", "gives nan for")),
+        ((abs, [1, 2], "", {"The sign.": lambda x: x}), ("indistinct-mistake", "mistakes")),
     ],
 )
-def test_a_function_exercise_that_could_not_tell_right_from_wrong_is_refused(arguments, cause):
-    with pytest.raises(fk.InputError, match=cause):
+def test_a_function_exercise_that_could_not_tell_right_from_wrong_is_refused(arguments, fault):
+    with refused(*fault):
         FunctionExercise(*arguments)
 
 
@@ -164,10 +165,15 @@ def test_a_choice_gives_the_reason_of_the_option_chosen_and_no_other(given, verd
 
 
 @pytest.mark.parametrize(
-    ("options", "cause"), [("a", "two options"), ("aA", "two options"), ("bc", "not one of")]
+    ("options", "fault"),
+    [
+        ("a", ("too-few-data", "reasons")),
+        ("aA", ("too-few-data", "reasons")),
+        ("bc", ("unknown-choice", "answer")),
+    ],
 )
-def test_a_choice_needs_distinct_options_and_its_answer_among_them(options, cause):
-    with pytest.raises(fk.InputError, match=cause):
+def test_a_choice_needs_distinct_options_and_its_answer_among_them(options, fault):
+    with refused(*fault):
         Choice("a", dict.fromkeys(options, ""))
 
 

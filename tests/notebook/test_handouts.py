@@ -7,11 +7,10 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell as code
 from nbformat.v4 import new_markdown_cell as prose
+from notices import refused
 
-import fatiguekit as fk
-from fatiguekit.bundle import bundled, copy_notebooks
+from fatiguekit.bundle import bundled, copy_notebooks, without_folds
 from fatiguekit.notebook.handouts import write_handouts
-from fatiguekit.solutions import without_folds
 
 LESSON = bundled("notebooks") / "lessons" / "02-mean-stress.ipynb"
 
@@ -56,7 +55,7 @@ def test_equations_code_and_printed_text_come_through_unharmed(tmp_path):
 
 def test_a_file_in_place_of_the_folder_is_refused_and_kept(tmp_path):
     (tmp_path / "taken").write_text("mine")
-    with pytest.raises(fk.InputError, match="Cannot write the handouts"):
+    with refused("unwritable-file", says="taken"):
         list(write_handouts(tmp_path / "taken"))
     assert (tmp_path / "taken").read_text() == "mine"
 
@@ -150,7 +149,7 @@ def test_images_go_into_the_page(tmp_path):
     ],
 )
 def test_a_failing_cell_is_named(tmp_path, cell, cause):
-    with pytest.raises(fk.InputError, match=rf"a\.ipynb, cell 3, which starts .*{cause}"):
+    with refused("failed-cell", says=rf"a\.ipynb, cell 3, which starts .*{cause}"):
         printed(tmp_path, prose("# A"), nbformat.v4.new_raw_cell("raw"), cell)
 
 
@@ -184,16 +183,16 @@ def test_folded_blocks_are_dropped_whole(markdown, left):
 def test_a_page_of_the_lecturers_own_is_not_replaced(tmp_path):
     (tmp_path / "out").mkdir()
     (tmp_path / "out" / "index.html").write_text("mine")
-    with pytest.raises(fk.InputError, match=r"index\.html is not a handout"):
+    with refused("unwritable-file", says=r"index\.html is not a handout"):
         printed(tmp_path, prose("# A"))
     assert [path.read_text() for path in (tmp_path / "out").iterdir()] == ["mine"]
 
 
 def test_an_empty_folder_and_a_broken_notebook_are_named(tmp_path):
-    with pytest.raises(fk.InputError, match="holds no notebook"):
+    with refused("missing-file"):
         list(write_handouts(tmp_path, source=tmp_path))
     (tmp_path / "bad.ipynb").write_text("[]")
-    with pytest.raises(fk.InputError, match=r"bad\.ipynb: it is not a Jupyter notebook"):
+    with refused("unsupported-format", says=r"bad\.ipynb"):
         list(write_handouts(tmp_path, source=tmp_path))
 
 

@@ -12,8 +12,8 @@ import pytest
 
 from fatiguekit.bundle import bundled
 from fatiguekit.notebook import LOGNORMAL, WEIBULL, Chart, Choice, Exercise, Field, FunctionExercise
-from fatiguekit.notebook.display import Drawn
-from fatiguekit.notebook.handouts import read_cells, run_cell
+from fatiguekit.notebook._cells import read_cells, run_cell
+from fatiguekit.notebook.display import ChartOutput
 from fatiguekit.plots.render import look
 
 NOTEBOOKS = bundled("notebooks")
@@ -35,7 +35,9 @@ def run(path):
 
 
 def drawings(path):
-    return [each for _, outputs in run(path)[1] for each in outputs if isinstance(each, Drawn)]
+    return [
+        each for _, outputs in run(path)[1] for each in outputs if isinstance(each, ChartOutput)
+    ]
 
 
 def prose(path):
@@ -56,7 +58,7 @@ def mistakes(exercise):
 def content(outputs):
     return [
         [(c.title, [layer.columns() for layer in c.layers.values()]) for c in each.charts]
-        if isinstance(each, Drawn)
+        if isinstance(each, ChartOutput)
         else each.text
         for each in outputs
     ]
@@ -141,7 +143,7 @@ def test_each_control_changes_its_plot_in_place_from_end_to_end(path):
                 charts = drawing.draw(**{**defaults, name: value})
                 charts = [charts] if isinstance(charts, Chart) else charts
                 assert list(map(look, charts)) == list(map(look, drawing.charts))
-                ends.append(repr(content([Drawn(charts, {})])))
+                ends.append(repr(content([ChartOutput(charts, {})])))
             assert ends[0] != ends[1], name
 
 

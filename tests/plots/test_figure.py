@@ -5,11 +5,12 @@ from xml.etree import ElementTree
 import holoviews as hv
 import numpy as np
 import pytest
+from notices import refused
 from PIL import Image
 
 import fatiguekit as fk
 from fatiguekit.notebook import Line, result_charts
-from fatiguekit.plots import _redraw, cell
+from fatiguekit.plots import _matplotlib, cell
 from fatiguekit.studies.kinds import KINDS
 
 CURVE = fk.SNCurve.eurocode(71)
@@ -22,7 +23,7 @@ def words(path):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_chart_of_a_study_is_drawn_with_its_curves_scales_and_legend(kind):
     for chart in result_charts(fk.run_study(fk.example(KINDS[kind].example))).values():
-        axes = _redraw.figure(cell.figure_of(chart.plot()), 160, None).axes[0]
+        axes = _matplotlib.figure(cell.figure_of(chart.plot()), 160, None).axes[0]
         assert (axes.get_xlabel(), axes.get_yscale() == "log") == (chart.x.label, bool(chart.y.log))
         assert axes.get_xlim() == pytest.approx(chart.x.limits or axes.get_xlim())
         layers = chart.drawn_layers().values()
@@ -53,13 +54,13 @@ def test_a_narrow_log_axis_has_true_numbers(tmp_path):
 
 def test_what_cannot_be_drawn_is_refused_and_no_file_is_touched(tmp_path):
     (path := tmp_path / "a.svg").write_text("mine")
-    for plot in (
-        hv.Bars([("a", 1)]),
-        [1, 2],
-        hv.Scatter([(1, 2)]).opts(color="y", backend="bokeh"),
+    for plot, code in (
+        (hv.Bars([("a", 1)]), "unsupported-format"),
+        ([1, 2], "wrong-type"),
+        (hv.Scatter([(1, 2)]).opts(color="y", backend="bokeh"), "unsupported-format"),
     ):
-        with pytest.raises(fk.InputError):
+        with refused(code):
             fk.save_figure(plot, path)
-    with pytest.raises(fk.InputError, match=r"\.svg, \.pdf or \.png"):
+    with refused("unsupported-format", "path", says=r"\.svg, \.pdf or \.png"):
         fk.save_figure(CURVE, tmp_path / "a.jpg")
     assert path.read_text() == "mine"

@@ -10,12 +10,12 @@ from fatiguekit.display import FAMILY_NAME
 from fatiguekit.plots.chart import Axis, Band, Chart, Layer, Line, Notes, Points, Rule
 from fatiguekit.plots.theme import FAMILY_STYLE, GUIDE
 from fatiguekit.studies.explorer import thesis
-from fatiguekit.studies.explorer.compute import Curves, ExplorerOutcome, shown
-from fatiguekit.studies.explorer.schema import ENDS, ExplorerStudy
+from fatiguekit.studies.explorer.compute import ExplorerOutcome, FailureCurves, blank_negligible
+from fatiguekit.studies.explorer.schema import SAFETY_FACTOR_SLIDER, ExplorerStudy
 
 OPERATING = GUIDE.but(dash="solid")
 FLOOR = 1e-14
-"""Densities are drawn no lower, so that a filled area has an edge on a log axis."""
+"""The lowest density that is drawn, so that a filled area has an edge on a log axis."""
 
 
 def charts(outcome: ExplorerOutcome) -> dict[str, Chart]:
@@ -26,7 +26,8 @@ def charts(outcome: ExplorerOutcome) -> dict[str, Chart]:
     }
 
 
-def _joined(parts: Sequence[Array]) -> Array:
+def _with_gaps(parts: Sequence[Array]) -> Array:
+    """The arrays end to end, each followed by a NaN, so that one layer draws separate curves."""
     return np.concatenate([np.empty(0), *(np.append(part, np.nan) for part in parts)])
 
 
@@ -35,35 +36,36 @@ def _probability_layers(
     position: Callable[[Array, float], Array],
     printed_at: Sequence[float],
 ) -> dict[str, Layer]:
-    """What both curve charts hold. `position` turns safety factors into x, at an exponent."""
+    """The layers of both curve charts. `position` turns safety factors into x, at an exponent."""
     study = outcome.study
     at = position(np.array([study.safety_factor]), study.exponent)
     layers: dict[str, Layer] = {
         "operating": Rule("x", at, style=OPERATING),
         "risk": Rule("y", study.risk),
     }
+    count = 5 * (study.case == "printed")
+    pins = list(zip(outcome.pinned, (pin.exponent for pin in study.pins), strict=True))
+    bound = [(outcome.upper_bound, study.exponent)] * study.upper_bound
+
+    def lines(name: str, sets: list[tuple[FailureCurves, float]]) -> tuple[Array, Array]:
+        x = _with_gaps([position(curves.factors, exponent) for curves, exponent in sets])
+        return x, _with_gaps([curves.exact[name] for curves, _ in sets])
+
     for name, style in FAMILY_STYLE.items():
-
-        def lines(sets: list[tuple[Curves, float]], name: str = name) -> tuple[Array, Array]:
-            x = _joined([position(curves.factors, exponent) for curves, exponent in sets])
-            return x, _joined([curves.exact[name] for curves, _ in sets])
-
-        title, count = FAMILY_NAME[name], 5 * (study.case == "printed")
-        pins = [
-            (curves, pin.exponent) for curves, pin in zip(outcome.pinned, study.pins, strict=True)
-        ]
-        bound = [(outcome.upper_bound, study.exponent)] * study.upper_bound
+        title = FAMILY_NAME[name]
         layers |= {
-            name: Line(*lines([(outcome.curves, study.exponent)]), label=title, style=style),
+            name: Line(*lines(name, [(outcome.curves, study.exponent)]), label=title, style=style),
             f"{name}_bound": Line(
-                *lines(bound),
+                *lines(name, bound),
                 label=f"{title}, upper bound",
                 style=style.but(dash="dotted", width=2),
             ),
             f"{name}_pinned": Line(
-                *lines(pins), label=f"{title}, pinned", style=style.but(alpha=0.4)
+                *lines(name, pins), label=f"{title}, pinned", style=style.but(alpha=0.4)
             ),
-            f"{name}_point": Points(at, shown(outcome.probability[name]), style=style.but(size=10)),
+            f"{name}_point": Points(
+                at, blank_negligible(outcome.probability[name]), style=style.but(size=10)
+            ),
             f"{name}_printed": Points(
                 printed_at[:count],
                 thesis.PRINTED_PROBABILITY[name][:count],
@@ -88,8 +90,8 @@ def _against_cycles(outcome: ExplorerOutcome) -> Chart:
     family = [case.mean_life(e) / curves.factors for e in thesis.EXPONENTS if study.exponent_family]
     for name, style in FAMILY_STYLE.items():
         layers[f"{name}_family"] = Line(
-            _joined(family),
-            _joined([curves.exact[name]] * len(family)),
+            _with_gaps(family),
+            _with_gaps([curves.exact[name]] * len(family)),
             label=f"{FAMILY_NAME[name]}, β = 12 to 14 from the left",
             style=style.but(width=1),
         )
@@ -107,11 +109,11 @@ def _against_cycles(outcome: ExplorerOutcome) -> Chart:
 def _against_factor(outcome: ExplorerOutcome) -> Chart:
     study = outcome.study
     layers = _probability_layers(outcome, lambda n, _: n, thesis.PRINTED_SAFETY_FACTOR)
-    (least, most), n = ENDS["safety_factor"], study.safety_factor
-    slip = [outcome.as_programmed] * (study.case == "printed")
+    (least, most, _), n = SAFETY_FACTOR_SLIDER, study.safety_factor
+    as_programmed = [outcome.as_programmed] * (study.case == "printed")
     layers["programmed"] = Line(
-        _joined([curves.factors for curves in slip]),
-        _joined([curves.exact["lognormal"] for curves in slip]),
+        _with_gaps([curves.factors for curves in as_programmed]),
+        _with_gaps([curves.exact["lognormal"] for curves in as_programmed]),
         label="log-normal with the thesis's wrong CV, 0.671",
         style=FAMILY_STYLE["lognormal"].but(width=1),
     )

@@ -12,7 +12,8 @@ from scipy import special
 
 from fatiguekit.check import Array, Values
 from fatiguekit.display import number
-from fatiguekit.errors import DataWarning, RangeWarning, warn
+from fatiguekit.errors import RangeWarning, warn
+from fatiguekit.messages import Setting
 from fatiguekit.numerics.batch import Batch
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.interference import (
@@ -24,13 +25,14 @@ from fatiguekit.studies.context import Context
 from fatiguekit.studies.explorer import thesis
 from fatiguekit.studies.explorer.schema import ExplorerStudy, Pin
 from fatiguekit.studies.result import Outcome
+from fatiguekit.studies.sections.keys import warn_unused
 from fatiguekit.studies.verdict import SMALLEST_SHOWN
 
 _POINTS = 241
 
 
 @dataclass(frozen=True)
-class Curves:
+class FailureCurves:
     """Failure probabilities by family, at `factors`. NaN stands for one below 1e-15."""
 
     factors: Array
@@ -39,7 +41,10 @@ class Curves:
 
 @dataclass(frozen=True)
 class Densities:
-    """Per unit of ln(damage). The area under `failing` is the failure probability."""
+    """The densities of the damage and of the weakest critical damage, per unit of ln(damage).
+
+    The area under `failing` is the failure probability.
+    """
 
     x: Array
     damage: Array
@@ -49,16 +54,16 @@ class Densities:
 
 @dataclass(frozen=True, eq=False)
 class ExplorerOutcome(Outcome):
-    """`cycles` are those of the operating point. The mappings are by family."""
+    """The risk at the operating point, after `cycles`, and the curves. Mappings are by family."""
 
     study: ExplorerStudy
     cycles: float
     probability: dict[str, float]
     allowed_cycles: dict[str, float]
-    curves: Curves
-    upper_bound: Curves
-    pinned: list[Curves]
-    as_programmed: Curves
+    curves: FailureCurves
+    upper_bound: FailureCurves
+    pinned: list[FailureCurves]
+    as_programmed: FailureCurves
     densities: dict[str, Densities]
 
 
@@ -73,13 +78,16 @@ def compute(study: ExplorerStudy, context: Context) -> ExplorerOutcome:
         )
         probability[name] = failure_probability(*pair, study.members)
         allowed[name] = life / required_safety_factor(study.risk, *pair, study.members)
-    _warn_of_range(study, min(life / study.safety_factor, *allowed.values()))
-    slip = Pin(
-        damage_cv=thesis.DAMAGE_CV,
-        critical_cv=thesis.CRITICAL_CV_AS_PROGRAMMED,
-        exponent=12.0,
-        members=1,
-    )
+    if study.case != "own":
+        warn_unused(study, "", ["own"], ("unless you set ", Setting("case", "own")))
+    shortest = min(life / study.safety_factor, *allowed.values())
+    if shortest < 1 and study.life_unit == "cycles":
+        warn(
+            RangeWarning,
+            f"A life of {number(shortest)} cycles is under one cycle, where Miner's rule has no "
+            "meaning. No life of this part has so small a risk.",
+            code="under-one-cycle",
+        )
     return ExplorerOutcome(
         study,
         cycles=life / study.safety_factor,
@@ -88,23 +96,9 @@ def compute(study: ExplorerStudy, context: Context) -> ExplorerOutcome:
         curves=_curves(study),
         upper_bound=_curves(study, bound=True),
         pinned=[_curves(pin) for pin in study.pins],
-        as_programmed=_curves(slip),
+        as_programmed=_curves(Pin.model_validate(thesis.AS_PROGRAMMED | {"exponent": 12.0})),
         densities={name: _densities(study, name, case.critical_mean) for name in FAMILIES},
     )
-
-
-def _warn_of_range(study: ExplorerStudy, fewest_cycles: float) -> None:
-    if study.case != "own" and study.own is not None:
-        warn(
-            DataWarning,
-            'own (critical_mean, exponents and cycles) has no effect unless case = "own".',
-        )
-    if fewest_cycles < 1 and study.life_unit == "cycles":
-        warn(
-            RangeWarning,
-            f"A life of {number(fewest_cycles)} cycles is under one cycle, where Miner's rule has "
-            "no meaning. No life of this part has so small a risk.",
-        )
 
 
 def _densities(study: ExplorerStudy, name: str, critical_mean: float) -> Densities:
@@ -123,8 +117,8 @@ def _densities(study: ExplorerStudy, name: str, critical_mean: float) -> Densiti
     return Densities(x, load, weakest, -load * np.expm1(study.members * log_survival))
 
 
-def _curves(setting: ExplorerStudy | Pin, *, bound: bool = False) -> Curves:
-    """On safety factors from 1e-3 to 1e8, packed where the curve bends."""
+def _curves(setting: ExplorerStudy | Pin, *, bound: bool = False) -> FailureCurves:
+    """The probabilities, or their upper `bound`, on safety factors that crowd at the bend."""
     width = np.hypot(setting.damage_cv, setting.critical_cv) / 2
     ends = np.arcsinh(np.log([1e-3, 1e8]) / width)
     factors = np.exp(width * np.sinh(np.linspace(ends[0], ends[1], _POINTS)))
@@ -135,9 +129,12 @@ def _curves(setting: ExplorerStudy | Pin, *, bound: bool = False) -> Curves:
             family(mean=1, cv=setting.critical_cv),
             setting.members,
         )
-        exact[name] = shown(failure_bounds(*given)[1] if bound else failure_probability(*given))
-    return Curves(factors, exact)
+        exact[name] = blank_negligible(
+            failure_bounds(*given)[1] if bound else failure_probability(*given)
+        )
+    return FailureCurves(factors, exact)
 
 
-def shown(probability: Values) -> Array:
+def blank_negligible(probability: Values) -> Array:
+    """The probabilities, with NaN in place of those too small to show."""
     return np.where(probability >= SMALLEST_SHOWN, probability, np.nan)

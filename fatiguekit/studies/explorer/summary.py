@@ -1,8 +1,9 @@
 """The explorer's read-outs. `ui/explorer/layers.js` writes the same in the browser."""
 
+from collections.abc import Iterator
+
 from fatiguekit.display import FAMILY_NAME, Fact, number
 from fatiguekit.studies.explorer.compute import ExplorerOutcome
-from fatiguekit.studies.explorer.schema import ExplorerStudy
 from fatiguekit.studies.result import Findings, chance, odds
 from fatiguekit.studies.verdict import SMALLEST_SHOWN, of_both_families
 
@@ -14,7 +15,7 @@ def summarize(outcome: ExplorerOutcome) -> Findings:
     return Findings(
         summary={"cycles": cycles, "failure_probability": probability, "allowed_cycles": allowed},
         verdict=of_both_families(risks, outcome.study.risk, what),
-        facts=_facts(probability, allowed, cycles, outcome.study),
+        facts=list(_facts(outcome)),
         assumptions=[
             "The damage and the critical damage are independent, and both Weibull or both "
             "log-normal, matched on mean and CV.",
@@ -25,38 +26,25 @@ def summarize(outcome: ExplorerOutcome) -> Findings:
     )
 
 
-def _facts(
-    probability: dict[str, float], allowed: dict[str, float], cycles: float, study: ExplorerStudy
-) -> list[Fact]:
-    facts = [
-        Fact(
-            f"Probability of failure, {FAMILY_NAME[name]}",
-            chance(p)[0],
-            f"{chance(p)[1]}, by {number(cycles)} {study.life_unit}",
-        )
-        for name, p in probability.items()
-    ]
+def _facts(outcome: ExplorerOutcome) -> Iterator[Fact]:
+    unit = outcome.study.life_unit
+    for name, probability in outcome.probability.items():
+        figure, words = chance(probability)
+        remark = f"{words}, by {number(outcome.cycles)} {unit}"
+        yield Fact(f"Probability of failure, {FAMILY_NAME[name]}", figure, remark)
+    yield Fact("Ratio of the two probabilities", *_ratio(outcome.probability))
+    for name, life in outcome.allowed_cycles.items():
+        remark = f"{unit}, at a risk of {odds(outcome.study.risk)}"
+        yield Fact(f"Allowable life, {FAMILY_NAME[name]}", number(life), remark)
+
+
+def _ratio(probability: dict[str, float]) -> tuple[str, str]:
+    """The higher probability over the lower, and a remark on which is the higher."""
     least, most = sorted(probability.values())
-    gloomier = FAMILY_NAME[max(probability, key=probability.__getitem__)]
     if most < SMALLEST_SHOWN:
-        ratio = "–", "both are negligible"
-    elif most < 1.005 * least:
-        ratio = "1 ×", "the two agree here"
-    else:
-        size = number(most / max(least, SMALLEST_SHOWN))
-        ratio = (
-            f"{'over ' if least < SMALLEST_SHOWN else ''}{size} ×",
-            f"{gloomier} is higher",
-        )
-    return [
-        *facts,
-        Fact("Ratio of the two probabilities", *ratio),
-        *(
-            Fact(
-                f"Allowable life, {FAMILY_NAME[name]}",
-                number(life),
-                f"{study.life_unit}, at a risk of {odds(study.risk)}",
-            )
-            for name, life in allowed.items()
-        ),
-    ]
+        return "–", "both are negligible"
+    if most < 1.005 * least:
+        return "1 ×", "the two agree here"
+    higher = FAMILY_NAME[max(probability, key=probability.__getitem__)]
+    size = number(most / max(least, SMALLEST_SHOWN))
+    return f"{'over ' if least < SMALLEST_SHOWN else ''}{size} ×", f"{higher} is higher"

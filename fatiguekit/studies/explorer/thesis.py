@@ -12,13 +12,15 @@ SPECTRUM = Spectrum(np.array([30.0, 50, 80]), np.array([0, 0.16, 0]), unit="ksi"
 MEAN_STRESS = 0.5
 GOODMAN = MeanStressCorrection("goodman", 60.0)
 COEFFICIENT = 30.0
-"""In amplitudes. The thesis has 60, in ranges."""
+"""The S-N coefficient, as an amplitude. The thesis has 60, as a range."""
 CRITICAL = weibull(scale=0.9791, shape=1.3289)
 CRITICAL_MEAN = float(CRITICAL.mean())
 CRITICAL_CV = float(CRITICAL.std()) / CRITICAL_MEAN
 CRITICAL_CV_AS_PROGRAMMED = 0.6712782
 DAMAGE_CV = 0.8
 CYCLES = 1e10
+AS_PROGRAMMED = {"damage_cv": DAMAGE_CV, "critical_cv": CRITICAL_CV_AS_PROGRAMMED, "members": 1}
+"""The settings of the thesis's log-normal results, for which its program took a wrong CV."""
 
 EXPONENTS = (12.0, 12.5, 13.0, 13.5, 14.0)
 PRINTED_LIFE_SECONDS = (1.7513195e8, 3.9704527e8, 8.9645123e8, 2.0165016e9, 4.5207894e9)

@@ -8,9 +8,7 @@ from fatiguekit.numerics.regression import LAWS
 from fatiguekit.plots.chart import Chart, Layer, Line, Rule
 from fatiguekit.plots.fitting import fitted_curves, paper, paper_axes
 from fatiguekit.plots.theme import FAMILY_STYLE
-from fatiguekit.reliability.life_data.fitting import (
-    life_lower_bound,
-)
+from fatiguekit.reliability.life_data.fitting import life_lower_bound
 from fatiguekit.reliability.life_data.sample import Sample
 from fatiguekit.studies.fitting.compute import FittingOutcome
 
@@ -20,7 +18,7 @@ def charts(outcome: FittingOutcome) -> dict[str, Chart]:
     if isinstance(fit, SNFit):
         return {"curve": fitted_curves(fit, probability)}
     if isinstance(fit, Sample):
-        return {"weibull": _lower_bound(outcome, fit)}
+        return {"weibull": _lower_bound_chart(outcome, fit)}
     assert outcome.study.sample is not None
     confidence = outcome.study.sample.confidence if outcome.bounds else None
     return {
@@ -29,13 +27,16 @@ def charts(outcome: FittingOutcome) -> dict[str, Chart]:
     }
 
 
-def _lower_bound(outcome: FittingOutcome, sample: Sample) -> Chart:
-    keys, probability, law = outcome.study.sample, outcome.study.probability, LAWS["weibull"]
-    assert keys is not None and keys.shape is not None
+def _lower_bound_chart(outcome: FittingOutcome, sample: Sample) -> Chart:
+    """Weibull paper with only the lower bound from a known shape, where nothing can be fitted."""
+    table, probability, law = outcome.study.sample, outcome.study.probability, LAWS["weibull"]
+    assert table is not None and table.shape is not None
     ends = float(law.ppf(min(probability / 2, 1e-3))), float(law.ppf(0.9995))
     heights = np.array(ends)
-    lives = life_lower_bound(sample, law.cdf(heights), shape=keys.shape, confidence=keys.confidence)
-    label = f"{100 * keys.confidence:g} % lower bound, shape {keys.shape:g}"
+    lives = life_lower_bound(
+        sample, law.cdf(heights), shape=table.shape, confidence=table.confidence
+    )
+    label = f"{100 * table.confidence:g} % lower bound, shape {table.shape:g}"
     layers: dict[str, Layer] = {
         "share": Rule("y", law.ppf(probability)),
         "bound": Line(lives, heights, label=label, style=FAMILY_STYLE["weibull"]),

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from fatiguekit.errors import DataWarning, warn
+from fatiguekit.errors import DataWarning, concerning, warn
 from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.messages import Key
 from fatiguekit.reliability.life_data.fitting import can_fit, life_lower_bound
 from fatiguekit.reliability.life_data.sample import Sample
 from fatiguekit.studies.context import Context
@@ -15,50 +16,60 @@ from fatiguekit.studies.sections.sample import FittedSample
 
 @dataclass(frozen=True, eq=False)
 class FittingOutcome(Outcome):
+    """The fit. It is the bare sample, if that has too few failures to fit.
+
+    Attributes:
+        bounds: for a sample, by family, those on its scale, its shape and the study's quantile.
+        lower_bound: the one-sided bound on the quantile, if the study gives a Weibull shape.
+    """
+
     study: FittingStudy
     fit: SNFit | FittedSample | Sample
-    """The bare sample, if it has too few failures for anything but `lower_bound`."""
     bounds: dict[str, dict[str, tuple[float, float]]] = field(default_factory=dict)
-    """For a sample, by family: on its scale, its shape and the study's quantile."""
     lower_bound: float | None = None
-    """On the quantile, from a given shape."""
 
 
 def compute(study: FittingStudy, context: Context) -> FittingOutcome:
     if study.sample is not None:
-        return _of_sample(study, study.sample, context)
+        with concerning("sample"):
+            return _fit_sample(study, study.sample, context)
     assert study.tests is not None and study.unit is not None
-    return FittingOutcome(study, study.tests.fit(context, study.unit))
+    with concerning("tests"):
+        return FittingOutcome(study, study.tests.fit(context, study.unit))
 
 
-def _of_sample(study: FittingStudy, keys: BoundedSampleSection, context: Context) -> FittingOutcome:
-    sample, lowest = keys.read(context), None
-    if keys.shape is not None:
-        lowest = life_lower_bound(
-            sample, study.probability, shape=keys.shape, confidence=keys.confidence
+def _fit_sample(
+    study: FittingStudy, table: BoundedSampleSection, context: Context
+) -> FittingOutcome:
+    sample, lower_bound = table.read(context), None
+    if table.shape is not None:
+        lower_bound = life_lower_bound(
+            sample, study.probability, shape=table.shape, confidence=table.confidence
         )
-        if not can_fit(sample, keys.parameters):
-            warn_unused(keys, "sample", ("method", "parameters"), "with too few failures to fit")
-            return FittingOutcome(study, sample, lower_bound=lowest)
-    fitted = keys.fit(context)
-    if keys.parameters == 3:
-        if keys.shape is None:
+        if not can_fit(sample, table.parameters):
+            warn_unused(table, "sample", ("method", "parameters"), "with too few failures to fit")
+            return FittingOutcome(study, sample, lower_bound=lower_bound)
+    fitted = table.fit(context)
+    if table.parameters == 3:
+        if table.shape is None:
             warn_unused(
-                keys, "sample", ["confidence"], "on a fit of three parameters, which has no bounds"
+                table, "sample", ["confidence"], "on a fit of three parameters, which has no bounds"
             )
-        return FittingOutcome(study, fitted, lower_bound=lowest)
+        return FittingOutcome(study, fitted, lower_bound=lower_bound)
     bounds = {
         fit.family: {
-            **fit.parameter_bounds(keys.confidence),
-            "quantile": fit.life_bounds(study.probability, keys.confidence),
+            **fit.parameter_bounds(table.confidence),
+            "quantile": fit.life_bounds(study.probability, table.confidence),
         }
         for fit in (fitted.comparison.weibull, fitted.comparison.lognormal)
     }
     low, high = bounds["weibull"]["shape"]
-    if keys.shape is not None and not low <= keys.shape <= high:
+    if table.shape is not None and not low <= table.shape <= high:
         warn(
             DataWarning,
-            f"sample.shape is {keys.shape:g}, but the sample puts the Weibull shape between "
+            Key("sample.shape"),
+            f" is {table.shape:g}, but the sample puts the Weibull shape between "
             f"{low:.3g} and {high:.3g}. Do not rely on the lower bound from the given shape.",
+            code="contradicted-shape",
         )
-    return FittingOutcome(study, fitted, bounds, lowest)
+    return FittingOutcome(study, fitted, bounds, lower_bound)

@@ -1,6 +1,6 @@
 """A fit in words and tables."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -27,68 +27,42 @@ _PARAMETER_NAME = {
 
 def summarize(outcome: FittingOutcome) -> Findings:
     if isinstance(outcome.fit, SNFit):
-        return _of_tests(outcome.study, outcome.fit)
+        return _curve_findings(outcome.study, outcome.fit)
     if isinstance(outcome.fit, Sample):
-        return _of_survivors(outcome, outcome.fit)
-    return _of_sample(outcome, outcome.fit)
+        return _bound_findings(outcome, outcome.fit)
+    return _sample_findings(outcome, outcome.fit)
 
 
-def _of_tests(study: FittingStudy, fit: SNFit) -> Findings:
+def _curve_findings(study: FittingStudy, fit: SNFit) -> Findings:
     tests, bounds, share = fit.tests, fit.parameter_bounds(), f"{100 * study.probability:.3g} %"
-    level = f"{100 * fit.confidence:g} %"
-    levels = np.unique(tests.stress)[::-1]
-    levels = levels if levels.size <= 8 else np.geomspace(levels[0], levels[-1], 6)
-    lives = (
-        fit.life(levels),
-        fit.life(levels, study.probability),
-        *fit.life_bounds(levels, study.probability),
-    )
+    stresses = np.unique(tests.stress)[::-1]
+    stresses = stresses if stresses.size <= 8 else np.geomspace(stresses[0], stresses[-1], 6)
+    lives = fit.life(stresses), fit.life(stresses, study.probability)
+    rows = list(zip(stresses, *lives, *fit.life_bounds(stresses, study.probability), strict=True))
     if fit.model == "line":
-        span = {
-            name: f"{number(low)} to {number(high)}, at {level} confidence"
-            for name, (low, high) in bounds.items()
-        }
+        exponent, span = number(fit.curve.exponent, 4), _span(bounds["exponent"], fit.confidence)
+        coefficient = f"{number(fit.curve.coefficient, 4)} {study.unit}"
         facts = [
-            Fact("S-N exponent β", number(fit.curve.exponent, 4), span["exponent"]),
-            Fact(
-                "Coefficient",
-                f"{number(fit.curve.coefficient, 4)} {study.unit}",
-                "median life = (coefficient / amplitude)^β",
-            ),
-            Fact("Scatter of ln N", number(fit.scatter), span["scatter"]),
+            Fact("S-N exponent β", exponent, span),
+            Fact("Coefficient", coefficient, "median life = (coefficient / amplitude)^β"),
+            Fact("Scatter of ln N", number(fit.scatter), _span(bounds["scatter"], fit.confidence)),
         ]
-        answer = f"the fitted S-N exponent β is {facts[0].value} ({span['exponent']})"
+        answer = f"the fitted S-N exponent β is {exponent} ({span})"
     else:
+        limit = f"{number(fit.curve.endurance_limit)} {study.unit}"
         spread = number(100 * fit.parameters["log_limit_deviation"], 2)
         facts = [
-            Fact(
-                "Median fatigue limit",
-                f"{number(fit.curve.endurance_limit)} {study.unit}",
-                f"scattering by about {spread} %",
-            ),
+            Fact("Median fatigue limit", limit, f"scattering by about {spread} %"),
             Fact("Scatter of ln N", number(fit.scatter), "for a given fatigue limit"),
         ]
-        answer = f"the fitted median fatigue limit is {facts[0].value}"
-    failures = int(np.sum(~tests.runout))
-    facts.append(
-        Fact(
-            "Tests",
-            number(tests.stress.size),
-            f"{failures} failed, {tests.stress.size - failures} ran out",
-        )
-    )
+        answer = f"the fitted median fatigue limit is {limit}"
+    counts = f"{np.sum(~tests.runout)} failed, {np.sum(tests.runout)} ran out"
     parameters = [
         (_PARAMETER_NAME[name].format(unit=study.unit), value, *bounds.get(name, (None, None)))
         for name, value in fit.parameters.items()
     ]
-    header = (
-        f"Amplitude ({study.unit})",
-        "Median life (cycles)",
-        f"Life at {share} probability of failure",
-        f"Lower {level} bound",
-        "Upper bound",
-    )
-    rows = list(zip(levels, *lives, strict=True))
+    ends = _bound_headings(fit.confidence)
+    life_headings = "Median life (cycles)", f"Life at {share} probability of failure"
     return Findings(
         summary={
             "parameters": fit.parameters,
@@ -100,15 +74,11 @@ def _of_tests(study: FittingStudy, fit: SNFit) -> Findings:
             ],
         },
         verdict=without_target(f"{answer}, and the scatter of ln N is {number(fit.scatter)}."),
-        facts=facts,
+        facts=[*facts, Fact("Tests", number(tests.stress.size), counts)],
         tables=[
             *understood("the tests", tests.read_as),
-            ResultTable(
-                "Parameters",
-                ("Parameter", "Estimate", f"Lower {level} bound", "Upper bound"),
-                parameters,
-            ),
-            ResultTable("Lives", header, rows),
+            ResultTable("Parameters", ("Parameter", "Estimate", *ends), parameters),
+            ResultTable("Lives", (f"Amplitude ({study.unit})", *life_headings, *ends), rows),
         ],
         assumptions=[
             f"Lives at one stress are {FAMILY_NAME[fit.distribution]}, with the same scatter "
@@ -120,135 +90,111 @@ def _of_tests(study: FittingStudy, fit: SNFit) -> Findings:
     )
 
 
-def _counted(sample: Sample) -> Fact:
-    between = f", {sample.between.sum():,} failed between inspections" * bool(sample.between.any())
-    return Fact(
-        "Sample size", number(sample.values.size), f"{sample.runout.sum():,} ran out{between}"
-    )
-
-
-class _Added(NamedTuple):
-    summary: dict[str, Any]
-    facts: list[Fact]
-    assumptions: list[str]
-
-
-def _from_a_shape(outcome: FittingOutcome, sample: Sample) -> _Added:
-    """What a given shape adds to the findings; nothing if there is none."""
-    study, keys = outcome.study, outcome.study.sample
-    if keys is None or outcome.lower_bound is None:
-        return _Added({}, [], [])
-    fact = Fact(
-        f"Lower bound on the {100 * study.probability:.3g} % quantile",
-        f"{number(outcome.lower_bound)} {sample.unit}".strip(),
-        f"with {100 * keys.confidence:g} % confidence, if the Weibull shape is {keys.shape:g}",
-    )
-    assumed = (
-        f"The one-sided lower bound takes the lives as Weibull, with no minimum and a shape of "
-        f"{keys.shape:g} that is known without error."
-    )
-    return _Added({"lower_bound": outcome.lower_bound}, [fact], [assumed])
-
-
-def _of_survivors(outcome: FittingOutcome, sample: Sample) -> Findings:
-    given = _from_a_shape(outcome, sample)
-    label, bound, condition = given.facts[0]
+def _bound_findings(outcome: FittingOutcome, sample: Sample) -> Findings:
+    """The findings of a sample with too few failures to fit: the bound from a known shape."""
+    fact, assumption = _known_shape_bound(outcome, sample)
     return Findings(
-        summary=given.summary,
-        verdict=without_target(f"the {label.lower()} is {bound}, {condition}."),
-        facts=[*given.facts, _counted(sample)],
+        summary={"lower_bound": outcome.lower_bound},
+        verdict=without_target(f"the {fact.label.lower()} is {fact.value}, {fact.remark}."),
+        facts=[fact, _sample_size(sample)],
         tables=understood("the sample", sample.read_as),
-        assumptions=[*given.assumptions, "There are too few failures to fit a distribution."],
+        assumptions=[assumption, "There are too few failures to fit a distribution."],
     )
 
 
-def _of_sample(outcome: FittingOutcome, fitted: FittedSample) -> Findings:
-    study, comparison, summary = outcome.study, fitted.comparison, {}
+def _sample_findings(outcome: FittingOutcome, fitted: FittedSample) -> Findings:
+    study, sample, comparison = outcome.study, fitted.sample, fitted.comparison
     assert study.sample is not None
-    given, level = _from_a_shape(outcome, fitted.sample), f"{100 * study.sample.confidence:g} %"
+    confidence, quantile = study.sample.confidence, f"{100 * study.probability:.3g} % quantile"
+    facts = [
+        Fact(
+            "Better fit",
+            FAMILY_NAME.get(comparison.better or "", "Cannot tell"),
+            comparison.statement,
+        )
+    ]
+    summary: dict[str, Any] = {}
+    answers, fit_rows, bound_rows = [], [], []
     for fit in (comparison.weibull, comparison.lognormal):
-        made = fit.distribution
-        summary[fit.family] = {
+        name, distribution = FAMILY_NAME[fit.family], fit.distribution
+        found = summary[fit.family] = {
             "scale": fit.scale,
             "shape": fit.shape,
             "minimum": fit.minimum,
-            "mean": made.mean(),
-            "cv": made.std() / made.mean(),
-            "quantile": made.ppf(study.probability),
+            "mean": distribution.mean(),
+            "cv": distribution.std() / distribution.mean(),
+            "quantile": distribution.ppf(study.probability),
             "log_likelihood": fit.log_likelihood,
         }
-    share = f"{100 * study.probability:.3g} %"
-    names = {"scale": "Scale", "shape": "Shape", "quantile": f"{share} quantile"}
-    bounds = [
-        (FAMILY_NAME[family], names[key], summary[family][key], *ends)
-        for family, found in outcome.bounds.items()
-        for key, ends in found.items()
-    ]
-    spans = {
-        family: " to ".join(map(number, found["quantile"])) + f", at {level} confidence; "
-        for family, found in outcome.bounds.items()
+        value = f"{number(found['quantile'])} {sample.unit}".strip()
+        remark = f"mean {number(found['mean'])}, CV {number(found['cv'])}"
+        if bounds := outcome.bounds.get(fit.family):
+            remark = f"{_span(bounds['quantile'], confidence)}; {remark}"
+            labels = {"scale": "Scale", "shape": "Shape", "quantile": quantile}
+            bound_rows += [(name, labels[key], found[key], *ends) for key, ends in bounds.items()]
+        facts.append(Fact(f"{quantile}, {name}", value, remark))
+        answers.append(f"{value} ({name})")
+        fit_rows.append((name, *found.values()))
+    summary |= {
+        "better": comparison.better,
+        "statement": comparison.statement,
+        "bounds": outcome.bounds,
     }
-    columns = "Distribution", "Quantity", "Estimate", f"Lower {level} bound", "Upper bound"
-    header = (
-        "Distribution",
-        "Scale",
-        "Shape",
-        "Minimum",
-        "Mean",
-        "CV",
-        f"{share} quantile",
-        "Log-likelihood",
-    )
-    quantiles = " or ".join(
-        f"{number(found['quantile'])} {fitted.sample.unit}".strip() + f" ({FAMILY_NAME[name]})"
-        for name, found in summary.items()
-    )
+    header = "Distribution", "Scale", "Shape", "Minimum", "Mean", "CV", quantile, "Log-likelihood"
+    tables = [*understood("the sample", sample.read_as), ResultTable("Fits", header, fit_rows)]
+    if bound_rows:
+        columns = "Distribution", "Quantity", "Estimate", *_bound_headings(confidence)
+        tables.append(ResultTable("Confidence bounds", columns, bound_rows))
+    assumptions = [
+        "The values are independent draws from one distribution. A run-out is right-censored: "
+        "its true value is known only to exceed the recorded one.",
+        "The log-normal's scale is the median above the minimum, and its shape is the "
+        "standard deviation of the logarithm.",
+        "The bounds hold only if the assumed distribution is the right one."
+        if bound_rows
+        else "A fit of three parameters has no confidence bounds.",
+    ]
+    if outcome.lower_bound is not None:
+        summary["lower_bound"] = outcome.lower_bound
+        fact, assumption = _known_shape_bound(outcome, sample)
+        facts.append(fact)
+        assumptions.append(assumption)
     better = "The sample cannot tell the two apart."
     if comparison.better:
         better = f"The {FAMILY_NAME[comparison.better]} fits better."
     return Findings(
-        verdict=without_target(f"the {share} quantile is {quantiles}. {better}"),
-        summary={
-            **summary,
-            "better": comparison.better,
-            "statement": comparison.statement,
-            "bounds": outcome.bounds,
-            **given.summary,
-        },
-        facts=[
-            Fact(
-                "Better fit",
-                FAMILY_NAME.get(comparison.better or "", "Cannot tell"),
-                comparison.statement,
-            ),
-            *(
-                Fact(
-                    f"{share} quantile, {FAMILY_NAME[name]}",
-                    f"{number(found['quantile'])} {fitted.sample.unit}".strip(),
-                    f"{spans.get(name, '')}mean {number(found['mean'])}, CV {number(found['cv'])}",
-                )
-                for name, found in summary.items()
-            ),
-            *given.facts,
-            _counted(fitted.sample),
-        ],
-        tables=[
-            *understood("the sample", fitted.sample.read_as),
-            ResultTable(
-                "Fits",
-                header,
-                [(FAMILY_NAME[name], *found.values()) for name, found in summary.items()],
-            ),
-            *([ResultTable("Confidence bounds", columns, bounds)] if bounds else []),
-        ],
-        assumptions=[
-            "The values are independent draws from one distribution. A run-out is right-censored: "
-            "its true value is known only to exceed the recorded one.",
-            "The log-normal's scale is the median above the minimum, and its shape is the "
-            "standard deviation of the logarithm.",
-            "The bounds hold only if the assumed distribution is the right one."
-            if bounds
-            else "A fit of three parameters has no confidence bounds.",
-            *given.assumptions,
-        ],
+        verdict=without_target(f"the {quantile} is {' or '.join(answers)}. {better}"),
+        summary=summary,
+        facts=[*facts, _sample_size(sample)],
+        tables=tables,
+        assumptions=assumptions,
     )
+
+
+def _known_shape_bound(outcome: FittingOutcome, sample: Sample) -> tuple[Fact, str]:
+    """The lower bound from a known Weibull shape, and the assumption on which it rests."""
+    study, table = outcome.study, outcome.study.sample
+    assert table is not None
+    fact = Fact(
+        f"Lower bound on the {100 * study.probability:.3g} % quantile",
+        f"{number(outcome.lower_bound)} {sample.unit}".strip(),
+        f"with {100 * table.confidence:g} % confidence, if the Weibull shape is {table.shape:g}",
+    )
+    return fact, (
+        "The one-sided lower bound takes the lives as Weibull, with no minimum and a shape of "
+        f"{table.shape:g} that is known without error."
+    )
+
+
+def _sample_size(sample: Sample) -> Fact:
+    between = f", {sample.between.sum():,} failed between inspections" * bool(sample.between.any())
+    remark = f"{sample.runout.sum():,} ran out{between}"
+    return Fact("Sample size", number(sample.values.size), remark)
+
+
+def _span(bounds: tuple[float, float], confidence: float) -> str:
+    return f"{number(bounds[0])} to {number(bounds[1])}, at {100 * confidence:g} % confidence"
+
+
+def _bound_headings(confidence: float) -> tuple[str, str]:
+    return f"Lower {100 * confidence:g} % bound", "Upper bound"

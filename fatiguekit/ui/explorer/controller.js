@@ -1,19 +1,16 @@
 // Builds the explorer, and turns each move of a control into new plots, read-outs and address.
 
-const STEPS = {damage_cv: 0.01, critical_cv: 0.01, safety_factor: 0.02, members: 0.02, risk: 0.1}
-const ON_LOG_SCALES = ["safety_factor", "members", "risk"]
-
-function explorer({place, home, charts, footer}, settings) {
+function explorer({place, host, charts, footer}, settings) {
   const app = document.getElementById(place), button = (textContent, onclick) => element("button", {type: "button", textContent, onclick})
-  const story = element("p", {className: "fk-lead fk-result"}), facts = element("div", {className: "fk-facts fk-result"})
+  const description = element("p", {className: "fk-lead fk-result"}), facts = element("div", {className: "fk-facts fk-result"})
   const remark = element("p", {className: "fk-notice", role: "alert", hidden: true}), caution = remark.cloneNode()
   const trouble = element("p", {className: "fk-notice fk-error fk-trouble", role: "alert", hidden: true})
   const plots = Object.fromEntries(Object.keys(charts).map((name) => [name,
     new LivePlot(element("figure", {className: "fk-result"}), (save) => ifGood(save)())]))
-  const kept = home === "server" && new Kept("explorer", settings.hours), faults = {}
-  let state = settings.state, framed = [0, 0], resting, written = [addressed()]
+  const kept = host === "server" && new ReloadStore("explorer", settings.hours), faults = {}
+  let state = settings.state, lifeAxis = [0, 0], addressTimer, ownAddresses = [currentQuery()]
 
-  function say(notice, text) {
+  function setText(notice, text) {
     if (notice.textContent !== text) Object.assign(notice, {textContent: text, hidden: !text})
   }
 
@@ -29,21 +26,23 @@ function explorer({place, home, charts, footer}, settings) {
   }
 
   function showControl(key, entry = typeof state[key] === "number" ? toEdit(state[key]) : state[key]) {
-    const [label, meaning] = settings.controls[key], [start, end] = settings.ends[key] ?? boundsOf(state.case, settings)[key] ?? []
-    const step = STEPS[key] ?? (state.case === "1983" ? 0.1 : 0.5)
-    controls[key].set({label, meaning, entry, message: faults[key], is_marked: isMarked(key) && !faults[key], scale: [start, end, step, ON_LOG_SCALES.includes(key), key === "members"]})
+    const {label, help, usual, log, whole} = settings.controls[key]
+    let scale = usual
+    // The exponent's slider spans the case's table, and steps by a half in any case but the long-run one.
+    if (key === "exponent") scale = [...boundsOf(state.case, settings).exponent, state.case === "1983" ? usual[2] : 0.5]
+    controls[key].set({label, meaning: help, entry, message: faults[key], is_marked: isMarked(key) && !faults[key], scale: scale && [...scale, log, whole]})
   }
 
   function edit(key, entry) {
     const wasFlagged = faults[key] || isMarked(key), [low, high] = boundsOf(state.case, settings)[key] ?? []
-    const value = typeof entry === "boolean" ? entry : entry.trim() ? Number(entry) : NaN
-    const isGood = low === undefined || (value >= low && value <= high && (key !== "members" || Number.isInteger(value)))
+    const value = typeof entry === "boolean" ? entry : entry.trim() ? Number(entry) : NaN, {whole} = settings.controls[key]
+    const isGood = low === undefined || (value >= low && value <= high && (!whole || Number.isInteger(value)))
     if (isGood) delete faults[key]
-    else faults[key] = `Give a ${key === "members" ? "whole " : ""}number from ${toEdit(low)} to ${toEdit(high)}.`
+    else faults[key] = `Give a ${whole ? "whole " : ""}number from ${toEdit(low)} to ${toEdit(high)}.`
     if (isGood) state = {...state, [key]: value}
     if (isGood) unmark(key)
     if (wasFlagged || !isGood) showControl(key, entry)
-    if (wasFlagged && !Object.keys(faults).length) say(remark, "")
+    if (wasFlagged && !Object.keys(faults).length) setText(remark, "")
     draw()
   }
 
@@ -60,9 +59,9 @@ function explorer({place, home, charts, footer}, settings) {
   function draw() {
     const results = Object.keys(faults).length ? "old" : "good", unit = lifeUnit(state, settings)
     if (app.dataset.results !== results) app.dataset.results = results
-    for (const [name, {layers, x, y}] of Object.entries(chartsOf(state, settings, framed))) {
+    for (const [name, {layers, x, y}] of Object.entries(chartsOf(state, settings, lifeAxis))) {
       const chart = charts[name], {look} = chart
-      if (name === "cycles") framed = x
+      if (name === "cycles") lifeAxis = x
       if (look.y.log !== state.log_probability || (name === "cycles" && look.x.label !== `Life (${unit})`)) {
         chart.look = {...look, y: {...look.y, log: state.log_probability}, x: name === "cycles" ? {...look.x, label: `Life (${unit})`} : look.x}
       }
@@ -75,27 +74,27 @@ function explorer({place, home, charts, footer}, settings) {
     if (!facts.children.length) {
       facts.append(...cards.map(() => element("div", {className: "fk-fact"}, element("span"), element("b"), element("span", {className: "fk-quiet"}))))
     }
-    cards.forEach((card, i) => card.forEach((text, j) => say(facts.children[i].children[j], text)))
-    say(caution, unit === "cycles" && shortest < 1 ? "A life of under one cycle has no meaning in Miner's rule." : "")
+    cards.forEach((card, i) => card.forEach((text, j) => setText(facts.children[i].children[j], text)))
+    setText(caution, unit === "cycles" && shortest < 1 ? "A life of under one cycle has no meaning in Miner's rule." : "")
     const pins = state.pins.map((pin) =>
       ` Pinned: CVs ${number(pin.damage_cv)} and ${number(pin.critical_cv)}, β = ${number(pin.exponent)}, members ${number(pin.members, 7)}.`)
-    const told = settings.stories[state.case] + pins.join("")
-    if (story.dataset.told !== told) story.innerHTML = story.dataset.told = told
-    clearTimeout(resting)
-    if (home !== "cell") resting = setTimeout(rest, 200)
+    const html = settings.descriptions[state.case] + pins.join("")
+    if (description.dataset.html !== html) description.innerHTML = description.dataset.html = html
+    clearTimeout(addressTimer)
+    if (host !== "cell") addressTimer = setTimeout(writeAddress, 200)
   }
 
-  function rest() {
+  function writeAddress() {
     const query = queryOf(state, settings), mark = query.length < settings.longest_query ? "?" : "#"
     history.replaceState(null, "", location.pathname + (query.length <= settings.longest_link + 500 ? mark + query : ""))
-    if (addressed() !== written[0]) written = [addressed(), written[0]]
-    if (kept) kept.write({query, written})
+    if (currentQuery() !== ownAddresses[0]) ownAddresses = [currentQuery(), ownAddresses[0]]
+    if (kept) kept.write({query, written: ownAddresses})
   }
 
-  // A file is made only of inputs that are on show, and good.
+  // Wraps an action so that it runs only if every field, as it now stands, is valid.
   const ifGood = (act) => () => {
     commitTyping()
-    say(remark, Object.keys(faults).length ? "Correct the error in the controls first." : "")
+    setText(remark, Object.keys(faults).length ? "Correct the error in the controls first." : "")
     if (remark.hidden) act()
   }
 
@@ -111,29 +110,29 @@ function explorer({place, home, charts, footer}, settings) {
     download("explorer-curves.csv", new Blob(["\ufeff", text, "\r\n"], {type: "text/csv"}))
   }
 
-  function heard(message) {
-    say(remark, message.notice)
+  function receive(message) {
+    setText(remark, message.notice)
     if (message.settings) adopt((settings = message.settings).state)
     else if (app.dataset.results === "none") draw()
-    obey(message)
+    actOnReply(message)
   }
 
   const lost = "The connection to the server is lost. The sliders still work, but Report and Save need the server."
-  const line = kept && new Line(heard, () => say(trouble, line.isLost ? lost : line.trouble))
-  function served() {
-    const save = (label, name) => button(label, ifGood(() => line.isLost || line.send({save: name, query: queryOf(state, settings)})))
+  const connection = kept && new Connection(receive, () => setText(trouble, connection.isLost ? lost : connection.trouble))
+  function serverButtons() {
+    const save = (label, name) => button(label, ifGood(() => connection.isLost || connection.send({save: name, query: queryOf(state, settings)})))
     const [opener, input] = chooser((files) =>
-      line.send({files: described(files)}, files[0].size <= settings.largest_study ? files : []), false)
+      connection.send({files: described(files)}, files[0].size <= settings.largest_study ? files : []), false)
     opener.textContent = input.ariaLabel = "Open a study"
     return [save("Offline copy", "explorer.html"), save("Report", "explorer-report.html"), save("Save the study", "explorer.toml"), opener, input]
   }
 
   const own = button("Start with my own part", () => {
-    new Kept("for assessment", settings.hours).write({carried: {is_own: true}})
+    new ReloadStore("for assessment", settings.hours).write({carried: {is_own: true}})
     location.assign("assessment")
   })
   const actions = [
-    ...line ? [Object.assign(own, {className: "fk-strong", title: "Assess your part, and then send it to the explorer."})] : [],
+    ...connection ? [Object.assign(own, {className: "fk-strong", title: "Assess your part, and then send it to the explorer."})] : [],
     button("Pin this curve", ifGood(() => adopt({...state, pins: [...state.pins, {...state, pins: undefined}].slice(-settings.most_pins)}))),
     button("Clear pins", () => adopt({...state, pins: []})),
     button("As printed in 1983", () => adopt(settings.presets.printed)),
@@ -144,27 +143,27 @@ function explorer({place, home, charts, footer}, settings) {
     element("aside", {}, ...Object.values(controls).map(({root}) => root)),
     element("main", {}, trouble, facts, remark,
       element("div", {className: "fk-grid", style: "--width: 340px"}, ...Object.values(plots).map(({frame}) => frame)),
-      caution, row(button("Curves as CSV", ifGood(saveCurves)), ...line ? served() : []), element("div", {innerHTML: footer})))
-  facts.after(story, row(...actions))
+      caution, row(button("Curves as CSV", ifGood(saveCurves)), ...connection ? serverButtons() : []), element("div", {innerHTML: footer})))
+  facts.after(description, row(...actions))
 
   // What this tab kept is newer than the address that it wrote, but any other link wins.
   // A reload may have begun just before the address was last written.
   const before = kept && kept.read(), isReload = performance.getEntriesByType("navigation")[0]?.type === "reload"
-  const isOurs = before && ["", ...before.written?.slice(0, isReload ? 2 : 1) ?? []].includes(addressed())
-  const query = home === "cell" ? "" : isOurs ? before.query : addressed()
-  const [opening, notices] = stateIn(query, settings), needsTheServer = line && new URLSearchParams(query).has("study")
+  const isOurs = before && ["", ...before.written?.slice(0, isReload ? 2 : 1) ?? []].includes(currentQuery())
+  const query = host === "cell" ? "" : isOurs ? before.query : currentQuery()
+  const [opening, notices] = stateIn(query, settings), needsTheServer = connection && new URLSearchParams(query).has("study")
   adopt(opening)
   if (needsTheServer) {
-    clearTimeout(resting)
+    clearTimeout(addressTimer)
     app.dataset.results = "none"
-    line.send({query})
-  } else say(remark, notices)
-  if (home !== "cell") reloadForAnotherLink(() => {
-    clearTimeout(resting)
-    written = []
+    connection.send({query})
+  } else setText(remark, notices)
+  if (host !== "cell") reloadForAnotherLink(() => {
+    clearTimeout(addressTimer)
+    ownAddresses = []
   })
   if (kept) addEventListener("pagehide", () => {
     commitTyping()
-    if (app.dataset.results !== "none") kept.write({query: queryOf(state, settings), written})
+    if (app.dataset.results !== "none") kept.write({query: queryOf(state, settings), written: ownAddresses})
   })
 }

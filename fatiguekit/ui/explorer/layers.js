@@ -1,5 +1,5 @@
-// What the explorer shows for a state: the data of each layer in plots/explorer.py, the axes'
-// limits, and the read-outs of studies/explorer/words.py.
+// What the explorer shows for a state: the data of each layer in studies/explorer/charts.py, the
+// axes' limits, and the read-outs of studies/explorer/summary.py.
 
 const NAMES = {weibull: "Weibull", lognormal: "log-normal"}
 const SMALLEST_SHOWN = 1e-15
@@ -7,12 +7,12 @@ const FLOOR = 1e-14
 const POINTS = 241
 const PLAIN = new Intl.NumberFormat("en-US", {maximumFractionDigits: 9})
 
-const shown = (p) => p >= SMALLEST_SHOWN ? p : NaN
-const joined = (parts) => Float64Array.from(parts.flatMap((part) => [...part, NaN]))
+const blankNegligible = (p) => p >= SMALLEST_SHOWN ? p : NaN
+const withGaps = (parts) => Float64Array.from(parts.flatMap((part) => [...part, NaN]))
 
 // Dragging the exponent or the safety factor changes no curve against n, so these are kept.
 const recent = new Map()
-function remembered(key, make) {
+function cached(key, make) {
   const value = recent.get(key) ?? make()
   recent.delete(key)
   recent.set(key, value)
@@ -21,7 +21,7 @@ function remembered(key, make) {
 }
 
 function solved(name, {damage_cv, critical_cv, members}) {
-  return remembered([name, damage_cv, critical_cv, members].join(), () => {
+  return cached([name, damage_cv, critical_cv, members].join(), () => {
     const model = interference(name, {damage_cv, critical_cv, members})
     const width = Math.hypot(damage_cv, critical_cv) / 2
     const [low, high] = [1e-3, 1e8].map((n) => Math.asinh(Math.log(n) / width))
@@ -42,13 +42,13 @@ function probabilityLayers(state, position, printedAt, printed) {
   const count = state.case === "printed" ? 5 : 0
   for (const name in NAMES) {
     const lines = (settings, times = 1) => ({
-      x: joined(settings.map((s) => solved(name, s).factors.map((n) => position(n, s.exponent)))),
-      y: joined(settings.map((s) => solved(name, s).exact.map((p) => shown(Math.min(times * p, 1))))),
+      x: withGaps(settings.map((s) => solved(name, s).factors.map((n) => position(n, s.exponent)))),
+      y: withGaps(settings.map((s) => solved(name, s).exact.map((p) => blankNegligible(Math.min(times * p, 1))))),
     })
     layers[name] = lines([state])
     layers[`${name}_bound`] = lines(state.upper_bound ? [{...state, members: 1}] : [], state.members)
     layers[`${name}_pinned`] = lines(state.pins)
-    layers[`${name}_point`] = {x: at, y: [shown(solved(name, state).probability(state.safety_factor))]}
+    layers[`${name}_point`] = {x: at, y: [blankNegligible(solved(name, state).probability(state.safety_factor))]}
     layers[`${name}_printed`] = {x: printedAt.slice(0, count), y: printed[name].slice(0, count)}
     layers[`${name}_family`] = lines(state.exponent_family ? printed.exponents.map((exponent) => ({...state, exponent})) : [])
   }
@@ -78,18 +78,18 @@ function densityChart(state, critical) {
   return {layers, x: [10 ** left, 10 ** right], y: state.log_probability ? [1e-6, 10 * peak] : [0, 1.15 * peak]}
 }
 
-// `framed` is the life axis as it stands. It stays until the curves near its ends, so that they
+// `lifeAxis` is the life axis as it stands. It stays until the curves near its ends, so that they
 // are seen to move.
-function chartsOf(state, {cases, printed, ends}, framed) {
+function chartsOf(state, {cases, printed, controls}, lifeAxis) {
   const chosen = cases[state.case], life = meanLife(chosen, state.exponent)
   const y = state.log_probability ? [Math.min(1e-7, state.risk / 10), 3] : [0, 1.1]
   const decade = 10 ** Math.floor(Math.log10(life))
-  const x = life > 100 * framed[0] && life < framed[1] / 2 ? framed : [decade / 1e4, decade * 1e3]
-  const [least, most] = ends.safety_factor, n = state.safety_factor
+  const x = life > 100 * lifeAxis[0] && life < lifeAxis[1] / 2 ? lifeAxis : [decade / 1e4, decade * 1e3]
+  const [least, most] = controls.safety_factor.usual, n = state.safety_factor
   const factors = [n < least ? n / 2 : least, n > most ? 2 * n : most]
   const lives = new Map(), toCycles = (n, e) => (lives.get(e) ?? lives.set(e, meanLife(chosen, e)).get(e)) / n
-  const slips = state.case === "printed" ? [solved("lognormal", printed.as_programmed)] : []
-  const programmed = {x: joined(slips.map((s) => s.factors)), y: joined(slips.map((s) => s.exact.map(shown)))}
+  const asProgrammed = state.case === "printed" ? [solved("lognormal", printed.as_programmed)] : []
+  const programmed = {x: withGaps(asProgrammed.map((s) => s.factors)), y: withGaps(asProgrammed.map((s) => s.exact.map(blankNegligible)))}
   return {
     cycles: {layers: probabilityLayers(state, toCycles, Array(5).fill(printed.cycles), printed), x, y},
     factor: {layers: {...probabilityLayers(state, (n) => n, printed.factors, printed), programmed}, x: factors, y},

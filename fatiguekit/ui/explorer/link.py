@@ -1,4 +1,4 @@
-"""The explorer's state as the query of a link. `controller.js` writes the same keys."""
+"""The explorer's state as the query of a link. `address.js` writes the same keys."""
 
 import math
 from collections.abc import Mapping
@@ -8,25 +8,26 @@ from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.studies import Study, example
 from fatiguekit.studies.explorer.schema import BOUNDS, ExplorerStudy, Pin, thesis_case
+from fatiguekit.studies.keys import keys_of
 from fatiguekit.studies.text import link_token, of_kind, study_data, study_from, study_from_token
 
-SWITCHES = ("log_probability", "exponent_family", "upper_bound")
+SWITCHES = [key for key, info in keys_of(ExplorerStudy).items() if info.holds == "switch"]
 STATE = ("case", *BOUNDS, *SWITCHES, "pins")
 
 
-def carried(study: ExplorerStudy) -> dict[str, str]:
-    """What no control changes (title, note and an own case) rides along as one token."""
-    opening = example("explorer")
-    plain = study.own is None and (study.title, study.note) == (opening.title, opening.note)
-    return {} if plain else {"study": link_token(study)}
+def study_token(study: ExplorerStudy) -> dict[str, str]:
+    """The part of a query that holds what no control changes: a title, a note and an own case."""
+    default = example("explorer")
+    is_default = study.own is None and (study.title, study.note) == (default.title, default.note)
+    return {} if is_default else {"study": link_token(study)}
 
 
-def marked(study: ExplorerStudy) -> list[str]:
-    """The sliders that stand at an example's value."""
+def example_keys(study: ExplorerStudy) -> list[str]:
+    """The keys of the sliders that still stand at an example's value."""
     given = example("explorer")
-    same = (key for key in BOUNDS if getattr(study, key) == getattr(given, key))
+    unmoved = (key for key in BOUNDS if getattr(study, key) == getattr(given, key))
     if study.from_example is None:
-        return list(same) if study.title == given.title or study == ExplorerStudy() else []
+        return list(unmoved) if study.title == given.title or study == ExplorerStudy() else []
     return [key for key in BOUNDS if key in study.from_example]
 
 
@@ -61,7 +62,7 @@ def from_query(query: Mapping[str, str]) -> tuple[ExplorerStudy, list[str]]:
     )
     bounds = {**BOUNDS, "exponent": (exponents[0], exponents[-1])}
 
-    def held(key: str, text: Any) -> float:
+    def clamped(key: str, text: Any) -> float:
         low, high = bounds[key]
         try:
             given = float(text)
@@ -82,16 +83,18 @@ def from_query(query: Mapping[str, str]) -> tuple[ExplorerStudy, list[str]]:
             for pin in query.get("pins", "").split("*")[: limits.PINS]
             if pin.count("_") == 3
         ]
-    data |= {key: held(key, query.get(key, data[key])) for key in bounds}
+    data |= {key: clamped(key, query.get(key, data[key])) for key in bounds}
     data |= {key: query[key].lower() in ("1", "true") for key in SWITCHES if key in query}
     data["pins"] = [
-        {key: held(key, text) for key, text in zip(Pin.model_fields, pin, strict=True)}
+        {key: clamped(key, text) for key, text in zip(Pin.model_fields, pin, strict=True)}
         for pin in pins
     ]
     if "example" in query:
         data["from_example"] = [key for key in BOUNDS if key in query["example"].split("*")]
     elif base.from_example is not None:
-        data["from_example"] = [key for key in marked(base) if data[key] == getattr(base, key)]
+        data["from_example"] = [
+            key for key in example_keys(base) if data[key] == getattr(base, key)
+        ]
     study = study_from(data)
     assert isinstance(study, ExplorerStudy)
     return study, notices

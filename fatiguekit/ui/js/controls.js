@@ -6,13 +6,13 @@ const {element, download, plainNumber, LivePlot} = window.fatiguekit
 // A change of the page waits while the mouse is down, or it could move a button from under the press.
 // Sliders redraw during theirs, and a menu or a dragged link may swallow the release.
 const LONGEST_PRESS_MS = 2000
-let held = null, holding, pressed, isStray = false
-const afterPress = (act) => held ? held.push(act) : act()
+let deferred = null, pressTimer, pressed, isStray = false
+const afterPress = (act) => deferred ? deferred.push(act) : act()
 
 function release() {
-  const acts = held ?? []
-  held = null
-  clearTimeout(holding)
+  const acts = deferred ?? []
+  deferred = null
+  clearTimeout(pressTimer)
   for (const act of acts) act()
 }
 
@@ -32,13 +32,13 @@ addEventListener("mousedown", (event) => {
   dropIfStray(event)
   release()
   if (button || target.closest?.("select, [type=range]")) return
-  held = []
-  holding = setTimeout(release, LONGEST_PRESS_MS)
+  deferred = []
+  pressTimer = setTimeout(release, LONGEST_PRESS_MS)
 }, true)
 for (const name of ["mouseup", "pagehide"]) addEventListener(name, release, true)
 
 // `changed(entry)` is called when the user leaves the field or presses Enter.
-function typed(field, changed) {
+function onCommit(field, changed) {
   field.oninput = () => field.classList.add("fk-typing")
   field.onchange = field.onblur = () => afterPress(() => {
     if (!field.classList.contains("fk-typing")) return
@@ -49,12 +49,12 @@ function typed(field, changed) {
   return Object.assign(field, {spellcheck: false, autocomplete: "off"})
 }
 
-function put(field, text) {
+function setUnlessTyping(field, text) {
   if (!field.classList.contains("fk-typing")) field.value = text
 }
 
 // A finger on a slider may be there to scroll, so its value counts only after a tap or a move along it.
-function slid(field, changed) {
+function onSlide(field, changed) {
   let touch = null
   function take() {
     const hasMoved = touch && !touch.isScroll && field.value !== touch.value
@@ -87,20 +87,20 @@ const toEdit = (value) => String(Math.abs(value) >= 1e6 || (value && Math.abs(va
 
 const FIELDS = {
   text(changed) {
-    const field = typed(element("input", {maxLength: 5000}), changed), [body, name] = withUnit(field)
-    return {field, body, set: ({entry, unit}) => { put(field, entry); name(unit) }}
+    const field = onCommit(element("input", {maxLength: 5000}), changed), [body, name] = withUnit(field)
+    return {field, body, set: ({entry, unit}) => { setUnlessTyping(field, entry); name(unit) }}
   },
 
   area(changed) {
-    const field = typed(element("textarea", {rows: 4, maxLength: 100_000}), changed)
-    return {field, body: field, set: ({entry}) => put(field, entry)}
+    const field = onCommit(element("textarea", {rows: 4, maxLength: 100_000}), changed)
+    return {field, body: field, set: ({entry}) => setUnlessTyping(field, entry)}
   },
 
   // A value beyond an end moves that end, which then stays, so that the thumb does not jump.
   slider(changed) {
     let scale, shown
     const field = element("input", {type: "range"})
-    const box = typed(element("input", {maxLength: 40}), (text) => { place(text); changed(text) })
+    const box = onCommit(element("input", {maxLength: 40}), (text) => { place(text); changed(text) })
     const [exact, name] = withUnit(box), position = (value) => scale[3] ? Math.log10(value) : value
     function place(text) {
       const at = position(Number(shown = text))
@@ -110,7 +110,7 @@ const FIELDS = {
       if (at > Number(field.max)) field.max = Number(field.max) + steps(field.max)
       field.value = at
     }
-    slid(field, () => {
+    onSlide(field, () => {
       const [, , , log, whole] = scale, value = log ? 10 ** field.valueAsNumber : field.valueAsNumber
       box.classList.remove("fk-typing")
       box.value = field.ariaValueText = shown = toEdit(whole ? Math.round(value) : Number(value.toPrecision(log ? 3 : 10)))
@@ -124,7 +124,7 @@ const FIELDS = {
       }
       if (entry !== shown) place(field.ariaValueText = entry)
       box.ariaLabel = `${label}, exact value`
-      put(box, entry)
+      setUnlessTyping(box, entry)
       name(unit)
     }
     return {field, body: element("div", {className: "fk-slide"}, field, exact), set}

@@ -1,7 +1,7 @@
 // What a page keeps for a reload. The fields are in this tab's own storage, and the uploads in the
 // browser's database, under tokens that only this tab knows. The server keeps nothing.
 
-class Kept {
+class ReloadStore {
   constructor(name, hours) {
     Object.assign(this, {key: `fatiguekit:${name}`, lifetime: 3_600_000 * hours, isFull: false})
     this.database = new Promise((done, fail) => Object.assign(indexedDB.open("fatiguekit"), {

@@ -24,10 +24,10 @@ const PARTS = {
 
   fold({title}, _id, _page, children) {
     const root = element("details", {}, element("summary", {textContent: title}), ...children)
-    let answered = 0
+    let seenCalls = 0
     function set({calls}) {
-      root.open ||= calls > answered
-      answered = calls
+      root.open ||= calls > seenCalls
+      seenCalls = calls
     }
     return {root, set}
   },

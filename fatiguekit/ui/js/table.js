@@ -15,7 +15,7 @@ FIELDS.table = (changed) => {
 
   function cell(text, row, column) {
     const {heading, numeric} = state.columns[column]
-    const input = typed(element("input", {
+    const input = onCommit(element("input", {
       value: text, ariaLabel: `${heading}, row ${row + 1}`, maxLength: 300, className: numeric ? "fk-number" : "",
     }), () => changed(texts()))
     input.onkeydown = (event) => {
@@ -27,7 +27,7 @@ FIELDS.table = (changed) => {
     return element("td", {}, input)
   }
 
-  function line(cells, row, all) {
+  function tableRow(cells, row, all) {
     const remove = element("button", {
       type: "button", textContent: "×", title: "Remove this row", ariaLabel: `Remove row ${row + 1}`,
       disabled: all.length <= state.rows[0],
@@ -44,7 +44,7 @@ FIELDS.table = (changed) => {
     const headings = state.columns.map(({heading, meaning, numeric}) =>
       element("th", {textContent: heading, title: meaning, className: numeric ? "" : "fk-text"}))
     head.replaceChildren(element("tr", {}, element("th", {textContent: "Row"}), ...headings, element("th")))
-    body.replaceChildren(...rows.map(line))
+    body.replaceChildren(...rows.map(tableRow))
     add.disabled = rows.length >= state.rows[1]
   }
 
@@ -66,7 +66,7 @@ FIELDS.table = (changed) => {
     table.parentNode.style.maxWidth = `${state.columns.reduce((sum, {numeric}) => sum + (numeric ? 170 : 290), 90)}px`
     if (!head.rows.length || body.rows.length !== state.entry.length) draw(state.entry)
     fields().forEach((row, i) => row.forEach((field, j) => {
-      put(field, state.entry[i][j])
+      setUnlessTyping(field, state.entry[i][j])
       field.classList.toggle("fk-borrowed", state.marks[i]?.[j] ?? false)
     }))
   }

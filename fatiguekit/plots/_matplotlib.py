@@ -14,80 +14,88 @@ from matplotlib.figure import Figure
 from fatiguekit.display import number
 from fatiguekit.errors import InputError
 
-_POINTS = 0.6
-"""On paper, for a pixel on the screen."""
-_INCH = 25.4
+_POINTS_PER_PIXEL = 0.6
+_MM_PER_INCH = 25.4
 _MARKERS = {"square": "s", "diamond": "D", "triangle": "^", "inverted_triangle": "v", "x": "x"}
 _MARKERS |= {"cross": "+", "plus": "P", "star": "*", "hex": "h"}
 
 
 def figure(root: Any, width_mm: float, height_mm: float | None) -> Figure:
+    """The Matplotlib figure for a Bokeh plot, or a grid of them."""
     title, panels = "", [(root, 0, 0)]
     if isinstance(root, models.Column):  # a layout under a title of its own
         heading, root = root.children
-        title = _plain(heading.text.partition(">")[2].rpartition("<")[0])
+        title = _plain_text(heading.text.partition(">")[2].rpartition("<")[0])
     if isinstance(root, models.GridPlot):
         panels = [child[:3] for child in root.children]
     if not all(isinstance(plot, models.Plot) for plot, _, _ in panels):
-        raise _unknown("a layout inside a layout")
+        raise _unsupported("a layout inside a layout")
     rows, columns = (1 + max(panel[i] for panel in panels) for i in (1, 2))
     each = width_mm / columns
-    legend_rows = max(-(-len(_entries(p)) // _legend_columns(p, each)) for p, _, _ in panels)
+    legend_rows = max(-(-len(_legend_entries(p)) // _legend_columns(p, each)) for p, _, _ in panels)
     height = height_mm or rows * (max(0.58 * each, 62) + 4.2 * legend_rows)
-    whole = Figure(figsize=(width_mm / _INCH, height / _INCH), layout="constrained")
+    whole = Figure(figsize=(width_mm / _MM_PER_INCH, height / _MM_PER_INCH), layout="constrained")
     if title:
         whole.suptitle(title, fontweight="bold")
     parts = whole.subfigures(rows, columns, squeeze=False)
     for plot, row, column in panels:
-        _panel(parts[row, column], plot, each)
+        _draw_panel(parts[row, column], plot, each)
     return whole
 
 
-def _unknown(what: str) -> InputError:
-    return InputError(f'save_figure cannot draw {what}. Try hv.save(…, backend="matplotlib").')
+def _unsupported(what: str) -> InputError:
+    return InputError(
+        f'save_figure cannot draw {what}. Try hv.save(…, backend="matplotlib").',
+        code="unsupported-format",
+    )
 
 
-def _plain(text: Any) -> str:
-    """A user's dollar signs are no equation."""
+def _plain_text(text: Any) -> str:
+    """A label's text, escaped so that Matplotlib reads no dollar sign as an equation."""
     return str(getattr(text, "text", text) or "").replace("\u200b", "").replace("$", r"\$")
 
 
-def _entries(plot: Any) -> list[tuple[str, str]]:
+def _legend_entries(plot: Any) -> list[tuple[str, str]]:
     """Each item of the legend: the id of its renderer, and its label."""
     items = [item for legend in plot.legend if legend.visible for item in legend.items]
-    labels = (_plain(getattr(item.label, "value", "")) for item in items)
+    labels = (_plain_text(getattr(item.label, "value", "")) for item in items)
     return [(i.renderers[0].id, label) for i, label in zip(items, labels, strict=True) if label]
 
 
 def _legend_columns(plot: Any, width_mm: float) -> int:
-    longest = max((len(label) for _, label in _entries(plot)), default=0)
+    longest = max((len(label) for _, label in _legend_entries(plot)), default=0)
     return max(1, int(width_mm / (1.6 * longest + 13)))
 
 
-def _panel(panel: Any, plot: Any, width_mm: float) -> None:
+def _draw_panel(panel: Any, plot: Any, width_mm: float) -> None:
     axes = panel.subplots()
     for name in ("x", "y"):
-        _axis(axes, name, plot)
+        _copy_axis(axes, name, plot)
     marks = {}
     for part in (*plot.renderers, *plot.center):
         if isinstance(part, models.GlyphRenderer):
-            marks[part.id] = _marks(axes, part)
+            marks[part.id] = _draw_glyph(axes, part)
         elif not isinstance(part, models.Grid | models.Legend):
-            _annotation(axes, part)
-    if title := _plain(plot.title):
+            _draw_annotation(axes, part)
+    if title := _plain_text(plot.title):
         panel.suptitle(textwrap.fill(title, int(width_mm / 2.2)), fontweight="bold", fontsize=10)
-    if shown := [(marks[key], text) for key, text in _entries(plot) if marks.get(key) is not None]:
-        look = {"ncols": _legend_columns(plot, width_mm), "frameon": False, "fontsize": 8}
-        panel.legend(*zip(*shown, strict=True), loc="outside lower center", **look)
+    if shown := [
+        (marks[key], text) for key, text in _legend_entries(plot) if marks.get(key) is not None
+    ]:
+        style = {"ncols": _legend_columns(plot, width_mm), "frameon": False, "fontsize": 8}
+        panel.legend(*zip(*shown, strict=True), loc="outside lower center", **style)
 
 
-def _axis(axes: Any, name: str, plot: Any) -> None:
+def _copy_axis(axes: Any, name: str, plot: Any) -> None:
     span, (given, *_) = getattr(plot, f"{name}_range"), getattr(plot, f"{name}axis")
     if isinstance(given, models.CategoricalAxis | models.DatetimeAxis) or plot.extra_y_ranges:
-        raise _unknown("categories, dates or a second axis")
+        raise _unsupported("categories, dates or a second axis")
     is_log, axis = isinstance(given, models.LogAxis), getattr(axes, f"{name}axis")
     axes.set(
-        **{f"{name}scale": "log" if is_log else "linear", f"{name}label": _plain(given.axis_label)}
+        **{
+            f"{name}scale": "log" if is_log else "linear",
+            f"{name}label": _plain_text(given.axis_label),
+        }
     )
     axis.set_major_formatter(lambda value, _: number(float(f"{value:.12g}") + 0, 8))
     axis.set_minor_formatter(ticker.NullFormatter())
@@ -103,13 +111,13 @@ def _axis(axes: Any, name: str, plot: Any) -> None:
     if isinstance(given.ticker, models.FixedTicker):
         ticks, labels = list(given.ticker.ticks), given.major_label_overrides
         axis.set_major_locator(ticker.FixedLocator(ticks))
-        axis.set_major_formatter(lambda at, _: _plain(labels.get(at, number(at, 8))))
+        axis.set_major_formatter(lambda at, _: _plain_text(labels.get(at, number(at, 8))))
         axis.set_minor_locator(ticker.NullLocator())
     if any(grid.grid_line_color for grid in getattr(plot, f"{name}grid")):
         axis.grid(True, color="0.9", linewidth=0.5)
 
 
-class _Look:
+class _Properties:
     """A glyph's properties, each a value or a column."""
 
     def __init__(self, glyph: Any, data: Any) -> None:
@@ -121,14 +129,14 @@ class _Look:
             given = vars(given)
         if isinstance(given, dict):
             if isinstance(given.get("transform"), models.Transform):
-                raise _unknown("marks whose colour or size is mapped from their data")
+                raise _unsupported("marks whose colour or size is mapped from their data")
             given = given.get("field", given.get("value"))
         return self._data[given] if isinstance(given, str) and given in self._data else given
 
-    def paint(self, part: str) -> Any:
+    def rgba(self, part: str) -> Any:
         colour = self[f"{part}_color"]
         if np.asarray(colour).dtype.kind in "iuf":
-            raise _unknown("marks whose colour or size is mapped from their data")
+            raise _unsupported("marks whose colour or size is mapped from their data")
         return (
             colors.to_rgba_array(colour, self[f"{part}_alpha"])
             if colour is not None
@@ -136,58 +144,60 @@ class _Look:
         )
 
     def stroke(self) -> dict[str, Any]:
-        width, dashes = max(_POINTS * self["line_width"], 0.1), self["line_dash"]
+        width, dashes = max(_POINTS_PER_PIXEL * self["line_width"], 0.1), self["line_dash"]
         if isinstance(dashes, str) and dashes[:1].isdigit():
             dashes = list(map(int, dashes.split()))
         if not isinstance(dashes, str):
-            dashes = (0, [_POINTS * d / width for d in dashes]) if len(dashes) else "solid"
-        return {"color": self.paint("line")[0], "linewidth": width, "linestyle": dashes}
+            dashes = (
+                (0, [_POINTS_PER_PIXEL * d / width for d in dashes]) if len(dashes) else "solid"
+            )
+        return {"color": self.rgba("line")[0], "linewidth": width, "linestyle": dashes}
 
     def fill(self) -> dict[str, Any]:
-        width = _POINTS * self["line_width"]
-        return {"facecolors": self.paint("fill"), "edgecolors": self.paint("line"), "lw": width}
+        width = _POINTS_PER_PIXEL * self["line_width"]
+        return {"facecolors": self.rgba("fill"), "edgecolors": self.rgba("line"), "lw": width}
 
 
-def _marks(axes: Any, renderer: Any) -> Any:
+def _draw_glyph(axes: Any, renderer: Any) -> Any:
     """Draw one renderer, and return what stands for it in a legend."""
     glyph = renderer.glyph
-    look, kind = _Look(glyph, renderer.data_source.data), type(glyph).__name__
+    props, kind = _Properties(glyph, renderer.data_source.data), type(glyph).__name__
     if kind == "Line":
-        return axes.plot(look["x"], look["y"], **look.stroke())[0]
+        return axes.plot(props["x"], props["y"], **props.stroke())[0]
     if kind == "MultiLine":
-        lines = zip(look["xs"], look["ys"], strict=True)
-        return [None, *(axes.plot(x, y, **look.stroke())[0] for x, y in lines)][-1]
+        lines = zip(props["xs"], props["ys"], strict=True)
+        return [None, *(axes.plot(x, y, **props.stroke())[0] for x, y in lines)][-1]
     if kind == "Scatter":
-        area, marker = (_POINTS * np.asarray(look["size"])) ** 2, str(look["marker"])
+        area, marker = (_POINTS_PER_PIXEL * np.asarray(props["size"])) ** 2, str(props["marker"])
         return axes.scatter(
-            look["x"], look["y"], area, marker=_MARKERS.get(marker, "o"), zorder=2, **look.fill()
+            props["x"], props["y"], area, marker=_MARKERS.get(marker, "o"), zorder=2, **props.fill()
         )
     if kind in ("Patch", "Quad"):
         if kind == "Patch":
-            outlines = np.transpose([look["x"], look["y"]])[None]
+            outlines = np.transpose([props["x"], props["y"]])[None]
         else:
             x0, x1, y0, y1 = np.broadcast_arrays(
-                *(look[k] for k in ("left", "right", "bottom", "top"))
+                *(props[k] for k in ("left", "right", "bottom", "top"))
             )
             outlines = np.transpose([[x0, x1, x1, x0], [y0, y0, y1, y1]])
-        return axes.add_collection(PolyCollection(list(outlines), **look.fill()))
+        return axes.add_collection(PolyCollection(list(outlines), **props.fill()))
     if kind in ("HSpan", "VSpan"):
-        rule, places = (axes.axhline, look["y"]) if kind == "HSpan" else (axes.axvline, look["x"])
-        return [None, *(rule(at, **look.stroke()) for at in places if np.isfinite(at))][-1]
+        rule, places = (axes.axhline, props["y"]) if kind == "HSpan" else (axes.axvline, props["x"])
+        return [None, *(rule(at, **props.stroke()) for at in places if np.isfinite(at))][-1]
     if kind == "Text":
-        upright = {"middle": "center", "alphabetic": "baseline"}.get(b := look["text_baseline"], b)
-        place = {"ha": look["text_align"], "va": upright, "clip_on": True}
-        for x, y, text in zip(look["x"], look["y"], look["text"], strict=True):
+        upright = {"middle": "center", "alphabetic": "baseline"}.get(b := props["text_baseline"], b)
+        place = {"ha": props["text_align"], "va": upright, "clip_on": True}
+        for x, y, text in zip(props["x"], props["y"], props["text"], strict=True):
             if np.isfinite(x + y):
-                axes.text(x, y, _plain(text), color=look.paint("text")[0], fontsize=8, **place)
+                axes.text(x, y, _plain_text(text), color=props.rgba("text")[0], fontsize=8, **place)
         return None
     if kind == "Image":
-        return _image(axes, look, glyph.color_mapper, renderer)
-    raise _unknown(f"Bokeh's {kind}")
+        return _draw_image(axes, props, glyph.color_mapper, renderer)
+    raise _unsupported(f"Bokeh's {kind}")
 
 
-def _image(axes: Any, look: _Look, mapper: Any, renderer: Any) -> None:
-    (values,), (x,), (y,), (width,), (height,) = (look[k] for k in ("image", "x", "y", "dw", "dh"))
+def _draw_image(axes: Any, props: _Properties, mapper: Any, renderer: Any) -> None:
+    (values,), (x,), (y,), (width,), (height,) = (props[k] for k in ("image", "x", "y", "dw", "dh"))
     if np.size(values):
         scale = colors.LogNorm if isinstance(mapper, models.LogColorMapper) else colors.Normalize
         rows, columns = np.shape(values)
@@ -197,27 +207,27 @@ def _image(axes: Any, look: _Look, mapper: Any, renderer: Any) -> None:
             values,
             cmap=colors.ListedColormap(mapper.palette),
             norm=scale(mapper.low, mapper.high),
-            alpha=look["global_alpha"],
+            alpha=props["global_alpha"],
             rasterized=rows * columns > 4096,
         )
         for label in renderer.tags[:1]:
-            bar = axes.figure.colorbar(mesh, label=_plain(label))
-            _log_numbers(bar.ax.yaxis, mapper)
+            bar = axes.figure.colorbar(mesh, label=_plain_text(label))
+            _number_colour_bar(bar.ax.yaxis, mapper)
 
 
-def _log_numbers(axis: Any, mapper: Any) -> None:
+def _number_colour_bar(axis: Any, mapper: Any) -> None:
     axis.set_major_formatter(lambda value, _: number(value, 4))
     is_narrow = mapper.low > 0 and mapper.high / mapper.low < 10
     axis.set_minor_formatter((lambda v, _: number(v, 4)) if is_narrow else ticker.NullFormatter())
 
 
-def _annotation(axes: Any, part: Any) -> None:
-    look = _Look(part, {})
+def _draw_annotation(axes: Any, part: Any) -> None:
+    props = _Properties(part, {})
     if isinstance(part, models.Span):
         rule = axes.axvline if part.dimension == "height" else axes.axhline
-        rule(part.location, **look.stroke())
+        rule(part.location, **props.stroke())
     elif isinstance(part, models.BoxAnnotation):
-        paint = {"color": look.paint("fill")[0], "linewidth": 0}
+        paint = {"color": props.rgba("fill")[0], "linewidth": 0}
         if isinstance(part.left, int | float):
             axes.axvspan(part.left, part.right, **paint)
         else:
@@ -225,6 +235,6 @@ def _annotation(axes: Any, part: Any) -> None:
     elif isinstance(part, models.Slope):
         left, right = axes.get_xlim()
         ends = np.linspace(left, right, 200)
-        axes.plot(ends, part.y_intercept + part.gradient * ends, **look.stroke())
+        axes.plot(ends, part.y_intercept + part.gradient * ends, **props.stroke())
     else:
-        raise _unknown(f"Bokeh's {type(part).__name__}")
+        raise _unsupported(f"Bokeh's {type(part).__name__}")

@@ -4,6 +4,7 @@ import pytest
 from every_key import ignored_keys, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from notices import codes, refused
 from real_stories import misses
 
 import fatiguekit as fk
@@ -27,11 +28,26 @@ def test_a_sound_case_has_no_warning(study):
 
 
 def test_an_own_case_that_is_not_chosen_is_warned_of():
-    assert 'no effect unless case = "own"' in run(THESIS | {"own": CASE}).warnings[0]
+    (notice,) = run(THESIS | {"own": CASE}).notices
+    assert (notice.code, notice.key, notice.may_hide_risk) == ("unused-key", "own", False)
+    assert notice.named_keys == ["own", "case"]
 
 
 def test_a_life_under_one_cycle_is_warned_of():
-    assert "under one cycle" in run(OWN | {"risk": 1e-12, "critical_cv": 1.0}).warnings[0]
+    assert codes(run(OWN | {"risk": 1e-12, "critical_cv": 1.0})) == ["under-one-cycle"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "code", "key"),
+    [
+        ({"case": "own"}, "missing-key", "own"),
+        ({"case": "printed", "exponent": 11.0}, "out-of-range", "exponent"),
+        ({"own": CASE | {"exponents": [3.0, 9.0, 5.0]}}, "wrong-shape", "own.exponents"),
+    ],
+)
+def test_a_case_that_cannot_be_used_is_refused(changes, code, key):
+    with refused(code, key):
+        run(THESIS | changes)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import pytest
 from every_key import ignored_keys, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from notices import refused
 from scipy import stats
 
 import fatiguekit as fk
@@ -151,7 +152,14 @@ def test_a_sound_case_has_no_warning_and_a_report(data):
 
 
 def test_a_given_shape_that_the_sample_contradicts_warns():
-    assert "sample.shape is 12" in run(study(sample=GROUPED | {"shape": 12.0})).warnings[0]
+    (notice,) = run(study(sample=GROUPED | {"shape": 12.0})).notices
+    assert (notice.code, notice.key) == ("contradicted-shape", "sample.shape")
+    assert " is 12," in notice.text
+
+
+def test_tests_need_a_unit():
+    with refused("missing-key", "unit"):
+        run(study(tests=TESTS))
 
 
 def test_the_examples_have_no_warning():
