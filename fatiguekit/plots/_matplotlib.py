@@ -16,6 +16,7 @@ from fatiguekit.errors import InputError
 
 _POINTS_PER_PIXEL = 0.6
 _MM_PER_INCH = 25.4
+_EDGES = "left", "right", "bottom", "top"
 _MARKERS = {"square": "s", "diamond": "D", "triangle": "^", "inverted_triangle": "v", "x": "x"}
 _MARKERS |= {"cross": "+", "plus": "P", "star": "*", "hex": "h"}
 
@@ -79,9 +80,8 @@ def _draw_panel(panel: Any, plot: Any, width_mm: float) -> None:
             _draw_annotation(axes, part)
     if title := _plain_text(plot.title):
         panel.suptitle(textwrap.fill(title, int(width_mm / 2.2)), fontweight="bold", fontsize=10)
-    if shown := [
-        (marks[key], text) for key, text in _legend_entries(plot) if marks.get(key) is not None
-    ]:
+    entries = ((marks.get(key), text) for key, text in _legend_entries(plot))
+    if shown := [entry for entry in entries if entry[0] is not None]:
         style = {"ncols": _legend_columns(plot, width_mm), "frameon": False, "fontsize": 8}
         panel.legend(*zip(*shown, strict=True), loc="outside lower center", **style)
 
@@ -91,12 +91,8 @@ def _copy_axis(axes: Any, name: str, plot: Any) -> None:
     if isinstance(given, models.CategoricalAxis | models.DatetimeAxis) or plot.extra_y_ranges:
         raise _unsupported("categories, dates or a second axis")
     is_log, axis = isinstance(given, models.LogAxis), getattr(axes, f"{name}axis")
-    axes.set(
-        **{
-            f"{name}scale": "log" if is_log else "linear",
-            f"{name}label": _plain_text(given.axis_label),
-        }
-    )
+    axes.set(**{f"{name}scale": "log" if is_log else "linear"})
+    axis.set_label_text(_plain_text(given.axis_label))
     axis.set_major_formatter(lambda value, _: number(float(f"{value:.12g}") + 0, 8))
     axis.set_minor_formatter(ticker.NullFormatter())
     if np.isfinite([span.start, span.end]).all():
@@ -137,20 +133,17 @@ class _Properties:
         colour = self[f"{part}_color"]
         if np.asarray(colour).dtype.kind in "iuf":
             raise _unsupported("marks whose colour or size is mapped from their data")
-        return (
-            colors.to_rgba_array(colour, self[f"{part}_alpha"])
-            if colour is not None
-            else [(0,) * 4]
-        )
+        if colour is None:
+            return [(0, 0, 0, 0)]
+        return colors.to_rgba_array(colour, self[f"{part}_alpha"])
 
     def stroke(self) -> dict[str, Any]:
         width, dashes = max(_POINTS_PER_PIXEL * self["line_width"], 0.1), self["line_dash"]
         if isinstance(dashes, str) and dashes[:1].isdigit():
             dashes = list(map(int, dashes.split()))
         if not isinstance(dashes, str):
-            dashes = (
-                (0, [_POINTS_PER_PIXEL * d / width for d in dashes]) if len(dashes) else "solid"
-            )
+            lengths = [_POINTS_PER_PIXEL * dash / width for dash in dashes]
+            dashes = (0, lengths) if lengths else "solid"
         return {"color": self.rgba("line")[0], "linewidth": width, "linestyle": dashes}
 
     def fill(self) -> dict[str, Any]:
@@ -172,14 +165,12 @@ def _draw_glyph(axes: Any, renderer: Any) -> Any:
         return axes.scatter(
             props["x"], props["y"], area, marker=_MARKERS.get(marker, "o"), zorder=2, **props.fill()
         )
-    if kind in ("Patch", "Quad"):
-        if kind == "Patch":
-            outlines = np.transpose([props["x"], props["y"]])[None]
-        else:
-            x0, x1, y0, y1 = np.broadcast_arrays(
-                *(props[k] for k in ("left", "right", "bottom", "top"))
-            )
-            outlines = np.transpose([[x0, x1, x1, x0], [y0, y0, y1, y1]])
+    if kind == "Patch":
+        outline = np.transpose([props["x"], props["y"]])
+        return axes.add_collection(PolyCollection([outline], **props.fill()))
+    if kind == "Quad":
+        x0, x1, y0, y1 = np.broadcast_arrays(*(props[k] for k in _EDGES))
+        outlines = np.transpose([[x0, x1, x1, x0], [y0, y0, y1, y1]])
         return axes.add_collection(PolyCollection(list(outlines), **props.fill()))
     if kind in ("HSpan", "VSpan"):
         rule, places = (axes.axhline, props["y"]) if kind == "HSpan" else (axes.axvline, props["x"])

@@ -161,9 +161,8 @@ class ExplorerPage:
 
     def _receive(self, message: Message) -> None:
         def done(answer: Message | None, error: BaseException | None) -> None:
-            self._connection.send(
-                {"ack": True, "notice": user_message(error) if error else "", **(answer or {})}
-            )
+            notice = user_message(error) if error else ""
+            self._connection.send({"ack": True, "notice": notice, **(answer or {})})
 
         self._worker.submit(lambda _stop: self._answer(message), done)
 
@@ -178,7 +177,6 @@ class ExplorerPage:
             return {"settings": _settings(opened)}
         study, notices = link.from_query(dict(parse_qsl(message["query"])))
         if "save" in message:
-            return {
-                "save": [message["save"], _DOWNLOADS[message["save"]](_with_true_labels(study))]
-            }
+            name = message["save"]
+            return {"save": [name, _DOWNLOADS[name](_with_true_labels(study))]}
         return {"settings": _settings(study), "notice": " ".join(notices)}
