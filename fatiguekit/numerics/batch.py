@@ -9,6 +9,7 @@ from scipy import stats
 from fatiguekit import check
 from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.errors import InputError
+from fatiguekit.messages import Key
 
 NO_SCATTER = 1e-20
 """The CV that stands for zero. It is below the spacing of floats, so every draw is the mean."""
@@ -16,7 +17,7 @@ NO_SCATTER = 1e-20
 
 @dataclass(frozen=True)
 class Batch:
-    """A family and its parameters: the shapes, then loc and scale, all of one array shape."""
+    """An array of distributions of one family. `parameters` are its shapes, loc and scale."""
 
     family: Any
     parameters: tuple[Array, ...]
@@ -35,8 +36,10 @@ class Batch:
         family = getattr(given, "dist", None)
         if not isinstance(family, stats.rv_continuous):
             raise InputError(
-                f"{name} must be a number or a frozen continuous scipy.stats distribution, such "
-                f"as weibull(mean=1, cv=0.3) or scipy.stats.norm(1, 0.3), not {given!r:.60}."
+                Key(name),
+                " must be a number or a frozen continuous scipy.stats distribution, such as "
+                f"weibull(mean=1, cv=0.3) or scipy.stats.norm(1, 0.3), not {given!r:.60}.",
+                code="wrong-type",
             )
         names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
         named = {"loc": 0.0, "scale": 1.0, **dict(zip(names, given.args, strict=False))}
@@ -46,13 +49,12 @@ class Batch:
         check.finite(f"{name}'s loc", batch.parameters[-2])
         check.positive(f"{name}'s scale", batch.parameters[-1])
         if np.any(np.isnan(batch.call("support"))):
-            raise InputError(
-                f"{name} has parameters that scipy.stats.{family.name} does not allow."
-            )
+            message = f" has parameters that scipy.stats.{family.name} does not allow."
+            raise InputError(Key(name), message, code="out-of-range")
         return batch
 
     def call(self, method: str, *points: Values) -> Values:
-        """A method of the distribution, such as "cdf", at `points`."""
+        """Call a method of the distribution, such as "cdf", at `points`."""
         with np.errstate(all="ignore"):
             return getattr(self.family, method)(*points, *self.parameters)
 
@@ -65,6 +67,7 @@ class Batch:
         return x
 
     def flat(self, shape: tuple[int, ...]) -> "Batch":
+        """The batch broadcast to `shape`, and then flattened."""
         return Batch(self.family, tuple(np.broadcast_to(p, shape).ravel() for p in self.parameters))
 
     def take(self, index: Any) -> "Batch":
@@ -77,10 +80,10 @@ class Batch:
 
 
 def one_distribution(name: str, given: Distribution) -> None:
+    """Refuse anything but one frozen distribution, whose parameters are not arrays."""
     if not hasattr(given, "ppf"):
-        raise InputError(
-            f"{name} must be a frozen scipy.stats distribution, such as norm(1000, 100), "
-            f"not {given!r:.60}."
-        )
+        message = " must be a frozen scipy.stats distribution, such as norm(1000, 100), not "
+        raise InputError(Key(name), message, f"{given!r:.60}.", code="wrong-type")
     if shape := Batch.of(name, given).parameters[0].shape:
-        raise InputError(f"{name} must be one distribution, not an array of shape {shape}.")
+        message = f" must be one distribution, not an array of shape {shape}."
+        raise InputError(Key(name), message, code="wrong-shape")

@@ -1,12 +1,11 @@
-"""Maximum likelihood for y = X b + σ ε with censored y, and likelihood-ratio bounds.
+"""Maximum likelihood for y = X b + σ ε with censored y, its bounds and its posterior.
 
-In θ = (b/σ, 1/σ) the log-likelihood is concave for both laws of ε, so Newton's method finds the
-one maximum. A slope, a scatter or a quantile is σ times a linear function of θ.
+In θ = (b/σ, 1/σ) the log-likelihood is concave for both distributions of ε, so Newton's method
+finds the one maximum. A slope, a scatter or a quantile is σ times a linear function of θ.
 """
 
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +16,12 @@ from fatiguekit.check import Array, Values
 from fatiguekit.errors import ConvergenceWarning, InputError, warn
 
 LAWS = {"lognormal": stats.norm, "weibull": stats.gumbel_l}
-"""The law of the logarithm, for each family of lives."""
+"""The distribution of ε, for each family of exp(y)."""
 DEVIATION = {"lognormal": 1.0, "weibull": np.pi / np.sqrt(6)}
+"""The standard deviation of ε."""
 
 
-def log_terms(family: str, t: Array, censored: Any) -> tuple[Array, Array, Array]:
+def _log_terms(family: str, t: Array, censored: Any) -> tuple[Array, Array, Array]:
     """ln f(t), or ln S(t) where censored, and its first and second derivatives."""
     if family == "weibull":
         e = np.exp(np.minimum(t, 600))
@@ -40,20 +40,21 @@ class Grouping:
     widths: Array
 
     def exact(self, censored: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Which rows are failures whose y is known exactly."""
         return np.asarray(~censored & (self.widths == 0))
 
     def terms(self, family: str, t: Array, censored: Any, precision: Any) -> list[Array]:
         """Each row's log-likelihood l, with s as the width over σ: l, lₜ, lₜₜ, lₛ, lₜₛ and lₛₛ."""
-        terms = [*log_terms(family, t, censored), *np.zeros((3, *t.shape))]
+        terms = [*_log_terms(family, t, censored), *np.zeros((3, *t.shape))]
         if (wide := self.widths > 0).any():
             bounded = np.isfinite(self.widths[wide])
             upper = t[..., wide]
             lower = upper - np.where(bounded, self.widths[wide], 0) * precision
-            survives = np.where(bounded, log_terms(family, lower, True)[0], 0)
-            lost = np.minimum(log_terms(family, upper, True)[0] - survives, -1e-300)
+            survives = np.where(bounded, _log_terms(family, lower, True)[0], 0)
+            lost = np.minimum(_log_terms(family, upper, True)[0] - survives, -1e-300)
             value = survives + np.log(-np.expm1(lost))
             (high, high_slope, _), (low, low_slope, _) = (
-                log_terms(family, end, False) for end in (upper, lower)
+                _log_terms(family, end, False) for end in (upper, lower)
             )
             a = np.exp(np.minimum(high - value, 40))
             b = bounded * np.exp(np.minimum(low - value, 40))
@@ -65,11 +66,21 @@ class Grouping:
         return terms
 
 
+class Posterior(NamedTuple):
+    """A mixture over σ. At each σ, the coefficients are normal with a mean and a covariance."""
+
+    weights: Array
+    sigmas: Array
+    coefficients: Array
+    covariances: Array
+
+
 @dataclass(frozen=True)
 class Regression:
+    """A fit with its data. `rows` is (−X, y), so that rows · θ is the standardised residual."""
+
     family: str
     rows: Array
-    """(−X, y), so that rows · θ is the standardised residual."""
     censored: NDArray[np.bool_]
     theta: Array
     log_likelihood: float
@@ -83,12 +94,28 @@ class Regression:
     def coefficients(self) -> Array:
         return np.asarray(self.theta[:-1] / self.theta[-1])
 
-    def given_sigmas(self, sigmas: Array) -> tuple[Array, Array, Array]:
-        """At each σ: the best coefficients, their covariance, and the logarithm of the likelihood
-        integrated over them by Laplace's method."""
+    @property
+    def _failures(self) -> int:
+        return int(np.sum(~self.censored * (self.grouping.counts if self.grouping else 1)))
+
+    @property
+    def _freedom(self) -> int:
+        """The degrees of freedom of the estimate of σ."""
+        return self._failures - self.coefficients.size
+
+    def posterior(self, largest_ratio: float) -> Posterior:
+        """The posterior under the prior db dσ/σ, by Laplace's method at even steps of ln σ.
+
+        The steps end near `largest_ratio` times the fitted σ. The last stands for all beyond it.
+        """
+        chi = stats.chi2(self._freedom)
+        low, high = np.log(self._failures / np.array([chi.isf(1e-6), chi.ppf(1e-15)])) / 2
+        high = min(high, max(np.log(largest_ratio), low + 1))
+        spacing = min(0.3, 0.7 / np.sqrt(2 * self._freedom))
+        sigmas = self.sigma * np.exp(np.arange(low, high + spacing, spacing))
         theta = np.column_stack([np.outer(1 / sigmas, self.coefficients), 1 / sigmas])
         for _ in range(60):
-            value, gradient, hessian = _derivatives(self.family, self.rows, self.censored, theta)
+            value, gradient, hessian = self._derivatives(theta)
             inverse = np.linalg.inv(-hessian[:, :-1, :-1])
             step = np.einsum("kij,kj->ki", inverse, gradient[:, :-1])
             reach = np.abs(step @ self.rows[:, :-1].T).max(axis=1, keepdims=True)
@@ -97,7 +124,10 @@ class Regression:
             theta[:, :-1] += step / np.maximum(reach, 1)
         covariance = inverse * sigmas[:, None, None] ** 2
         marginal = value + np.linalg.slogdet(covariance)[1] / 2
-        return theta[:, :-1] * sigmas[:, None], covariance, marginal
+        weights = np.exp(marginal - marginal.max())
+        weights[-1] /= -np.expm1(-self._freedom * spacing)
+        coefficients = theta[:, :-1] * sigmas[:, None]
+        return Posterior(weights / weights.sum(), sigmas, coefficients, covariance)
 
     def bounds(
         self, weights: Array, offsets: Array, confidence: float, *, skewed: bool = True
@@ -106,26 +136,23 @@ class Regression:
 
         They are its extremes over the θ that the data do not reject, a convex set. Each step goes
         to the extreme over the ellipsoid that the likelihood's local curvature gives for that set.
-        The threshold makes the bounds on a slope exactly Student's when the law is normal and
+        The threshold makes the bounds on a slope exactly Student's when ε is normal and
         nothing is censored. If `skewed`, each side of a quantile has a threshold of its own, which
         makes it the noncentral t bound in that case.
         """
-        failures = int(np.sum(~self.censored * (self.grouping.counts if self.grouping else 1)))
-        freedom = failures - (self.theta.size - 1)
+        failures, freedom = self._failures, self._freedom
         t = special.stdtrit(freedom, (1 + confidence) / 2)
         floor = self.log_likelihood - failures / 2 * np.log1p(t**2 / freedom)
         side = np.repeat([-1.0, 1.0], offsets.size)[:, None]
         weights, offsets = np.tile(weights, (2, 1)), np.tile(offsets, 2)
         if skewed and (quantile := (offsets != 0) & weights.any(axis=1)).any():
             shares = (1 + side[quantile, 0] * confidence) / 2
-            drops = self._drops(weights[quantile], offsets[quantile], shares, failures)
+            drops = self._exact_drops(weights[quantile], offsets[quantile], shares)
             floor = np.full(offsets.size, floor)
             floor[quantile] = np.where(np.isnan(drops), floor[0], self.log_likelihood - drops)
         theta = np.tile(self.theta, (offsets.size, 1))
         for turn in range(400):
-            value, gradient, hessian = _derivatives(
-                self.family, self.rows, self.censored, theta, self.grouping
-            )
+            value, gradient, hessian = self._derivatives(theta)
             found = ((weights * theta).sum(axis=1) + offsets) / theta[:, -1]
             slope = side * (weights - np.outer(found, np.eye(self.theta.size)[-1]))
             newton, toward = np.moveaxis(
@@ -141,16 +168,17 @@ class Regression:
             stride = np.maximum(-2 * step[:, -1] / theta[:, -1], rise.max(axis=1))
             theta = theta + step / np.maximum(stride, 1 if turn < 15 else 2)[:, None]
         else:
-            warn(ConvergenceWarning, "The confidence bounds are rough: there are too few failures.")
+            message = "The confidence bounds are rough: there are too few failures."
+            warn(ConvergenceWarning, message, code="not-converged")
         return np.asarray(found.reshape(2, -1))
 
-    def _drops(self, weights: Array, offsets: Array, shares: Array, size: int) -> Array:
+    def _exact_drops(self, weights: Array, offsets: Array, shares: Array) -> Array:
         """How far the log-likelihood falls at the exact bound on m + δσ of a normal sample.
 
         δ is such that the estimate is as correlated with that of σ as each quantile's is here.
         """
-        hessian = _derivatives(self.family, self.rows, self.censored, self.theta, self.grouping)[2]
-        covariance, freedom = np.linalg.inv(-hessian), size - (self.theta.size - 1)
+        covariance = np.linalg.inv(-self._derivatives(self.theta)[2])
+        size, freedom = self._failures, self._freedom
         estimates = (weights @ self.theta + offsets) * self.sigma
         slopes = weights - np.outer(estimates, np.eye(self.theta.size)[-1])
         shared = -slopes @ covariance[-1] / np.sqrt(covariance[-1, -1])
@@ -158,13 +186,35 @@ class Regression:
         delta = shared * np.sqrt(2 * size / own)
         bound = np.sqrt(size / freedom) * stats.nct.ppf(shares, freedom, delta)
         spread = size + bound**2
-        precision = (bound * delta + np.sqrt((bound * delta) ** 2 + 4 * size * spread)) / (
-            2 * spread
-        )
+        root = np.sqrt((bound * delta) ** 2 + 4 * size * spread)
+        precision = (bound * delta + root) / (2 * spread)
         drops = size * (precision**2 - 1) / 2 - size * np.log(precision)
         drops += (bound * precision - delta) ** 2 / 2
         # At a low confidence the exact bound may lie beyond the estimate, which then stands for it.
         return np.where((bound - delta) * (shares - 0.5) <= 0, 0, drops) + 1e-9
+
+    def _derivatives(self, theta: Array) -> tuple[Values, Array, Array]:
+        """The log-likelihood, its gradient and its Hessian, at one θ or at each row of them."""
+        stop_if_cancelled()
+        rows, grouping, precision = self.rows, self.grouping, theta[..., -1]
+        if grouping is None:
+            exact = np.sum(~self.censored)
+            value, slope, curvature = _log_terms(self.family, theta @ rows.T, self.censored)
+        else:
+            exact = grouping.counts @ grouping.exact(self.censored)
+            terms = grouping.terms(self.family, theta @ rows.T, self.censored, precision[..., None])
+            value, slope, curvature, widening, mixed, second = (t * grouping.counts for t in terms)
+        gradient, hessian = slope @ rows, (rows.T * curvature[..., None, :]) @ rows
+        gradient[..., -1] += exact / precision
+        hessian[..., -1, -1] -= exact / precision**2
+        if grouping is not None:  # an interval's standardised width also depends on σ
+            widths = np.where(np.isfinite(grouping.widths), grouping.widths, 0)
+            gradient[..., -1] += widening @ widths
+            cross = (mixed * widths) @ rows
+            hessian[..., -1, :] += cross
+            hessian[..., :, -1] += cross
+            hessian[..., -1, -1] += second @ widths**2
+        return value.sum(axis=-1) + exact * np.log(precision), gradient, hessian
 
 
 def regress(
@@ -174,73 +224,27 @@ def regress(
     censored: NDArray[np.bool_],
     grouping: Grouping | None = None,
 ) -> Regression:
-    """The fit. The failures must determine every column of `design`, and scatter about it."""
+    """Fit by Newton's method, halving any step that does not gain.
+
+    The failures must determine every column of `design`, and scatter about it.
+    """
     start = np.linalg.lstsq(design, y, rcond=None)[0]
     spread = max(float(np.abs(y - design @ start).max()), 1e-12)
     if grouping is not None:
         spread = max(spread, grouping.widths[np.isfinite(grouping.widths)].max(initial=0))
-    rows = np.column_stack([-design, y])
-    theta, value, converged = _climb(family, rows, censored, np.append(start, 1) / spread, grouping)
-    if not converged:
-        raise InputError("These data have no best fit. They need more failures, with some scatter.")
-    return Regression(family, rows, censored, theta, float(value), grouping)
-
-
-def _derivatives(
-    family: str,
-    rows: Array,
-    censored: NDArray[np.bool_],
-    theta: Array,
-    grouping: Grouping | None = None,
-) -> tuple[Values, Array, Array]:
-    """The log-likelihood, its gradient and its Hessian, at one θ or at each row of them."""
-    stop_if_cancelled()
-    if grouping is not None:
-        return _grouped_derivatives(family, rows, censored, theta, grouping)
-    failures, precision = np.sum(~censored), theta[..., -1]
-    value, slope, curvature = log_terms(family, theta @ rows.T, censored)
-    gradient, hessian = slope @ rows, (rows.T * curvature[..., None, :]) @ rows
-    gradient[..., -1] += failures / precision
-    hessian[..., -1, -1] -= failures / precision**2
-    return value.sum(axis=-1) + failures * np.log(precision), gradient, hessian
-
-
-def _grouped_derivatives(
-    family: str, rows: Array, censored: NDArray[np.bool_], theta: Array, grouping: Grouping
-) -> tuple[Values, Array, Array]:
-    stop_if_cancelled()
-    exact, precision = grouping.counts @ grouping.exact(censored), theta[..., -1]
-    terms = grouping.terms(family, theta @ rows.T, censored, precision[..., None])
-    value, slope, curvature, widening, mixed, second = (term * grouping.counts for term in terms)
-    widths = np.where(np.isfinite(grouping.widths), grouping.widths, 0)
-    gradient, hessian = slope @ rows, (rows.T * curvature[..., None, :]) @ rows
-    gradient[..., -1] += exact / precision + widening @ widths
-    cross = (mixed * widths) @ rows
-    hessian[..., -1, :] += cross
-    hessian[..., :, -1] += cross
-    hessian[..., -1, -1] += second @ widths**2 - exact / precision**2
-    return value.sum(axis=-1) + exact * np.log(precision), gradient, hessian
-
-
-def _climb(
-    family: str,
-    rows: Array,
-    censored: NDArray[np.bool_],
-    theta: Array,
-    grouping: Grouping | None = None,
-) -> tuple[Array, float, bool]:
-    """Newton's method, halving any step that does not gain."""
-    at = partial(_derivatives, family, rows, censored, grouping=grouping)
-    value, gradient, hessian = at(theta)
+    theta = np.append(start, 1) / spread
+    guess = Regression(family, np.column_stack([-design, y]), censored, theta, np.nan, grouping)
+    value, gradient, hessian = guess._derivatives(theta)
     for _ in range(200):
         step = np.linalg.lstsq(-hessian, gradient, rcond=1e-15)[0]
         if gradient @ step < 1e-12 * max(1, abs(value)):
-            return theta + step, value, True
+            return replace(guess, theta=theta + step, log_likelihood=float(value))
         for share in 0.5 ** np.arange(40):
             trial = theta + share * step
-            if trial[-1] > 0 and (tried := at(trial))[0] > value:
+            if trial[-1] > 0 and (tried := guess._derivatives(trial))[0] > value:
                 break
         else:
             break
         theta, (value, gradient, hessian) = trial, tried
-    return theta, value, False
+    message = "These data have no best fit. They need more failures, with some scatter."
+    raise InputError(message, code="no-solution")

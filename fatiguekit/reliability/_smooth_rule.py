@@ -11,12 +11,13 @@ from scipy import special
 
 from fatiguekit.check import Array, Values
 from fatiguekit.numerics.batch import Batch
+from fatiguekit.numerics.quadrature import normal_density
 
 _STEP = 1 / 16
 _Z = np.arange(-8, 11.001, _STEP)
-_WEIGHT = _STEP * np.exp(-(_Z**2) / 2) / np.sqrt(2 * np.pi)
+_WEIGHT = _STEP * normal_density(_Z)
 _WEIGHTS = np.array([_WEIGHT, np.where(np.arange(_Z.size) % 2, 0, 2 * _WEIGHT)])
-"""Of the rule, and of the one with half its nodes."""
+"""The weights of the rule, and of the one with half its nodes."""
 _LOG_ABOVE, _LOG_BELOW = special.log_ndtr(-_Z), special.log_ndtr(_Z)
 _SMALLEST = 1e-17
 """Below this probability the integrand may reach past the last node."""
@@ -27,25 +28,25 @@ def applies(batch: Batch) -> bool:
     return batch.family.name in ("weibull_min", "lognorm") and not batch.parameters[1].any()
 
 
-class _Standard:
+class _LeastLog:
     """The least of `count` values of (ln x − ln scale) / spread."""
 
     def __init__(self, batch: Batch, count: Values = 1.0) -> None:
-        self.gumbel = batch.family.name == "weibull_min"
+        self.is_gumbel = batch.family.name == "weibull_min"
         shape, _, self.scale = batch.parameters
-        self.spread = 1 / shape if self.gumbel else shape
+        self.spread = 1 / shape if self.is_gumbel else shape
         self.count = np.broadcast_to(count, shape.shape)
 
     def quantile(self, log_survival: Array, rows: Values) -> Values:
         counts = self.count[rows]
         each = log_survival / (counts[:1] if (counts == counts[0]).all() else counts)[:, None]
-        return np.log(-each) if self.gumbel else -special.ndtri_exp(each)
+        return np.log(-each) if self.is_gumbel else -special.ndtri_exp(each)
 
-    def log_survival(self, other: "_Standard", levels: Array, shift: Array, rows: Values) -> Array:
-        """At the quantiles of `other`, moved by `shift` in ln x. It works in one array."""
+    def log_survival(self, other: "_LeastLog", levels: Array, shift: Array, rows: Values) -> Array:
+        """ln(1 − F) at the quantiles of `other`, shifted in ln x. It works in one array."""
         t: Array = (other.spread / self.spread)[rows, None] * other.quantile(levels, rows)
         t += (shift / self.spread)[rows, None]
-        if self.gumbel:
+        if self.is_gumbel:
             np.exp(t, out=t)
         else:
             t = -special.log_ndtr(-t)
@@ -53,15 +54,16 @@ class _Standard:
         return t
 
     def width(self) -> Values:
+        """The interquartile range of ln x."""
         return self.spread * np.diff(self.quantile(_QUARTILES, slice(None)))[:, 0]
 
 
 def integrate(damage: Batch, critical: Batch, members: Array) -> tuple[Array, NDArray[np.bool_]]:
     """The probabilities, and which of them are sure: half the nodes must give nearly the same."""
-    load, weakest = _Standard(damage), _Standard(critical, members)
+    load, weakest = _LeastLog(damage), _LeastLog(critical, members)
     with np.errstate(over="ignore", divide="ignore"):
         margin = np.log(weakest.scale / load.scale)
-        if not (load.gumbel or weakest.gumbel) and np.all(members == 1):
+        if not (load.is_gumbel or weakest.is_gumbel) and np.all(members == 1):
             index = margin / np.hypot(load.spread, weakest.spread)
             return special.ndtr(-index), np.ones(margin.size, bool)
 

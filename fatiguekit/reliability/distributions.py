@@ -11,6 +11,7 @@ from scipy import special, stats
 from fatiguekit import check
 from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.errors import InputError
+from fatiguekit.messages import listing
 from fatiguekit.numerics.batch import NO_SCATTER
 
 _WEIBULL, _LOGNORMAL = stats.weibull_min(1), stats.lognorm(1)
@@ -38,7 +39,7 @@ def weibull(
     >>> round(float(weibull(scale=0.9791, shape=1.3289).mean()), 4)
     0.9004
     """
-    least, size, spread, from_moments = _arguments(mean, cv, minimum, scale, shape)
+    least, size, spread, from_moments = _checked_arguments(mean, cv, minimum, scale, shape)
     if from_moments:
         spread = weibull_shape(spread)
         size = size / special.gamma(1 + 1 / spread)
@@ -64,7 +65,7 @@ def lognormal(
     >>> round(float(lognormal(mean=1, cv=0.75).median()), 6)
     0.8
     """
-    least, size, spread, from_moments = _arguments(mean, cv, minimum, scale, shape)
+    least, size, spread, from_moments = _checked_arguments(mean, cv, minimum, scale, shape)
     if from_moments:
         size, spread = size / np.hypot(1, spread), np.sqrt(np.log1p(spread**2))
     return _frozen(_LOGNORMAL, spread, least, size)
@@ -94,22 +95,21 @@ def weibull_shape(cv: ArrayLike) -> Values:
 
 
 def _frozen(model: Distribution, shape: Array, minimum: Array, scale: Array) -> Distribution:
-    """A copy with new parameters. Freezing anew rewrites scipy's docstrings, which takes as long
-    as a whole failure curve."""
-    made = copy(model)
-    made.dist, made.args = copy(model.dist), (check.plain(shape),)
-    made.kwds = {"loc": check.plain(minimum), "scale": check.plain(scale)}
-    return made
+    """Copy a frozen distribution with new parameters, which is far quicker than freezing one."""
+    frozen = copy(model)
+    frozen.dist, frozen.args = copy(model.dist), (check.plain(shape),)
+    frozen.kwds = {"loc": check.plain(minimum), "scale": check.plain(scale)}
+    return frozen
 
 
-def _arguments(
+def _checked_arguments(
     mean: ArrayLike | None,
     cv: ArrayLike | None,
     minimum: ArrayLike,
     scale: ArrayLike | None,
     shape: ArrayLike | None,
 ) -> tuple[Array, Array, Array, bool]:
-    """(minimum, scale, shape, False), or (minimum, mean and CV of the excess over it, True)."""
+    """Return (minimum, scale, shape, False), or (minimum, mean, CV, True) of the excess."""
     least = check.non_negative("minimum", minimum)
     if scale is not None and shape is not None and mean is None and cv is None:
         size, spread = check.positive("scale", scale), check.positive("shape", shape)
@@ -123,4 +123,7 @@ def _arguments(
         if np.any(least):
             spread = spread * size / (size - least)
         return least, size - least, np.maximum(spread, NO_SCATTER), True
-    raise InputError("Give either mean and cv, or scale and shape.")
+    either = listing(["mean", "cv"]), ", or ", listing(["scale", "shape"])
+    given = sum(value is not None for value in (mean, cv, scale, shape))
+    code = "missing-key" if given < 2 else "conflicting-keys"
+    raise InputError("Give either ", either, ".", code=code)

@@ -1,4 +1,4 @@
-"""A released path to a name that is now in `life_data`."""
+"""The public path of `life_lower_bound`, which is defined in `life_data`."""
 
 from fatiguekit.reliability.life_data.fitting import life_lower_bound
 

@@ -7,17 +7,17 @@ P = 1 − ∫ (1 − F_Δ)^M f_D dx.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from fatiguekit import check
 from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.errors import InputError
+from fatiguekit.messages import Key
 from fatiguekit.numerics.batch import Batch
+from fatiguekit.numerics.roots import rising_root
 from fatiguekit.reliability import _adaptive_rule, _smooth_rule
 from fatiguekit.reliability._adaptive_rule import Group
 
@@ -93,7 +93,7 @@ def allowed_life(
     """
     target, lives = check.probability("probability", probability), check.positive("life", life)
     problem = _Problem.of(damage, critical, members, probability=target, life=lives)
-    return problem.shaped(problem.flat(lives) * _damage_factor(problem, target))
+    return problem.shaped(problem.flat(lives) * _damage_factors(problem, target))
 
 
 def required_safety_factor(
@@ -119,7 +119,7 @@ def required_safety_factor(
     load = check.positive("The mean of damage", problem.damage.call("mean"))
     strength = np.min([c.call("mean") for c, _ in problem.groups], axis=0)
     strength = check.positive("The mean of critical", strength)
-    return problem.shaped(strength / load / _damage_factor(problem, target))
+    return problem.shaped(strength / load / _damage_factors(problem, target))
 
 
 @dataclass(frozen=True)
@@ -138,8 +138,10 @@ class _Problem:
         if isinstance(critical, list | tuple):
             if not critical or (counts.ndim and len(counts) != len(critical)):
                 raise InputError(
-                    f"critical lists {len(critical)} sorts of member, but members has shape "
-                    f"{counts.shape}. Give at least one sort, and one count for each."
+                    (Key("critical"), f" lists {len(critical)} sorts of member, but "),
+                    (Key("members"), f" has shape {counts.shape}. "),
+                    "Give at least one sort, and one count for each.",
+                    code="wrong-shape",
                 )
             given = [
                 (f"[{i}]", sort, counts[i] if counts.ndim else counts)
@@ -168,52 +170,41 @@ def _take(groups: list[Group], index: Values) -> list[Group]:
 
 
 def _integrate(damage: Batch, groups: list[Group]) -> Array:
-    """The fixed rule where it applies and is sure of its answer, otherwise the adaptive one."""
+    """Each case's probability, by the fixed rule where that is sure, or else the adaptive one."""
     stop_if_cancelled()
     result = np.empty(damage.parameters[0].size)
-    smooth = (
-        len(groups) == 1 and _smooth_rule.applies(damage) and _smooth_rule.applies(groups[0][0])
-    )
+    smooth = len(groups) == 1 and all(map(_smooth_rule.applies, (damage, groups[0][0])))
     for start in range(0, result.size, _CASES_AT_ONCE):
         cases = np.arange(start, min(start + _CASES_AT_ONCE, result.size))
         if smooth:
-            result[cases], sure = _smooth_rule.integrate(
-                damage.take(cases), *_take(groups, cases)[0]
-            )
+            (group,) = _take(groups, cases)
+            result[cases], sure = _smooth_rule.integrate(damage.take(cases), *group)
             cases = cases[~sure]
         if cases.size:
             result[cases] = _adaptive_rule.integrate(damage.take(cases), _take(groups, cases))
     return np.clip(result, 0.0, 1.0)
 
 
-def _damage_factor(problem: _Problem, probability: Array) -> Array:
-    """By how much the damage must be multiplied for each target probability."""
-    return np.array(
-        [
-            _solve(problem.damage.take([case]), _take(problem.groups, [case]), target)
-            for case, target in enumerate(problem.flat(probability))
-        ]
-    )
+def _damage_factors(problem: _Problem, probability: Array) -> Array:
+    """The factor on the damage that gives each case its target probability."""
+    damage, groups, targets = problem.damage, problem.groups, enumerate(problem.flat(probability))
+    return np.array([_damage_factor(damage.take([i]), _take(groups, [i]), p) for i, p in targets])
 
 
-def _solve(damage: Batch, groups: list[Group], target: float) -> float:
-    ratio = min(critical.call("median")[0] for critical, _ in groups) / damage.call("median")[0]
-    start = np.log(ratio) if 0 < ratio < np.inf else 0.0
-
-    @cache  # the search asks again for the ends of its bracket
+def _damage_factor(damage: Batch, groups: list[Group], target: float) -> float:
     def excess(log_factor: float) -> float:
         reached = _integrate(damage.times(np.exp(log_factor)), groups)[0]
         return float(np.log(max(reached, 1e-305) / target))
 
-    direction = -1 if excess(start) > 0 else 1
-    near = start
-    for step in (1, 4, 16, 64, 256):
-        far = start + direction * step
-        if direction * excess(far) >= 0:
-            return float(np.exp(optimize.brentq(excess, near, far, xtol=1e-13)))
-        near = far
-    raise InputError(
-        f"No life gives a failure probability of {target:g}: it stays "
-        f"{'above' if direction < 0 else 'below'} that however the damage is scaled. A "
-        "distribution that reaches below zero, such as the normal, can cause this."
-    )
+    ratio = min(critical.call("median")[0] for critical, _ in groups) / damage.call("median")[0]
+    start = np.log(ratio) if 0 < ratio < np.inf else 0.0
+    root = rising_root(excess, start, step=1, reach=256, tolerance=1e-13)
+    if np.isinf(root):
+        raise InputError(
+            f"No life gives a failure probability of {target:g}: it stays "
+            f"{'above' if root < 0 else 'below'} that however the damage is scaled. A "
+            "distribution that reaches below zero, such as the normal, can cause this.",
+            code="no-solution",
+            key="probability",
+        )
+    return float(np.exp(root))

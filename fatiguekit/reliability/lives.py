@@ -1,4 +1,4 @@
-"""The third classical distribution of life, and the hazard that tells the three apart.
+"""The largest-value distribution of life, and the hazard rate of any distribution.
 
 Damage that multiplies gives a log-normal life. A bundle that fails with its first fibre gives
 Weibull's, and one that fails with its last gives Gumbel's largest value (Rabbani 1974, 3.3).
@@ -13,6 +13,7 @@ from scipy import stats
 from fatiguekit import check
 from fatiguekit.check import Distribution, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.messages import Key
 
 __all__ = ["hazard", "largest_value"]
 
@@ -33,10 +34,8 @@ def largest_value(*, mean: ArrayLike, cv: ArrayLike) -> Distribution:
     with np.errstate(over="ignore"):
         negative = float(np.max(life.cdf(0)))
     if negative > 1e-3:
-        message = (
-            f"At this CV the largest-value distribution has {negative:.1%} of lives below zero."
-        )
-        warn(RangeWarning, message)
+        message = f"The largest-value distribution has {negative:.1%} of lives below zero at this "
+        warn(RangeWarning, message, Key("cv"), ".", code="negative-life")
     return life
 
 
@@ -56,8 +55,10 @@ def hazard(distribution: Distribution, life: ArrayLike) -> Values:
     )
     if log_survival is None or is_unfrozen or not hasattr(distribution, "logpdf"):
         raise InputError(
-            "distribution must be a continuous scipy.stats distribution with its parameters, such "
-            f"as weibull(mean=1000, cv=0.3), not {distribution!r:.60}."
+            Key("distribution"),
+            " must be a continuous scipy.stats distribution with its parameters, such as "
+            f"weibull(mean=1000, cv=0.3), not {distribution!r:.60}.",
+            code="wrong-type",
         )
     lives, _ = check.broadcast(
         life=check.non_negative("life", life),

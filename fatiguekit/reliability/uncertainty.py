@@ -8,7 +8,8 @@ import numpy as np
 
 from fatiguekit import check
 from fatiguekit.check import Distribution
-from fatiguekit.errors import InputError
+from fatiguekit.errors import InputError, concerning
+from fatiguekit.messages import listing
 from fatiguekit.reliability.distributions import FAMILIES
 
 __all__ = ["Uncertainty"]
@@ -18,7 +19,7 @@ Family = Literal["lognormal", "weibull"]
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """The true stress, or the true life, over the computed one.
+    """A random factor: the true stress, or the true life, over the computed one.
 
     Give its `cv`, and its `median` or its `mean`; with neither, the median is one. A Weibull factor
     has the mean and the CV of the log-normal one, so a `median` is always the log-normal's. A
@@ -45,9 +46,11 @@ class Uncertainty:
 
     def __post_init__(self) -> None:
         check.choice("acts_on", self.acts_on, ("stress", "life"))
-        check.scalar("cv", check.between(f"The cv of {self.name!r:.60}", self.cv, 0, 5))
-        if self.median is not None and self.mean is not None:
-            raise InputError(f"Give the median or the mean of {self.name!r:.60}, not both.")
+        with concerning(prefix=f"The uncertainty {self.name!r:.60}: "):
+            check.scalar("cv", check.between("cv", self.cv, 0, 5))
+            if self.median is not None and self.mean is not None:
+                either = listing(["median", "mean"], "or")
+                raise InputError("give ", either, ", not both.", code="conflicting-keys")
         for name, value in (("median", self.median), ("mean", self.mean)):
             if value is not None:
                 check.one_positive(name, value)

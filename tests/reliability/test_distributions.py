@@ -4,6 +4,7 @@ import pytest
 from scipy import stats
 
 import fatiguekit as fk
+from notices import refused
 from fatiguekit.reliability.distributions import weibull_shape
 
 
@@ -32,17 +33,18 @@ def test_no_scatter_is_a_fixed_value(family):
 
 @pytest.mark.parametrize("family", [fk.weibull, fk.lognormal])
 @pytest.mark.parametrize(
-    ("arguments", "message"),
+    ("arguments", "fault"),
     [
-        ({"mean": 1, "cv": -0.1}, "cv"),
-        ({"mean": np.nan, "cv": 1}, "mean"),
-        ({"mean": 1, "cv": 1, "minimum": 1}, "above the minimum"),
-        ({"mean": 1, "shape": 1}, "either"),
-        ({"mean": [1, 2], "cv": [1, 2, 3]}, r"mean \(2,\), cv \(3,\)"),
+        ({"mean": 1, "cv": -0.1}, ("out-of-range", "cv")),
+        ({"mean": np.nan, "cv": 1}, ("out-of-range", "mean")),
+        ({"mean": 1, "cv": 1, "minimum": 1}, ("out-of-range", "mean", "above the minimum")),
+        ({"mean": 1}, ("missing-key", "mean")),
+        ({"mean": 1, "shape": 1}, ("conflicting-keys", "mean")),
+        ({"mean": [1, 2], "cv": [1, 2, 3]}, ("wrong-shape", None, r"mean \(2,\), cv \(3,\)")),
     ],
 )
-def test_bad_parameters_are_named(family, arguments, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_bad_parameters_are_named(family, arguments, fault):
+    with refused(*fault):
         family(**arguments)
 
 

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import fatiguekit as fk
+from notices import refused, warned
 
 LAWS = {"weibull": stats.weibull_min, "lognormal": stats.lognorm}
 
@@ -49,7 +50,7 @@ def test_a_minimum_by_likelihood_equals_scipys(family, shape):
 
 def test_a_likelihood_with_no_peak_is_reported():
     values = stats.weibull_min(0.6).ppf(np.linspace(0.02, 0.98, 30))
-    with pytest.warns(fk.ConvergenceWarning, match="minimum of zero"):
+    with warned("undetermined-minimum", "parameters"):
         assert fk.fit_distribution(values, parameters=3).minimum == 0
 
 
@@ -65,13 +66,13 @@ def test_a_large_sample_tells_its_family(family):
 
 
 @pytest.mark.parametrize(
-    ("sample", "message"),
+    ("sample", "fault"),
     [
-        ([1, 1, 1, 1], "1 different"),
-        (fk.Sample([1, 2, 3], [1, 1, 1]), "0 different"),
-        ([1, 0, 2], "index 1"),
+        ([1, 1, 1, 1], ("too-few-data", "sample", "1 different")),
+        (fk.Sample([1, 2, 3], [1, 1, 1]), ("too-few-data", "sample", "0 different")),
+        ([1, 0, 2], ("out-of-range", "values", "index 1")),
     ],
 )
-def test_samples_that_give_no_fit_are_refused(sample, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_samples_that_give_no_fit_are_refused(sample, fault):
+    with refused(*fault):
         fk.fit_distribution(sample)

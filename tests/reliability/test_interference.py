@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import integrate, stats
 
 import fatiguekit as fk
+from notices import refused, warned
 from fatiguekit.numerics.batch import Batch
 from fatiguekit.reliability import _adaptive_rule
 
@@ -126,6 +127,29 @@ def test_other_scipy_distributions_against_closed_forms():
     assert fk.failure_probability(stats.uniform(0, 1), stats.uniform(2, 1), 9) == 0
 
 
+def test_a_kink_is_found_wherever_it_lies_in_a_panel():
+    critical, tops = stats.triang(0.5, 0.5, 2), np.linspace(1.5, 2.5, 41)
+    areas = [
+        sum(integrate.quad(lambda x: 1 - critical.sf(x) ** 3, *ends)[0] for ends in pieces)
+        for pieces in ([(0.5, 1.5), (1.5, top)] for top in tops)
+    ]
+    found = fk.failure_probability(stats.uniform(0, tops), critical, 3)
+    assert found == close(areas / tops, 1e-10)
+
+
+def test_a_noisy_distribution_warns_that_the_accuracy_is_not_reached():
+    class Noisy(stats.rv_continuous):
+        def _cdf(self, x):
+            return x * (1 - 1e-4 * np.sin(1e9 * x) ** 2)
+
+        def _ppf(self, q):
+            return q
+
+    with warned("not-converged"):
+        found = fk.failure_probability(stats.uniform(), Noisy(a=0, b=1)())
+    assert found == close(0.5, 1e-4)
+
+
 def test_unlike_members_multiply_their_survivals():
     damage, sorts = stats.expon(0, 1), [stats.expon(0, 1e9), stats.expon(0, 1e10)]
     rate = 3e-9 + 50e-10
@@ -174,21 +198,21 @@ def test_the_inverses_match_the_lognormal_closed_form():
 
 
 @pytest.mark.parametrize(
-    ("call", "message"),
+    ("call", "fault"),
     [
-        (lambda w: fk.failure_probability(w, w, 0), "members"),
-        (lambda w: fk.failure_probability(w, w, 2.5), "whole number"),
-        (lambda w: fk.failure_probability(w, stats.norm(1, -1)), "critical's scale"),
-        (lambda w: fk.failure_probability(stats.gamma(np.nan), w), "damage has parameters"),
-        (lambda w: fk.failure_probability(stats.poisson(2), w), "continuous"),
-        (lambda w: fk.failure_probability(w, [w, w], [1, 2, 3]), "one count for each"),
-        (lambda w: fk.failure_probability(stats.norm([1, 2]), w, [1, 2, 3]), "shapes"),
-        (lambda w: fk.allowed_life(1, w, w), "probability"),
-        (lambda w: fk.allowed_life(1e-9, w, stats.norm(1, 0.5)), "below zero"),
+        (lambda w: fk.failure_probability(w, w, 0), ("out-of-range", "members")),
+        (lambda w: fk.failure_probability(w, w, 2.5), ("out-of-range", "members", "2.5")),
+        (lambda w: fk.failure_probability(w, stats.norm(1, -1)), ("out-of-range", None, "critical's scale")),
+        (lambda w: fk.failure_probability(stats.gamma(np.nan), w), ("out-of-range", "damage")),
+        (lambda w: fk.failure_probability(stats.poisson(2), w), ("wrong-type", "damage")),
+        (lambda w: fk.failure_probability(w, [w, w], [1, 2, 3]), ("wrong-shape", "critical")),
+        (lambda w: fk.failure_probability(stats.norm([1, 2]), w, [1, 2, 3]), ("wrong-shape", None, r"members \(3,\)")),
+        (lambda w: fk.allowed_life(1, w, w), ("out-of-range", "probability")),
+        (lambda w: fk.allowed_life(1e-9, w, stats.norm(1, 0.5)), ("no-solution", "probability", "stays above")),
     ],
 )
-def test_bad_arguments_are_named(call, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_bad_arguments_are_named(call, fault):
+    with refused(*fault):
         call(fk.weibull(mean=1, cv=0.5))
 
 

@@ -5,7 +5,8 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import fatiguekit as fk
-from fatiguekit.reliability.life_data import _bounds as _life_bounds
+from notices import refused
+from fatiguekit.reliability.life_data import _bounds
 from fatiguekit.reliability.life_data.fitting import life_lower_bound
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* failures are few")
@@ -95,7 +96,7 @@ def test_a_large_sample_has_the_same_bounds_by_either_route(family, monkeypatch)
     integral = fk.fit_distribution(sample, family)
     widths = np.log(integral.life_bounds(0.1) / np.float64(integral.life(0.1)))
     shape = integral.parameter_bounds()["shape"]
-    monkeypatch.setattr(_life_bounds, "_MOST_FAILURES", 0)
+    monkeypatch.setattr(_bounds, "_MOST_FAILURES", 0)
     ratio = fk.fit_distribution(sample, family)
     assert np.log(ratio.life_bounds(0.1) / np.float64(ratio.life(0.1))) == pytest.approx(
         widths, rel=0.05
@@ -127,7 +128,7 @@ def test_with_no_failures_the_bound_is_that_of_the_success_run():
     survivors, share = fk.Sample([800], [True], count=[22]), 1 - 0.1 ** (1 / 22)
     for shape in (0.7, 3):
         assert life_lower_bound(survivors, share, shape=shape, confidence=0.9) == pytest.approx(800)
-    with pytest.raises(fk.InputError, match="life_lower_bound"):
+    with refused("too-few-data", "sample", says="life_lower_bound"):
         fk.fit_distribution(survivors)
 
 
@@ -138,16 +139,16 @@ def test_with_failures_the_bound_is_poissons():
 
 
 @pytest.mark.parametrize(
-    ("call", "named"),
+    ("call", "fault"),
     [
-        (lambda: fk.Sample([1, 2], count=[1, 0.5]), "count"),
-        (lambda: fk.Sample([1, 2], count=[1, 10**9]), "limit"),
-        (lambda: fk.Sample([1, 2], last_intact=[0, 3]), "last_intact"),
-        (lambda: fk.fit_distribution(fk.Sample([5, 6, 7], last_intact=[1, 2, 3])), "no scatter"),
-        (lambda: fk.fit_distribution(MIXED, parameters=3).life_bounds(0.1), "parameters=2"),
-        (lambda: life_lower_bound(fk.Sample([5], last_intact=[0]), 0.1, shape=2), "no lower bound"),
+        (lambda: fk.Sample([1, 2], count=[1, 0.5]), ("out-of-range", "count")),
+        (lambda: fk.Sample([1, 2], count=[1, 10**9]), ("over-limit",)),
+        (lambda: fk.Sample([1, 2], last_intact=[0, 3]), ("out-of-range", "last_intact")),
+        (lambda: fk.fit_distribution(fk.Sample([5, 6, 7], last_intact=[1, 2, 3])), ("too-few-data", "sample", "no scatter")),
+        (lambda: fk.fit_distribution(MIXED, parameters=3).life_bounds(0.1), ("conflicting-keys", "parameters")),
+        (lambda: life_lower_bound(fk.Sample([5], last_intact=[0]), 0.1, shape=2), ("too-few-data", "sample")),
     ],
 )
-def test_refusals(call, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_refusals(call, fault):
+    with refused(*fault):
         call()

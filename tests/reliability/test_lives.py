@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import fatiguekit as fk
+from notices import refused, warned
 from fatiguekit.reliability.lives import hazard, largest_value
 
 
@@ -29,15 +30,15 @@ def test_hazards_rise_level_off_and_fall():
 
 
 def test_bad_input_is_refused_and_negative_lives_warn():
-    with pytest.raises(fk.InputError, match="cv"):
+    with refused("out-of-range", "cv"):
         largest_value(mean=1, cv=-1)
-    with pytest.raises(fk.InputError, match="life"):
+    with refused("out-of-range", "life"):
         hazard(stats.expon(), np.nan)
-    with pytest.raises(fk.InputError, match="survive"):
+    with refused("out-of-range", "life", says="survive"):
         hazard(stats.uniform(), 2)
-    with pytest.raises(fk.InputError, match=r"life \(3,\)"):
+    with refused("wrong-shape", says=r"life \(3,\)"):
         hazard(stats.expon(scale=[1, 2]), [1, 2, 3])
-    with pytest.warns(fk.RangeWarning, match="below zero"):
+    with warned("negative-life", "cv"):
         largest_value(mean=1, cv=1)
 
 
@@ -47,5 +48,5 @@ def test_the_hazard_of_scipys_newer_distributions():
 
 @pytest.mark.parametrize("given", [3.0, None, stats.weibull_min, stats.Normal, stats.poisson(3)])
 def test_the_hazard_of_what_is_no_distribution_of_life(given):
-    with pytest.raises(fk.InputError, match="distribution must be"):
+    with refused("wrong-type", "distribution"):
         hazard(given, 1)

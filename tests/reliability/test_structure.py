@@ -7,6 +7,7 @@ import pytest
 from scipy import integrate, optimize, special, stats
 
 import fatiguekit as fk
+from notices import refused, warned
 from fatiguekit.reliability.structure import (
     JCSS,
     DesignCurve,
@@ -411,24 +412,29 @@ def test_a_random_limit_under_blocks_and_an_uncertain_stress(limit_fit):
     assert found.failure_probability == pytest.approx(wb @ -np.expm1(log_survival), rel=1e-4)
 
 
+def assess(curve=WELD, **arguments):
+    return fatigue_reliability(waves(100), curve, **arguments)
+
+
 @pytest.mark.parametrize(
-    ("call", "named"),
+    ("call", "code", "key"),
     [
-        (lambda: fatigue_reliability(waves(100), design_curve("Eurocode", 71)), "scatter_log10"),
-        (lambda: fatigue_reliability(waves(100), WELD, [MINER, MINER]), "one name"),
-        (lambda: fatigue_reliability(waves(100), WELD, survived_years=20), "survived_years"),
-        (lambda: fatigue_reliability(waves(100), WELD, stress_factors=[1, 0]), "stress_factors"),
-        (lambda: Uncertainty("a", "load", 0.1), "acts_on"),
-        (lambda: Uncertainty("a", "life", 0.1, mean=1, median=1), "not both"),
+        (lambda: assess(curve=design_curve("Eurocode", 71)), "missing-key", "scatter_log10"),
+        (lambda: assess(uncertainties=[MINER, MINER]), "duplicate-name", "uncertainties"),
+        (lambda: assess(survived_years=20), "out-of-range", "survived_years"),
+        (lambda: assess(stress_factors=[1, 0]), "out-of-range", "stress_factors"),
+        (lambda: Uncertainty("a", "load", 0.1), "unknown-choice", "acts_on"),
+        (lambda: Uncertainty("a", "life", 6), "out-of-range", "cv"),
+        (lambda: Uncertainty("a", "life", 0.1, mean=1, median=1), "conflicting-keys", "median"),
     ],
 )
-def test_bad_input_is_named(call, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_bad_input_is_named(call, code, key):
+    with refused(code, key):
         call()
 
 
 @pytest.mark.parametrize("amplitude", [120, 420])
-def test_a_fits_doubt_moves_with_the_stress_scale(amplitude):
+def test_a_fits_uncertainty_moves_with_the_stress_scale(amplitude):
     fit = fk.fit_sn(specimens(12, 3))
     cycles = float(fit.curve.life(amplitude)) / 3
     scale = fatigue_reliability(blocks([amplitude], [cycles]), fit).stress_scale(1e-3)
@@ -455,27 +461,49 @@ def test_cases_in_two_units_are_added_in_one():
     assert Lifetime(cases, 1).damage(fk.SNCurve(1000, 3)) == pytest.approx(2e-3)
 
 
+@pytest.mark.parametrize("units", [("MPa", "ksi"), ("ksi", "MPa")])
+def test_cases_in_two_units_need_a_curve_with_a_unit(units):
+    cases = [LoadCase(u, fk.Cycles.from_amplitudes(20, unit=u), occurrences=1) for u in units]
+    with refused("unit-mismatch"):
+        fatigue_reliability(Lifetime(cases, 1), fk.SNCurve(1000, 5), [MINER])
+
+
+@pytest.mark.parametrize("curve_unit", ["MPa", ""])
+def test_a_corrections_strength_is_converted_to_the_unit_of_the_stress(curve_unit):
+    lifts = fk.Cycles.from_amplitudes(80, mean=100, unit="MPa")
+    life = Lifetime([LoadCase("Lifts", lifts, occurrences=5e4)], 20)
+    curve = fk.SNCurve(1000, 5, endurance_limit=110, unit=curve_unit)
+    sources = [MINER, Uncertainty("Stress", "stress", 0.1)]
+    same, other = (
+        fatigue_reliability(
+            life, curve, sources, correction=fk.MeanStressCorrection("goodman", strength, unit=unit)
+        ).failure_probability
+        for strength, unit in [(600, "MPa"), (0.6, "GPa")]
+    )
+    assert 0 < same == pytest.approx(other, rel=1e-10)
+
+
 COARSE = fk.History(50 * np.sin(np.arange(400) * np.pi / 2 + np.pi / 4), 4.0)
 CREDIT = fk.MeanStressCorrection("smith-watson-topper", compressive_credit=True)
 
 
 @pytest.mark.parametrize(
-    ("life", "curve", "more", "named"),
+    ("life", "curve", "more", "code"),
     [
-        (waves(150), fk.SNCurve.eurocode(71), {}, "scatter is missing"),
-        (waves(150), WELD, {"correction": CREDIT}, "compressive_credit"),
-        (waves(150), WELD, {"uncertainties": [Uncertainty("S-N curve", "life", 0.5)]}, "twice"),
-        (Lifetime([LoadCase("Rig", COARSE, share=1e-3)], 1), WELD, {}, "between the samples"),
+        (waves(150), fk.SNCurve.eurocode(71), {}, "no-scatter"),
+        (waves(150), WELD, {"correction": CREDIT}, "compressive-credit"),
+        (waves(150), WELD, {"uncertainties": [Uncertainty("S-N curve", "life", 0.5)]}, "counted-twice"),
+        (Lifetime([LoadCase("Rig", COARSE, share=1e-3)], 1), WELD, {}, "coarse-sampling"),
     ],
 )
-def test_the_library_has_the_studys_doubts(life, curve, more, named):
-    with pytest.warns(fk.FatigueWarning, match=named):
+def test_the_library_gives_the_studys_warnings(life, curve, more, code):
+    with warned(code):
         fatigue_reliability(life, curve, **{"uncertainties": [MINER]} | more)
 
 
 @pytest.mark.filterwarnings("ignore::fatiguekit.DataWarning")
 @pytest.mark.parametrize("family", FAMILIES)
-def test_with_run_outs_a_fits_doubt_is_near_the_integral_over_all_three_parameters(family):
+def test_with_run_outs_a_fits_uncertainty_is_near_the_integral_over_all_three_parameters(family):
     whole = specimens(12, 3)
     stop = np.sort(whole.cycles)[-4]
     tests = fk.SNTests(whole.stress, np.minimum(whole.cycles, stop), whole.cycles > stop)

@@ -16,6 +16,8 @@ _NARROW = 1e-7
 
 @dataclass(frozen=True)
 class LifeData:
+    """The different rows of a `Sample`, in order, with the `count` of specimens in each."""
+
     values: Array
     last_intact: Array
     runout: NDArray[np.bool_]
@@ -24,9 +26,8 @@ class LifeData:
     @classmethod
     def of(cls, sample: Sample) -> "LifeData":
         narrow = sample.last_intact > sample.values * (1 - _NARROW)
-        columns = np.array(
-            [sample.runout, np.where(narrow, sample.values, sample.last_intact), sample.values]
-        )
+        intact = np.where(narrow, sample.values, sample.last_intact)
+        columns = np.array([sample.runout, intact, sample.values])
         columns = columns[:, np.lexsort(columns)]
         starts = np.flatnonzero(np.diff(columns, prepend=-1).any(axis=0))
         runout, intact, values = columns[:, starts]
@@ -46,7 +47,10 @@ class LifeData:
         return regress(family, np.ones((y.size, 1)), y, censored, grouping), centre
 
     def logarithms(self, minimum: float) -> tuple[Array, NDArray[np.bool_], Grouping, float]:
-        """A run-out below the minimum says nothing, and is left out."""
+        """Return ln(value − minimum) less a centre, the run-outs, the grouping and that centre.
+
+        A run-out below the minimum says nothing, and is left out.
+        """
         kept = self.values > minimum
         y, censored = np.log(self.values[kept] - minimum), self.runout[kept]
         with np.errstate(divide="ignore"):
@@ -56,7 +60,7 @@ class LifeData:
         return y - centre, censored, grouping, centre
 
     def log_likelihood(self, family: str, location: float, sigma: float, minimum: float) -> float:
-        """Of the values themselves, given the location and the scale of their logarithm."""
+        """The log-likelihood of the values, given the location and scale of their logarithm."""
         stop_if_cancelled()
         y, censored, grouping, centre = self.logarithms(minimum)
         terms = grouping.terms(family, (y + centre - location) / sigma, censored, 1 / sigma)[0]
@@ -77,10 +81,8 @@ class LifeData:
         for _ in range(2000):
             below = np.append(0, np.cumsum(mass))
             share = self.count / self.count.sum() / (below[stop] - below[first])
-            change = np.bincount(first, share, times.size + 1) - np.bincount(
-                stop, share, times.size + 1
-            )
-            mass, before = mass * np.cumsum(change)[:-1], mass
+            gain, loss = (np.bincount(end, share, times.size + 1) for end in (first, stop))
+            mass, before = mass * np.cumsum(gain - loss)[:-1], mass
             if np.abs(mass - before).max() < 1e-10:
                 break
         rises = mass[:-1] * self.count.sum() > 0.01

@@ -15,6 +15,7 @@ from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.display import FAMILY_NAME, Plottable, Row, amount, parameter_columns
 from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, warn
+from fatiguekit.messages import Key, Setting, Wording
 from fatiguekit.numerics.regression import LAWS
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.life_data._bounds import LifeBounds
@@ -29,7 +30,7 @@ _GAPS = np.linspace(0, -9, 28)
 
 @dataclass(frozen=True)
 class DistributionFit(Plottable):
-    """`scale`, `shape` and `minimum` are as `weibull` and `lognormal` take them."""
+    """A fitted distribution, with its parameters as `weibull` and `lognormal` take them."""
 
     family: str
     scale: float
@@ -38,7 +39,6 @@ class DistributionFit(Plottable):
     log_likelihood: float
     _bounds: LifeBounds | None = field(default=None, repr=False, compare=False)
     sample: Sample = field(default=Sample([]), repr=False, compare=False)
-    """What was fitted."""
 
     @property
     def distribution(self) -> Distribution:
@@ -69,9 +69,8 @@ class DistributionFit(Plottable):
         """
         shares = check.probability("probability", probability)
         heights = LAWS[self.family].ppf(shares.ravel())
-        ends = self._bounded().log_quantile(
-            heights, check.one_probability("confidence", confidence)
-        )
+        level = check.one_probability("confidence", confidence)
+        ends = self._require_bounds().log_quantile(heights, level)
         low, high = np.exp(np.minimum(ends, 700)).reshape(2, *shares.shape)
         return check.plain(low), check.plain(high)
 
@@ -86,11 +85,9 @@ class DistributionFit(Plottable):
         [2, 6]
         """
         scale = self.life_bounds(LAWS[self.family].cdf(0), confidence)
-        low, high = map(float, self._bounded().sigma(confidence))
-        return {
-            "scale": scale,
-            "shape": (1 / high, 1 / low) if self.family == "weibull" else (low, high),
-        }
+        low, high = map(float, self._require_bounds().sigma(confidence))
+        shape = (1 / high, 1 / low) if self.family == "weibull" else (low, high)
+        return {"scale": scale, "shape": shape}
 
     def plot(self, probability: float = 0.01, *, label: str = "") -> Any:
         """The sample and the fit on the family's paper, with 95 % bounds, as a HoloViews object.
@@ -122,18 +119,20 @@ class DistributionFit(Plottable):
         values = {"scale": self.scale, "shape": self.shape, "minimum": self.minimum}
         return parameter_columns(values, self.parameter_bounds() if self._bounds else {}, 0.95)
 
-    def _bounded(self) -> LifeBounds:
+    def _require_bounds(self) -> LifeBounds:
         if self._bounds is None:
             raise InputError(
                 "Only a fit of two parameters has confidence bounds: those that take a fitted "
-                "minimum as known are far too narrow. Fit with parameters=2."
+                "minimum as known are far too narrow. Set ",
+                (Setting("parameters", 2), "."),
+                code="conflicting-keys",
             )
         return self._bounds
 
 
 @dataclass(frozen=True)
 class FitComparison(Plottable):
-    """Both fits. `better` names a family, or is None when the sample cannot tell."""
+    """The fits of both families. `better` names one, or is None when the sample cannot tell."""
 
     weibull: DistributionFit
     lognormal: DistributionFit
@@ -223,31 +222,32 @@ def fit_distribution(
     check.choice("family", family, FAMILIES)
     check.choice("method", method, ("likelihood", "paper"))
     if parameters not in (2, 3):
-        raise InputError(f"parameters must be 2, or 3 to fit a minimum, not {parameters!r:.60}.")
+        message = f" must be 2, or 3 to fit a minimum, not {parameters!r:.60}."
+        raise InputError(Key("parameters"), message, code="out-of-range")
     given = _as_sample(sample)
     data = LifeData.of(given)
     limits.refuse_above(
         limits.FITTED_VALUES, data.values.size, "Values to fit", "Fit a part of them."
     )
-    if lack := _lack(data, parameters):
-        raise InputError(lack)
+    if reason := _why_unfittable(data, parameters):
+        raise InputError(reason, code="too-few-data", key="sample")
     if data.failures < 5 * parameters:
         warn(
             DataWarning,
             f"{data.failures} failures are few for {parameters} parameters: the fit is uncertain, "
             "above all in its tail.",
+            code="few-failures",
         )
     first = data.values[~data.runout].min()
     failures, shares = plotting_positions(given) if method == "paper" else (np.empty(0),) * 2
     heights = LAWS[family].ppf(shares)
     if method == "paper" and np.unique(heights).size < 2:
-        raise InputError(
-            'These intervals give one point on probability paper. Fit by method="likelihood".'
-        )
+        message = "These intervals give one point on probability paper. Set "
+        raise InputError(message, Setting("method", "likelihood"), ".", code="too-few-data")
     bounds = LifeBounds(data, family) if parameters == 2 else None
 
     def fitted(gap: float, how: str) -> tuple[float, DistributionFit]:
-        """The fit at one minimum, and its merit by the given method."""
+        """Return the merit by the method `how`, and the fit, at one trial minimum."""
         stop_if_cancelled()
         least = float(abs(first * np.expm1(gap)))
         x = np.log(failures - least)
@@ -273,6 +273,8 @@ def fit_distribution(
             ConvergenceWarning,
             f"The sample gives no estimate of a {family} minimum: the fit only improves as it "
             "nears the shortest life. This is the two-parameter fit, with a minimum of zero.",
+            code="undetermined-minimum",
+            key="parameters",
         )
         return fitted(0, method)[1]
     peak = peaks[np.argmax(merit[peaks])]
@@ -311,17 +313,16 @@ def compare_distributions(
     lead = best[0].log_likelihood - best[1].log_likelihood
     better, name = ("weibull", "Weibull") if lead > 0 else ("lognormal", "log-normal")
     ratio = f"{np.exp(abs(lead)):.1f}" if abs(lead) < np.log(1000) else "over 1,000"
+    is_decisive = abs(lead) >= _DECISIVE
     statement = (
         f"The {name} fits better: the sample is {ratio} times as likely under it. That says "
         "little about the tail below the sample's smallest value."
-        if abs(lead) >= _DECISIVE
-        else (
-            f"This sample cannot tell Weibull from log-normal: it is only {ratio} times as likely "
-            f"under the {name}. Use both, and see how much the answer depends on the choice."
-        )
+        if is_decisive
+        else f"This sample cannot tell Weibull from log-normal: it is only {ratio} times as likely "
+        f"under the {name}. Use both, and see how much the answer depends on the choice."
     )
     fits = best if method == "likelihood" else both(method)
-    return FitComparison(*fits, better if abs(lead) >= _DECISIVE else None, statement)
+    return FitComparison(*fits, better if is_decisive else None, statement)
 
 
 def life_lower_bound(
@@ -345,9 +346,8 @@ def life_lower_bound(
     shares = check.probability("probability", probability)
     level = check.one_probability("confidence", confidence)
     if not (longest := given.last_intact.max(initial=0)):
-        raise InputError(
-            "No specimen is known to have lasted any time, so life has no lower bound."
-        )
+        message = "No specimen is known to have lasted any time, so life has no lower bound."
+        raise InputError(message, code="too-few-data", key="sample")
     exposure = np.sum((given.last_intact / longest) ** shape)
     expected = special.gammaincinv(np.sum(~given.runout) + 1, level)
     logarithm = np.log(-np.log1p(-shares) * exposure / expected) / shape
@@ -355,10 +355,11 @@ def life_lower_bound(
 
 
 def can_fit(sample: Sample, parameters: int = 2) -> bool:
-    return not _lack(LifeData.of(sample), parameters)
+    """Whether the sample has enough different failures for so many parameters."""
+    return not _why_unfittable(LifeData.of(sample), parameters)
 
 
-def _lack(data: LifeData, parameters: int) -> str:
+def _why_unfittable(data: LifeData, parameters: int) -> Wording:
     """Why the data cannot give so many parameters; empty if they can."""
     failed = ~data.runout
     different = int(failed.sum())
@@ -366,7 +367,8 @@ def _lack(data: LifeData, parameters: int) -> str:
         if data.last_intact.max() <= data.values[failed].min():
             return (
                 "All the failures may have come at one time, so the sample shows no scatter. It "
-                "needs closer inspections, or a known shape for a lower bound on life."
+                "needs closer inspections, or a known ",
+                (Key("shape"), " for a lower bound on life."),
             )
         different += bool(data.runout.any())  # the share that outlasts them all is one more class
     elif different and np.ptp(np.log(data.values[failed])) < 1e-9:
@@ -375,8 +377,8 @@ def _lack(data: LifeData, parameters: int) -> str:
         return ""
     return (
         f"The sample has {different} different failures. A fit of {parameters} parameters needs at "
-        f"least {parameters + 1}. With a known Weibull shape, life still has a lower bound: give "
-        "the sample's shape in a study, or call life_lower_bound."
+        f"least {parameters + 1}. With a known Weibull shape, life still has a lower bound: give ",
+        (Key("shape"), " in a study, or call life_lower_bound."),
     )
 
 

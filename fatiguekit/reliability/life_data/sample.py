@@ -17,7 +17,7 @@ from fatiguekit.headings import series_heading
 
 @dataclass(frozen=True, eq=False, init=False)
 class Sample(Plottable):
-    """Positive values. Where `runout` is set, the true value is only known to be larger.
+    """A sample of positive values. Where `runout` is set, the true value is known to be larger.
 
     A failure found at an inspection lies between `last_intact`, which may be zero, and its value.
     `count` repeats each row, so that the arrays always hold one entry for each specimen.
@@ -39,9 +39,8 @@ class Sample(Plottable):
     name: str
     unit: str
     read_as: dict[str, str] = field(repr=False)
-    """What the reader understood of the file that the sample came from."""
     last_intact: Array = field(repr=False)
-    """Equal to `values` for an exact failure and for a run-out."""
+    """The last inspection passed. It equals `values` for an exact failure and for a run-out."""
 
     def __init__(
         self,
@@ -68,12 +67,9 @@ class Sample(Plottable):
             counts = check.whole("count", count, least=0)
             check.same_length(values=values, count=counts)
             total = counts.clip(0, 1e100).sum()
-            limits.refuse_above(
-                limits.COUNTED_SPECIMENS,
-                total if total > values.size else 0,
-                "Specimens",
-                "Fit a part of them.",
-            )
+            if total > values.size:
+                remedy = "Fit a part of them."
+                limits.refuse_above(limits.COUNTED_SPECIMENS, total, "Specimens", remedy)
             rows = np.repeat(np.arange(values.size), counts.astype(int))
             values, runout, intact = values[rows], runout[rows], intact[rows]
         vars(self).update(values=values, runout=runout, last_intact=intact)

@@ -20,10 +20,11 @@ from fatiguekit.loads.long_term import WeibullRanges, wind_share
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.design_curves import DesignCurve, design_curve
 from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.messages import Key
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.structure import validity_checks
-from fatiguekit.reliability.structure._answers import Reliability
 from fatiguekit.reliability.structure.model import Loading, Model, Source
+from fatiguekit.reliability.structure.result import Reliability
 from fatiguekit.reliability.structure.sources import JCSS, curve_scatter, scatter_of_tests
 from fatiguekit.reliability.uncertainty import Uncertainty
 
@@ -65,7 +66,7 @@ def fatigue_reliability(
         curve: an SNCurve, a DesignCurve or a fit. Loads are converted to its unit of stress.
         uncertainties: each an Uncertainty.
         family: "lognormal" or "weibull".
-        correction: for mean stress, in the curve's unit; without one the means are ignored.
+        correction: for mean stress, in its own unit or else the curve's; None ignores means.
         members, stress_factors: the members at each hot spot, and its factor on stress; no unit.
         survived_years: the service already survived, in years.
         fit_uncertainty: allow for the statistical uncertainty of a fit.
@@ -91,7 +92,8 @@ def fatigue_reliability(
     elif isinstance(curve, SNFit):
         sources, fit, curve = [*sources, scatter_of_tests(curve, "S-N scatter")], curve, curve.curve
     if len({source.name for source in sources}) < len(sources):
-        raise InputError("Two sources have one name. Give each of uncertainties its own.")
+        message = "Two sources have one name. Give each of ", Key("uncertainties"), " its own."
+        raise InputError(message, code="duplicate-name")
     factors, counts = check.broadcast(
         stress_factors=np.atleast_1d(check.positive("stress_factors", stress_factors)),
         members=check.whole("members", members),
@@ -101,8 +103,10 @@ def fatigue_reliability(
     )
     survived = check.one_non_negative("survived_years", survived_years)
     if survived >= lifetime.years:
-        raise InputError(f"survived_years must be less than the lifetime's {lifetime.years:g}.")
+        limit = f" must be less than the lifetime's {lifetime.years:g}."
+        raise InputError(Key("survived_years"), limit, code="out-of-range")
     exposure = Exposure.total(lifetime._exposures(curve, correction)).scaled(factors.max())
+    correction = correction and correction.in_unit(exposure.unit)
     damage = check.one_finite(
         "The damage (is a mean above the strength?)", exposure.damage(curve, correction)
     )

@@ -7,7 +7,9 @@ last. Each sum over spots or over an own factor is a convolution along x, so its
 with the number of members.
 """
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import ndimage, sparse, special
@@ -17,47 +19,39 @@ from fatiguekit.check import Array, Values
 from fatiguekit.errors import ConvergenceWarning, warn
 from fatiguekit.numerics.log_factor import LogFactor
 from fatiguekit.numerics.quadrature import Z_EDGES, composite_gauss, normal_rule
-from fatiguekit.reliability.structure._profile import NO_DAMAGE, Profile
+from fatiguekit.reliability.structure._profile import NO_DAMAGE
+
+if TYPE_CHECKING:
+    from fatiguekit.reliability.structure._system import System
 
 _STENCIL = np.arange(-3, 5)
 _OTHERS = np.array([np.delete(_STENCIL, i) for i in range(_STENCIL.size)])
 _LAGRANGE = np.array([np.poly(o) / np.prod(s - o) for s, o in zip(_STENCIL, _OTHERS, strict=True)])
-_STEPS_A_WIDTH = 10
-_LONGEST = 3000
-_TAKEN_APART = 12
-"""The worst spots, whose jumps in damage are followed exactly."""
+_STEPS_PER_WIDTH = 10
+_MOST_STEPS = 3000
+_EXACT_SPOTS = 12
+"""The number of the worst spots, whose jumps in damage are followed exactly."""
 _REACH = np.array([-8.5, 8.5])
 
 
-class Parts(NamedTuple):
-    """As in `System`, with None for an own stress that does not scatter."""
-
-    profile: Profile
-    shared_stress: LogFactor
-    own_stress: LogFactor | None
-    shared_life: LogFactor
-    own_life: LogFactor
-    spots: Array
-    counts: Array
-    limit: LogFactor | None
-    power: float
-
-
 class Lattice(NamedTuple):
+    """Evenly spaced points, between which values are interpolated by polynomials."""
+
     start: float
     step: float
     size: int
 
     @classmethod
-    def over(cls, low: float, high: float, width: float) -> "Lattice":
-        """Fine enough for what changes over `width`, with room for the stencil at both ends."""
-        step = max(width / _STEPS_A_WIDTH, (high - low) / _LONGEST, 1e-9)
+    def over(cls, low: float, high: float, width: float) -> Lattice:
+        """A lattice that resolves changes over `width`, with room for the stencil at its ends."""
+        step = max(width / _STEPS_PER_WIDTH, (high - low) / _MOST_STEPS, 1e-9)
         if step > width / 2:
             warn(
                 ConvergenceWarning,
                 "The members' own scatter is very small compared with the other uncertainties, so "
                 "the probability may be off by some per cent. Give the critical damage a larger "
                 "CV, or none.",
+                code="not-converged",
             )
         return cls(low - 12 * step, step, int((high - low) / step) + 26)
 
@@ -84,114 +78,107 @@ class Lattice(NamedTuple):
         return np.asarray(summed[: self.size])
 
 
-def probability(parts: Parts, log_time: Array) -> Array:
+def probability(system: System, log_time: Array) -> Array:
+    """The probability that any member has failed after exp(`log_time`) services."""
     stop_if_cancelled()
-    life = parts.shared_life
+    life = system.shared_life
     if life.is_fixed:
-        return _given_shared_life(parts, log_time - life.median)
+        return _given_shared_life(system, log_time - life.median)
     low, high = life.at(_REACH)
-    width = max(parts.own_life.width, 1e-3)
-    times = Lattice.over(
-        log_time.min() - min(high, life.median + 9 * life.width), log_time.max() - low, width
-    )
-    failing = _given_shared_life(parts, times.points)
-    y, weight = _rule(life, 4 * times.step)
+    width = max(system.own_life.width, 1e-3)
+    high = min(high, life.median + 9 * life.width)
+    times = Lattice.over(log_time.min() - high, log_time.max() - low, width)
+    failing = _given_shared_life(system, times.points)
+    y, weight = _factor_rule(life, 4 * times.step)
     return np.array([weight @ (times.interpolation(at - y) @ failing) for at in log_time])
 
 
-def _rule(law: LogFactor, panel: float, breaks: Values = ()) -> tuple[Array, Array]:
-    """Values of a law and their weights, on panels that are no wider than `panel`."""
-    if law.is_fixed:
-        return np.array([law.median]), np.ones(1)
-    low, high = law.at(_REACH)
-    even = np.linspace(low, high, min(int((high - low) / panel), _LONGEST) + 2)
-    z, weight = normal_rule(law.z_of(np.append(even, breaks)), Z_EDGES[1:-1])
-    return law.at(z), weight
+def _factor_rule(factor: LogFactor, panel: float, breaks: Values = ()) -> tuple[Array, Array]:
+    """Values of a log factor and their weights, on panels that are no wider than `panel`."""
+    if factor.is_fixed:
+        return np.array([factor.median]), np.ones(1)
+    low, high = factor.at(_REACH)
+    even = np.linspace(low, high, min(int((high - low) / panel), _MOST_STEPS) + 2)
+    z, weight = normal_rule(factor.z_of(np.append(even, breaks)), Z_EDGES[1:-1])
+    return factor.at(z), weight
 
 
-def _failing(parts: Parts, stress: Array, v: Array) -> Array:
+def _failing_by_life(system: System, stress: Array, v: Array) -> Array:
     """F of a member whose only own factor is on its life, by stress and v."""
     stop_if_cancelled()
-    damage = parts.profile(stress)[:, None]
-    return np.asarray(special.ndtr(parts.own_life.z_of(damage + v)) * (damage > NO_DAMAGE + 1))
+    damage = system.profile(stress)[:, None]
+    return np.asarray(special.ndtr(system.own_life.z_of(damage + v)) * (damage > NO_DAMAGE + 1))
 
 
 def _log_survival(failing: Array) -> Array:
     return np.log1p(-np.clip(failing, 0, 1 - 1e-16))
 
 
-def _given_shared_life(parts: Parts, v: Array) -> Array:
-    profile, own_life, order = parts.profile, parts.own_life, np.argsort(-parts.spots)
-    spots, counts = parts.spots[order], parts.counts[order]
+def _given_shared_life(system: System, v: Array) -> Array:
+    """The probability that any member has failed, at each v."""
+    profile, own_life, order = system.profile, system.own_life, np.argsort(-system.spots)
+    spots, counts = system.spots[order], system.counts[order]
     low, high = own_life.at(_REACH)
-    shear = parts.power * (parts.shared_stress.median + spots[0])
-    sharp = own_life.width / (profile.steepest(low - v.max() - shear, high - v.min()) + parts.power)
-    own = [law.width for law in (parts.own_stress, parts.limit) if law is not None]
-    # An own factor smooths the profile's jumps, but only over its own width.
-    width = min(own) if own and profile.breaks.size else float(np.linalg.norm([sharp, *own]))
-    if parts.limit is not None:
-        width = min(width, max(own_life.width / parts.power, width / 4))
-    apart = 0 if own else _TAKEN_APART if not parts.shared_stress.is_fixed else spots.size
-    jumps = np.subtract.outer(profile.breaks, spots[:apart]).ravel()
-    u, weight = _rule(
-        parts.shared_stress, max(width, 1e-4) / 2, () if apart > _TAKEN_APART else jumps
-    )
+    shear = system.power * (system.shared_stress.median + spots[0])
+    slope = profile.steepest(low - v.max() - shear, high - v.min()) + system.power
+    life_width = own_life.width / slope  # the scatter of a member's life, as one of stress
+    own = [] if system.own_stress.is_fixed else [system.own_stress]
+    own += [] if system.limit is None else [system.limit]
+    widths = [factor.width for factor in own]
+    width = float(np.linalg.norm([life_width, *widths]))
+    if own and profile.breaks.size:  # an own factor smooths a jump only over its own width
+        width = min(widths)
+    if system.limit is not None:
+        width = min(width, max(own_life.width / system.power, width / 4))
+    exact = 0 if own else spots.size if system.shared_stress.is_fixed else _EXACT_SPOTS
+    jumps = np.subtract.outer(profile.breaks, spots[:exact]).ravel()
+    u, weight = _factor_rule(system.shared_stress, max(width, 1e-4) / 2, jumps)
     surviving = np.zeros((u.size, v.size))
-    for chunk in np.array_split(
-        np.arange(spots[:apart].size), apart * u.size * v.size // 10**6 + 1
-    ):
-        logs = _log_survival(_failing(parts, np.add.outer(spots[chunk], u).ravel(), v))
+    chunks = exact * u.size * v.size // 10**6 + 1
+    for chunk in np.array_split(np.arange(spots[:exact].size), chunks):
+        logs = _log_survival(_failing_by_life(system, np.add.outer(spots[chunk], u).ravel(), v))
         surviving += np.tensordot(counts[chunk], logs.reshape(chunk.size, u.size, v.size), 1)
-    if apart < spots.size:
-        rest, many = spots[apart:], counts[apart:]
-        reach = sum(
-            np.abs(law.at(_REACH) - law.median).max() + abs(law.median)
-            for law in (parts.own_stress, parts.limit)
-            if law is not None
-        )
+    if exact < spots.size:
+        rest, rest_counts = spots[exact:], counts[exact:]
+        reach = sum(np.abs(f.at(_REACH) - f.median).max() + abs(f.median) for f in own)
         # Far below the median of the shared stress, or of the worst spot, nothing is added.
-        floor = max(u.min(), parts.shared_stress.median - 9 * parts.shared_stress.width)
-        x = Lattice.over(
-            floor + max(rest[-1], rest[0] - 5) - min(reach, 9 * sum(own) + 1),
-            u.max() + rest[0] + reach,
-            width,
-        )
-        logs = _log_survival(_one_member(parts, x, v, sharp))
-        summed = x.shifted_sum(logs, np.maximum(rest - rest[0], -5), many)
+        floor = max(u.min(), system.shared_stress.median - 9 * system.shared_stress.width)
+        lowest = floor + max(rest[-1], rest[0] - 5) - min(reach, 9 * sum(widths) + 1)
+        x = Lattice.over(lowest, u.max() + rest[0] + reach, width)
+        logs = _log_survival(_failing_on_lattice(system, x, v, life_width))
+        summed = x.shifted_sum(logs, np.maximum(rest - rest[0], -5), rest_counts)
         surviving += np.minimum(x.interpolation(u + rest[0]) @ summed, 0)
     return np.asarray(weight @ -np.expm1(surviving))
 
 
-def _one_member(parts: Parts, x: Lattice, v: Array, sharp: float) -> Array:
+def _failing_on_lattice(system: System, x: Lattice, v: Array, life_width: float) -> Array:
     """F on the lattice, integrated over the member's own stress and fatigue limit."""
-    if parts.own_stress is None and parts.limit is None:
-        return _failing(parts, x.points, v)
+    if system.own_stress.is_fixed and system.limit is None:
+        return _failing_by_life(system, x.points, v)
     # F is projected on the lattice from panels that end at its jumps, which so keep their place.
     first, last = x.points[[3, -5]]
-    panels = min(int((last - first) / min(2 * x.step, max(sharp, 1e-4))), 2 * _LONGEST)
-    breaks = parts.profile.breaks
-    edges = np.union1d(
-        np.linspace(first, last, panels + 2), breaks[(breaks > first) & (breaks < last)]
-    )
-    nodes, weight = composite_gauss(5, edges)
+    panels = min(int((last - first) / min(2 * x.step, max(life_width, 1e-4))), 2 * _MOST_STEPS)
+    breaks = system.profile.breaks
+    inside = breaks[(breaks > first) & (breaks < last)]
+    nodes, weight = composite_gauss(5, np.union1d(np.linspace(first, last, panels + 2), inside))
     project = x.interpolation(nodes).T.multiply(weight / x.step).tocsr()
 
     def projected(at: Array) -> Array:
-        found = project @ _failing(parts, nodes, at)
+        found = project @ _failing_by_life(system, nodes, at)
         found[:8], found[-9:] = found[8], found[-10]
         return np.asarray(found)
 
-    if parts.limit is None:
+    if system.limit is None:
         failing = projected(v)
     else:
         # A limit γ times the median acts as the stress over γ, with the time sheared by x^power.
-        sheared = v + parts.power * x.points[:, None]
-        times = Lattice.over(sheared.min(), sheared.max(), max(parts.own_life.width, 1e-3))
-        gamma, share = _rule(parts.limit, 4 * x.step)
+        sheared = v + system.power * x.points[:, None]
+        times = Lattice.over(sheared.min(), sheared.max(), max(system.own_life.width, 1e-3))
+        gamma, share = _factor_rule(system.limit, 4 * x.step)
         table = x.shifted_sum(projected(times.points), -gamma, share)
         failing = np.array(
             [times.interpolation(at) @ row for at, row in zip(sheared, table, strict=True)]
         )
-    if parts.own_stress is not None:
-        failing = x.shifted_sum(failing, *_rule(parts.own_stress, 4 * x.step))
+    if not system.own_stress.is_fixed:
+        failing = x.shifted_sum(failing, *_factor_rule(system.own_stress, 4 * x.step))
     return failing

@@ -18,14 +18,15 @@ from fatiguekit.reliability.structure import _lattice
 from fatiguekit.reliability.structure._profile import NO_DAMAGE, Profile
 
 _ROWS_AT_ONCE = 500
+_NO_FACTOR = LogFactor.gaussian(0, 0)
 
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """Laws of logarithms. There are `counts` members at each of the stress factors exp(`spots`).
+    """A series system, with `counts` members at each of the stress factors exp(`spots`).
 
     With a random fatigue `limit`, the profile is `Profile.above_limit` at the median limit and this
-    `power`, and the law is that of the limit over its median.
+    `power`, and `limit` is the factor of the limit over its median.
     """
 
     profile: Profile
@@ -39,59 +40,49 @@ class System:
     power: float = 0.0
 
     def probability(self, log_time: Array, log_scale: float = 0.0) -> Array:
-        """After exp(`log_time`) services, with every stress times exp(`log_scale`)."""
+        """The failure probability after exp(`log_time`) services, at exp(`log_scale`) × stress."""
         stop_if_cancelled()
-        if self._as_one is None:
-            return np.clip(_lattice.probability(self._parts(log_scale), log_time), 0, 1)
-        return self._over_stress(*self._as_one, log_time, np.full(log_time.shape, log_scale))
+        if self._equivalent_member is None:
+            return np.clip(_lattice.probability(self._for_lattice(log_scale), log_time), 0, 1)
+        return self._integrate_over_stress(log_time, np.full(log_time.shape, log_scale))
 
     def each_alone(self, log_time: float) -> Array:
         """The probability of one member at each spot."""
         one = replace(self, spots=np.zeros(1), counts=np.ones(1))
-        if one._as_one is not None:
-            return one._over_stress(*one._as_one, np.full(self.spots.size, log_time), self.spots)
-        known = np.unique(self.spots)
-        if known.size > 24:
-            known = known[-1] - np.ptp(known) * np.linspace(1, 0, 24) ** 2
-        found = np.array([one.probability(np.array([log_time]), at)[0] for at in known])
-        return np.asarray(
-            special.ndtr(np.interp(self.spots, known, normal_score(found, 1 - found)))
-        )
+        if one._equivalent_member is not None:
+            return one._integrate_over_stress(np.full(self.spots.size, log_time), self.spots)
+        computed = np.unique(self.spots)
+        if computed.size > 24:
+            computed = computed[-1] - np.ptp(computed) * np.linspace(1, 0, 24) ** 2
+        found = np.array([one.probability(np.array([log_time]), at)[0] for at in computed])
+        z = np.interp(self.spots, computed, normal_score(found, 1 - found))
+        return np.asarray(special.ndtr(z))
 
     @cached_property
-    def _as_one(self) -> tuple[LogFactor, LogFactor] | None:
-        """The laws of stress and of life of a single member that fails as the whole does."""
+    def _equivalent_member(self) -> tuple[LogFactor, LogFactor] | None:
+        """The factors on stress and life of one member that fails as the whole does, if any."""
         members, top = self.counts.sum(), float(self.spots.max())
         if self.limit is not None:
             if members > 1 or not (self.shared_stress.is_fixed and self.own_stress.is_fixed):
                 return None
-            return self.limit.shifted(
-                self._fixed_stress + top, -1
-            ), self.shared_life + self.own_life
+            fixed_stress = self.shared_stress.median + self.own_stress.median
+            return self.limit.shifted(fixed_stress + top, -1), self.shared_life + self.own_life
         if members == 1 or (self.own_stress.is_fixed and np.ptp(self.spots) == 0):
             stress, life = self.own_stress.shifted(top), self.own_life.least_of(members)
         elif self.own_life.is_fixed:
-            highest = (
-                self.own_stress.shifted(0, -1).least_among(-self.spots, self.counts).shifted(0, -1)
-            )
-            stress, life = highest, self.own_life
+            negated = self.own_stress.shifted(0, -1).least_among(-self.spots, self.counts)
+            stress, life = negated.shifted(0, -1), self.own_life
         elif slope := self.profile.slope:  # on a straight line a stress factor is one on life
             own = self.own_life + self.own_stress.shifted(0, -slope)
-            stress, life = (
-                LogFactor.gaussian(0, 0),
-                own.least_among(-slope * self.spots, self.counts),
-            )
+            stress, life = _NO_FACTOR, own.least_among(-slope * self.spots, self.counts)
         else:
             return None
         return sum_of([self.shared_stress, stress]), sum_of([self.shared_life, life])
 
-    @property
-    def _fixed_stress(self) -> float:
-        return self.shared_stress.median + self.own_stress.median
-
-    def _over_stress(
-        self, stress: LogFactor, life: LogFactor, log_time: Array, log_scale: Array
-    ) -> Array:
+    def _integrate_over_stress(self, log_time: Array, log_scale: Array) -> Array:
+        """The equivalent member's failure probability, at each pair of a time and a scale."""
+        assert self._equivalent_member is not None
+        stress, life = self._equivalent_member
         if self.limit is not None:
             log_time = log_time + self.power * (log_scale + stress.median)
         found = np.empty(log_time.size)
@@ -101,9 +92,8 @@ class System:
             z: Values = np.zeros(time.shape)
             weight: Values = 1.0
             if not stress.is_fixed:
-                turns = self.profile.inverse(
-                    life.at(Z_EDGES[: 1 if life.is_fixed else None]) - time
-                )
+                lives = life.at(Z_EDGES[: 1 if life.is_fixed else None])
+                turns = self.profile.inverse(lives - time)
                 breaks = np.broadcast_to(self.profile.breaks, (time.size, self.profile.breaks.size))
                 z, weight = normal_rule(stress.z_of(np.hstack([turns, breaks]) - scale))
             damage = self.profile(stress.at(z) + scale)
@@ -111,20 +101,13 @@ class System:
             found[rows] = (weight * failing).sum(axis=1)
         return np.clip(np.where(found > 1e-290, found, 0), 0, 1)
 
-    def _parts(self, log_scale: float) -> _lattice.Parts:
-        shared, own = self.shared_stress.shifted(log_scale), self.own_stress
-        if own.is_fixed:
-            shared = shared.shifted(own.median)
-        lives = self.shared_life, self.own_life
-        if self.counts.sum() == 1:
-            lives = LogFactor.gaussian(0, 0), self.shared_life + self.own_life
-        return _lattice.Parts(
-            self.profile,
-            shared,
-            None if own.is_fixed else own,
-            *lives,
-            self.spots,
-            self.counts,
-            self.limit,
-            self.power,
-        )
+    def _for_lattice(self, log_scale: float) -> "System":
+        """The same system, with the scale and any fixed own stress taken into the shared one."""
+        system = replace(self, shared_stress=self.shared_stress.shifted(log_scale))
+        if self.own_stress.is_fixed:
+            shared = system.shared_stress + self.own_stress
+            system = replace(system, shared_stress=shared, own_stress=_NO_FACTOR)
+        if self.counts.sum() == 1:  # all of a lone member's life factor is its own
+            own = self.shared_life + self.own_life
+            system = replace(system, shared_life=_NO_FACTOR, own_life=own)
+        return system

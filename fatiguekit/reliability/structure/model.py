@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property
 from operator import itemgetter
 from typing import Literal
 
@@ -27,11 +27,15 @@ from fatiguekit.reliability.structure._system import System
 from fatiguekit.reliability.uncertainty import Uncertainty
 
 LIMIT, FIT = "Fatigue limit", "S-N fit"
+"""The names of the two sources that a fit brings besides its scatter."""
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A random factor on the stress, the life or the damage. `factor` gives it in each family."""
+    """A random factor on the stress, the life or the damage. `factor` gives it in each family.
+
+    A `pinned` source has one family only. A fit's uncertainty stretches one that `is_test_scatter`.
+    """
 
     name: str
     acts_on: Literal["stress", "life", "damage"]
@@ -39,25 +43,26 @@ class Source:
     factor: Callable[[str], Distribution]
     pinned: bool = False
     is_test_scatter: bool = False
-    _laws: dict[str, LogFactor] = field(default_factory=dict, init=False, repr=False)
+    _by_family: dict[str, LogFactor] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, given: Uncertainty) -> "Source":
-        made = cls(given.name, given.acts_on, given.shared, given.distribution, bool(given.family))
+        pinned = bool(given.family)
+        source = cls(given.name, given.acts_on, given.shared, given.distribution, pinned)
         if given.family != "weibull":  # a frozen distribution takes longer to make than P does
-            made._laws["lognormal"] = LogFactor.gaussian(*given.log_moments)
-        return made
+            source._by_family["lognormal"] = LogFactor.gaussian(*given.log_moments)
+        return source
 
-    def law(self, family: str) -> LogFactor:
-        """Of its logarithm, as a factor on the stress or on the life."""
-        if family not in self._laws:
-            law = LogFactor.of(self.factor(family))
-            self._laws[family] = law.shifted(0, -1) if self.acts_on == "damage" else law
-        return self._laws[family]
+    def log_factor(self, family: str) -> LogFactor:
+        """The distribution of ln(factor). One on the damage is turned into one on the life."""
+        if family not in self._by_family:
+            term = LogFactor.of(self.factor(family))
+            self._by_family[family] = term.shifted(0, -1) if self.acts_on == "damage" else term
+        return self._by_family[family]
 
     @property
     def scatters(self) -> bool:
-        return not self.law("lognormal").is_fixed
+        return not self.log_factor("lognormal").is_fixed
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +74,11 @@ class Loading:
     correction: Correction
     damage: float
     fit: SNFit | None = None
+    _limit_profiles: dict[object, Profile] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def _corrected(self) -> Exposure:
+        return self.exposure.corrected(self.correction)
 
     @cached_property
     def profile(self) -> Profile:
@@ -78,22 +88,17 @@ class Loading:
     def limit_model(self) -> LimitModel | None:
         return self.fit.found.model if isinstance(self.fit, FatigueLimitFit) else None
 
-    @cached_property
-    def with_limit(self) -> Callable[[LimitModel], tuple[Profile, LogFactor, float]]:
-        """The profile, the law of the limit, and the power, of a random-fatigue-limit model."""
-        exposure, made = self.exposure.corrected(self.correction), {}
-
-        def of(model: LimitModel) -> tuple[Profile, LogFactor, float]:
-            b0, b1, sigma, mean, spread = key = tuple(model.parameters.values())
-            if key not in made:
-                log_life = b0 + sigma * float(LAWS[model.family].median())
-                profile = Profile.above_limit(exposure, float(np.exp(mean)), -b1, log_life)
-                made[key] = profile, LogFactor.gaussian(0, spread), -b1
-            return made[key]
-
-        return of
+    def with_limit(self, model: LimitModel) -> tuple[Profile, LogFactor, float]:
+        """The profile, the factor on the limit, and the power, of a random-fatigue-limit model."""
+        b0, b1, sigma, mean, spread = key = tuple(model.parameters.values())
+        if key not in self._limit_profiles:
+            log_life = b0 + sigma * float(LAWS[model.family].median())
+            profile = Profile.above_limit(self._corrected, float(np.exp(mean)), -b1, log_life)
+            self._limit_profiles[key] = profile
+        return self._limit_profiles[key], LogFactor.gaussian(0, spread), -b1
 
     def damage_at(self, scale: float) -> float:
+        """The Miner sum with every stress times `scale`."""
         if scale == 1:
             return self.damage
         log_damage = float(self.profile(np.log(scale)))
@@ -102,8 +107,7 @@ class Loading:
     @cached_property
     def damaging_log_stress(self) -> float:
         """The mean of ln S, weighted by damage on the first slope: d ln D / d exponent."""
-        exposure, m = self.exposure.corrected(self.correction), self.curve.exponent
-        amplitude, _, count = exposure.tabulated().rows
+        (amplitude, _, count), m = self._corrected.tabulated().rows, self.curve.exponent
         if not amplitude.size:
             return float(np.log(self.curve.strength(1e7)))
         return float(special.softmax(np.log(count) + m * np.log(amplitude)) @ np.log(amplitude))
@@ -111,9 +115,9 @@ class Loading:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Each source has the family of the same place in `families`.
+    """A structure with `counts` members at each of the `factors` on the loading's stress.
 
-    There are `counts` members at each of the `factors` on the loading's stress.
+    Each source has the family at the same place in `families`.
     """
 
     loading: Loading
@@ -124,7 +128,7 @@ class Model:
     fit_uncertainty: bool = False
 
     def probability(self, services: Array, scale: float = 1.0) -> Array:
-        """That any member has failed after so many services, with every stress times `scale`."""
+        """The failure probability after so many services, with every stress times `scale`."""
         if self._is_lumped:
             return self._lumped(services, scale, self.counts.sum())
         systems, combine = self._systems(scale)
@@ -139,38 +143,40 @@ class Model:
         return combine(np.array([each.each_alone(0.0) for each in systems]))
 
     def importance(self) -> dict[str, float]:
-        """For one member at the worst spot, with the fit taken as known."""
+        """Each source's share in the failure of one member at the worst spot, the fit exact."""
         groups: list[list[tuple[str, LogFactor]]] = [[], []]
-        for source, law in zip(self.sources, self._laws, strict=True):
-            groups[source.acts_on != "stress"].append((source.name, law))
+        for source, term in self._log_factors:
+            groups[source.acts_on != "stress"].append((source.name, term))
         profile, tilt, centre = self.loading.profile, 0.0, 0.0
         if (model := self.loading.limit_model) is not None:
             # The stress acts on the life a little more than the limit does: `tilt` is its part.
             profile, limit, power = self.loading.with_limit(model)
-            variance = sum(law.width**2 for _, law in groups[0])
-            centre = sum(law.median for _, law in groups[0])
+            variance = sum(term.width**2 for _, term in groups[0])
+            centre = sum(term.median for _, term in groups[0])
             tilt = power * variance / (variance + limit.width**2)
             centre *= power - tilt
             groups[0].append((LIMIT, limit))
-        stress, life = ([law for _, law in group] for group in groups)
+        stress, life = ([term for _, term in group] for group in groups)
         shares = importance(stress, life, lambda u: profile(u) + tilt * u + centre)
         if shares is None:
             return {}
         named = zip(groups[0] + groups[1], shares, strict=True)
-        return {name: float(share) for (name, law), share in named if not law.is_fixed}
+        return {name: float(share) for (name, term), share in named if not term.is_fixed}
 
     @cached_property
-    def _laws(self) -> list[LogFactor]:
-        return [s.law(family) for s, family in zip(self.sources, self.families, strict=True)]
+    def _log_factors(self) -> list[tuple[Source, LogFactor]]:
+        """Each source, with its logarithm in the chosen family."""
+        return [(s, s.log_factor(f)) for s, f in zip(self.sources, self.families, strict=True)]
 
     @cached_property
     def _is_lumped(self) -> bool:
-        """One factor on the damage and one critical damage, which `failure_probability` takes."""
+        """Whether there is only a factor on the damage and a critical damage, as in Lukens."""
         kinds = [(source.acts_on, source.shared) for source in self.sources]
         plain = self.factors.size == 1 and not self.fit_uncertainty and not self.loading.limit_model
         return plain and kinds == [("damage", True), ("life", False)]
 
     def _lumped(self, services: Array, scale: float, members: float) -> Array:
+        """The failure probability of a lumped model, by `failure_probability`."""
         damage, critical = self._batches
         mean = self.loading.damage_at(scale) * services
         times = np.clip(mean, 1e-290, 1e200)
@@ -183,59 +189,43 @@ class Model:
         return [Batch.of(source.name, source.factor(family)) for source, family in chosen]
 
     def _systems(self, scale: float) -> tuple[list[System], _fits.Combine]:
-        """A fitted line is the less certain the further the stress lies from its tests."""
-        moves = self.fit_uncertainty and isinstance(self.loading.fit, LineFit)
-        return self._systems_at(scale) if moves and scale != 1 else self._unscaled_systems
+        """A system for each variant of the fit, and the way to combine their probabilities."""
+        if scale != 1 and self.fit_uncertainty and isinstance(self.loading.fit, LineFit):
+            return self._build_systems(scale)  # a line is less certain further from its tests
+        return self._unscaled_systems
 
     @cached_property
     def _unscaled_systems(self) -> tuple[list[System], _fits.Combine]:
-        return self._systems_at(1.0)
+        return self._build_systems(1.0)
 
     @cached_property
-    def _source_sum(self) -> Callable[[bool, bool], LogFactor]:
-        """The sum of the sources on stress or on life that are shared, or that are not."""
-        chosen = list(zip(self.sources, self._laws, strict=True))
-        return cache(
-            lambda on_stress, shared: sum_of(
-                law
-                for s, law in chosen
-                if (s.acts_on == "stress", s.shared) == (on_stress, shared)
-                and not s.is_test_scatter
-            )
+    def _sums(self) -> tuple[LogFactor, ...]:
+        """The sums of the shared and the own sources on stress, then on life, tests' aside."""
+        terms = [(s, term) for s, term in self._log_factors if not s.is_test_scatter]
+        return tuple(
+            sum_of(term for s, term in terms if (s.acts_on == "stress", s.shared) == group)
+            for group in ((True, True), (True, False), (False, True), (False, False))
         )
 
-    def _systems_at(self, scale: float) -> tuple[list[System], _fits.Combine]:
-        fit, chosen = self.loading.fit, list(zip(self.sources, self._laws, strict=True))
-        source_sum = self._source_sum
-        variants = [_fits.Variant(limit=self.loading.limit_model)]
+    def _build_systems(self, scale: float) -> tuple[list[System], _fits.Combine]:
+        loading, (*stress, shared_life, own_life) = self.loading, self._sums
+        variants = [_fits.FitVariant(limit=loading.limit_model)]
         combine: _fits.Combine = itemgetter(0)
-        if self.fit_uncertainty and isinstance(fit, FatigueLimitFit):
-            variants, combine = _fits.of_limit(fit)
-        elif self.fit_uncertainty and isinstance(fit, LineFit):
-            stress = [source_sum(True, True), source_sum(True, False)]
-            at = (
-                self.loading.damaging_log_stress + np.log(scale) + sum(law.median for law in stress)
-            )
-            variants, combine = _fits.of_line(fit, at, sum(law.width**2 for law in stress))
-        systems = []
+        if self.fit_uncertainty and isinstance(loading.fit, FatigueLimitFit):
+            variants, combine = _fits.limit_variants(loading.fit)
+        elif self.fit_uncertainty and isinstance(loading.fit, LineFit):
+            at = loading.damaging_log_stress + np.log(scale) + sum(term.median for term in stress)
+            variance = sum(term.width**2 for term in stress)
+            variants, combine = _fits.line_variants(loading.fit, at, variance)
+        scatter = [term for source, term in self._log_factors if source.is_test_scatter]
+        spots, systems = np.log(self.factors), []
         for variant in variants:
-            r, doubt = (
-                variant.stretch,
-                LogFactor.gaussian(variant.median_shift, variant.median_doubt),
-            )
-            scatter = [
-                law.shifted((1 - r) * law.median, r) for s, law in chosen if s.is_test_scatter
-            ]
+            r = variant.stretch
+            own = sum_of([own_life, *(term.shifted((1 - r) * term.median, r) for term in scatter)])
+            error = LogFactor.gaussian(variant.median_shift, variant.median_deviation)
             profile, limit, power = (
-                self.loading.with_limit(variant.limit)
-                if variant.limit
-                else (self.loading.profile, None, 0.0)
+                loading.with_limit(variant.limit) if variant.limit else (loading.profile, None, 0.0)
             )
-            laws = (
-                source_sum(True, True),
-                source_sum(True, False),
-                source_sum(False, True) + doubt,
-                sum_of([source_sum(False, False), *scatter]),
-            )
-            systems.append(System(profile, *laws, np.log(self.factors), self.counts, limit, power))
+            terms = stress[0], stress[1], shared_life + error, own
+            systems.append(System(profile, *terms, spots, self.counts, limit, power))
         return systems, combine

@@ -6,6 +6,7 @@ from fatiguekit import check
 from fatiguekit.errors import InputError
 from fatiguekit.material.design_curves import DesignCurve
 from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.messages import Key
 from fatiguekit.numerics.regression import DEVIATION
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.structure.model import Source
@@ -22,30 +23,39 @@ JCSS = (
 
 
 def curve_scatter(design: DesignCurve) -> Source:
-    """A member's life over the curve's. It moves every slope alike, so a knee keeps its stress."""
+    """The source for a design curve's scatter: a member's life over the curve's.
+
+    It moves every slope alike, so a knee keeps its stress.
+    """
     whose = design.name or "The curve"
     if design.scatter_log10 is None:
         raise InputError(
-            f"{whose} comes with no scatter. Give scatter_log10, the standard deviation of "
-            f"log10 N. JCSS's generic value is {JCSS_SCATTER_LOG10}."
+            f"{whose} comes with no scatter. Give ",
+            (Key("scatter_log10"), ", the standard deviation of log10 N. "),
+            f"JCSS's generic value is {JCSS_SCATTER_LOG10}.",
+            code="missing-key",
         )
     if design.deviations_below_mean is None:
         raise InputError(
-            f"{whose} does not say how far it lies below the mean life. Give "
-            "deviations_below_mean: 2 is usual for a design curve, and 0 means the mean curve."
+            f"{whose} does not say how far it lies below the mean life. Give ",
+            Key("deviations_below_mean"),
+            ": 2 is usual for a design curve, and 0 means the mean curve.",
+            code="missing-key",
         )
     scatter = check.scalar(
         "scatter_log10", check.between("scatter_log10", design.scatter_log10, 0, 0.75)
     )
     below = check.one_finite("deviations_below_mean", design.deviations_below_mean)
     cv = float(np.sqrt(np.expm1((scatter * np.log(10)) ** 2)))
-    return Source.of(
-        Uncertainty("S-N scatter", "life", cv, median=10 ** (below * scatter), shared=False)
-    )
+    median = 10 ** (below * scatter)
+    return Source.of(Uncertainty("S-N scatter", "life", cv, median=median, shared=False))
 
 
 def scatter_of_tests(fit: SNFit, name: str) -> Source:
-    """A life over the median life, at one stress and one fatigue limit, with its mean and CV."""
+    """The source for a fit's scatter: a life over the median, at one stress and fatigue limit.
+
+    It has the same mean and CV in both families.
+    """
     sigma = max(fit.scatter / DEVIATION[fit.distribution], 1e-20)
     fitted = FAMILIES["lognormal"](scale=1.0, shape=sigma)
     if fit.distribution == "weibull":

@@ -14,22 +14,24 @@ from fatiguekit.reliability.structure.sources import JCSS_SCATTER_LOG10
 from fatiguekit.reliability.uncertainty import Uncertainty
 
 OF_THE_CURVE = r"\bs-?n\b|curve|material scatter"
+"""A pattern for the names that users give to the scatter of an S-N curve."""
 _NO_CREDIT = "Switch ", Key("compressive_credit"), " off"
 
 
 def warn_of_inputs(
     curve: SNCurve | DesignCurve | SNFit, correction: Correction, given: Sequence[Uncertainty]
 ) -> None:
+    """Give the warnings about the arguments of `fatigue_reliability`."""
     if isinstance(curve, DesignCurve) and curve.name:
         warn_of_a_credit(correction)
     if isinstance(curve, DesignCurve | SNFit):
         warn_if_covered(given, {OF_THE_CURVE: "the curve's scatter"})
-    elif curve in _eurocode() and not _names_matching(given, OF_THE_CURVE):
+    elif curve in _eurocode_curves() and not _names_matching(given, OF_THE_CURVE):
         warn_of_no_scatter(("Use a DesignCurve with ", Key("scatter_log10")))
 
 
 @cache
-def _eurocode() -> list[SNCurve]:
+def _eurocode_curves() -> list[SNCurve]:
     return [SNCurve.eurocode(category) for category in EUROCODE_CATEGORIES]
 
 

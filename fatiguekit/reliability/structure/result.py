@@ -4,22 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
+from fatiguekit.numerics.roots import rising_root
 from fatiguekit.reliability.structure.model import FIT, Model
 
 
 @dataclass(frozen=True, eq=False)
 class Reliability(Displayable):
-    """Of a structure over its `service`, given that it has lasted for `survived`.
+    """The reliability of a structure over its `service`, given that it has lasted `survived`.
 
     Times are in years, or in any unit of which a year has `year`, which is None if that unit is no
     time. Damage grows in proportion to the time.
@@ -42,11 +43,11 @@ class Reliability(Displayable):
     service: float
     year: float | None = 1.0
     survived: float = 0.0
-    _known: dict[tuple[float, float], float] = field(default_factory=dict, init=False, repr=False)
+    _cache: dict[tuple[float, float], float] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def failure_probability(self) -> float:
-        """That any member fails within the service."""
+        """The probability that any member fails within the service."""
         return float(self.probability(self.service))
 
     @property
@@ -55,19 +56,20 @@ class Reliability(Displayable):
         return float(-special.ndtri(self.failure_probability))
 
     def probability(self, time: ArrayLike, stress_scale: float = 1.0) -> Values:
-        """That any member fails by `time`, with every stress multiplied by `stress_scale`.
+        """The probability that any member fails by `time`, at `stress_scale` times every stress.
 
         Args:
             time: from new, in the unit of `service`.
             stress_scale: a factor on every stress, no unit.
         """
         end = check.non_negative("time", time)
-        return check.plain(self._between(np.minimum(self.survived, end), end, stress_scale))
+        start = np.minimum(self.survived, end)
+        return check.plain(self._failing_between(start, end, stress_scale))
 
     def annual_probability(
         self, time: ArrayLike | None = None, stress_scale: float = 1.0
     ) -> Values:
-        """Of failure in the year that ends at `time`, given survival to its start.
+        """The probability of failure in the year that ends at `time`, given survival to its start.
 
         By default that is the last year of the service. A year partly survived counts whole.
 
@@ -76,13 +78,14 @@ class Reliability(Displayable):
             stress_scale: a factor on every stress, no unit.
         """
         if self.year is None:
-            raise InputError("An annual probability needs a service that is a time.")
+            message = "An annual probability needs a service that is a time."
+            raise InputError(message, code="conflicting-keys", key="service")
         end = check.non_negative("time", self.service if time is None else time)
         start = np.where(end > self.survived, np.maximum(end - self.year, 0), end)
-        return check.plain(self._between(start, end, stress_scale))
+        return check.plain(self._failing_between(start, end, stress_scale))
 
     def risk(self, *, annual: bool = False, stress_scale: float = 1.0) -> float:
-        """What a target is held against: the service's probability, or that of its worst year.
+        """The probability that is held against a target: the service's, or its worst year's.
 
         Args:
             annual: give that of the worst year.
@@ -111,28 +114,27 @@ class Reliability(Displayable):
         def at(log_left: Values) -> Values:
             return measure(self.survived + left * np.exp(log_left))
 
-        start: float | None = 0.0
-        if annual:  # it falls again once the weak parts have failed, so its first rise is sought
-            start = self._first_above(at, target, left)
+        # An annual probability falls again once the weak parts have failed.
+        start = self._first_rise(at, target, left) if annual else 0.0
         if start is None:
             return np.inf
-        return float(self.survived + left * np.exp(_root(at, target, start, 1.0, 200)))
+        return float(self.survived + left * np.exp(_solve_for_target(at, target, start, 1.0, 200)))
 
-    def _first_above(
+    def _first_rise(
         self, at: Callable[[Values], Values], target: float, left: float
     ) -> float | None:
-        """None if the annual probability stays below it while any structure is left."""
+        """A ln(time / left) just after `at` first passes the target; None if it never does."""
         for logs in (np.linspace(-5, 4, 19), np.linspace(4, 24, 41)):
             failed = self.probability(self.survived + left * np.exp(logs))
             # The first time at which none is left counts, if that came suddenly.
-            counts = (failed < 1 - 1e-6) | np.append(True, failed[:-1] < 0.999)
-            found = counts * at(logs)
+            is_counted = (failed < 1 - 1e-6) | np.append(True, failed[:-1] < 0.999)
+            found = is_counted * at(logs)
             if 0.8 * target < found.max() <= target:  # a peak may lie between two of these
                 logs = logs[found.argmax()] + np.linspace(-0.5, 0.5, 41)
                 found = at(logs)
             if found.max() > target:
                 return float(logs[np.argmax(found > target)])
-            if not counts[-1]:
+            if not is_counted[-1]:
                 break
         return None
 
@@ -148,16 +150,16 @@ class Reliability(Displayable):
         def at(log_scale: float) -> float:
             return self.risk(annual=annual, stress_scale=float(np.exp(log_scale)))
 
-        return float(np.exp(_root(at, target, 0.0, 0.2, 40)))
+        return float(np.exp(_solve_for_target(at, target, 0.0, 0.2, 40)))
 
     @cached_property
     def spot_probabilities(self) -> Array:
-        """Of one member at each hot spot on its own, from the start of the service."""
+        """The failure probability of one member at each hot spot, from new to the service's end."""
         return self._model.each_alone()
 
     @cached_property
     def bounds(self) -> tuple[float, float]:
-        """On `failure_probability`, from the largest and the sum of the members' probabilities."""
+        """Bounds on `failure_probability`: the largest and the sum of the members' own."""
         if self._model.counts.sum() == 1:
             return self.failure_probability, self.failure_probability
         alone, before = self.spot_probabilities, self._failed_by(np.array([self.survived]), 1.0)[0]
@@ -172,12 +174,10 @@ class Reliability(Displayable):
         if not self._model.fit_uncertainty:
             return shares
         # The fit counts as the normal source that would lower the index as far as it does.
-        known = replace(self, _model=replace(self._model, fit_uncertainty=False)).reliability_index
-        rest = (
-            float(np.clip(self.reliability_index / known, 0, 1) ** 2)
-            if np.isfinite(known) and known and shares
-            else 0.0
-        )
+        exact_fit = replace(self, _model=replace(self._model, fit_uncertainty=False))
+        index, rest = exact_fit.reliability_index, 0.0
+        if np.isfinite(index) and index and shares:
+            rest = float(np.clip(self.reliability_index / index, 0, 1) ** 2)
         return {name: share * rest for name, share in shares.items()} | {FIT: 1 - rest}
 
     @cached_property
@@ -192,43 +192,31 @@ class Reliability(Displayable):
         return found
 
     def _failed_by(self, time: Array, scale: float) -> Array:
-        """Each probability is kept, since the searches and the tables ask for many again."""
-        if len(self._known) > 10_000:
-            self._known.clear()
+        """The probability of failure from new. It is cached, since searches and tables repeat."""
+        if len(self._cache) > 10_000:
+            self._cache.clear()
         keys = [(at, scale) for at in time.ravel().tolist()]
-        if new := sorted({at for at, _ in keys if at and (at, scale) not in self._known}):
+        if new := sorted({at for at, _ in keys if at and (at, scale) not in self._cache}):
             found = self._model.probability(np.array(new) / self.service, scale)
-            self._known.update(((at, scale), p) for at, p in zip(new, found.tolist(), strict=True))
-        return np.reshape([self._known.get(key, 0.0) for key in keys], time.shape)
+            self._cache.update(((at, scale), p) for at, p in zip(new, found.tolist(), strict=True))
+        return np.reshape([self._cache.get(key, 0.0) for key in keys], time.shape)
 
-    def _between(self, start: Array, end: Array, scale: float) -> Array:
-        before, after = self._failed_by(
-            np.array([start, end]), check.one_positive("stress_scale", scale)
-        )
-        lasting = 1 - before
-        return np.where(
-            lasting > 1e-9, np.clip((after - before) / np.maximum(lasting, 1e-9), 0, 1), 1.0
-        )
+    def _failing_between(self, start: Array, end: Array, scale: float) -> Array:
+        """The probability of failure from `start` to `end`, given survival to `start`."""
+        scale = check.one_positive("stress_scale", scale)
+        before, after = self._failed_by(np.array([start, end]), scale)
+        failing = np.clip((after - before) / np.maximum(1 - before, 1e-9), 0, 1)
+        return np.where(1 - before > 1e-9, failing, 1.0)
 
 
-def _root(
+def _solve_for_target(
     rising: Callable[[float], float], target: float, start: float, step: float, reach: float
 ) -> float:
     """Where a rising probability meets its target, or an infinity if it does not within `reach`."""
 
-    @cache
-    def excess(x: float) -> float:
+    def excess(x: float) -> float:  # in the reliability index, which is nearly straight
         over = float(np.clip(special.ndtri(rising(x)), -38, 9) - special.ndtri(target))
         return over if abs(over) > 1e-9 else 0.0  # which ends the search
 
-    direction, near = -1 if excess(start) > 0 else 1, start
-    while abs(near - start) < reach:
-        far = near + direction * step
-        if direction * excess(far) >= 0:
-            root = optimize.brentq(excess, near, far, xtol=1e-8)
-            return float(root if excess(root) < 1e-6 else root - 1e-7)  # at a jump, its safe side
-        # The index is nearly straight, so the next step aims a little past its secant's root.
-        gain = direction * (excess(far) - excess(near))
-        aim = 1.2 * abs(excess(far)) * step / gain if gain > 0 else np.inf
-        near, step = far, float(np.clip(aim, step / 2, 8 * step))
-    return direction * np.inf
+    root = rising_root(excess, start, step=step, reach=reach, tolerance=1e-8, secant=True)
+    return root if np.isinf(root) or excess(root) < 1e-6 else root - 1e-7  # a jump's safe side
