@@ -198,7 +198,7 @@ class Regression:
         stop_if_cancelled()
         rows, grouping, precision = self.rows, self.grouping, theta[..., -1]
         if grouping is None:
-            exact = np.sum(~self.censored)
+            exact: Values = np.sum(~self.censored)
             value, slope, curvature = _log_terms(self.family, theta @ rows.T, self.censored)
         else:
             exact = grouping.counts @ grouping.exact(self.censored)

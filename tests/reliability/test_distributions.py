@@ -1,10 +1,10 @@
 import mpmath as mp
 import numpy as np
 import pytest
+from notices import refused
 from scipy import stats
 
 import fatiguekit as fk
-from notices import refused
 from fatiguekit.reliability.distributions import weibull_shape
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import stats
 
 import fatiguekit as fk
-from notices import refused, warned
 
 LAWS = {"weibull": stats.weibull_min, "lognormal": stats.lognorm}
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from notices import refused, warned
 from scipy import integrate, stats
 
 import fatiguekit as fk
-from notices import refused, warned
 from fatiguekit.numerics.batch import Batch
 from fatiguekit.reliability import _adaptive_rule
 
@@ -202,13 +202,22 @@ def test_the_inverses_match_the_lognormal_closed_form():
     [
         (lambda w: fk.failure_probability(w, w, 0), ("out-of-range", "members")),
         (lambda w: fk.failure_probability(w, w, 2.5), ("out-of-range", "members", "2.5")),
-        (lambda w: fk.failure_probability(w, stats.norm(1, -1)), ("out-of-range", None, "critical's scale")),
+        (
+            lambda w: fk.failure_probability(w, stats.norm(1, -1)),
+            ("out-of-range", None, "critical's scale"),
+        ),
         (lambda w: fk.failure_probability(stats.gamma(np.nan), w), ("out-of-range", "damage")),
         (lambda w: fk.failure_probability(stats.poisson(2), w), ("wrong-type", "damage")),
         (lambda w: fk.failure_probability(w, [w, w], [1, 2, 3]), ("wrong-shape", "critical")),
-        (lambda w: fk.failure_probability(stats.norm([1, 2]), w, [1, 2, 3]), ("wrong-shape", None, r"members \(3,\)")),
+        (
+            lambda w: fk.failure_probability(stats.norm([1, 2]), w, [1, 2, 3]),
+            ("wrong-shape", None, r"members \(3,\)"),
+        ),
         (lambda w: fk.allowed_life(1, w, w), ("out-of-range", "probability")),
-        (lambda w: fk.allowed_life(1e-9, w, stats.norm(1, 0.5)), ("no-solution", "probability", "stays above")),
+        (
+            lambda w: fk.allowed_life(1e-9, w, stats.norm(1, 0.5)),
+            ("no-solution", "probability", "stays above"),
+        ),
     ],
 )
 def test_bad_arguments_are_named(call, fault):

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from notices import refused
 from scipy import integrate, optimize, stats
 
 import fatiguekit as fk
-from notices import refused
 from fatiguekit.reliability.life_data import _bounds
 from fatiguekit.reliability.life_data.fitting import life_lower_bound
 
@@ -144,9 +144,18 @@ def test_with_failures_the_bound_is_poissons():
         (lambda: fk.Sample([1, 2], count=[1, 0.5]), ("out-of-range", "count")),
         (lambda: fk.Sample([1, 2], count=[1, 10**9]), ("over-limit",)),
         (lambda: fk.Sample([1, 2], last_intact=[0, 3]), ("out-of-range", "last_intact")),
-        (lambda: fk.fit_distribution(fk.Sample([5, 6, 7], last_intact=[1, 2, 3])), ("too-few-data", "sample", "no scatter")),
-        (lambda: fk.fit_distribution(MIXED, parameters=3).life_bounds(0.1), ("conflicting-keys", "parameters")),
-        (lambda: life_lower_bound(fk.Sample([5], last_intact=[0]), 0.1, shape=2), ("too-few-data", "sample")),
+        (
+            lambda: fk.fit_distribution(fk.Sample([5, 6, 7], last_intact=[1, 2, 3])),
+            ("too-few-data", "sample", "no scatter"),
+        ),
+        (
+            lambda: fk.fit_distribution(MIXED, parameters=3).life_bounds(0.1),
+            ("conflicting-keys", "parameters"),
+        ),
+        (
+            lambda: life_lower_bound(fk.Sample([5], last_intact=[0]), 0.1, shape=2),
+            ("too-few-data", "sample"),
+        ),
     ],
 )
 def test_refusals(call, fault):

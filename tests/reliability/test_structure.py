@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import integrate, optimize, special, stats
 
 import fatiguekit as fk
-from notices import refused, warned
 from fatiguekit.reliability.structure import (
     JCSS,
     DesignCurve,
@@ -458,7 +458,7 @@ def test_a_year_that_is_partly_survived_counts_whole():
 def test_cases_in_two_units_are_added_in_one():
     given = [(100, "MPa"), (0.1, "GPa")]
     cases = [LoadCase(u, fk.Cycles.from_amplitudes(s, unit=u), occurrences=1) for s, u in given]
-    assert Lifetime(cases, 1).damage(fk.SNCurve(1000, 3)) == pytest.approx(2e-3)
+    assert Lifetime(cases, 1).damage(fk.SNCurve(1000, 3, unit="MPa")) == pytest.approx(2e-3)
 
 
 @pytest.mark.parametrize("units", [("MPa", "ksi"), ("ksi", "MPa")])
@@ -492,7 +492,12 @@ CREDIT = fk.MeanStressCorrection("smith-watson-topper", compressive_credit=True)
     [
         (waves(150), fk.SNCurve.eurocode(71), {}, "no-scatter"),
         (waves(150), WELD, {"correction": CREDIT}, "compressive-credit"),
-        (waves(150), WELD, {"uncertainties": [Uncertainty("S-N curve", "life", 0.5)]}, "counted-twice"),
+        (
+            waves(150),
+            WELD,
+            {"uncertainties": [Uncertainty("S-N curve", "life", 0.5)]},
+            "counted-twice",
+        ),
         (Lifetime([LoadCase("Rig", COARSE, share=1e-3)], 1), WELD, {}, "coarse-sampling"),
     ],
 )
