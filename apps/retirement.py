@@ -6,19 +6,14 @@ from fatiguekit.ui.forms import retirement
 from fatiguekit.ui.page import StudyPage
 
 page = StudyPage("retirement", ["round-robin"])
-page.own_start = partial(retirement.own_start, page)
+page.own_start = partial(retirement.convert_example_to_mpa, page)
 page.layout(
-    sidebar=[
-        *map(page.control, retirement.sliders()),
-        page.folded("S-N curve and unit", *retirement.curve()),
-    ],
+    sidebar=retirement.sidebar(page),
     main=[
         page.understood(),
         page.answer(),
         page.plots("probability", "damage"),
         *retirement.usage(page),
-        page.control(retirement.spectrum(page)),
-        page.control(retirement.fleet()),
         page.small_print(),
     ],
 ).servable()

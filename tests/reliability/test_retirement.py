@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import integrate, stats
 
 import fatiguekit as fk
@@ -87,12 +88,21 @@ def test_each_group_of_a_fleet_goes_on_from_its_own_record():
     assert FLEET.shares @ failed == pytest.approx(0.2, abs=0.01)
 
 
+@pytest.mark.parametrize("single", ["usage", "flown"])
+def test_one_usage_beside_a_fleet_is_flown_by_every_group(single):
+    def left(usage, flown):
+        return remaining_life(PART, usage, 0.8, flown=flown, flown_hours=40)
+
+    fleets, alike = {"usage": FLEET, "flown": FLEET}, Fleet([USAGE, USAGE], FLEET.shares)
+    assert left(**fleets | {single: USAGE}) == left(**fleets | {single: alike})
+
+
 def test_a_record_in_another_unit_is_converted():
     usage, flown = replace(USAGE, unit="MPa"), replace(HARSH.scaled(1e-3), unit="GPa")
     assert remaining_life(PART, usage, 0.9, flown=flown, flown_hours=50) == pytest.approx(
         remaining_life(PART, USAGE, 0.9, flown=HARSH, flown_hours=50)
     )
-    with pytest.raises(fk.InputError, match="flown is in kN"):
+    with refused("unit-mismatch", "flown", says="in kN"):
         remaining_life(PART, usage, 0.9, flown=replace(HARSH, unit="kN"), flown_hours=50)
 
 
@@ -120,7 +130,7 @@ def test_the_scatter_of_rare_overloads_is_poissons():
     ],
 )
 def test_every_life_warns_where_few_cycles_share_the_damage(call):
-    with pytest.warns(fk.RangeWarning, match="too few cycles share the damage"):
+    with warned("few-damaging-cycles"):
         call()
 
 
@@ -192,56 +202,66 @@ def test_dirichlet_usage():
 
 
 def test_warnings_of_range():
-    with pytest.warns(fk.RangeWarning, match="under 1,000 cycles"):
+    with warned("low-cycle", says="1,000 cycles"):
         retirement_life(PART, USAGE.scaled(5), 0.9)
-    with pytest.warns(fk.RangeWarning, match="zero or less with probability 2.87e-07"):
+    with warned("negative-strength", "endurance_limit", says="2.87e-07"):
         retirement_life(with_strength(stats.norm(1000, 200)), benton.USAGE, 1 - 1e-5)
 
 
 WIDE = with_strength(stats.norm(1000, 250))
 
 
+RANGE, SHAPE, TYPE = "out-of-range", "wrong-shape", "wrong-type"
+
+
 @pytest.mark.parametrize(
-    ("call", "named"),
+    ("call", "expected"),
     [
-        (lambda: NormalLoad(10, -1), "deviation"),
-        (lambda: NormalLoad(np.nan, 1), "mean"),
-        (lambda: WeibullLoad(10, 2, minimum=10), "characteristic must be above the minimum"),
-        (lambda: WeibullLoad.from_peak(10, -2), "slope"),
-        (lambda: Usage(LOADS, [0.5, 0.2, 0.2], cycles_per_hour=1), "shares .* sum to 0.9"),
-        (lambda: Usage(LOADS, [1.5, -0.5, 0], cycles_per_hour=1), "shares .* index 1"),
-        (lambda: Usage(LOADS, [0.5, 0.5], cycles_per_hour=1), "shares has 2 .* loads has 3"),
-        (lambda: Usage([stats.norm()], [1], cycles_per_hour=1), "loads"),
-        (lambda: replace(USAGE, names=["a"]), "names"),
-        (lambda: replace(USAGE, cycles_per_hour=np.nan), "cycles_per_hour"),
-        (lambda: USAGE.scaled(0), "factor"),
-        (lambda: Fleet([USAGE], [0.5]), "shares"),
-        (lambda: Fleet([benton.USAGE, replace(USAGE, unit="MPa")], [0.5, 0.5]), "one unit"),
-        (lambda: Fleet.dirichlet(USAGE, -1, aircraft=5, seed=0), "concentration"),
-        (lambda: Fleet.dirichlet(USAGE, 1, aircraft=10**9, seed=0), "aircraft"),
-        (lambda: replace(PART, exponent=13), "exponent"),
-        (lambda: with_strength(stats.norm(1000, -5)), "endurance_limit"),
-        (lambda: with_strength(stats.norm([1, 2], 1)), "endurance_limit .* shape"),
-        (lambda: with_strength(1000), "endurance_limit"),
-        (lambda: damage_per_cycle(PART, USAGE, np.nan), "endurance_limit"),
-        (lambda: damage_per_cycle(PART, FLEET, 100), "usage"),
-        (lambda: retirement_life(USAGE, PART, 0.9), "part"),
-        (lambda: retirement_life(PART, USAGE, 1), "reliability"),
-        (lambda: retirement_life(WIDE, benton.USAGE, 0.999999), "No life .* reliability"),
-        (lambda: failure_probability(PART, USAGE, np.nan), "life"),
-        (lambda: allocated_life(PART, USAGE, 1e-7, 2.5), "critical_parts"),
-        (lambda: allocated_life(PART, USAGE, [1e-7] * 2, [1] * 3), r"system_rate \(2,\)"),
+        (lambda: NormalLoad(10, -1), (RANGE, "deviation")),
+        (lambda: NormalLoad(np.nan, 1), (RANGE, "mean")),
+        (lambda: WeibullLoad(10, 2, minimum=10), (RANGE, "characteristic", "minimum of 10")),
+        (lambda: WeibullLoad.from_peak(10, -2), (RANGE, "slope")),
+        (lambda: Usage(LOADS, [0.5, 0.2, 0.2], cycles_per_hour=1), (RANGE, "shares", "to 0.9")),
+        (lambda: Usage(LOADS, [1.5, -0.5, 0], cycles_per_hour=1), (RANGE, "shares", "index 1")),
+        (lambda: Usage(LOADS, [0.5, 0.5], cycles_per_hour=1), (SHAPE, "shares", "2 .* 3 loads")),
+        (lambda: Usage([stats.norm()], [1], cycles_per_hour=1), (TYPE, "loads")),
+        (lambda: replace(USAGE, names=["a"]), (SHAPE, "names")),
+        (lambda: replace(USAGE, cycles_per_hour=np.nan), (RANGE, "cycles_per_hour")),
+        (lambda: USAGE.scaled(0), (RANGE, "factor")),
+        (lambda: Fleet([USAGE], [0.5]), (RANGE, "shares")),
         (
-            lambda: allocated_life(WIDE, benton.USAGE, 1e-7, 100),
-            "No retirement life .* system_rate",
+            lambda: Fleet([benton.USAGE, replace(USAGE, unit="MPa")], [0.5, 0.5]),
+            ("unit-mismatch", "usages"),
         ),
-        (lambda: remaining_life(PART, USAGE, 0.9, flown=USAGE, flown_hours=-1), "flown_hours"),
+        (lambda: Fleet.dirichlet(USAGE, -1, aircraft=5, seed=0), (RANGE, "concentration")),
+        (lambda: Fleet.dirichlet(USAGE, 1, aircraft=10**9, seed=0), ("over-limit", "aircraft")),
+        (lambda: replace(PART, exponent=13), (RANGE, "exponent")),
+        (lambda: with_strength(stats.norm(1000, -5)), (RANGE, None, "endurance_limit")),
+        (lambda: with_strength(stats.norm([1, 2], 1)), (SHAPE, "endurance_limit")),
+        (lambda: with_strength(1000), (TYPE, "endurance_limit")),
+        (lambda: damage_per_cycle(PART, USAGE, np.nan), (RANGE, "endurance_limit")),
+        (lambda: damage_per_cycle(PART, FLEET, 100), (TYPE, "usage")),
+        (lambda: retirement_life(USAGE, PART, 0.9), (TYPE, "part")),
+        (lambda: retirement_life(PART, USAGE, 1), (RANGE, "reliability")),
+        (lambda: retirement_life(WIDE, benton.USAGE, 0.999999), ("no-solution", "reliability")),
+        (lambda: failure_probability(PART, USAGE, np.nan), (RANGE, "life")),
+        (lambda: allocated_life(PART, USAGE, 1e-7, 2.5), (RANGE, "critical_parts")),
+        (
+            lambda: allocated_life(PART, USAGE, [1e-7] * 2, [1] * 3),
+            (SHAPE, None, r"system_rate \(2,\)"),
+        ),
+        (lambda: allocated_life(WIDE, benton.USAGE, 1e-7, 100), ("no-solution", "system_rate")),
+        (
+            lambda: remaining_life(PART, USAGE, 0.9, flown=USAGE, flown_hours=-1),
+            (RANGE, "flown_hours"),
+        ),
+        (lambda: remaining_life(PART, USAGE, 0.9, flown=PART, flown_hours=1), (TYPE, "flown")),
         (
             lambda: remaining_life(PART, FLEET, 0.9, flown=Fleet([USAGE], [1]), flown_hours=1),
-            "the same groups",
+            ("conflicting-keys", "flown"),
         ),
     ],
 )
-def test_refusals(call, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_refusals(call, expected):
+    with refused(*expected):
         call()

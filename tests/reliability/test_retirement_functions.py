@@ -1,8 +1,8 @@
 import mpmath as mp
 import numpy as np
 import pytest
+from notices import refused
 
-from fatiguekit import InputError
 from fatiguekit.reliability.retirement import a_function, b_function
 
 
@@ -48,7 +48,9 @@ def test_b_against_the_binomial_sum(m, slope):
     np.testing.assert_allclose(b_function(w0, m, slope), exact, rtol=1e-10)
 
 
-@pytest.mark.parametrize(("m", "slope"), [(0.05, 0.2), (0.3, 4), (2.5, 1), (11.5, 0.7), (6.1, 20)])
+@pytest.mark.parametrize(
+    ("m", ("out-of-range", "slope")), [(0.05, 0.2), (0.3, 4), (2.5, 1), (11.5, 0.7), (6.1, 20)]
+)
 def test_b_with_a_fractional_exponent(m, slope):
     w0 = [-2, -1e-5, *np.array([1e-5, 1, 500]) ** (1 / slope)]
     with mp.workdps(20):
@@ -71,16 +73,16 @@ def test_arrays_broadcast():
 
 
 @pytest.mark.parametrize(
-    ("function", "arguments", "named"),
+    ("function", "arguments", "expected"),
     [
-        (a_function, (np.nan, 2), "z0"),
-        (a_function, (1, -0.1), "exponent"),
-        (a_function, ([1, 2], [1, 2, 3]), r"z0 \(2,\), exponent \(3,\)"),
-        (b_function, (np.inf, 2, 4), "w0"),
-        (b_function, (1, 12.5, 4), "exponent"),
-        (b_function, (1, 2, 0), "slope"),
+        (a_function, (np.nan, 2), ("out-of-range", "z0")),
+        (a_function, (1, -0.1), ("out-of-range", "exponent")),
+        (a_function, ([1, 2], [1, 2, 3]), ("wrong-shape", None, r"z0 \(2,\), exponent \(3,\)")),
+        (b_function, (np.inf, 2, 4), ("out-of-range", "w0")),
+        (b_function, (1, 12.5, 4), ("out-of-range", "exponent")),
+        (b_function, (1, 2, 0), ("out-of-range", "slope")),
     ],
 )
-def test_refusals(function, arguments, named):
-    with pytest.raises(InputError, match=named):
+def test_refusals(function, arguments, expected):
+    with refused(*expected):
         function(*arguments)

@@ -4,9 +4,6 @@ Source: Benton (2009). Each part draws one endurance limit from the fleet's dist
 cycle draws its load anew. Lives are in hours.
 """
 
-from fatiguekit.reliability.retirement._remaining import remaining_life
-from fatiguekit.reliability.retirement._varying import varying_fleet
-from fatiguekit.reliability.retirement.functions import a_function, b_function
 from fatiguekit.reliability.retirement.lives import (
     allocated_life,
     damage_per_cycle,
@@ -14,7 +11,10 @@ from fatiguekit.reliability.retirement.lives import (
     retirement_life,
 )
 from fatiguekit.reliability.retirement.part import Part
+from fatiguekit.reliability.retirement.partial_moments import a_function, b_function
+from fatiguekit.reliability.retirement.remaining import remaining_life
 from fatiguekit.reliability.retirement.usage import Fleet, NormalLoad, Usage, WeibullLoad
+from fatiguekit.reliability.retirement.varying import varying_fleet
 
 __all__ = [
     "Fleet",

@@ -4,8 +4,6 @@ Damage falls as the endurance limit E rises. So at any life one critical E gives
 one, and the parts that have failed are those with a lower E.
 """
 
-from __future__ import annotations
-
 from functools import partial
 from typing import NamedTuple
 
@@ -17,7 +15,8 @@ from scipy.optimize.elementwise import find_root
 from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
-from fatiguekit.reliability.retirement.part import LONGEST, Part, Service, hours
+from fatiguekit.messages import Key, Wording
+from fatiguekit.reliability.retirement.part import MAX_LOG_LIFE, FleetDamage, Part, life_hours
 from fatiguekit.reliability.retirement.scatter import (
     scattered_log_life,
     scattered_probability,
@@ -25,10 +24,11 @@ from fatiguekit.reliability.retirement.scatter import (
 )
 from fatiguekit.reliability.retirement.usage import Fleet, Usage
 
-_FEWEST_CYCLES = 1000
+_MIN_CYCLES = 1000
 _SCAN = np.concatenate([[-37.0, -25, -18, -14, -11], np.arange(-9, 0, 0.25), [0, 0.5, 1, 2, 4, 8]])
+"""The normal quantiles of E between which an allocated life is sought."""
 _ACCURACY = {"xatol": 1e-11, "fatol": 1e-11}
-_POSITIVE = "Take a smaller scatter, or a distribution that stays above zero, such as the Weibull."
+_REMEDY = "Take a smaller scatter, or a distribution that stays above zero, such as the Weibull."
 
 
 def damage_per_cycle(part: Part, usage: Usage, endurance_limit: ArrayLike) -> Array:
@@ -49,9 +49,8 @@ def damage_per_cycle(part: Part, usage: Usage, endurance_limit: ArrayLike) -> Ar
     [2.5e-07]
     """
     limit = check.positive("endurance_limit", endurance_limit)
-    if not isinstance(usage, Usage):
-        raise InputError(f"usage must be one Usage, not {usage!r:.40}.")
-    log_damage = Service(part, usage).log_damage(limit)
+    check.instance("usage", usage, Usage)
+    log_damage = FleetDamage(part, usage).log_damage(limit)
     return np.asarray(np.exp(log_damage) / usage.cycles_per_hour)
 
 
@@ -76,20 +75,30 @@ def retirement_life(
     >>> round(retirement_life(part, usage, 0.5), 6)
     2560.0
     """
-    service = Service(part, usage)
+    model = FleetDamage(part, usage)
     target = check.probability("reliability", reliability)
-    log_life = mean_log_life(service, target)
+    log_life = mean_log_life(model, target)
     if load_scatter:
-        solve = np.vectorize(partial(scattered_log_life, service), otypes=[float])
+        solve = np.vectorize(partial(scattered_log_life, model), otypes=[float])
         log_life = solve(1 - target, log_life)
-    warn_of_range(service, log_life, 1 - target, by_mean=not load_scatter)
-    return hours(log_life)
+    warn_of_range(model, log_life, 1 - target, by_mean=not load_scatter)
+    return life_hours(log_life)
 
 
-def mean_log_life(service: Service, reliability: Array) -> Array:
+def mean_log_life(model: FleetDamage, reliability: Array) -> Array:
     """ln of the life by the mean damage, without warnings."""
-    each = service.log_life(critical_limit(service.part, reliability)[..., None], service.rows)
-    return each[..., 0] if service.rows.size == 1 else _of_mixture(service, each, 1 - reliability)
+    each = model.log_life(_critical_limit(model.part, reliability)[..., None], model.groups)
+    if model.groups.size == 1:
+        return each[..., 0]
+
+    def excess(log_life: Array, risk: Array) -> Array:
+        return np.asarray(np.log(np.maximum(model.failure_probability(log_life), 1e-300) / risk))
+
+    # A mixed fleet's life lies between the least and the greatest of its groups' own.
+    low, high = each.min(axis=-1), each.max(axis=-1)
+    found = find_root(excess, (low, high), args=(1 - reliability,), tolerances=_ACCURACY)
+    at_an_end = np.where(found.f_bracket[0] >= 0, low, high)
+    return np.asarray(np.where(found.success, found.x, at_an_end))
 
 
 def failure_probability(
@@ -112,13 +121,13 @@ def failure_probability(
     >>> round(failure_probability(part, usage, 4000), 6)
     0.5
     """
-    service, log_life = Service(part, usage), np.log(check.positive("life", life))
+    model, log_life = FleetDamage(part, usage), np.log(check.positive("life", life))
     if load_scatter:
-        each = np.vectorize(partial(scattered_probability, service), otypes=[float])
+        each = np.vectorize(partial(scattered_probability, model), otypes=[float])
         probability = each(log_life)
     else:
-        probability = service.probability(log_life)
-    warn_of_range(service, log_life, probability, by_mean=not load_scatter)
+        probability = model.failure_probability(log_life)
+    warn_of_range(model, log_life, probability, by_mean=not load_scatter)
     return check.plain(probability)
 
 
@@ -148,132 +157,130 @@ def allocated_life(
         critical_parts=check.whole("critical_parts", critical_parts),
     )
     allowed = check.positive("system_rate over critical_parts", rate / count).ravel()
-    lives = lives_at_rates(part, usage, allowed)
+    lives = lives_at_rates(FleetDamage(part, usage), allowed)
     if np.isnan(lives).any():
-        raise InputError(unreachable(allowed[np.isnan(lives)][0]))
+        raise InputError(unreachable_rate_message(allowed[np.isnan(lives)][0]), code="no-solution")
     return check.plain(lives.reshape(rate.shape))
 
 
-def unreachable(rate: float) -> str:
+def unreachable_rate_message(rate: float) -> Wording:
     return (
-        f"No retirement life keeps the failure rate within {rate:.3g} an hour, which is "
-        "system_rate over critical_parts: the weakest parts fail too soon. Lower the loads, or the "
-        "scatter of endurance_limit."
+        f"No retirement life keeps the failure rate within {rate:.3g} an hour, which is ",
+        (Key("system_rate"), " over ", Key("critical_parts"), ": the weakest parts fail too soon."),
+        (" Lower the loads, or the scatter of ", Key("endurance_limit"), "."),
     )
 
 
-def lives_at_rates(part: Part, usage: Usage | Fleet, allowed: Array) -> Array:
+def lives_at_rates(model: FleetDamage, allowed: Array) -> Array:
     """The allocated life for each of a list of failure rates, and NaN where there is none."""
-    service, log_allowed = Service(part, usage), np.log(allowed)
+    log_allowed = np.log(allowed)
 
-    def point(x: Array) -> tuple[Array, Array]:
+    def log_life_and_risk(x: Array) -> tuple[Array, Array]:
         """ln T and ln(1 − R). For one usage x is the normal quantile, which needs no inverse."""
-        if service.rows.size == 1:
-            return service.log_life(service.limit_at(x)), special.log_ndtr(x)
-        return x, np.log(np.maximum(service.probability(x), 1e-300))
+        if model.groups.size == 1:
+            return model.log_life(model.limit_at(x)), special.log_ndtr(x)
+        return x, np.log(np.maximum(model.failure_probability(x), 1e-300))
 
     def excess(x: Array, log_allowed: Array) -> Array:
-        log_life, log_probability = point(x)
+        log_life, log_probability = log_life_and_risk(x)
         return np.asarray(np.arcsinh(log_probability - log_life - log_allowed))
 
-    scan = _SCAN if service.rows.size == 1 else _lives_to_scan(service)
-    log_life, log_probability = point(scan)
+    scan = _SCAN if model.groups.size == 1 else _lives_to_scan(model)
+    log_life, log_probability = log_life_and_risk(scan)
     within = log_probability - log_life <= log_allowed[:, None]
     leaves = within[:, :-1] & ~within[:, 1:]
     rises, cells = leaves.any(axis=1), leaves.argmax(axis=1)
     # A strength that reaches to zero puts the rate above any limit at the very first instants.
     # If the rate never rises again, that is passed over only within one hour's allowance.
     harmless = within[:, -1] & np.all(within | (log_probability <= log_allowed[:, None]), axis=1)
-    result = np.where(harmless, LONGEST, np.nan)
+    result = np.where(harmless, MAX_LOG_LIFE, np.nan)
     if rises.any():
         ends = scan[cells[rises]], scan[cells[rises] + 1]
         found = find_root(excess, ends, args=(log_allowed[rises],), tolerances=_ACCURACY)
-        result[rises], reached = point(found.x)
-        warn_of_range(service, result[rises], np.exp(reached))
-    return np.asarray(hours(result))
+        result[rises], reached = log_life_and_risk(found.x)
+        warn_of_range(model, result[rises], np.exp(reached))
+    return np.asarray(life_hours(result))
 
 
-class Critical(NamedTuple):
-    """For each usage that some of the fleet flies, at one life."""
+class CriticalParts(NamedTuple):
+    """Each group's critical endurance limit and failure probability, at one life."""
 
     limits: Array
     probabilities: Array
     governing: int
-    """The usage that has the most failures."""
+    """The index of the group that has the most failures."""
     damage_shares: Array
-    """By condition, of that usage's critical part; all zero if it takes no damage."""
+    """Each condition's share of the damage to that group's critical part; zeros if it has none."""
 
 
-def critical_parts(service: Service, reliability: float, life: float) -> Critical:
-    limits = np.full(service.rows.size, critical_limit(service.part, np.array(reliability)))
-    if service.rows.size > 1 and 0 < life < np.inf:
-        limits = service.critical_limits(np.log(np.array(life)))
-    probabilities = service.part.endurance_limit.cdf(limits)
-    row = int(np.argmax(service.weights * probabilities))
-    strongest = service.limit_at(np.array(8.3))
-    log_damage = service.log_damage(np.minimum(limits[row], strongest), row)
-    harmless = log_damage.max() < -LONGEST
+def critical_parts(model: FleetDamage, reliability: float, life: float) -> CriticalParts:
+    """The weakest parts that survive `life`, the retirement life at that `reliability`."""
+    limits = np.full(model.groups.size, _critical_limit(model.part, np.array(reliability)))
+    if model.groups.size > 1 and 0 < life < np.inf:
+        limits = model.critical_limits(np.log(np.array(life)))
+    probabilities = model.part.endurance_limit.cdf(limits)
+    group = int(np.argmax(model.weights * probabilities))
+    strongest = model.limit_at(np.array(8.3))
+    log_damage = model.log_damage(np.minimum(limits[group], strongest), group)
+    harmless = log_damage.max() < -MAX_LOG_LIFE
     shares = np.zeros(log_damage.size) if harmless else special.softmax(log_damage)
-    return Critical(limits, probabilities, row, shares)
+    return CriticalParts(limits, probabilities, group, shares)
 
 
-def failure_curve(part: Part, usage: Usage | Fleet, z: Array) -> tuple[Array, Array]:
+def failure_curve(model: FleetDamage, z: Array) -> tuple[Array, Array]:
     """Rising lives and their failure probabilities, for a plot, at about the normal quantiles z."""
-    service = Service(part, usage)
-    each = service.log_life(service.limit_at(z)[:, None], service.rows)
-    if service.rows.size == 1:
+    each = model.log_life(model.limit_at(z)[:, None], model.groups)
+    if model.groups.size == 1:
         return np.exp(each[:, 0]), special.ndtr(z)
     # Each usage's curve is known at its own lives, and smooth in between.
     log_life = np.unique(each)
     quantiles = [np.interp(log_life, own, z, left=-np.inf) for own in each.T]
-    return np.exp(log_life), service.weights @ special.ndtr(quantiles)
+    return np.exp(log_life), model.weights @ special.ndtr(quantiles)
 
 
-def critical_limit(part: Part, reliability: Array) -> Array:
+def _critical_limit(part: Part, reliability: Array) -> Array:
+    """The endurance limit that the share `reliability` of all parts exceeds."""
     limit = np.asarray(part.endurance_limit.isf(reliability))
     if not np.all(limit > 0):
         raise InputError(
-            f"No life reaches a reliability of {reliability.max():.15g}: endurance_limit is zero "
-            f"or less with probability {part._chance_of_no_strength:.3g}. {_POSITIVE}"
+            ("No life reaches a ", Key("reliability"), f" of {reliability.max():.15g}: "),
+            (_no_strength_message(part), f". {_REMEDY}"),
+            code="no-solution",
         )
     return limit
 
 
-def _of_mixture(service: Service, each: Array, probability: Array) -> Array:
-    """A mixed fleet's life lies between the least and the greatest of its usages' own."""
-
-    def excess(log_life: Array, target: Array) -> Array:
-        return np.asarray(np.log(np.maximum(service.probability(log_life), 1e-300) / target))
-
-    low, high = each.min(axis=-1), each.max(axis=-1)
-    found = find_root(excess, (low, high), args=(probability,), tolerances=_ACCURACY)
-    at_an_end = np.where(found.f_bracket[0] >= 0, low, high)
-    return np.asarray(np.where(found.success, found.x, at_an_end))
+def _no_strength_message(part: Part) -> Wording:
+    chance = part._chance_of_no_strength
+    return Key("endurance_limit"), f" is zero or less with probability {chance:.3g}"
 
 
-def _lives_to_scan(service: Service) -> Array:
-    """The lives of up to five usages, from the harshest to the mildest."""
-    order = np.argsort(service.log_life(service.limit_at(np.array(-3.0)), service.rows))
-    rows = order[np.unique(np.linspace(0, order.size - 1, 5).round().astype(int))]
-    lives = service.log_life(service.limit_at(_SCAN)[:, None], rows)
+def _lives_to_scan(model: FleetDamage) -> Array:
+    """ln of the lives at which to seek a rate: those of up to five groups, harsh to mild."""
+    order = np.argsort(model.log_life(model.limit_at(np.array(-3.0)), model.groups))
+    groups = order[np.unique(np.linspace(0, order.size - 1, 5).round().astype(int))]
+    lives = model.log_life(model.limit_at(_SCAN)[:, None], groups)
     return np.unique(np.append(lives, lives.min() - 1))
 
 
 def warn_of_range(
-    service: Service, log_life: Array, probability: Array, *, by_mean: bool = True
+    model: FleetDamage, log_life: Array, probability: Array, *, by_mean: bool = True
 ) -> None:
-    if np.any(log_life < np.log(_FEWEST_CYCLES / service.table[3].sum(axis=1).min())):
+    """Warn of lives for which the method does not hold. `by_mean` if they ignore load scatter."""
+    if np.any(log_life < np.log(_MIN_CYCLES / model.cycles_per_hour.min())):
         warn(
             RangeWarning,
-            f"A life is under {_FEWEST_CYCLES:,} cycles. The method is for high-cycle fatigue, "
+            f"A life is under {_MIN_CYCLES:,} cycles. The method is for high-cycle fatigue, "
             "and does not hold for so few. Check the loads against the static strength.",
+            code="low-cycle",
         )
     elif by_mean:
-        warn_of_scatter(service, log_life, probability)
-    worthless = service.part._chance_of_no_strength
-    if worthless > 0 and np.any(worthless > 0.01 * probability):
+        warn_of_scatter(model, log_life, probability)
+    no_strength = model.part._chance_of_no_strength
+    if no_strength > 0 and np.any(no_strength > 0.01 * probability):
         warn(
             RangeWarning,
-            f"endurance_limit is zero or less with probability {worthless:.3g}, which is over 1 % "
-            f"of the failure probability. {_POSITIVE}",
+            _no_strength_message(model.part),
+            f", which is over 1 % of the failure probability. {_REMEDY}",
+            code="negative-strength",
         )

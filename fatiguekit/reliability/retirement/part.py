@@ -14,15 +14,20 @@ from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
+from fatiguekit.messages import Key
 from fatiguekit.numerics.batch import one_distribution
-from fatiguekit.reliability.retirement.functions import MOST_EXPONENT, log_a, log_b
+from fatiguekit.reliability.retirement.partial_moments import (
+    checked_exponent,
+    in_blocks,
+    log_a,
+    log_b,
+)
 from fatiguekit.reliability.retirement.usage import Fleet, Usage
 
-LONGEST = 700.0
+MAX_LOG_LIFE = 700.0
 """The logarithm of a life past which it counts as infinite."""
-QUANTILES = np.arange(-7.5, 0.6, 0.5)
-_AT_ONCE = 100_000
-_ALL = np.ones(1)
+TOLERANCE_QUANTILES = np.arange(-7.5, 0.6, 0.5)
+_BLOCK_SIZE = 100_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +59,7 @@ class Part(Displayable):
     def __post_init__(self) -> None:
         check.one_positive("coefficient", self.coefficient)
         check.one_positive("exponent", self.exponent)
-        check.between("exponent", self.exponent, 0, MOST_EXPONENT)
+        checked_exponent(self.exponent)
         check.one_non_negative("threshold", self.threshold)
         one_distribution("endurance_limit", self.endurance_limit)
         check.positive("The median of endurance_limit", self.endurance_limit.median())
@@ -65,61 +70,75 @@ class Part(Displayable):
             return float(self.endurance_limit.cdf(0))
 
     @cached_property
-    def _tolerance(self) -> "Tolerance":
-        limit = np.maximum(self.endurance_limit.ppf(special.ndtr(QUANTILES)), 1e-300)
-        spread = np.minimum.accumulate(np.gradient(np.log(limit), QUANTILES)[::-1])[::-1]
-        deviation = np.minimum(0.5 * self.exponent * spread / np.maximum(-QUANTILES, 1), 0.1)
+    def _scatter_tolerance(self) -> "ScatterTolerance":
+        z = TOLERANCE_QUANTILES
+        limit = np.maximum(self.endurance_limit.ppf(special.ndtr(z)), 1e-300)
+        spread = np.minimum.accumulate(np.gradient(np.log(limit), z)[::-1])[::-1]
+        deviation = np.minimum(0.5 * self.exponent * spread / np.maximum(-z, 1), 0.1)
         with np.errstate(over="ignore"):
             excess = (np.array([deviation**2, deviation]) * self.coefficient) ** (1 / self.exponent)
-            return Tolerance(
-                limit, deviation, *np.minimum(limit * (self.threshold + excess), 1e300)
-            )
+            loads = np.minimum(limit * (self.threshold + excess), 1e300)
+        return ScatterTolerance(limit, deviation, *loads)
 
 
-class Tolerance(NamedTuple):
-    """At each of `QUANTILES` of E, a `deviation` of the Miner sum that the scatter of E hides."""
+class ScatterTolerance(NamedTuple):
+    """The `deviation` of a Miner sum that the scatter of E hides, at `TOLERANCE_QUANTILES` of E."""
 
     limit: Array
     deviation: Array
     small_load: Array
-    """Does a damage of deviation². Any smaller cycles that sum to one are within the deviation."""
+    """The load whose damage is deviation². Smaller ones that sum to one stay within tolerance."""
     large_load: Array
-    """Does a damage of the deviation itself."""
+    """The load whose damage is the deviation itself."""
 
 
-class Service:
-    """A part in a fleet, as arrays with a row for each usage and a column for each condition."""
+def as_fleet(name: str, usage: Usage | Fleet) -> tuple[tuple[Usage, ...], Array]:
+    """The usages of a fleet and their shares. One usage is a fleet of one group."""
+    if not isinstance(usage, Usage | Fleet):
+        fault = f" must be a Usage or a Fleet, not {usage!r:.60}."
+        raise InputError(Key(name), fault, code="wrong-type")
+    return (usage.usages, usage.shares) if isinstance(usage, Fleet) else ((usage,), np.ones(1))
+
+
+class FleetDamage:
+    """The damage that a fleet's usages do to a part. A group is the aircraft that fly one usage.
+
+    Attributes:
+        parameters: each load's origin, scale, slope and cycles an hour, by group and condition.
+        groups, weights: the index of each group that has any aircraft, and its share of them.
+    """
 
     def __init__(self, part: Part, usage: Usage | Fleet) -> None:
-        if not isinstance(part, Part):
-            raise InputError(f"part must be a Part, not {part!r:.60}.")
-        if not isinstance(usage, Usage | Fleet):
-            raise InputError(f"usage must be a Usage or a Fleet, not {usage!r:.60}.")
-        usages, weights = (
-            (usage.usages, usage.shares) if isinstance(usage, Fleet) else ([usage], _ALL)
-        )
-        tables = [each._table for each, weight in zip(usages, weights, strict=True) if weight]
-        self.table = np.zeros((4, len(tables), max(table.shape[1] for table in tables)))
-        for row, table in enumerate(tables):
-            self.table[:, row, : table.shape[1]] = table
+        check.instance("part", part, Part)
+        usages, weights = as_fleet("usage", usage)
+        tables = [u._load_parameters for u, weight in zip(usages, weights, strict=True) if weight]
+        self.parameters = np.zeros((4, len(tables), max(table.shape[1] for table in tables)))
+        for group, table in enumerate(tables):
+            self.parameters[:, group, : table.shape[1]] = table
         self.part, self.weights = part, weights[weights > 0] / weights.sum()
-        self.rows = np.arange(len(tables))
+        self.groups = np.arange(len(tables))
 
-    def followed_by(self, later: "Service", share: float) -> "Service":
+    @property
+    def cycles_per_hour(self) -> Array:
+        """Each group's cycles an hour, over all its conditions."""
+        return np.asarray(self.parameters[3].sum(axis=1))
+
+    def followed_by(self, later: "FleetDamage", share: float) -> "FleetDamage":
         """The same groups over a life of which `later` fills that share of the hours."""
         whole = copy(self)
-        whole.table = np.concatenate([self.table, later.table], axis=2)
-        whole.table[3] *= np.repeat([1 - share, share], [self.table.shape[2], later.table.shape[2]])
+        whole.parameters = np.concatenate([self.parameters, later.parameters], axis=2)
+        conditions = self.parameters.shape[2], later.parameters.shape[2]
+        whole.parameters[3] *= np.repeat([1 - share, share], conditions)
         return whole
 
-    def log_damage(self, limit: Array, row: Values = 0, power: int = 1) -> Array:
+    def log_damage(self, limit: Array, group: Values = 0, power: int = 1) -> Array:
         """ln of the damage an hour, with a last axis for the conditions (equations 11 and 12).
 
         Each cycle's damage is first raised to `power`.
         """
         stop_if_cancelled()
         part, limit, exponent = self.part, limit[..., None], power * self.part.exponent
-        origin, scale, slope, cycles = self.table[:, row]
+        origin, scale, slope, cycles = self.parameters[:, group]
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             gap = part.threshold * limit - origin
             start = gap / scale
@@ -128,20 +147,22 @@ class Service:
             factor = np.log(cycles) - exponent * np.log(limit) - power * np.log(part.coefficient)
         normal, weibull = scattered & (slope == 0), scattered & (slope > 0)
         if normal.any():
-            moment[normal] += log_a(start[normal], exponent)
+            moment[normal] += in_blocks(log_a, start[normal], exponent)
         if weibull.any():
-            moment[weibull] += log_b(start[weibull], exponent, (slope * weibull)[weibull])
+            moment[weibull] += in_blocks(
+                log_b, start[weibull], exponent, (slope * weibull)[weibull]
+            )
         return np.asarray(moment + factor)
 
-    def log_life(self, limit: Array, row: Values = 0) -> Array:
+    def log_life(self, limit: Array, group: Values = 0) -> Array:
         """ln of the hours to a Miner sum of one, held within ±LONGEST."""
-        limit, row = np.broadcast_arrays(limit, row)
-        result, step = np.empty(limit.size), max(_AT_ONCE // self.table.shape[2], 1)
+        limit, group = np.broadcast_arrays(limit, group)
+        result, step = np.empty(limit.size), max(_BLOCK_SIZE // self.parameters.shape[2], 1)
         for start in range(0, limit.size, step):
             block = slice(start, start + step)
-            damage = self.log_damage(limit.flat[block], row.flat[block])
+            damage = self.log_damage(limit.flat[block], group.flat[block])
             result[block] = -np.logaddexp.reduce(damage, axis=-1)
-        return np.clip(result, -LONGEST, LONGEST).reshape(limit.shape)
+        return np.clip(result, -MAX_LOG_LIFE, MAX_LOG_LIFE).reshape(limit.shape)
 
     def limit_at(self, z: Array) -> Array:
         """The endurance limit whose probability is that of the standard normal `z`."""
@@ -151,8 +172,8 @@ class Service:
 
     def exceedances(self, amplitude: Array) -> Array:
         """The cycles an hour above each of a list of amplitudes, on average over the fleet."""
-        origin, scale, slope, cycles = self.table
-        result, step = np.empty(amplitude.size), max(_AT_ONCE // origin.size, 1)
+        origin, scale, slope, cycles = self.parameters
+        result, step = np.empty(amplitude.size), max(_BLOCK_SIZE // origin.size, 1)
         for start in range(0, amplitude.size, step):
             with np.errstate(all="ignore"):
                 w = (amplitude[start : start + step, None, None] - origin) / scale
@@ -160,7 +181,7 @@ class Service:
             result[start : start + step] = np.fmax(above * cycles, 0).sum(axis=-1) @ self.weights
         return result
 
-    def probability(self, log_life: Array) -> Array:
+    def failure_probability(self, log_life: Array) -> Array:
         """The share of the fleet whose endurance limit is below the critical one for that life."""
         with np.errstate(over="ignore"):
             each = self.part.endurance_limit.cdf(self.critical_limits(log_life))
@@ -169,9 +190,9 @@ class Service:
     def critical_limits(self, log_life: Array) -> Array:
         """The endurance limit that lasts just that life, with a last axis for the usages."""
 
-        def excess(log_limit: Array, target: Array, row: Array) -> Array:
+        def excess(log_limit: Array, target: Array, group: Array) -> Array:
             return np.asarray(
-                np.arcsinh(self.log_life(np.exp(log_limit), row.astype(int)) - target)
+                np.arcsinh(self.log_life(np.exp(log_limit), group.astype(int)) - target)
             )
 
         weakest, strongest = np.log(self.limit_at(np.array([-37.0, 8.3])))
@@ -179,12 +200,13 @@ class Service:
         found = find_root(
             excess,
             ends,
-            args=(log_life[..., None], self.rows),
+            args=(log_life[..., None], self.groups),
             tolerances={"xatol": 1e-13, "fatol": 1e-13},
         )
         beyond = np.where(found.f_bracket[0] > 0, ends[0], np.inf)
         return np.asarray(np.exp(np.where(found.success, found.x, beyond)))
 
 
-def hours(log_life: Array) -> Values:
-    return check.plain(np.where(log_life > LONGEST - 1e-6, np.inf, np.exp(log_life)))
+def life_hours(log_life: Array) -> Values:
+    """The life whose logarithm is given: infinite at `MAX_LOG_LIFE`."""
+    return check.plain(np.where(log_life > MAX_LOG_LIFE - 1e-6, np.inf, np.exp(log_life)))

@@ -8,152 +8,153 @@ Poisson variable, whose distribution comes from a Fourier transform.
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import optimize, special
+from scipy import special
 
 from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array
 from fatiguekit.errors import RangeWarning, warn
-from fatiguekit.reliability.retirement.part import LONGEST, QUANTILES, Service
+from fatiguekit.messages import Setting
+from fatiguekit.numerics.roots import rising_root
+from fatiguekit.reliability.retirement.part import MAX_LOG_LIFE, TOLERANCE_QUANTILES, FleetDamage
 
-Rows = NDArray[np.intp]
+Indices = NDArray[np.intp]
 
-_MOST_RATIO = 1.5
-"""A risk that the scatter multiplies by more than this is warned of."""
-_LEAST_LOSS = 0.02
-"""Unless it shortens the life by less than this share."""
-_LEAST_RISK = 1e-12
-"""The transform's rounding hides smaller ones."""
-_STEPS = 1024
-"""Of the lattice of damage, from zero to one."""
-_LARGE = 4 / _STEPS
-_DAMPING = np.exp(-3.0 * np.arange(4 * _STEPS) / _STEPS)
-"""Keeps sums past the transform's period from wrapping round."""
+_MAX_RISK_RATIO = 1.5
+_MIN_LIFE_LOSS = 0.02
+"""The scatter is warned of if it multiplies the risk by that ratio, and costs this much life."""
+_MIN_RISK = 1e-12
+"""The smallest risk that the Fourier transform's rounding does not hide."""
+_DAMAGE_STEPS = 1024
+"""The steps into which damage from zero to one is divided."""
+_LARGE_DAMAGE = 4 / _DAMAGE_STEPS
+_DAMPING = np.exp(-3.0 * np.arange(4 * _DAMAGE_STEPS) / _DAMAGE_STEPS)
+"""The factors that keep sums past the transform's period from wrapping round."""
 _LOAD_EDGES = np.arange(-6, 11, 0.02)
 _LOAD_BINS = 2048
 _STRENGTH_EDGES = np.arange(-8, 6.1, 0.25)
-_NEAR = np.geomspace(1e-3, 0.5, 12)
-_MOST_USAGES = 10
+_NEAR_CRITICAL = np.geomspace(1e-3, 0.5, 12)
+_MAX_GROUPS = 10
 
 
-def miner_sum_cv(service: Service, limit: float, life: float, row: int = 0) -> float:
+def miner_sum_cv(model: FleetDamage, limit: float, life: float, group: int = 0) -> float:
     """The CV of the Miner sum after `life` hours, from the damage's second moment: b(w0, 2m)."""
     first, second = (
-        np.logaddexp.reduce(service.log_damage(np.array(limit), row, power)) for power in (1, 2)
+        np.logaddexp.reduce(model.log_damage(np.array(limit), group, power)) for power in (1, 2)
     )
-    if first < -LONGEST or not 0 < life < np.inf:
+    if first < -MAX_LOG_LIFE or not 0 < life < np.inf:
         return 0.0
-    per_hour = np.exp(min(second - 2 * first, LONGEST)) - 1 / service.table[3, row].sum()
+    per_hour = np.exp(min(second - 2 * first, MAX_LOG_LIFE)) - 1 / model.cycles_per_hour[group]
     return float(np.sqrt(max(per_hour, 0) / life))
 
 
-def scattered_probability(service: Service, log_life: float) -> float:
+def scattered_probability(model: FleetDamage, log_life: float) -> float:
     """The share of the fleet whose own Miner sum reaches one within that life."""
     stop_if_cancelled()
-    return float(service.weights @ _by_usage(service, log_life, service.rows))
+    return float(model.weights @ _group_risks(model, log_life, model.groups))
 
 
-def scattered_log_life(service: Service, probability: float, start: float) -> float:
+def scattered_log_life(model: FleetDamage, probability: float, start: float) -> float:
     """ln of the life with that failure probability. `start` is the life by the mean damage."""
 
     def excess(log_life: float) -> float:
-        return float(np.log(max(scattered_probability(service, log_life), 1e-300) / probability))
+        return float(np.log(max(scattered_probability(model, log_life), 1e-300) / probability))
 
-    if start >= LONGEST:
+    if start >= MAX_LOG_LIFE:
         return start
-    one_cycle = -np.log(service.table[3].sum(axis=1).max())
-    direction = -1.0 if excess(start) > 0 else 1.0
-    near = start
-    for step in 0.1 * 4.0 ** np.arange(8):
-        far = max(start + direction * step, one_cycle)
-        if direction * excess(far) > 0:
-            return float(optimize.brentq(excess, near, far, xtol=1e-4))
-        if far == one_cycle:
-            break
-        near = far
-    return direction * np.inf
+    one_cycle = -np.log(model.cycles_per_hour.max())
+    return rising_root(excess, start, step=0.1, reach=1600, tolerance=1e-4, lowest=one_cycle)
 
 
-def real_risk(service: Service, log_life: float, stated: float) -> float | None:
+def risk_if_understated(model: FleetDamage, log_life: float, stated: float) -> float | None:
     """The risk with the scatter, if that is far above the one `stated` by the mean damage."""
-    if not _in_doubt(service, np.array([log_life]), np.array([stated]))[0]:
+    if not _has_large_cycles(model, np.array([log_life]), np.array([stated]))[0]:
         return None
-    if _is_steady(service, log_life, max(stated, _LEAST_RISK)):
+    if _is_within_tolerance(model, log_life, max(stated, _MIN_RISK)):
         return None
-    order = np.argsort(-service.critical_limits(np.array(log_life)))
-    rows, weights = _stand_ins(order, service.weights[order])
-    real = float(weights @ _by_usage(service, log_life, rows))
-    if real <= _MOST_RATIO * max(stated, _LEAST_RISK):
+    order = np.argsort(-model.critical_limits(np.array(log_life)))
+    groups, weights = _representatives(order, model.weights[order])
+    real = float(weights @ _group_risks(model, log_life, groups))
+    if real <= _MAX_RISK_RATIO * max(stated, _MIN_RISK):
         return None
-    return real if weights @ _by_usage(service, log_life - _LEAST_LOSS, rows) > stated else None
+    return (
+        real if weights @ _group_risks(model, log_life - _MIN_LIFE_LOSS, groups) > stated else None
+    )
 
 
-def warn_of_scatter(service: Service, log_life: Array, probability: Array) -> None:
-    """Of many lives in doubt, those of the least, the middle and the most risk are checked."""
+def warn_of_scatter(model: FleetDamage, log_life: Array, probability: Array) -> None:
+    """Warn if the mean damage understates a risk. Of many suspect lives, three are checked."""
     lives, stated = log_life.ravel(), probability.ravel()
-    (doubtful,) = _in_doubt(service, lives, stated).nonzero()
-    if not doubtful.size:
+    (suspect,) = _has_large_cycles(model, lives, stated).nonzero()
+    if not suspect.size:
         return
-    doubtful = doubtful[np.argsort(stated[doubtful])]
-    for case in dict.fromkeys(doubtful[[0, doubtful.size // 2, -1]]):
-        if real := real_risk(service, lives[case], stated[case]):
-            limits, life = service.critical_limits(np.array(lives[case])), np.exp(lives[case])
-            limit = np.clip(limits.max(), *service.limit_at(np.array([-7.0, 0.0])))
-            cv = miner_sum_cv(service, limit, life, int(limits.argmax()))
+    suspect = suspect[np.argsort(stated[suspect])]
+    for case in dict.fromkeys(suspect[[0, suspect.size // 2, -1]]):
+        if real := risk_if_understated(model, lives[case], stated[case]):
+            limits, life = model.critical_limits(np.array(lives[case])), np.exp(lives[case])
+            limit = np.clip(limits.max(), *model.limit_at(np.array([-7.0, 0.0])))
+            cv = miner_sum_cv(model, limit, life, int(limits.argmax()))
             warn(
                 RangeWarning,
                 f"The probability of failure by {life:.4g} h is about {real:.2g}, not "
                 f"{stated[case]:.2g}. The method takes each part's Miner sum at its mean, but too "
-                f"few cycles share the damage for that: the sum has a CV of {cv:.2g}. In Python, "
-                "load_scatter=True counts that scatter.",
+                f"few cycles share the damage for that: the sum has a CV of {cv:.2g}. ",
+                ("In Python, set ", Setting("load_scatter", True), " to count that scatter."),
+                code="few-damaging-cycles",
+                key="usage",
             )
             return
 
 
-def _stand_ins(order: Rows, weights: Array) -> tuple[Rows, Array]:
-    """Of many usages, harshest first: the middle one of each of ten ever larger runs."""
-    if order.size <= _MOST_USAGES:
+def _representatives(order: Indices, weights: Array) -> tuple[Indices, Array]:
+    """At most ten groups that stand for all, and their weights. `order` is harshest first.
+
+    Each is the middle one of a run of groups, and the runs grow towards the mild end.
+    """
+    if order.size <= _MAX_GROUPS:
         return order, weights
-    edges = np.unique(np.geomspace(1, order.size + 1, _MOST_USAGES + 1).round().astype(int)) - 1
+    edges = np.unique(np.geomspace(1, order.size + 1, _MAX_GROUPS + 1).round().astype(int)) - 1
     return order[(edges[:-1] + edges[1:] - 1) // 2], np.add.reduceat(weights, edges[:-1])
 
 
-def _in_doubt(service: Service, log_life: Array, probability: Array) -> Array:
-    """A quick test, which clears nearly every real spectrum: is any large cycle to be feared?"""
-    risk = np.maximum(probability, _LEAST_RISK)
-    largest = np.interp(special.ndtri(risk), QUANTILES, service.part._tolerance.small_load)
-    doubtful = service.exceedances(largest) > 0.1 * risk * np.exp(-log_life)
-    if doubtful.any():
-        doubtful &= (probability < 0.5) & (np.abs(log_life) < LONGEST)
-    return np.asarray(doubtful)
+def _has_large_cycles(model: FleetDamage, log_life: Array, probability: Array) -> Array:
+    """True where a large cycle is likely enough to matter. It clears most real spectra quickly."""
+    risk = np.maximum(probability, _MIN_RISK)
+    small_loads = model.part._scatter_tolerance.small_load
+    largest = np.interp(special.ndtri(risk), TOLERANCE_QUANTILES, small_loads)
+    suspect = model.exceedances(largest) > 0.1 * risk * np.exp(-log_life)
+    if suspect.any():
+        suspect &= (probability < 0.5) & (np.abs(log_life) < MAX_LOG_LIFE)
+    return np.asarray(suspect)
 
 
-def _is_steady(service: Service, log_life: float, risk: float) -> bool:
-    """A finer test: the sum's deviation is hidden, and no one cycle is likely to exceed it."""
-    limit, deviation, _, large = (
-        np.interp(special.ndtri([risk]), QUANTILES, column) for column in service.part._tolerance
-    )
-    squares = np.logaddexp.reduce(service.log_damage(limit, service.rows, 2), axis=-1)
+def _is_within_tolerance(model: FleetDamage, log_life: float, risk: float) -> bool:
+    """True if the Miner sum's deviation is tolerable, and no one cycle is likely to exceed it."""
+    z, tolerance = special.ndtri([risk]), model.part._scatter_tolerance
+    limit, deviation, _, large = (np.interp(z, TOLERANCE_QUANTILES, each) for each in tolerance)
+    squares = np.logaddexp.reduce(model.log_damage(limit, model.groups, 2), axis=-1)
     return bool(
         np.exp(min(squares.max() + log_life, 0)) < deviation[0] ** 2
-        and service.exceedances(large)[0] < 0.1 * risk * np.exp(-log_life)
+        and model.exceedances(large)[0] < 0.1 * risk * np.exp(-log_life)
     )
 
 
-def _by_usage(service: Service, log_life: float, rows: Rows) -> Array:
-    """Over cells of strength, which are packed about the critical one and have it as an edge."""
+def _group_risks(model: FleetDamage, log_life: float, groups: Indices) -> Array:
+    """Each group's risk with the scatter, over cells of strength packed about the critical one."""
     stop_if_cancelled()
     with np.errstate(over="ignore"):
-        by_mean = service.part.endurance_limit.cdf(service.critical_limits(np.array(log_life)))
-    found = np.empty(rows.size)
-    for index, row in enumerate(rows):
-        critical = np.clip(special.ndtri(by_mean[row]), -9, 6)
-        inner = np.unique([*_STRENGTH_EDGES, critical, *(critical - _NEAR), *(critical + _NEAR)])
-        z, share = _cells(inner)
-        found[index] = share @ _reaches_one(service, row, service.limit_at(z), np.exp(log_life))
-    return np.minimum(found, 1)
+        by_mean = model.part.endurance_limit.cdf(model.critical_limits(np.array(log_life)))
+    risks = np.empty(groups.size)
+    for index, group in enumerate(groups):
+        critical = np.clip(special.ndtri(by_mean[group]), -9, 6)
+        inner = np.unique(
+            [*_STRENGTH_EDGES, critical, *(critical - _NEAR_CRITICAL), *(critical + _NEAR_CRITICAL)]
+        )
+        z, share = _normal_cells(inner)
+        risks[index] = share @ _chance_of_failure(model, group, model.limit_at(z), np.exp(log_life))
+    return np.minimum(risks, 1)
 
 
-def _cells(inner: Array) -> tuple[Array, Array]:
+def _normal_cells(inner: Array) -> tuple[Array, Array]:
     """The middle and the probability of each cell of a standard normal variable."""
     low, high = np.append(-np.inf, inner), np.append(inner, np.inf)
     share = np.where(
@@ -162,10 +163,10 @@ def _cells(inner: Array) -> tuple[Array, Array]:
     return np.array([inner[0] - 0.1, *(inner[1:] + inner[:-1]) / 2, inner[-1] + 0.1]), share
 
 
-def _amplitudes(service: Service, row: int) -> tuple[Array, Array]:
+def _load_classes(model: FleetDamage, group: int) -> tuple[Array, Array]:
     """A usage as narrow classes of amplitude, and the cycles an hour in each."""
-    origin, scale, slope, cycles = service.table[:, row, :, None]
-    z, share = _cells(_LOAD_EDGES)
+    origin, scale, slope, cycles = model.parameters[:, group, :, None]
+    z, share = _normal_cells(_LOAD_EDGES)
     weibull = (-special.log_ndtr(-z)) ** (1 / np.where(slope > 0, slope, 1))
     amplitude, rate = origin + scale * np.where(slope > 0, weibull, z), cycles * share
     kept = (amplitude > 0) & (rate > 0)
@@ -173,35 +174,37 @@ def _amplitudes(service: Service, row: int) -> tuple[Array, Array]:
     if not amplitude.size:
         return amplitude, rate
     # Classes widen with the amplitude's logarithm, down to a hundredth of the median strength.
-    level = np.arcsinh(100 * amplitude / service.part.endurance_limit.median())
+    level = np.arcsinh(100 * amplitude / model.part.endurance_limit.median())
     which = (_LOAD_BINS * level / level.max()).astype(int)
     total, moment = np.bincount(which, rate), np.bincount(which, rate * amplitude)
     return moment[total > 0] / total[total > 0], total[total > 0].astype(float)
 
 
-def _reaches_one(service: Service, row: int, limit: Array, life: float) -> Array:
+def _chance_of_failure(model: FleetDamage, group: int, limit: Array, life: float) -> Array:
     """The chance that the Miner sum reaches one within `life`, at each endurance limit."""
-    part, (amplitude, rate) = service.part, _amplitudes(service, row)
+    part, (amplitude, rate) = model.part, _load_classes(model, group)
     with np.errstate(over="ignore"):
         excess = np.maximum(amplitude / limit[:, None] - part.threshold, 0)
         damage = np.minimum(excess**part.exponent / part.coefficient, 1)
     count = np.minimum(rate * life, 1e100)
-    small = np.where(damage < _LARGE, damage, 0)
+    small = np.where(damage < _LARGE_DAMAGE, damage, 0)
     mean = small @ count
     # The number of cycles is fixed, which takes (Σ damage)² / cycles from a Poisson variance.
-    variance = small**2 @ count - mean**2 / (life * service.table[3, row].sum())
+    variance = small**2 @ count - mean**2 / (life * model.cycles_per_hour[group])
     deviation = np.sqrt(np.maximum(variance, 1e-30))
 
     # Each large damage is shared between its two neighbours on the lattice, which keeps its mean.
-    case, kind = np.nonzero((damage >= _LARGE) & (damage < 1))
-    place, upper = np.divmod(damage[case, kind] * _STEPS, 1)
+    case, level = np.nonzero((damage >= _LARGE_DAMAGE) & (damage < 1))
+    place, upper = np.divmod(damage[case, level] * _DAMAGE_STEPS, 1)
     at, size = case * _DAMPING.size + place.astype(int), limit.size * _DAMPING.size
-    lattice = np.bincount(at, count[kind] * (1 - upper), size)
-    lattice = (lattice + np.bincount(at + 1, count[kind] * upper, size)).reshape(limit.size, -1)
-    large = np.where(damage >= _LARGE, count, 0.0).sum(axis=1)
+    lattice = np.bincount(at, count[level] * (1 - upper), size)
+    lattice = (lattice + np.bincount(at + 1, count[level] * upper, size)).reshape(limit.size, -1)
+    large = np.where(damage >= _LARGE_DAMAGE, count, 0.0).sum(axis=1)
     transform = np.exp(np.fft.rfft(lattice * _DAMPING) - large[:, None])
-    below_one = np.fft.irfft(transform)[:, :_STEPS] / _DAMPING[:_STEPS]
-    tipped = special.ndtr((np.arange(_STEPS) / _STEPS + mean[:, None] - 1) / deviation[:, None])
+    below_one = np.fft.irfft(transform)[:, :_DAMAGE_STEPS] / _DAMPING[:_DAMAGE_STEPS]
+    tipped = special.ndtr(
+        (np.arange(_DAMAGE_STEPS) / _DAMAGE_STEPS + mean[:, None] - 1) / deviation[:, None]
+    )
     # One or more large damages must come for the sum of them to pass one: that bounds rounding.
     past_one = np.clip(1 - below_one.sum(axis=1), 0, -np.expm1(-large))
     return np.asarray(np.clip(past_one + (below_one * tipped).sum(axis=1), 0, 1))

@@ -1,7 +1,5 @@
 """How a part is used: the loads of each condition, their shares, and a fleet of such spectra."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
@@ -14,13 +12,10 @@ from fatiguekit import check, limits
 from fatiguekit.check import Array, Seed
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
-from fatiguekit.reliability.retirement.functions import SLOPES
+from fatiguekit.messages import Key
+from fatiguekit.reliability.retirement.partial_moments import SLOPE_RANGE
 
 SHARE_TOLERANCE = 1e-6
-
-
-def _keep(instance: object, **checked: Any) -> None:
-    vars(instance).update(checked)
 
 
 @dataclass(frozen=True)
@@ -38,8 +33,7 @@ class NormalLoad:
     deviation: float
 
     def __post_init__(self) -> None:
-        _keep(
-            self,
+        vars(self).update(
             mean=check.one_non_negative("mean", self.mean),
             deviation=check.one_non_negative("deviation", self.deviation),
         )
@@ -63,10 +57,9 @@ class WeibullLoad:
 
     def __post_init__(self) -> None:
         minimum = check.one_non_negative("minimum", self.minimum)
-        _keep(
-            self,
-            characteristic=_above(minimum, "characteristic", self.characteristic),
-            slope=_slope(self.slope),
+        vars(self).update(
+            characteristic=_above_minimum(minimum, "characteristic", self.characteristic),
+            slope=_checked_slope(self.slope),
             minimum=minimum,
         )
 
@@ -82,22 +75,23 @@ class WeibullLoad:
         1748.244161
         """
         minimum = check.one_non_negative("minimum", minimum)
-        scale = (_above(minimum, "peak", peak) - minimum) / np.log(20) ** (1 / _slope(slope))
+        scale = (_above_minimum(minimum, "peak", peak) - minimum) / np.log(20) ** (
+            1 / _checked_slope(slope)
+        )
         return cls(minimum + scale, slope, minimum)
 
 
 Load = NormalLoad | WeibullLoad
 
 
-def _slope(slope: float) -> float:
-    return check.scalar("slope", check.between("slope", slope, *SLOPES))
+def _checked_slope(slope: float) -> float:
+    return check.scalar("slope", check.between("slope", slope, *SLOPE_RANGE))
 
 
-def _above(minimum: float, name: str, value: float) -> float:
+def _above_minimum(minimum: float, name: str, value: float) -> float:
     given = check.finite(name, value)
-    return check.scalar(
-        name, check.require(name, given, given > minimum, f"above the minimum of {minimum:g}")
-    )
+    check.require(name, given, given > minimum, f"above the minimum of {minimum:g}")
+    return check.scalar(name, given)
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -133,20 +127,18 @@ class Usage(Displayable):
         names: Sequence[str] = (),
         unit: str = "",
     ) -> None:
-        members = _members("loads", loads, NormalLoad, WeibullLoad)
-        if len(names) not in (0, len(members)):
-            raise InputError(f"names has {len(names)} entries, but loads has {len(members)}.")
-        _keep(
-            self,
+        members = _checked_members("loads", loads, NormalLoad, WeibullLoad)
+        _require_one_each("names", len(names) or len(members), "loads", len(members))
+        vars(self).update(
             loads=members,
-            shares=_shares(shares, "loads", len(members)),
+            shares=_checked_shares(shares, "loads", len(members)),
             cycles_per_hour=check.one_positive("cycles_per_hour", cycles_per_hour),
             names=tuple(names) or ("",) * len(members),
             unit=unit,
         )
 
     @cached_property
-    def _table(self) -> Array:
+    def _load_parameters(self) -> Array:
         """Rows of origin, scale, slope and cycles an hour. A slope of zero marks a normal load."""
         forms = [
             (load.mean, load.deviation, 0.0)
@@ -196,10 +188,11 @@ class Fleet(Displayable):
     shares: Array
 
     def __init__(self, usages: Sequence[Usage], shares: ArrayLike) -> None:
-        members = _members("usages", usages, Usage)
+        members = _checked_members("usages", usages, Usage)
         if len(units := {usage.unit for usage in members} - {""}) > 1:
-            raise InputError(f"usages must share one unit, but have {', '.join(sorted(units))}.")
-        _keep(self, usages=members, shares=_shares(shares, "usages", len(members)))
+            fault = f" must share one unit, but have {', '.join(sorted(units))}."
+            raise InputError(Key("usages"), fault, code="unit-mismatch")
+        vars(self).update(usages=members, shares=_checked_shares(shares, "usages", len(members)))
 
     @classmethod
     def dirichlet(cls, usage: Usage, concentration: float, *, aircraft: int, seed: Seed) -> Self:
@@ -217,27 +210,39 @@ class Fleet(Displayable):
         >>> Fleet.dirichlet(usage, 50, aircraft=4, seed=1).shares.tolist()
         [0.25, 0.25, 0.25, 0.25]
         """
-        _members("usage", [usage], Usage)
+        check.instance("usage", usage, Usage)
         count = check.one_whole("aircraft", aircraft)
-        limits.refuse_above(limits.AIRCRAFT, count, "aircraft", "Draw fewer.")
+        limits.refuse_above(limits.AIRCRAFT, count, "Aircraft", ("Lower ", Key("aircraft"), "."))
         weights = check.one_positive("concentration", concentration) * usage.shares
         drawn = check.generator(seed).dirichlet(weights, count)
         return cls([replace(usage, shares=shares) for shares in drawn], np.full(count, 1 / count))
 
 
-def _members(name: str, given: Any, *kinds: type) -> tuple[Any, ...]:
+def _checked_members(name: str, given: Any, *kinds: type) -> tuple[Any, ...]:
     members = tuple(given) if isinstance(given, Sequence | np.ndarray) else ()
     if not members or not all(isinstance(member, kinds) for member in members):
         wanted = " or ".join(kind.__name__ for kind in kinds)
-        raise InputError(f"{name} must hold at least one {wanted}, not {given!r:.60}.")
+        fault = f" must hold at least one {wanted}, not {given!r:.60}."
+        raise InputError(Key(name), fault, code="wrong-type")
     return members
 
 
-def _shares(shares: ArrayLike, of: str, count: int) -> Array:
+def _require_one_each(name: str, size: int, owners: str, count: int) -> None:
+    """Refuse a list that does not have an entry for each of the `count` items of `owners`."""
+    if size != count:
+        fault = f" has {size} entries, but there are {count} {owners}."
+        raise InputError(Key(name), fault, code="wrong-shape")
+
+
+def _checked_shares(shares: ArrayLike, owners: str, count: int) -> Array:
     values = check.vector("shares", check.non_negative("shares", shares)).copy()
-    if values.size != count:
-        raise InputError(f"shares has {values.size} entries, but {of} has {count}.")
-    if abs(values.sum() - 1) > SHARE_TOLERANCE:
-        raise InputError(f"shares must sum to 1, but sum to {values.sum():.8g}.")
+    _require_one_each("shares", values.size, owners, count)
+    require_sum_of_one("shares", values.sum())
     values.flags.writeable = False
     return values
+
+
+def require_sum_of_one(key: str, total: float) -> None:
+    if abs(total - 1) > SHARE_TOLERANCE:
+        fault = f"The shares must sum to 1, but sum to {total:.8g}."
+        raise InputError(fault, code="out-of-range", key=key)

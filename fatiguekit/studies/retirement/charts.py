@@ -12,10 +12,10 @@ PART, ALLOCATION = SERIES[:2]
 
 
 def charts(outcome: RetirementOutcome) -> dict[str, Chart]:
-    return {"probability": _against_hours(outcome), "damage": _by_condition(outcome)}
+    return {"probability": _failure_chart(outcome), "damage": _damage_chart(outcome)}
 
 
-def _against_hours(outcome: RetirementOutcome) -> Chart:
+def _failure_chart(outcome: RetirementOutcome) -> Chart:
     study, life, allowed = outcome.study, outcome.life_hours, outcome.allocated_hours or np.nan
     rate, risk = study.system_rate / study.critical_parts, 1 - study.reliability
     real, shorter = outcome.scattered or (np.nan, np.nan)
@@ -39,9 +39,7 @@ def _against_hours(outcome: RetirementOutcome) -> Chart:
         ),
         "life": Points(life, risk, label="Retirement life", style=PART.but(size=11)),
         "scattered": Points(
-            [shorter or np.nan, life],
-            [risk, real],
-            style=Style(RED, marker="diamond", size=12),
+            [shorter or np.nan, life], [risk, real], style=Style(RED, marker="diamond", size=12)
         ),
         "allowed": Points(
             allowed, rate * allowed, label="Allocated life", style=ALLOCATION.but(size=10)
@@ -62,15 +60,15 @@ def _against_hours(outcome: RetirementOutcome) -> Chart:
 
 
 def _hours_shown(lives: list[float]) -> tuple[float, float]:
-    """10 to a million hours, wider only if a life needs it: a drag should move the curve."""
+    """The ends of the life axis: 10 h to 1e6 h unless a life needs more, so it stays in a drag."""
     decades = [math.log10(life) for life in lives if 1e-30 < life < 1e30]
     low = min([1.0, *(math.floor(decade - 0.3) for decade in decades)])
     high = max([6.0, *(math.ceil(decade + 1) for decade in decades)])
     return 10.0**low, 10.0**high
 
 
-def _by_condition(outcome: RetirementOutcome) -> Chart:
-    cycles, damage = 100 * outcome.usage.shares, 100 * outcome.damage_shares
+def _damage_chart(outcome: RetirementOutcome) -> Chart:
+    cycles, damage = 100 * outcome.usage.shares, 100 * outcome.critical.damage_shares
     row = np.arange(1, cycles.size + 1)
     step = next(step for step in (1, 2, 5, 10, 20, 50, 100) if row.size <= 12 * step)
     ticks = {float(at): str(at) for at in row if at % step == 0 or at == 1}

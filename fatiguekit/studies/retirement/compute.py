@@ -7,41 +7,36 @@ import numpy as np
 
 from fatiguekit import limits
 from fatiguekit.check import Array
-from fatiguekit.errors import DataWarning, InputError, RangeWarning, warn
+from fatiguekit.errors import DataWarning, RangeWarning, concerning, warn
 from fatiguekit.files.table import read_table
 from fatiguekit.files.usage import read_conditions, usage_from
+from fatiguekit.messages import Key
 from fatiguekit.reliability import retirement
-from fatiguekit.reliability.retirement import Fleet, Part, Usage
-from fatiguekit.reliability.retirement.lives import (
-    Critical,
-    critical_parts,
-    failure_curve,
-    lives_at_rates,
-    unreachable,
-)
-from fatiguekit.reliability.retirement.part import Service
-from fatiguekit.reliability.retirement.scatter import miner_sum_cv, real_risk, scattered_log_life
+from fatiguekit.reliability.retirement import Fleet, Part, Usage, lives, scatter
+from fatiguekit.reliability.retirement.part import FleetDamage
+from fatiguekit.reliability.retirement.usage import require_sum_of_one
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.result import Outcome
-from fatiguekit.studies.retirement.schema import Group, RetirementStudy
-from fatiguekit.studies.sections.keys import warn_unused
+from fatiguekit.studies.retirement.schema import FleetGroup, RetirementStudy
+from fatiguekit.studies.sections.keys import reader_options, warn_unused
 
 USUAL_PARTS = (10, 100, 1000)
-_FAINTEST = 0.02
-_QUANTILES = np.append(np.linspace(-8.5, 0, 52), np.linspace(0.25, 5, 12))
+_MIN_LOAD_RATIO = 0.02
+"""Loads that are all below this share of the endurance limit suggest a wrong unit."""
+_CURVE_QUANTILES = np.append(np.linspace(-8.5, 0, 52), np.linspace(0.25, 5, 12))
 
 
-class Flown(NamedTuple):
+class FlownUsage(NamedTuple):
     hours: float
     damage: float
     remaining_hours: float
 
 
-class Scattered(NamedTuple):
-    """With the scatter of each part's Miner sum, where the mean damage understates the risk."""
+class WithLoadScatter(NamedTuple):
+    """The answers with each Miner sum's scatter, where the mean damage understates the risk."""
 
     probability: float
-    """By the life that the mean damage gives."""
+    """The risk by the life that the mean damage gives."""
     life_hours: float
 
 
@@ -52,27 +47,24 @@ class RetirementOutcome(Outcome):
     """The rows of the usage table, as a study would hold them."""
     read_as: dict[str, str]
     usage: Usage
-    """Of the group that has the most failures."""
+    """The usage of the group that has the most failures."""
     life_hours: float
     allocated: dict[int, float | None]
     """The life allowed, by the number of critical parts."""
-    critical: Critical
+    critical: lives.CriticalParts
     miner_sum_cv: float
-    scattered: Scattered | None
+    scattered: WithLoadScatter | None
     failure_probability: float | None
     scattered_probability: float | None
-    """By `service_hours`, where the mean damage understates it."""
-    flown: Flown | None
+    """The risk by `service_hours` with load scatter, where the mean damage understates it."""
+    flown: FlownUsage | None
     hours: Array
     probability: Array
+    """The failure curve: the probability at each of `hours`."""
 
     @property
     def critical_limit(self) -> float:
         return float(self.critical.limits[self.critical.governing])
-
-    @property
-    def damage_shares(self) -> Array:
-        return self.critical.damage_shares
 
     @property
     def allocated_hours(self) -> float | None:
@@ -81,51 +73,54 @@ class RetirementOutcome(Outcome):
 
 def compute(study: RetirementStudy, context: Context) -> RetirementOutcome:
     rows, nominal, read_as = context.step(
-        "usage", (study.usage, study.unit), lambda: _read(study, context)
+        "usage", (study.usage, study.unit), lambda: _read_usage(study, context)
     )
     usage = nominal.scaled(study.load_scale)
     part = Part(**study.curve.model_dump(), endurance_limit=study.endurance_limit.frozen())
     fleet = _fleet(study, part, usage)
-    service = Service(part, fleet)
-    _warn_of_inputs(study, rows, service)
+    model = FleetDamage(part, fleet)
+    _warn_of_inputs(study, rows, model)
     life = retirement.retirement_life(part, fleet, study.reliability)
-    critical = critical_parts(service, study.reliability, life)
+    critical = lives.critical_parts(model, study.reliability, life)
     context.progress(0.3, "Allocating the failure rate")
-    allocated = _allocations(study, part, fleet, context)
+    allocated = _allocated_lives(study, model)
+    context.progress(0.8, "Drawing the curve")
     probability = with_scatter = None
     if study.service_hours is not None:
         probability = retirement.failure_probability(part, fleet, study.service_hours)
-        with_scatter = real_risk(service, np.log(study.service_hours), probability)
-    row = critical.governing
+        with_scatter = scatter.risk_if_understated(model, np.log(study.service_hours), probability)
+    worst = critical.governing
     return RetirementOutcome(
         study,
         rows,
         read_as,
-        [each for each, share in zip(fleet.usages, fleet.shares, strict=True) if share][row],
+        [each for each, share in zip(fleet.usages, fleet.shares, strict=True) if share][worst],
         life,
         allocated,
         critical,
-        miner_sum_cv(service, critical.limits[row], life, row),
-        _scattered(study, service, life),
+        scatter.miner_sum_cv(model, critical.limits[worst], life, worst),
+        _with_load_scatter(study, model, life),
         probability,
         with_scatter,
-        _flown(study, part, usage, fleet, rows),
-        *failure_curve(part, fleet, _QUANTILES),
+        _flown_usage(study, part, usage, fleet, rows),
+        *lives.failure_curve(model, _CURVE_QUANTILES),
     )
 
 
-def _scattered(study: RetirementStudy, service: Service, life: float) -> Scattered | None:
+def _with_load_scatter(
+    study: RetirementStudy, model: FleetDamage, life: float
+) -> WithLoadScatter | None:
     risk, log_life = 1 - study.reliability, float(np.log(max(life, 1e-300)))
-    real = real_risk(service, log_life, risk)
+    real = scatter.risk_if_understated(model, log_life, risk)
     if real is None:
         return None
-    return Scattered(real, float(np.exp(scattered_log_life(service, risk, log_life))))
+    return WithLoadScatter(real, float(np.exp(scatter.scattered_log_life(model, risk, log_life))))
 
 
-def _flown(
+def _flown_usage(
     study: RetirementStudy, part: Part, usage: Usage, fleet: Fleet, rows: list[dict[str, Any]]
-) -> Flown | None:
-    """Every group has flown the recorded hours, at its own scale of load."""
+) -> FlownUsage | None:
+    """The life left after any recorded hours, which each group has flown at its own load scale."""
     hours = np.array([row.get("flown_hours", 0.0) for row in rows])
     if not (total := hours.sum()):
         return None
@@ -136,77 +131,63 @@ def _flown(
     left = retirement.remaining_life(
         part, fleet, study.reliability, flown=so_far, flown_hours=total
     )
-    return Flown(total, *left)
+    return FlownUsage(total, *left)
 
 
-def _warn_of_inputs(study: RetirementStudy, rows: list[dict[str, Any]], service: Service) -> None:
+def _warn_of_inputs(study: RetirementStudy, rows: list[dict[str, Any]], model: FleetDamage) -> None:
     if study.usage.file is None:
         warn_unused(study.usage, "usage", ("sheet", "decimal", "encoding"), "without a file")
     if all("slope" in row or "mean" in row for row in rows):
         warn_unused(study.usage, "usage", ["slope"], "where no Weibull row lacks its own")
-    if (service.table[0] + service.table[1]).max() < _FAINTEST * study.endurance_limit.mean:
+    origin, scale = model.parameters[:2]
+    if (origin + scale).max() < _MIN_LOAD_RATIO * study.endurance_limit.mean:
         warn(
             DataWarning,
-            f"Every load is under {100 * _FAINTEST:g} % of the mean endurance limit. Check that "
-            f"both are in {study.unit}.",
+            f"Every load is under {100 * _MIN_LOAD_RATIO:g} % of the mean endurance limit. Check "
+            f"that both are in {study.unit}.",
+            code="suspect-unit",
+            key="endurance_limit.mean",
         )
 
 
-def _read(
+def _read_usage(
     study: RetirementStudy, context: Context
 ) -> tuple[list[dict[str, Any]], Usage, dict[str, str]]:
-    given = study.usage
-    options: dict[str, Any] = {
-        "slope": given.slope,
-        "normalise": given.normalise,
-        "unit": study.unit,
-    }
-    read_as: dict[str, str] = {}
-    if given.file is None:
-        rows = [row.model_dump(exclude_none=True) for row in given.conditions or ()]
-    else:
-        source = context.file(given.file)
-        table = read_table(
-            source, sheet=given.sheet, decimal=given.decimal, encoding=given.encoding
-        )
-        rows, _, read_as = read_conditions(table, **options)
-    usage = usage_from(rows, given.cycles_per_hour, **options)
-    return rows, usage, read_as
-
-
-def groups(study: RetirementStudy) -> list[Group]:
-    """Without a `fleet`, all aircraft are one group."""
-    return study.fleet or [Group(share=1.0)]
+    """The conditions as rows, their usage, and what was understood of any file."""
+    given, read_as = study.usage, dict[str, str]()
+    options = given.model_dump(include={"slope", "normalise"}) | {"unit": study.unit}
+    rows = [row.model_dump(exclude_none=True) for row in given.conditions or ()]
+    with concerning("usage.conditions" if rows else "usage", file=given.file or ""):
+        if given.file is not None:
+            table = read_table(context.file(given.file), **reader_options(given))
+            rows, _, read_as = read_conditions(table, **options)
+        return rows, usage_from(rows, given.cycles_per_hour, **options), read_as
 
 
 def _fleet(study: RetirementStudy, part: Part, usage: Usage) -> Fleet:
+    """The study's fleet. With no groups and no concentration, all aircraft are one group."""
     if study.usage_concentration is not None:
-        remedy = "Merge some, or leave usage_concentration out."
+        remedy = "Merge some, or leave ", Key("usage_concentration"), " out."
         limits.refuse_above(limits.VARIED_CONDITIONS, len(usage.loads), "Conditions", remedy)
         return retirement.varying_fleet(part, usage, study.usage_concentration)
-    work = len(study.fleet) * len(usage.loads)
-    limits.refuse_above(limits.CONDITIONS, work, "Conditions times fleet groups", "Merge some.")
-    try:
-        usages = []
-        for group in groups(study):
+    groups, usages = study.fleet or [FleetGroup(share=1.0)], []
+    with concerning("fleet", prefix=(Key("fleet"), ": ")):
+        work = len(study.fleet) * len(usage.loads)
+        limits.refuse_above(limits.CONDITIONS, work, "Conditions times groups", "Merge some.")
+        for group in groups:
             shares = np.array(group.shares or usage.shares)
             total = shares.sum() if study.usage.normalise and shares.any() else 1.0
             usages.append(replace(usage, shares=shares / total).scaled(group.load_scale))
-        return Fleet(usages, [group.share for group in groups(study)])
-    except InputError as error:
-        raise InputError(f"fleet: {error}") from None
+        require_sum_of_one("share", sum(group.share for group in groups))
+        return Fleet(usages, [group.share for group in groups])
 
 
-def _allocations(
-    study: RetirementStudy, part: Part, fleet: Fleet, context: Context
-) -> dict[int, float | None]:
-    """A count of parts that no life satisfies has None, and leaves the rest of the study."""
+def _allocated_lives(study: RetirementStudy, model: FleetDamage) -> dict[int, float | None]:
+    """The life allowed for each count of critical parts; None where no life is short enough."""
     counts = sorted({*USUAL_PARTS, study.critical_parts})
-    lives = lives_at_rates(part, fleet, study.system_rate / np.array(counts))
-    context.progress(0.8, "Drawing the curve")
-    found = {
-        n: None if np.isnan(life) else float(life) for n, life in zip(counts, lives, strict=True)
-    }
-    if found[study.critical_parts] is None:
-        warn(RangeWarning, unreachable(study.system_rate / study.critical_parts))
-    return found
+    hours = lives.lives_at_rates(model, study.system_rate / np.array(counts))
+    allocated = {n: None if np.isnan(h) else float(h) for n, h in zip(counts, hours, strict=True)}
+    if allocated[study.critical_parts] is None:
+        rate = study.system_rate / study.critical_parts
+        warn(RangeWarning, lives.unreachable_rate_message(rate), code="no-solution")
+    return allocated

@@ -25,7 +25,7 @@ def summarize(outcome: RetirementOutcome) -> Findings:
         "reliability": study.reliability,
         "allocated_life_hours": outcome.allocated_hours,
         "critical_endurance_limit": outcome.critical_limit,
-        "damage_shares": outcome.damage_shares,
+        "damage_shares": outcome.critical.damage_shares,
         "miner_sum_cv": outcome.miner_sum_cv,
     }
     if outcome.scattered is not None:
@@ -51,7 +51,7 @@ def summarize(outcome: RetirementOutcome) -> Findings:
         facts=_facts(outcome),
         tables=[
             ResultTable("Lives by failure-rate allocation", header, lives),
-            *_groups(outcome),
+            *_group_tables(outcome),
             *understood("the usage table", outcome.read_as),
         ],
         assumptions=_assumptions(study),
@@ -59,7 +59,7 @@ def summarize(outcome: RetirementOutcome) -> Findings:
 
 
 def _verdict(outcome: RetirementOutcome) -> Verdict:
-    """The target is the reliability, over the service hours or those flown already."""
+    """Hold the risk against the reliability, over the service hours or those flown already."""
     study, flown, scattered = outcome.study, outcome.flown, outcome.scattered
     target, service = 1 - study.reliability, study.service_hours
     goal = f"a reliability of {study.reliability:.15g}"
@@ -95,17 +95,14 @@ def _verdict(outcome: RetirementOutcome) -> Verdict:
     return depends_on("the hours flown", f"for a new part, {reason}{more}")
 
 
-def _groups(outcome: RetirementOutcome) -> list[ResultTable]:
+def _group_tables(outcome: RetirementOutcome) -> list[ResultTable]:
+    """A table of each group's own risk, or none if only one group flies."""
     study, critical = outcome.study, outcome.critical
     flying = [(n, group) for n, group in enumerate(study.fleet, 1) if group.share]
     if len(flying) < 2 or np.isinf(outcome.life_hours):
         return []
-    header = (
-        "Group",
-        "Share (–)",
-        f"Critical endurance limit ({study.unit})",
-        "Probability of failure (–)",
-    )
+    limit_heading = f"Critical endurance limit ({study.unit})"
+    header = "Group", "Share (–)", limit_heading, "Probability of failure (–)"
     rows = [
         (n, group.share, *((limit, p) if p >= SMALLEST_SHOWN else (None, chance(p)[0])))
         for (n, group), limit, p in zip(
@@ -115,31 +112,28 @@ def _groups(outcome: RetirementOutcome) -> list[ResultTable]:
     return [ResultTable("Each group at the retirement life", header, rows)]
 
 
-def _lives(outcome: RetirementOutcome) -> list[Fact]:
+def _life_facts(outcome: RetirementOutcome) -> list[Fact]:
     risk = f"probability of failure by then: {odds(1 - outcome.study.reliability)}"
     life, scattered = _hours(outcome.life_hours), outcome.scattered
     if scattered is None:
         return [Fact("Retirement life", life, risk)]
+    real_risk = f"unconservative: {odds(scattered.probability)} fail by then"
     return [
         Fact("Retirement life, with load scatter", _hours(scattered.life_hours), risk),
-        Fact(
-            "Retirement life, by the mean damage",
-            life,
-            f"unconservative: {odds(scattered.probability)} fail by then",
-        ),
+        Fact("Retirement life, by the mean damage", life, real_risk),
     ]
 
 
 def _facts(outcome: RetirementOutcome) -> list[Fact]:
-    study, usage, shares = outcome.study, outcome.usage, outcome.damage_shares
+    study, usage, shares = outcome.study, outcome.usage, outcome.critical.damage_shares
     worst = int(np.argmax(shares))
-    doubt = "; by the mean damage, so unconservative" * (outcome.scattered is not None)
+    caveat = "; by the mean damage, so unconservative" * (outcome.scattered is not None)
     facts = [
-        *_lives(outcome),
+        *_life_facts(outcome),
         Fact(
             f"Allocated life, 1 of {study.critical_parts:,} critical parts",
             _hours(outcome.allocated_hours),
-            f"at {number(study.system_rate / study.critical_parts)} failures an hour{doubt}",
+            f"at {number(study.system_rate / study.critical_parts)} failures an hour{caveat}",
         ),
         Fact(
             "Critical endurance limit",
@@ -163,7 +157,7 @@ def _facts(outcome: RetirementOutcome) -> list[Fact]:
             Fact(f"Probability of failure by {_hours(study.service_hours)}", figure, words)
         )
     if (flown := outcome.flown) is not None:
-        remark = f"damage {number(flown.damage)} after {_hours(flown.hours)}{doubt}"
+        remark = f"damage {number(flown.damage)} after {_hours(flown.hours)}{caveat}"
         facts.append(Fact("Remaining life", _hours(flown.remaining_hours), remark))
     return facts
 
@@ -196,6 +190,7 @@ def _assumptions(study: RetirementStudy) -> list[str]:
 
 
 def _hours(life: float | None) -> str:
+    """A life in words, with its unit."""
     if life is None:
         return "none"
     return "unlimited" if np.isinf(life) else f"{number(life, 4)} h"

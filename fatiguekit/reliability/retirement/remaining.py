@@ -1,7 +1,5 @@
 """The life that remains after a recorded usage."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +9,16 @@ from scipy import optimize
 from fatiguekit import check
 from fatiguekit.check import Values
 from fatiguekit.errors import InputError
+from fatiguekit.messages import Key
 from fatiguekit.reliability.retirement.lives import mean_log_life, warn_of_range
-from fatiguekit.reliability.retirement.part import Part, Service, hours
+from fatiguekit.reliability.retirement.part import FleetDamage, Part, as_fleet, life_hours
 from fatiguekit.reliability.retirement.usage import Fleet, Usage
 from fatiguekit.units import stress_factor
 
 
 class RemainingLife(NamedTuple):
+    """The damage done so far, and the hours of life that are left."""
+
     damage: Values
     """The share of the life under the recorded usage that is spent: for one usage, the Miner sum
     to date of a part with the critical endurance limit."""
@@ -52,20 +53,20 @@ def remaining_life(
     >>> round(left.damage, 3), round(left.hours)
     (0.25, 3000)
     """
-    before, after = _paired(flown, usage)
-    past, future = Service(part, before), Service(part, after)
+    before, after = _matching_fleets(flown, usage)
+    past, future = FleetDamage(part, before), FleetDamage(part, after)
     target, time = check.broadcast(
         reliability=check.probability("reliability", reliability),
         flown_hours=check.non_negative("flown_hours", flown_hours),
     )
     with np.errstate(divide="ignore", over="ignore"):
-        damage = time / hours(mean_log_life(past, target))
-    new = np.asarray(hours(mean_log_life(future, target)))
+        damage = time / life_hours(mean_log_life(past, target))
+    new = np.asarray(life_hours(mean_log_life(future, target)))
     left = np.array(np.where(damage < 1, new, 0.0) * np.maximum(1 - damage, 0))
     for case in np.ndindex(left.shape):
-        if future.rows.size > 1 and time[case] and 0 < left[case] < np.inf:
+        if future.groups.size > 1 and time[case] and 0 < left[case] < np.inf:
             given = time[case], new[case], 1 - target[case]
-            left[case] = _of_a_fleet(past, future, *map(float, given))
+            left[case] = _fleet_hours_left(past, future, *map(float, given))
     ends = np.flatnonzero((left > 0) & (left < np.inf))
     if ends.size:
         riskiest = ends[np.argmax(target.flat[ends])]
@@ -75,31 +76,32 @@ def remaining_life(
     return RemainingLife(check.plain(damage), check.plain(left))
 
 
-def _of_a_fleet(past: Service, future: Service, spent: float, new: float, risk: float) -> float:
-    """The hours left are at most `new`, the life of a part that has not flown."""
+def _fleet_hours_left(
+    past: FleetDamage, future: FleetDamage, spent: float, new: float, risk: float
+) -> float:
+    """The hours left to a fleet that has flown `spent`: at most `new`, a new part's life."""
 
     def excess(share: float) -> float:
         total = spent + share * new
         whole = past.followed_by(future, share * new / total)
-        return float(np.log(max(float(whole.probability(np.log(np.array(total)))), 1e-300) / risk))
+        reached = float(whole.failure_probability(np.log(np.array(total))))
+        return float(np.log(max(reached, 1e-300) / risk))
 
     if excess(1) <= 0:
         return new
     return 0.0 if excess(0) >= 0 else new * float(optimize.brentq(excess, 0, 1, xtol=1e-9))
 
 
-def _paired(flown: Usage | Fleet, usage: Usage | Fleet) -> tuple[Fleet, Fleet]:
+def _matching_fleets(flown: Usage | Fleet, usage: Usage | Fleet) -> tuple[Fleet, Fleet]:
     """Two fleets of the same groups, in the unit of `usage`."""
-    for name, given in (("usage", usage), ("flown", flown)):
-        if not isinstance(given, Usage | Fleet):
-            raise InputError(f"{name} must be a Usage or a Fleet, not {given!r:.60}.")
-    fleets = [each for each in (usage, flown) if isinstance(each, Fleet)]
-    shares = fleets[0].shares if fleets else np.ones(1)
-    if not all(np.array_equal(fleet.shares, shares) for fleet in fleets):
-        raise InputError("flown and usage must be fleets of the same groups, with the same shares.")
-    before, after = (
-        each.usages if isinstance(each, Fleet) else (each,) * shares.size for each in (flown, usage)
-    )
+    (after, shares), (before, flown_shares) = as_fleet("usage", usage), as_fleet("flown", flown)
+    if isinstance(usage, Usage):
+        after, shares = after * len(before), flown_shares
+    elif isinstance(flown, Usage):
+        before *= len(after)
+    elif not np.array_equal(flown_shares, shares):
+        fault = " must be fleets of the same groups, with the same shares."
+        raise InputError(Key("flown"), " and ", Key("usage"), fault, code="conflicting-keys")
     unit = max(each.unit for each in after)
     return Fleet([_in_unit(each, unit) for each in before], shares), Fleet(after, shares)
 
@@ -109,5 +111,6 @@ def _in_unit(flown: Usage, unit: str) -> Usage:
         return flown
     factor = stress_factor(flown.unit, unit)
     if factor is None:
-        raise InputError(f"flown is in {flown.unit}, but usage is in {unit}. Give both in one.")
+        units = Key("flown"), f" is in {flown.unit}, but ", Key("usage"), f" is in {unit}."
+        raise InputError(units, " Give both in one.", code="unit-mismatch")
     return flown.scaled(factor)

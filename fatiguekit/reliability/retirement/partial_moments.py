@@ -1,11 +1,9 @@
-"""Benton's a and b functions (his equations 6 and 9), for any real exponent.
+"""Benton's a and b functions (equations 6 and 9): partial moments of a load above a threshold.
 
 His binomial sums cancel in the tail. Here each integral is a double-exponential rule on the
 distance above the threshold: every term is positive, so no digit is lost. Both are kept as
 logarithms until the last step, so that a life far in the tail neither overflows nor divides by 0.
 """
-
-from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
@@ -16,14 +14,15 @@ from numpy.typing import ArrayLike
 from fatiguekit import check
 from fatiguekit.check import Array, Values
 
-MOST_EXPONENT = 12.0
-SLOPES = (0.1, 1000.0)
-_AT_ONCE = 512
-"""Cases in a block, so that its nodes stay in the processor's cache."""
+MAX_EXPONENT = 12.0
+SLOPE_RANGE = (0.1, 1000.0)
+_BLOCK_SIZE = 512
+"""The cases computed at once: few enough that their nodes stay in the processor's cache."""
 
-_S = np.arange(-5.8, 17, 0.2)
-_FROM_PEAK = (_S - np.expm1(-_S)) / 2
-_FROM_PEAK_WEIGHT = 0.2 * (1 + np.exp(-_S)) / 2
+_GRID = np.arange(-5.8, 17, 0.2)
+_NODES = (_GRID - np.expm1(-_GRID)) / 2
+_WEIGHTS = 0.2 * (1 + np.exp(-_GRID)) / 2
+"""The rule for the a function. Its nodes are in widths of the integrand's peak, from that peak."""
 
 
 def a_function(z0: ArrayLike, exponent: ArrayLike) -> Values:
@@ -38,9 +37,9 @@ def a_function(z0: ArrayLike, exponent: ArrayLike) -> Values:
     >>> round(a_function(0, 2), 12)
     0.5
     """
-    given = check.broadcast(z0=check.finite("z0", z0), exponent=_exponent(exponent))
+    given = check.broadcast(z0=check.finite("z0", z0), exponent=checked_exponent(exponent))
     with np.errstate(over="ignore"):
-        return check.plain(np.exp(log_a(*given)))
+        return check.plain(np.exp(in_blocks(log_a, *given)))
 
 
 def b_function(w0: ArrayLike, exponent: ArrayLike, slope: ArrayLike) -> Values:
@@ -57,51 +56,44 @@ def b_function(w0: ArrayLike, exponent: ArrayLike, slope: ArrayLike) -> Values:
     """
     given = check.broadcast(
         w0=check.finite("w0", w0),
-        exponent=_exponent(exponent),
-        slope=check.between("slope", slope, *SLOPES),
+        exponent=checked_exponent(exponent),
+        slope=check.between("slope", slope, *SLOPE_RANGE),
     )
     with np.errstate(over="ignore"):
-        return check.plain(np.exp(log_b(*given)))
+        return check.plain(np.exp(in_blocks(log_b, *given)))
 
 
-def _exponent(exponent: ArrayLike) -> Array:
-    return check.between("exponent", exponent, 0, MOST_EXPONENT)
+def checked_exponent(exponent: ArrayLike) -> Array:
+    return check.between("exponent", exponent, 0, MAX_EXPONENT)
 
 
-def log_a(z0: Array, exponent: ArrayLike) -> Array:
-    return _in_blocks(_log_a, z0, exponent)
-
-
-def log_b(w0: Array, exponent: ArrayLike, slope: Array) -> Array:
-    return _in_blocks(_log_b, w0, exponent, slope)
-
-
-def _in_blocks(rule: Callable[..., Array], *arguments: ArrayLike) -> Array:
+def in_blocks(rule: Callable[..., Array], *arguments: ArrayLike) -> Array:
+    """Apply `log_a` or `log_b`, which take columns, to arrays of any shapes that broadcast."""
     arrays = np.broadcast_arrays(*arguments)
     columns = [array.reshape(-1, 1) for array in arrays]
     result = np.empty(arrays[0].size)
-    for start in range(0, result.size, _AT_ONCE):
-        block = slice(start, start + _AT_ONCE)
+    for start in range(0, result.size, _BLOCK_SIZE):
+        block = slice(start, start + _BLOCK_SIZE)
         result[block] = rule(*(column[block] for column in columns))
     return result.reshape(arrays[0].shape)
 
 
-def _log_a(z0: Array, m: Array) -> Array:
-    """In ln t, with t = z − z0, the integrand has one peak. The nodes are laid out from there."""
+def log_a(z0: Array, m: Array) -> Array:
+    """ln a. Against ln t, with t = z − z0, the integrand has one peak, where the nodes start."""
     z0 = np.minimum(z0, 1e100)
     larger = np.hypot(z0 / 2, np.sqrt(m + 1)) + np.abs(z0) / 2
     t = np.where(z0 < 0, larger, (m + 1) / larger)  # at the peak, t·z = m + 1
     z = (m + 1) / t
     width = 1 / np.hypot(np.sqrt(m + 1), t)
-    log_ratio = width * _FROM_PEAK
+    log_ratio = width * _NODES
     step = t * np.expm1(log_ratio)
-    area = np.exp((m + 1) * log_ratio - step * (z + step / 2)) @ _FROM_PEAK_WEIGHT
+    area = np.exp((m + 1) * log_ratio - step * (z + step / 2)) @ _WEIGHTS
     peak = m * np.log(t) - z**2 / 2 + np.log(t * width / np.sqrt(2 * np.pi))
     return np.asarray(peak[:, 0] + np.log(area))
 
 
-def _log_b(w0: Array, m: Array, slope: Array) -> Array:
-    """With x0 = w0^β and y = w^β − x0, b = exp(−x0) ∫ (w − w0)^m exp(−y) dy from 0 upwards."""
+def log_b(w0: Array, m: Array, slope: Array) -> Array:
+    """ln b, as b = exp(−x0) ∫ (w − w0)^m exp(−y) dy over y > 0, with x0 = w0^β, y = w^β − x0."""
     y, weight = _exponential_rule(
         int(np.ceil(np.max(m / np.minimum(slope, 1)))), int(np.ceil(1 / slope.min()))
     )

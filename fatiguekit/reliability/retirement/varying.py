@@ -15,10 +15,10 @@ from fatiguekit.reliability.retirement.lives import damage_per_cycle
 from fatiguekit.reliability.retirement.part import Part
 from fatiguekit.reliability.retirement.usage import Fleet, Usage
 
-_REACHES = np.arange(1.5, 8, 1.5)
+_TILT_DISTANCES = np.arange(1.5, 8, 1.5)
 """How far the tilts move the draws, in standard deviations."""
 _GROUP_EDGES = special.ndtr(-np.append([-2, -1.2, -0.6], np.arange(0, 7.3, 0.3)))
-_DRAWS, _NUMBERS = 20_000, 1_000_000
+_MAX_DRAWS, _MAX_VARIATES = 20_000, 1_000_000
 
 
 def varying_fleet(part: Part, usage: Usage, concentration: float) -> Fleet:
@@ -49,7 +49,7 @@ def varying_fleet(part: Part, usage: Usage, concentration: float) -> Fleet:
     harm = harm - harm @ usage.shares[flown]
     if harm.max() <= 0 or not np.ptp(harm):
         return Fleet([usage], [1])
-    drawn, weights = _draws(shapes[flown], harm / harm.max())
+    drawn, weights = _tilted_draws(shapes[flown], harm / harm.max())
     order = np.argsort(-(drawn @ harm))
     group = np.searchsorted(_GROUP_EDGES[::-1], np.cumsum(weights[order]) - weights[order] / 2)
     usages, sizes = [], []
@@ -62,20 +62,18 @@ def varying_fleet(part: Part, usage: Usage, concentration: float) -> Fleet:
     return Fleet(usages, sizes)
 
 
-def _draws(shapes: Array, harm: Array) -> tuple[Array, Array]:
-    """Rows of shares, and their weights."""
+def _tilted_draws(shapes: Array, harm: Array) -> tuple[Array, Array]:
+    """Dirichlet shares, a row an aircraft, drawn with a tilt towards `harm`; and their weights."""
 
-    def beyond(log_gap: float, reach: float) -> float:
+    def excess(log_gap: float, distance: float) -> float:
         scale = 1 / (1 + np.expm1(log_gap) * harm)
-        return float(shapes @ (scale - 1 - np.log(scale))) - reach**2 / 2
+        return float(shapes @ (scale - 1 - np.log(scale))) - distance**2 / 2
 
-    gaps = [optimize.brentq(beyond, -30, 0, (r,)) for r in _REACHES if beyond(-30, r) > 0]
-    tilts, size = -np.expm1([0, *gaps]), min(_DRAWS, _NUMBERS // shapes.size)
+    gaps = [optimize.brentq(excess, -30, 0, (d,)) for d in _TILT_DISTANCES if excess(-30, d) > 0]
+    tilts, size = -np.expm1([0, *gaps]), min(_MAX_DRAWS, _MAX_VARIATES // shapes.size)
     rates = 1 - tilts[:, None] * harm
-    gammas = np.random.default_rng(0).gamma(
-        shapes, 1 / rates[:, None], (tilts.size, size, harm.size)
-    )
-    gammas = gammas.reshape(-1, harm.size)
+    draw = np.random.default_rng(0).gamma
+    gammas = draw(shapes, 1 / rates[:, None], (tilts.size, size, harm.size)).reshape(-1, harm.size)
     gammas = gammas[gammas.sum(axis=1) > 0]
     log_ratio = np.outer(gammas @ harm, tilts) + np.log(rates) @ shapes
     weights = special.softmax(-special.logsumexp(log_ratio, axis=1))

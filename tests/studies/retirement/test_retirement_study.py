@@ -4,8 +4,8 @@ import json
 import numpy as np
 import pytest
 from driving import enter, field, opened
+from notices import notice, refused
 
-from fatiguekit import InputError
 from fatiguekit.publications import benton
 from fatiguekit.reliability import retirement
 from fatiguekit.studies import example, run_study
@@ -14,6 +14,7 @@ from fatiguekit.studies.text import study_data, study_from
 from fatiguekit.ui.draft import write_key
 
 ROW = {"share": 1, "peak": 900}
+ROWS, RANGE = "usage.conditions", "out-of-range"
 
 
 def study(**changes):
@@ -62,7 +63,7 @@ def test_a_file_with_hours_flown(tmp_path):
 def test_an_unreachable_allocation_leaves_the_rest():
     result = run_study(study(endurance_limit__cv=0.25, reliability=0.99))
     assert result.summary["allocated_life_hours"] is None and result.summary["life_hours"] > 0
-    assert any("No retirement life" in warning for warning in result.warnings)
+    assert notice(result, "no-solution").key == "system_rate"
 
 
 @pytest.mark.parametrize("family", ["normal", "weibull", "lognormal"])
@@ -75,7 +76,7 @@ def test_every_corner_of_the_sliders(family):
             critical_parts=parts,
         )
         if (family, cv, nines) == ("normal", 0.2, 9):
-            with pytest.raises(InputError, match="No life reaches a reliability"):
+            with refused("no-solution", "reliability"):
                 run_study(corner)
             continue
         result = run_study(corner)
@@ -91,28 +92,30 @@ def test_every_corner_of_the_sliders(family):
 
 
 @pytest.mark.parametrize(
-    ("changes", "said"),
+    ("changes", "expected"),
     [
-        ({"usage__conditions": [{**ROW, "share": 0.9}]}, "shares must sum to 1, but sum to 0.9"),
-        ({"usage__conditions": [ROW, {"peak": 5}]}, "Row 2 .* share is missing"),
-        ({"usage__conditions": [{"share": 1, "mean": 5, "deviation": -1}]}, "Row 1 .* deviation"),
-        ({"usage__conditions": [{**ROW, "flown_hours": -1}]}, "Row 1 .* flown_hours"),
-        ({"usage__conditions": [ROW] * 1001}, "usage.conditions .* 1000"),
-        ({"usage__file": "u.csv"}, "either file or conditions"),
-        ({"endurance_limit__cv": -0.1}, "endurance_limit.cv"),
-        ({"fleet": [{"share": 0.5}]}, "fleet: shares must sum"),
-        ({"fleet": [{"share": 1, "shares": [1]}]}, "fleet: shares has 1"),
+        ({ROWS: [{**ROW, "share": 0.9}]}, (RANGE, ROWS, "sum to 0.9")),
+        ({ROWS: [ROW, {"peak": 5}]}, ("missing-key", f"{ROWS}.share", "Row 2 ")),
         (
-            {
-                "fleet": [{"share": 0.1}] * 10,
-                "usage__conditions": [{**ROW, "share": 1 / 200}] * 200,
-            },
-            "Conditions times fleet groups",
+            {ROWS: [{"share": 1, "mean": 5, "deviation": -1}]},
+            (RANGE, f"{ROWS}.deviation", "Row 1 "),
+        ),
+        ({ROWS: [{**ROW, "flown_hours": -1}]}, (RANGE, f"{ROWS}.flown_hours", "Row 1 ")),
+        ({ROWS: [ROW] * 1001}, (RANGE, ROWS, "1,000")),
+        ({ROWS: None}, ("missing-key", "usage.file")),
+        ({"usage__file": "u.csv"}, ("conflicting-keys", "usage.file")),
+        ({"endurance_limit__cv": -0.1}, (RANGE, "endurance_limit.cv")),
+        ({"fleet": [{"share": 0.5}]}, (RANGE, "fleet.share", "sum to 0.5")),
+        ({"fleet": [{"share": 1, "shares": [1]}]}, ("wrong-shape", "fleet.shares", "has 1")),
+        ({"fleet": [{"share": 1}], "usage_concentration": 5}, ("conflicting-keys", "fleet")),
+        (
+            {"fleet": [{"share": 0.1}] * 10, ROWS: [{**ROW, "share": 1 / 200}] * 200},
+            ("over-limit", "fleet"),
         ),
     ],
 )
-def test_refusals(changes, said):
-    with pytest.raises(InputError, match=said):
+def test_refusals(changes, expected):
+    with refused(*expected):
         run_study(study(**changes))
 
 
@@ -129,6 +132,7 @@ def test_the_page_follows_its_table():
     life = retirement.retirement_life(benton.PART, usage, page.draft["reliability"])
     assert page.result.summary["life_hours"] == pytest.approx(life)
     enter(page, "Usage spectrum", [["Turn", "0.5", "900", *[""] * 6]])
-    assert "shares must sum to 1" in str(page.error)
+    assert (page.error.code, page.error.key) == ("out-of-range", "usage.conditions")
+    assert page.complaint() == field(page, "Usage spectrum").message
     page.open(example("round-robin"))
     assert page.error is None and len(field(page, "Usage spectrum").entry) == 30

@@ -8,6 +8,7 @@ import pytest
 from every_key import ignored_keys, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from notices import codes, notice
 from real_stories import misses
 from scipy import stats
 
@@ -61,7 +62,7 @@ IN_A_FILE = with_usage(LINK, conditions=None, file="u.csv")
 
 @pytest.mark.parametrize("study", [ROUND_ROBIN, LINK, FLEET], ids=["round robin", "link", "fleet"])
 def test_a_sound_case_has_no_warning(study):
-    assert run(study).warnings == []
+    assert codes(run(study)) == []
 
 
 def test_a_few_large_cycles_are_not_averaged_unsaid():
@@ -71,7 +72,9 @@ def test_a_few_large_cycles_are_not_averaged_unsaid():
     assert real["failure_probability_at_life"] == pytest.approx(3.2e-3, rel=0.05)
     # A cycle's damage is an exponential variable to the fifth: 10!/5!² is 252.
     assert result.summary["miner_sum_cv"] == pytest.approx(np.sqrt(252 / 193.6), rel=1e-3)
-    assert "about 0.0033, not 1e-06" in result.warnings[0] and "CV of 1.1" in result.warnings[0]
+    first = result.notices[0]
+    assert (first.code, first.key) == ("few-damaging-cycles", "usage")
+    assert "about 0.0033, not 1e-06" in first.text and "CV of 1.1" in first.text
     assert result.summary["failure_probability_with_load_scatter"] == pytest.approx(3.2e-3, 0.05)
     assert result.facts[-1].value == "0.00331" and "unconservative" in result.facts[2].remark
     assert real["life_hours"] < 0.1 and result.facts[0].value.startswith("0.0")
@@ -99,7 +102,8 @@ def test_the_critical_part_is_one_that_flies():
 
 def test_loads_in_another_unit_than_the_limit_are_warned_of():
     strength = LINK["endurance_limit"] | {"mean": 110e6}
-    assert "Check that both are in MPa" in run(LINK | {"endurance_limit": strength}).warnings[0]
+    warning = notice(run(LINK | {"endurance_limit": strength}), "suspect-unit")
+    assert warning.key == "endurance_limit.mean" and "MPa" in warning.text
 
 
 @pytest.mark.parametrize(
