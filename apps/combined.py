@@ -7,13 +7,13 @@ from fatiguekit.ui.parts import side_by_side
 
 page = StudyPage("combined-loading", ["tie-rod", "kolenda"])
 page.layout(
-    sidebar=list(map(page.control, combined.sliders())),
+    sidebar=list(map(page.control, combined.sidebar(page))),
     main=[
         page.text(lambda result: markup.facts(result.facts)),
         page.plots("plane", "probability"),
         # Warnings come and go during a drag. Below the plots, they do not push them about.
         page.text(page.cautions),
         side_by_side(page.plots("reliability"), page.small_print()),
-        page.folded("Material and unit", *combined.material()),
+        page.folded("Material and unit", *combined.material(page)),
     ],
 ).servable()

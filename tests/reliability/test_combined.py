@@ -1,10 +1,13 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from notices import refused
 from scipy import integrate, optimize, stats
 
 import fatiguekit as fk
+from fatiguekit.errors import collect_warnings
 from fatiguekit.publications.kolenda import POINT_A, POINT_B, STEEL
 from fatiguekit.reliability.combined import (
     IndependentAmplitudes,
@@ -18,6 +21,7 @@ from fatiguekit.reliability.combined import (
 
 pytestmark = pytest.mark.filterwarnings("ignore::fatiguekit.RangeWarning")
 DRAWS = 400_000
+RANGE, SHAPE, TYPE = "out-of-range", "wrong-shape", "wrong-type"
 
 
 def damage(b, t):
@@ -178,32 +182,38 @@ def test_densities():
 def test_constant_amplitudes():
     b, t = [120, 150, 300], [90, 150, 200]
     assert STEEL.region(b, t).tolist() == ["safe", "finite life", "outside"]
-    with pytest.warns(fk.RangeWarning, match="outside the model"):
+    with collect_warnings() as given:
         factors = STEEL.safety_factor(b, t, 1e6)
+    assert [each.code for each in given] == ["outside-model", "added-damages"]
     np.testing.assert_allclose(factors, [1, 1e-6 / damage(150, 150), np.nan])
     assert STEEL.life(120, 90) == np.inf and STEEL.region(370, 0) == "finite life"
 
 
 @pytest.mark.parametrize(
-    ("call", "said"),
+    ("call", "code", "says"),
     [
         (
             lambda: reliability_index(STEEL, POINT_B, 1e6),
+            "inaccurate-index",
             "unconservative at 1e6 .* 3.85e-09, .* 0.0176",
         ),
-        (lambda: region_probabilities(STEEL, normal((20, 50), (10, 5))), "below zero .* 0.0228"),
         (
-            lambda: failure_probability(STEEL, POINT_A, 1e10),
-            "With infinite life there, .* is 0.0316",
+            lambda: region_probabilities(STEEL, normal((20, 50), (10, 5))),
+            "negative-amplitude",
+            "0.0228",
         ),
-        (lambda: failure_probability(STEEL, POINT_B, 1e6), "summed stress .* is 1, not 0.0176"),
-        (lambda: STEEL.life(150, 150), "summed stress the life is 2.25e4 cycles, not 6.6e6"),
-        (lambda: cycle_by_cycle_life(STEEL, POINT_A), "summed stress the cycle-by-cycle life"),
+        (lambda: region_probabilities(STEEL, POINT_B), "extrapolated-curve", "0.0708"),
+        (lambda: failure_probability(STEEL, POINT_A, 1e10), "fails-below-limit", "is 0.0316"),
+        (lambda: failure_probability(STEEL, POINT_B, 1e6), "added-damages", "is 1, not 0.0176"),
+        (lambda: STEEL.life(150, 150), "added-damages", "2.25e4 cycles, not 6.6e6"),
+        (lambda: cycle_by_cycle_life(STEEL, POINT_A), "added-damages", "cycle-by-cycle life"),
     ],
 )
-def test_warnings(call, said):
-    with pytest.warns(fk.RangeWarning, match=said):
+def test_warnings(call, code, says):
+    with collect_warnings() as given:
         call()
+    (found,) = [each for each in given if each.code == code]
+    assert found.category is fk.RangeWarning and re.search(says, found.text)
 
 
 @pytest.mark.filterwarnings("error::fatiguekit.RangeWarning")
@@ -214,26 +224,26 @@ def test_no_warning_where_the_methods_agree():
 
 
 @pytest.mark.parametrize(
-    ("call", "named"),
+    ("call", "expected"),
     [
-        (lambda: normal((1, 1), (1, -1)), "deviations .* index 1"),
-        (lambda: normal((1, np.nan), (1, 1)), "means"),
-        (lambda: normal((1, 1, 1), (1, 1)), "means .* shape"),
-        (lambda: normal((1, 1), (1, 1), 1.01), "correlation"),
-        (lambda: normal((1, 1), (1, 0)).density(1, 1), "deviation of 0"),
-        (lambda: IndependentAmplitudes(bending=stats.norm(1, -1), tension=stats.norm()), "bending"),
-        (lambda: IndependentAmplitudes(bending=stats.norm(), tension=stats.poisson(3)), "tension"),
-        (lambda: replace(STEEL.bending, top=200), "top must be above fatigue_limit"),
-        (lambda: replace(STEEL.bending, exponent=np.nan), "exponent"),
-        (lambda: Material(bending=STEEL.bending, tension=3), "tension"),
-        (lambda: STEEL.region(-1, 5), "bending"),
-        (lambda: STEEL.safety_factor([1, 2], [1, 2], [1, 2, 3]), r"life \(3,\)"),
-        (lambda: failure_probability(STEEL, POINT_A, np.nan), "life"),
-        (lambda: reliability_index(STEEL, POINT_A, 0), "life"),
-        (lambda: cycle_by_cycle_life(POINT_A, STEEL), "material"),
-        (lambda: region_probabilities(STEEL, (100, 80)), "amplitudes"),
+        (lambda: normal((1, 1), (1, -1)), (RANGE, "deviations", "index 1")),
+        (lambda: normal((1, np.nan), (1, 1)), (RANGE, "means")),
+        (lambda: normal((1, 1, 1), (1, 1)), (SHAPE, "means")),
+        (lambda: normal((1, 1), (1, 1), 1.01), (RANGE, "correlation")),
+        (lambda: normal((1, 1), (1, 0)).density(1, 1), ("no-scatter", "deviations")),
+        (lambda: IndependentAmplitudes(bending=stats.norm(1, -1), tension=stats.norm()), (RANGE, None, "bending")),
+        (lambda: IndependentAmplitudes(bending=stats.norm(), tension=stats.poisson(3)), (TYPE, "tension")),
+        (lambda: replace(STEEL.bending, top=200), (RANGE, "top")),
+        (lambda: replace(STEEL.bending, exponent=np.nan), (RANGE, "exponent")),
+        (lambda: Material(bending=STEEL.bending, tension=3), (TYPE, "tension")),
+        (lambda: STEEL.region(-1, 5), (RANGE, "bending")),
+        (lambda: STEEL.safety_factor([1, 2], [1, 2], [1, 2, 3]), (SHAPE, None, r"life \(3,\)")),
+        (lambda: failure_probability(STEEL, POINT_A, np.nan), (RANGE, "life")),
+        (lambda: reliability_index(STEEL, POINT_A, 0), (RANGE, "life")),
+        (lambda: cycle_by_cycle_life(POINT_A, STEEL), (TYPE, "material")),
+        (lambda: region_probabilities(STEEL, (100, 80)), (TYPE, "amplitudes")),
     ],
 )
-def test_refusals(call, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_refusals(call, expected):
+    with refused(*expected):
         call()

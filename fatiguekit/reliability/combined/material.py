@@ -1,7 +1,5 @@
 """The two S-N curves, and what they say of constant amplitudes (equations 2.5 to 2.10)."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,9 +8,10 @@ from numpy.typing import ArrayLike
 from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.messages import Key, Setting
 
-EXPONENTS = (1.0, 60.0)
-MOST_RATIO = 2.0
+EXPONENT_RANGE = (1.0, 60.0)
+MAX_RATIO = 2.0
 """The paper's formula warns where it is this much less cautious than the summed stress."""
 
 
@@ -40,18 +39,18 @@ class Curve:
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             check.one_positive(name, value)
-        check.between("exponent", self.exponent, *EXPONENTS)
+        check.between("exponent", self.exponent, *EXPONENT_RANGE)
         if self.top <= self.fatigue_limit:
-            raise InputError(
-                f"top must be above fatigue_limit ({self.fatigue_limit:g}), but is {self.top:g}."
-            )
+            values = f" ({self.fatigue_limit:g}), but is {self.top:g}."
+            rule = Key("top"), " must be above ", Key("fatigue_limit")
+            raise InputError(rule, values, code="out-of-range")
 
     def _damage(self, amplitude: Values) -> Array:
         with np.errstate(over="ignore"):
             ratio = (np.abs(amplitude) / self.fatigue_limit) ** self.exponent
             return np.asarray(ratio / self.cycles_at_limit)
 
-    def _amplitude(self, damage: Values) -> Array:
+    def _amplitude_for(self, damage: Values) -> Array:
         ratio = np.maximum(damage, 0) * self.cycles_at_limit
         return np.asarray(self.fatigue_limit * ratio ** (1 / self.exponent))
 
@@ -74,8 +73,7 @@ class Material:
 
     def __post_init__(self) -> None:
         for name, curve in vars(self).items():
-            if not isinstance(curve, Curve):
-                raise InputError(f"{name} must be a Curve, not {curve!r:.60}.")
+            check.instance(name, curve, Curve)
 
     def region(self, bending: ArrayLike, tension: ArrayLike) -> Values:
         """Where constant amplitudes lie: "safe", "finite life" or "outside" the model.
@@ -83,7 +81,7 @@ class Material:
         Args:
             bending, tension: amplitudes, in the material's unit of stress.
         """
-        b, t = _amplitudes(bending, tension)
+        b, t = _checked_amplitudes(bending, tension)
         within = b / self.bending.top + t / self.tension.top <= 1
         names = np.select([load(self, b, t) <= 1, within], ["safe", "finite life"], "outside")
         return names if names.ndim else str(names)
@@ -105,28 +103,19 @@ class Material:
                 RangeWarning,
                 "Amplitudes above the line between the upper stress limits of the two curves are "
                 "outside the model. They have no life and no safety factor.",
+                code="outside-model",
             )
-        b, t = _amplitudes(bending, tension)
+        b, t = _checked_amplitudes(bending, tension)
+        no_life = [region == "safe", region == "outside"], [np.inf, np.nan]
         with np.errstate(divide="ignore", over="ignore"):
-            added, summed = (
-                np.select(
-                    [region == "safe", region == "outside"],
-                    [np.inf, np.nan],
-                    1 / damage(self, b, t, summed),
-                )
-                for summed in (False, True)
-            )
+            added = np.select(*no_life, 1 / damage(self, b, t))
+            summed = np.select(*no_life, 1 / damage(self, b, t, summed=True))
         if not summed_stress:
-            warn_of_added_life("the life", added, summed)
+            warn_if_life_too_long("the life", added, summed)
         return check.plain(summed if summed_stress else added)
 
     def safety_factor(
-        self,
-        bending: ArrayLike,
-        tension: ArrayLike,
-        life: ArrayLike,
-        *,
-        summed_stress: bool = False,
+        self, bending: ArrayLike, tension: ArrayLike, life: ArrayLike, *, summed_stress: bool = False
     ) -> Values:
         """On stress in the safe region, 1/(σb/Sb + σt/St); above it on the required `life`, N/N0.
 
@@ -137,29 +126,32 @@ class Material:
             life: required, in cycles.
             summed_stress: take the life from the summed stress, not from the paper's formula.
         """
-        b, t = _amplitudes(bending, tension)
+        b, t = _checked_amplitudes(bending, tension)
         b, t, required = check.broadcast(bending=b, tension=t, life=check.positive("life", life))
         used, cycles = load(self, b, t), self.life(b, t, summed_stress=summed_stress)
         with np.errstate(divide="ignore", over="ignore"):
             return check.plain(np.where(used <= 1, 1 / used, cycles / required))
 
 
-def warn_of_added_life(what: str, added: Values, summed: Values) -> None:
-    first, second = np.ravel(added), np.ravel(summed)
-    if np.any(longer := first > MOST_RATIO * second):
-        i = np.argmax(longer)
-        warn_of_added_damages(f"{what} is {figures(second[i])} cycles, not {figures(first[i])}")
+def warn_if_life_too_long(what: str, added: Values, summed: Values) -> None:
+    """Warn if a life by added damages is over twice that by the summed stress."""
+    added, summed = np.ravel(added), np.ravel(summed)
+    if np.any(longer := added > MAX_RATIO * summed):
+        by_sum, by_formula = (short_number(life[np.argmax(longer)]) for life in (summed, added))
+        warn_of_added_damages(f"{what} is {by_sum} cycles, not {by_formula}")
 
 
 def warn_of_added_damages(finding: str) -> None:
     warn(
         RangeWarning,
-        "Kolenda's formula adds the damages of the two loads, though stresses in phase add first. "
-        f"By the summed stress {finding}. Set summed_stress to true.",
+        "Kolenda's formula adds the damages of the two loads, though stresses in phase add first. ",
+        (f"By the summed stress {finding}. Set ", Setting("summed_stress", True), "."),
+        code="added-damages",
     )
 
 
-def figures(value: float) -> str:
+def short_number(value: float) -> str:
+    """Three significant figures, with a short exponent: "2.25e4"."""
     return f"{value:.3g}".replace("e+0", "e").replace("e+", "e")
 
 
@@ -195,16 +187,16 @@ def tension_for(material: Material, bending: Values, life: Values, summed: bool 
     """The tension that gives this life; zero if the bending alone is too much."""
     if summed:
         left = np.maximum(1 - np.abs(bending) / bending_for(material, life), 0)
-        return np.asarray(material.tension._amplitude(1 / life) * left)
-    return material.tension._amplitude(1 / life - material.bending._damage(bending))
+        return np.asarray(material.tension._amplitude_for(1 / life) * left)
+    return material.tension._amplitude_for(1 / life - material.bending._damage(bending))
 
 
 def bending_for(material: Material, life: Values) -> Array:
     """The bending that alone gives this life by the formula."""
-    return material.bending._amplitude(1 / life)
+    return material.bending._amplitude_for(1 / life)
 
 
-def _amplitudes(bending: ArrayLike, tension: ArrayLike) -> tuple[Array, ...]:
+def _checked_amplitudes(bending: ArrayLike, tension: ArrayLike) -> tuple[Array, ...]:
     return check.broadcast(
         bending=check.non_negative("bending", bending),
         tension=check.non_negative("tension", tension),

@@ -1,7 +1,5 @@
 """Reliability under random amplitudes: by integration, and by Kolenda's indices."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
@@ -11,33 +9,38 @@ from scipy import special
 from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
-from fatiguekit.reliability.combined import _integrals
+from fatiguekit.messages import Key, Setting
+from fatiguekit.reliability.combined import integrals
 from fatiguekit.reliability.combined.amplitudes import Amplitudes
+from fatiguekit.reliability.combined.integrals import RegionShares, risk_at_lives
 from fatiguekit.reliability.combined.material import (
-    MOST_RATIO,
+    MAX_RATIO,
     Material,
     damage,
-    figures,
+    short_number,
     load,
     warn_of_added_damages,
-    warn_of_added_life,
+    warn_if_life_too_long,
 )
 
 NEGLIGIBLE = 1e-15
 """No warning compares probabilities below this."""
 _NO_DAMAGE = 1e-40
-"""A mean damage that only the last of the integrals' reach gives."""
-_MOST_OUTSIDE = 1e-6
-_MOST_DIFFERENCE = 0.1
+"""A mean damage below this comes only from the far ends of the integrals, and counts as none."""
+_MAX_SHARE_OUTSIDE = 1e-6
+_MAX_INDEX_ERROR = 0.1
 
 
 class RegionProbabilities(NamedTuple):
+    """The probabilities of the paper's three regions.
+
+    `p1` is that of the safe triangle, and so the reliability for an unlimited life. `p2` is that of
+    the larger triangle, in which the model holds, and `p3` that of the finite-life region between.
+    """
+
     p1: float
-    """Of the safe triangle. It is the reliability for an unlimited life."""
     p2: float
-    """Of the larger triangle, in which the model holds."""
     p3: float
-    """Of the finite-life region between the two: P2 − P1."""
 
 
 def region_probabilities(material: Material, amplitudes: Amplitudes) -> RegionProbabilities:
@@ -53,10 +56,10 @@ def region_probabilities(material: Material, amplitudes: Amplitudes) -> RegionPr
     >>> round(region_probabilities(steel, load).p1, 4)
     0.9772
     """
-    return triangles(checked_shares(material, amplitudes))
+    return triangle_probabilities(checked_shares(material, amplitudes))
 
 
-def triangles(shares: _integrals.Shares) -> RegionProbabilities:
+def triangle_probabilities(shares: RegionShares) -> RegionProbabilities:
     safe, finite_life, _, _ = shares
     return RegionProbabilities(safe, min(safe + finite_life, 1.0), finite_life)
 
@@ -90,47 +93,48 @@ def failure_probability(
     """
     required = check.positive("life", life)
     shares, lives = checked_shares(material, amplitudes), required.ravel()
-    found = integrated(material, amplitudes, lives, spare_safe_region, summed_stress, shares)
+    found = checked_risk(material, amplitudes, lives, spare_safe_region, summed_stress, shares)
     if not summed_stress:
-        summed = _integrals.short_of(material, amplitudes, lives, spare_safe_region, True)
-        warn_of_added_risk(lives, found, summed)
+        summed = risk_at_lives(material, amplitudes, lives, spare_safe_region, True)
+        warn_if_risk_too_low(lives, found, summed)
     return check.plain(found.reshape(required.shape))
 
 
-def integrated(
+def checked_risk(
     material: Material,
     amplitudes: Amplitudes,
     lives: Array,
     spare: bool,
     summed: bool,
-    shares: _integrals.Shares,
+    shares: RegionShares
 ) -> Array:
-    spared = probability = _integrals.short_of(material, amplitudes, lives, True, summed)
+    """P(N < life) for each life. It warns if the safe region or the outside governs that."""
+    spared = probability = risk_at_lives(material, amplitudes, lives, True, summed)
     if not spare:
-        probability = _integrals.short_of(material, amplitudes, lives, False, summed)
+        probability = risk_at_lives(material, amplitudes, lives, False, summed)
     if np.any(counted := probability - spared > 0.01 * probability + NEGLIGIBLE):
         first = np.argmax(counted)
         warn(
             RangeWarning,
-            f"At {figures(lives[first])} cycles the S-N curves predict failure for parts in the "
+            f"At {short_number(lives[first])} cycles the S-N curves predict failure for parts in the "
             "safe region, below the fatigue limit. With infinite life there, the failure "
-            f"probability is {spared[first]:.3g}, not {probability[first]:.3g}. Set "
-            "spare_safe_region to true.",
+            f"probability is {spared[first]:.3g}, not {probability[first]:.3g}. ",
+            ("Set ", Setting("spare_safe_region", True), "."),
+            code="fails-below-limit",
         )
     if shares.too_high > NEGLIGIBLE and np.any(shares.too_high > probability):
         _warn_too_high(shares.too_high)
     return probability
 
 
-def warn_of_added_risk(lives: Array, added: Array, summed: Array) -> bool:
-    """Whether it warned."""
-    riskier = summed > MOST_RATIO * added + NEGLIGIBLE
+def warn_if_risk_too_low(lives: Array, added: Array, summed: Array) -> bool:
+    """Warn if the summed stress more than doubles a risk, and return whether it does."""
+    riskier = summed > MAX_RATIO * added + NEGLIGIBLE
     if riskier.any():
         i = np.argmax(riskier)
-        warn_of_added_damages(
-            f"the failure probability at {figures(lives[i])} cycles is {_shown(summed[i])}, not "
-            f"{_shown(added[i])}"
-        )
+        risks = f"{_risk_text(summed[i])}, not {_risk_text(added[i])}"
+        life = short_number(lives[i])
+        warn_of_added_damages(f"the failure probability at {life} cycles is {risks}")
     return bool(riskier.any())
 
 
@@ -155,15 +159,16 @@ def reliability_index(
     >>> round(reliability_index(steel, load), 6)
     2.0
     """
-    _check(material, amplitudes)
+    _check_types(material, amplitudes)
     check.non_negative("The means of amplitudes", amplitudes.means)
     check.finite("The deviations of amplitudes", amplitudes.deviations)
     if life is None:
         limits = np.array([material.bending.fatigue_limit, material.tension.fatigue_limit])
-        return check.plain(_index(1 - load(material, *amplitudes.means), 1 / limits, amplitudes))
+        margin = 1 - load(material, *amplitudes.means)
+        return check.plain(_linear_index(margin, 1 / limits, amplitudes))
     required = check.positive("life", life)
     index = linearised_index(material, amplitudes, required)
-    exact = _integrals.short_of(material, amplitudes, required.ravel(), False)
+    exact = risk_at_lives(material, amplitudes, required.ravel(), False)
     warn_of_linearisation(required.ravel(), index.ravel(), exact)
     return check.plain(index)
 
@@ -189,82 +194,84 @@ def cycle_by_cycle_life(
     '3.8e+07'
     """
     shares = checked_shares(material, amplitudes)
-    life = mean_life(material, amplitudes, summed_stress, shares)
+    life = life_by_mean_damage(material, amplitudes, summed_stress, shares)
     if not summed_stress:
-        summed = mean_life(material, amplitudes, True, shares)
-        warn_of_added_life("the cycle-by-cycle life", life, summed)
+        summed = life_by_mean_damage(material, amplitudes, True, shares)
+        warn_if_life_too_long("the cycle-by-cycle life", life, summed)
     return life
 
 
-def mean_life(
-    material: Material, amplitudes: Amplitudes, summed: bool, shares: _integrals.Shares
+def life_by_mean_damage(
+    material: Material, amplitudes: Amplitudes, summed: bool, shares: RegionShares
 ) -> float:
+    """The life of `cycle_by_cycle_life`, without its warnings."""
     if shares.too_high + shares.negative * (not summed) > 0.5:
         return np.nan
-    whole = _integrals.whole_mean_damage(material, amplitudes, summed)
-    counted = whole if summed else _integrals.mean_damage(material, amplitudes)
-    if whole > MOST_RATIO * counted + _NO_DAMAGE:
+    extended = integrals.extended_mean_damage(material, amplitudes, summed)
+    counted = extended if summed else integrals.mean_damage(material, amplitudes)
+    if extended > MAX_RATIO * counted + _NO_DAMAGE:
         return np.nan
     return 1 / counted if counted > _NO_DAMAGE else np.inf
 
 
 def linearised_index(material: Material, amplitudes: Amplitudes, life: Array) -> Array:
-    """Both the margin and its slopes are divided by the life, which leaves their ratio."""
+    """The index of the margin 1 − life/N, linearised at the means and divided by the life."""
     slopes = [
         c.exponent / c.fatigue_limit * np.power(mean / c.fatigue_limit, c.exponent - 1)
         for c, mean in zip((material.bending, material.tension), amplitudes.means, strict=True)
     ]
     cycles = [material.bending.cycles_at_limit, material.tension.cycles_at_limit]
     margin = 1 / life - damage(material, *amplitudes.means)
-    return _index(margin, np.divide(slopes, cycles), amplitudes)
+    return _linear_index(margin, np.divide(slopes, cycles), amplitudes)
 
 
 def warn_of_linearisation(life: Array, index: Array, exact: Array) -> None:
     linearised = special.ndtr(-index)
-    differs = np.abs(linearised - exact) > _MOST_DIFFERENCE * exact + NEGLIGIBLE
+    differs = np.abs(linearised - exact) > _MAX_INDEX_ERROR * exact + NEGLIGIBLE
     if differs.any():
         i = np.argmax(differs)
         warn(
             RangeWarning,
             "The linearised reliability index is "
             f"{'unconservative' if linearised[i] < exact[i] else 'too conservative'} at "
-            f"{figures(life[i])} cycles: its failure probability is {_shown(linearised[i])}, and "
-            f"integration gives {_shown(exact[i])}.",
+            f"{short_number(life[i])} cycles: its failure probability is {_risk_text(linearised[i])}, and "
+            f"integration gives {_risk_text(exact[i])}.",
+            code="inaccurate-index",
+            key="life",
         )
 
 
-def _shown(probability: float) -> str:
+def _risk_text(probability: float) -> str:
     return f"{probability:.3g}" if probability > NEGLIGIBLE else "below 1e-15"
 
 
-def _index(margin: Array, slopes: Array, amplitudes: Amplitudes) -> Array:
-    """Of a margin that is linear in the amplitudes. With no scatter, a margin of zero holds."""
+def _linear_index(margin: Array, slopes: Array, amplitudes: Amplitudes) -> Array:
+    """The index of a margin linear in the amplitudes. With no scatter, a margin of zero holds."""
     (b, t), correlation = slopes * amplitudes.deviations, amplitudes.correlation
     deviation = np.hypot(b + correlation * t, np.sqrt(1 - correlation**2) * t)
     with np.errstate(over="ignore"):
         return margin / deviation if deviation else np.where(margin >= 0, np.inf, -np.inf)
 
 
-def _check(material: Material, amplitudes: Amplitudes) -> None:
-    if not isinstance(material, Material):
-        raise InputError(f"material must be a Material, not {material!r:.60}.")
+def _check_types(material: Material, amplitudes: Amplitudes) -> None:
+    check.instance("material", material, Material)
     if not isinstance(amplitudes, Amplitudes):
-        raise InputError(
-            f"amplitudes must be NormalAmplitudes or IndependentAmplitudes, not {amplitudes!r:.60}."
-        )
+        fault = f" must be NormalAmplitudes or IndependentAmplitudes, not {amplitudes!r:.60}."
+        raise InputError(Key("amplitudes"), fault, code="wrong-type")
 
 
-def checked_shares(material: Material, amplitudes: Amplitudes) -> _integrals.Shares:
+def checked_shares(material: Material, amplitudes: Amplitudes) -> RegionShares:
     """The regions' probabilities, with a warning of those outside the model."""
-    _check(material, amplitudes)
-    shares = _integrals.shares(material, amplitudes)
-    if shares.too_high > _MOST_OUTSIDE:
+    _check_types(material, amplitudes)
+    shares = integrals.region_shares(material, amplitudes)
+    if shares.too_high > _MAX_SHARE_OUTSIDE:
         _warn_too_high(shares.too_high)
-    if shares.negative > _MOST_OUTSIDE:
+    if shares.negative > _MAX_SHARE_OUTSIDE:
         warn(
             RangeWarning,
             f"An amplitude is below zero with probability {shares.negative:.3g}, which is outside "
             "the model's range. Take a distribution that stays above zero.",
+            code="negative-amplitude",
         )
     return shares
 
@@ -275,4 +282,5 @@ def _warn_too_high(probability: float) -> None:
         f"A probability of {probability:.3g} lies above the upper stress limits, where the S-N "
         "curves do not hold. The results extend them there, but Kolenda's cycle-by-cycle life "
         "leaves those cycles out, and so is too long.",
+        code="extrapolated-curve",
     )

@@ -5,18 +5,17 @@ from fatiguekit.plots.theme import GOLD, GREEN, GUIDE, PURPLE, RED, SERIES, SKY,
 from fatiguekit.studies.combined.compute import CombinedOutcome
 
 ADDED, LINEARISED, SUMMED = SERIES[:3]
-_FLOOR = 1e-10
 
 
 def charts(outcome: CombinedOutcome) -> dict[str, Chart]:
     life = Axis("Required life (cycles)", True, (float(outcome.lives[0]), float(outcome.lives[-1])))
     return {
-        "plane": _plane(outcome),
+        "plane": _regions_chart(outcome),
         "probability": Chart(
             "Failure probability against life",
             life,
-            Axis("Probability of failure (–)", True, (_FLOOR, 3.0)),
-            _curves(outcome, reliability=False),
+            Axis("Probability of failure (–)", True, (1e-10, 3.0)),
+            _life_curves(outcome, reliability=False),
             "Kolenda (1992) adds the two damages, and then linearises the limit state. Each step "
             "can put the curve far below that of the summed stress, which is unconservative.",
         ),
@@ -24,24 +23,20 @@ def charts(outcome: CombinedOutcome) -> dict[str, Chart]:
             "Reliability against life",
             life,
             Axis("Reliability (–)", limits=(0.0, 1.05)),
-            _curves(outcome, reliability=True),
+            _life_curves(outcome, reliability=True),
             "The same curves on a linear scale, which hides how far apart they are near 1.",
         ),
     }
 
 
-def _curves(outcome: CombinedOutcome, *, reliability: bool) -> dict[str, Layer]:
+def _life_curves(outcome: CombinedOutcome, *, reliability: bool) -> dict[str, Layer]:
+    """Each method's curve against life, with a point at the required life."""
     study = outcome.study
     layers: dict[str, Layer] = {"required": Rule("x", study.life, label="Required life")}
     added, summed = outcome.added, outcome.summed
+    linearised = outcome.linearised, outcome.linearised_probability
     for name, label, curve, point, style in (
-        (
-            "linearised",
-            "Linearised",
-            outcome.linearised,
-            outcome.linearised_probability,
-            LINEARISED,
-        ),
+        ("linearised", "Linearised", *linearised, LINEARISED),
         ("exact", "Added damages", added.curve, added.failure_probability, ADDED),
         ("summed", "Summed stress", summed.curve, summed.failure_probability, SUMMED),
     ):
@@ -54,12 +49,12 @@ def _curves(outcome: CombinedOutcome, *, reliability: bool) -> dict[str, Layer]:
     return layers
 
 
-def _plane(outcome: CombinedOutcome) -> Chart:
+def _regions_chart(outcome: CombinedOutcome) -> Chart:
     study = outcome.study
     b, t, unit = study.bending, study.tension, study.unit
     right, top = (1.08 * max(c.top, c.mean) for c in (b, t))
     corner = t.top * (1 - b.fatigue_limit / b.top)
-    cloud = outcome.cloud
+    grid = outcome.density_grid
     layers: dict[str, Layer] = {
         "safe": Band(
             [0, b.fatigue_limit], 0, [t.fatigue_limit, 0], label="Safe", style=Style(GREEN)
@@ -72,13 +67,13 @@ def _plane(outcome: CombinedOutcome) -> Chart:
             style=Style(GOLD),
         ),
         "density": Field(
-            cloud.bending,
-            cloud.tension,
-            100 * cloud.density,
+            grid.bending,
+            grid.tension,
+            100 * grid.density,
             label="Density (% of its peak)",
             style=Style(alpha=0.85),
         ),
-        "ridge": Line(*cloud.line, label="All amplitudes", style=Style(SKY, width=5)),
+        "ridge": Line(*grid.line, label="All amplitudes", style=Style(SKY, width=5)),
         "safe_line": Line([0, b.fatigue_limit], [t.fatigue_limit, 0], style=Style(GREEN, width=2)),
         "top_line": Line([0, b.top], [t.top, 0], style=Style(GOLD, width=2)),
         "contour": Line(*outcome.contour, label="Required life", style=Style(RED, "dashdot")),

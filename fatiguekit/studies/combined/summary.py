@@ -6,6 +6,7 @@ import numpy as np
 
 from fatiguekit.display import Fact, ResultTable, number
 from fatiguekit.studies.combined.compute import CombinedOutcome
+from fatiguekit.studies.combined.schema import CombinedStudy
 from fatiguekit.studies.result import Findings, chance
 from fatiguekit.studies.verdict import Verdict, without_target
 
@@ -32,26 +33,27 @@ def summarize(outcome: CombinedOutcome) -> Findings:
         verdict=_verdict(outcome),
         facts=_facts(outcome),
         tables=[_table(outcome)],
-        assumptions=[
-            "Bending and tension are in phase and fully reversed. "
-            + (
-                "Their stresses are summed, each as a fraction of its own fatigue strength at "
-                "that life."
-                if outcome.study.summed_stress
-                else "Their damages are added, as in Kolenda (1992)."
-            ),
-            "For the failure probability, the two amplitudes vary from part to part and are "
-            "constant in time. For the cycle-by-cycle life, they vary independently from cycle to "
-            "cycle. The material has no scatter.",
-            "A part in the safe region, below the combined fatigue limit, has infinite life. "
-            "Elsewhere the S-N curves apply."
-            if outcome.study.spare_safe_region
-            else (
-                "The failure probability applies the S-N curves to all amplitudes, even below the "
-                "fatigue limit."
-            ),
-        ],
+        assumptions=_assumptions(outcome.study),
     )
+
+
+def _assumptions(study: CombinedStudy) -> list[str]:
+    rule = (
+        "Their stresses are summed, each as a fraction of its own fatigue strength at that life."
+        if study.summed_stress
+        else "Their damages are added, as in Kolenda (1992)."
+    )
+    return [
+        f"Bending and tension are in phase and fully reversed. {rule}",
+        "For the failure probability, the two amplitudes vary from part to part and are constant "
+        "in time. For the cycle-by-cycle life, they vary independently from cycle to cycle. The "
+        "material has no scatter.",
+        "A part in the safe region, below the combined fatigue limit, has infinite life. "
+        "Elsewhere the S-N curves apply."
+        if study.spare_safe_region
+        else "The failure probability applies the S-N curves to all amplitudes, even below the "
+        "fatigue limit.",
+    ]
 
 
 def _verdict(outcome: CombinedOutcome) -> Verdict:
@@ -76,31 +78,23 @@ def _facts(outcome: CombinedOutcome) -> list[Fact]:
         "finite life": "on life; the means are in the finite-life region",
         "outside": "none: the means are outside the model",
     }[outcome.region]
+    other_figure, other_remark = chance(other.failure_probability)
+    if outcome.region == "finite life":
+        lives = f"{number(other.life_at_means)}, against {number(outcome.chosen.life_at_means)}"
+        other_remark = f"life at the mean amplitudes {lives} cycles"
+    index = f"Kolenda's reliability index, {_index_text(outcome.linearised_index)}; not for design"
+    if outcome.region == "safe":
+        index = "Kolenda does not use it in the safe region"
     return [
         Fact("Probability of failure", figure, f"{words}, by {number(study.life)} cycles"),
-        Fact(
-            label,
-            chance(other.failure_probability)[0],
-            f"life at the mean amplitudes {number(other.life_at_means)}, against "
-            f"{number(outcome.chosen.life_at_means)} cycles"
-            if outcome.region == "finite life"
-            else chance(other.failure_probability)[1],
-        ),
-        Fact(
-            "Probability by linearisation",
-            chance(outcome.linearised_probability)[0],
-            "Kolenda does not use it in the safe region"
-            if outcome.region == "safe"
-            else (
-                f"Kolenda's reliability index, {_signed(outcome.linearised_index)}; not for design"
-            ),
-        ),
+        Fact(label, other_figure, other_remark),
+        Fact("Probability by linearisation", chance(outcome.linearised_probability)[0], index),
         Fact("Safety factor at the mean amplitudes", number(outcome.safety_factor), where),
-        _cycle_by_cycle(outcome),
+        _cycle_by_cycle_fact(outcome),
     ]
 
 
-def _cycle_by_cycle(outcome: CombinedOutcome) -> Fact:
+def _cycle_by_cycle_fact(outcome: CombinedOutcome) -> Fact:
     life, outside = outcome.cycle_by_cycle_life, 1 - outcome.regions.p2
     if np.isnan(life):
         return Fact("Cycle-by-cycle life", "none", "most of the damage is outside the model")
@@ -112,21 +106,20 @@ def _cycle_by_cycle(outcome: CombinedOutcome) -> Fact:
     )
 
 
-def _signed(index: float) -> str:
+def _index_text(index: float) -> str:
     return "minus infinity" if index == -np.inf else number(index, 4)
 
 
 def _table(outcome: CombinedOutcome) -> ResultTable:
+    linearised = _index_text(outcome.linearised_index)
+    added, summed = outcome.added.life_at_means, outcome.summed.life_at_means
     rows = [
         ("P1: probability that the amplitudes are in the safe region", outcome.regions.p1),
         ("P2: probability that they are within the range of the S-N curves", outcome.regions.p2),
         ("P3: probability that they are in the finite-life region", outcome.regions.p3),
-        ("Reliability index against the fatigue limit", _signed(outcome.safe_index)),
-        ("Linearised reliability index for the required life", _signed(outcome.linearised_index)),
-        ("Life at the mean amplitudes, by added damages (cycles)", outcome.added.life_at_means),
-        (
-            "Life at the mean amplitudes, by the summed stress (cycles)",
-            outcome.summed.life_at_means,
-        ),
+        ("Reliability index against the fatigue limit", _index_text(outcome.safe_index)),
+        ("Linearised reliability index for the required life", linearised),
+        ("Life at the mean amplitudes, by added damages (cycles)", added),
+        ("Life at the mean amplitudes, by the summed stress (cycles)", summed),
     ]
     return ResultTable("Region probabilities and reliability indices", ("Quantity", "Value"), rows)

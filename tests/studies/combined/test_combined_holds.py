@@ -7,6 +7,7 @@ import pytest
 from every_key import ignored_keys, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from notices import codes, notice
 from real_stories import misses
 
 import fatiguekit as fk
@@ -45,7 +46,7 @@ POINT_A = changed(KOLENDA, {"mean": 100, "deviation": 12}, {"mean": 80, "deviati
     ids=["example", "safe region", "one load"],
 )
 def test_a_sound_case_has_no_warning(study):
-    assert run(study).warnings == []
+    assert codes(run(study)) == []
 
 
 def test_added_damages_are_shown_beside_the_summed_stress():
@@ -55,13 +56,15 @@ def test_added_damages_are_shown_beside_the_summed_stress():
     assert summed["failure_probability"] == pytest.approx(1) == alone["failure_probability"]
     assert summed["life_at_means"] == pytest.approx(alone["life_at_means"])
     assert result.summary["life_at_means"] == pytest.approx(512 * alone["life_at_means"])
-    assert "is 1, not below 1e-15. Set summed_stress" in result.warnings[-1]
+    warning = notice(result, "added-damages")
+    assert warning.key == "summed_stress" and "is 1, not below 1e-15" in warning.text
     assert "72,500" in result.facts[1].remark
 
 
 def test_a_life_that_is_too_long_warns_though_both_risks_are_nil():
-    (warning,) = run(on_one_curve(130, 130, life=100)).warnings
-    assert "7.25e4 cycles, not 3.71e7. Set summed_stress" in warning
+    (warning,) = run(on_one_curve(130, 130, life=100)).notices
+    assert (warning.code, warning.key) == ("added-damages", "summed_stress")
+    assert "7.25e4 cycles, not 3.71e7" in warning.text
 
 
 def test_the_safe_region_is_spared_in_the_examples_and_named_elsewhere():
@@ -70,7 +73,8 @@ def test_the_safe_region_is_spared_in_the_examples_and_named_elsewhere():
     assert spared["failure_probability"] == pytest.approx(0.0315678, rel=1e-5) == 1 - spared["p1"]
     whole = run(POINT_A | {"life": 1e10, "spare_safe_region": False})
     assert whole.summary["failure_probability"] == pytest.approx(0.908, abs=5e-4)
-    assert "0.0316, not 0.908. Set spare_safe_region" in whole.warnings[0]
+    warning = notice(whole, "fails-below-limit")
+    assert warning.key == "spare_safe_region" and "0.0316, not 0.908" in warning.text
     assert "exact" not in str(whole.facts)
 
 

@@ -3,6 +3,7 @@ import json
 
 import numpy as np
 import pytest
+from notices import codes, refused
 
 import fatiguekit as fk
 from fatiguekit.publications.kolenda import POINT_B, STEEL
@@ -67,24 +68,28 @@ def test_every_corner_of_the_sliders():
             assert np.all(np.diff(probabilities) > -1e-8)
         assert all(np.isfinite([c.x.limits, c.y.limits]).all() for c in charts(result).values())
         assert 0 <= json.loads(result.to_json())["failure_probability"] <= 1
-        assert not any("accuracy" in warning for warning in result.warnings)
+        assert "not-converged" not in codes(result)
 
 
 @pytest.mark.parametrize(
-    ("changes", "said"),
+    ("changes", "key"),
     [
         ({"correlation": 1.2}, "correlation"),
         ({"tension": {"deviation": -1}}, "tension.deviation"),
-        ({"bending": {"top": 100}}, "bending: top must be above fatigue_limit"),
-        ({"bending": {"mean": 150e6}}, "bending: .* one unit"),
-        ({"bending": {"distribution": "weibull", "mean": 0}}, "bending: deviation"),
-        ({"bending": {"distribution": "weibull"}, "correlation": 0.5}, "correlation must be 0"),
+        ({"bending": {"top": 100}}, "bending.top"),
+        ({"bending": {"mean": 150e6}}, "bending.mean"),
+        ({"bending": {"distribution": "weibull", "mean": 0}}, "bending.deviation"),
         (
             {"bending": {"distribution": "weibull"}, "tension": {"deviation": 0}},
             "tension.deviation",
         ),
     ],
 )
-def test_refusals(changes, said):
-    with pytest.raises(fk.InputError, match=said):
+def test_a_value_out_of_range_is_refused_by_its_key(changes, key):
+    with refused("out-of-range", key):
         run_study(study(**changes))
+
+
+def test_only_normal_amplitudes_can_be_correlated():
+    with refused("conflicting-keys", "correlation"):
+        run_study(study({"distribution": "weibull"}, correlation=0.5))

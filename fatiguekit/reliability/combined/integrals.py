@@ -7,16 +7,16 @@ from numpy.typing import NDArray
 from scipy import special
 
 from fatiguekit.check import Array, Values
+from fatiguekit.numerics.quadrature import gauss_legendre, normal_density
 from fatiguekit.reliability.combined._quadrature import REACH, expectation
 from fatiguekit.reliability.combined.amplitudes import Amplitudes, NormalAmplitudes
 from fatiguekit.reliability.combined.material import Material, bending_for, damage, tension_for
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 _BELOW_ZERO = -1e-300
 """The lower edge of the triangles, which hold an amplitude of exactly zero."""
 
 
-class Shares(NamedTuple):
+class RegionShares(NamedTuple):
     """The probabilities of four regions that fill the plane."""
 
     safe: float
@@ -25,17 +25,17 @@ class Shares(NamedTuple):
     negative: float
 
 
-def shares(material: Material, amplitudes: Amplitudes) -> Shares:
+def region_shares(material: Material, amplitudes: Amplitudes) -> RegionShares:
     def integrand(u: Array, case: NDArray[np.intp]) -> Array:
-        b = amplitudes._bending(u)
-        limit, top = _edges(material, b)
+        b = amplitudes._bending_at(u)
+        limit, top = _triangle_sides(material, b)
         regions = [case == 0, case == 1, case == 2]
         low = np.select(regions, [_BELOW_ZERO, limit, top], -np.inf)
         high = np.select(regions, [limit, top, np.inf], _BELOW_ZERO)
-        return np.where(b < 0, case == 3, _between(amplitudes, low, high, u))
+        return np.where(b < 0, case == 3, _tension_between(amplitudes, low, high, u))
 
     found = expectation(integrand, np.tile(_triangle_breaks(material, amplitudes), (4, 1)))
-    return Shares(*np.minimum(found, 1).tolist())
+    return RegionShares(*np.minimum(found, 1).tolist())
 
 
 def mean_damage(material: Material, amplitudes: Amplitudes) -> float:
@@ -45,71 +45,70 @@ def mean_damage(material: Material, amplitudes: Amplitudes) -> float:
 
 
 def _bending_damage(material: Material, amplitudes: Amplitudes) -> float:
+    """The bending's term of `mean_damage`."""
     def integrand(u: Array, _case: NDArray[np.intp]) -> Array:
-        b = amplitudes._bending(u)
-        done = damage(material, np.clip(b, 0, material.bending.top), 0.0)
-        return done * _between(amplitudes, *_edges(material, b), u)
+        b = amplitudes._bending_at(u)
+        per_cycle = damage(material, np.clip(b, 0, material.bending.top), 0.0)
+        return per_cycle * _tension_between(amplitudes, *_triangle_sides(material, b), u)
 
     return float(expectation(integrand, _triangle_breaks(material, amplitudes)[None])[0])
 
 
-def whole_mean_damage(material: Material, amplitudes: Amplitudes, summed: bool) -> float:
+def extended_mean_damage(material: Material, amplitudes: Amplitudes, summed: bool) -> float:
     """∫ f/N over all but the safe region: no cycle is left out, and the curves are extended."""
-    across = amplitudes._swapped()
+    swapped = amplitudes._swapped()
 
     def integrand(u: Array, _case: NDArray[np.intp]) -> Array:
-        b = np.abs(amplitudes._bending(u))
-        edge, total = _edges(material, b)[0], np.zeros(u.shape)
+        b = np.abs(amplitudes._bending_at(u))
+        edge, total = _triangle_sides(material, b)[0], np.zeros(u.shape)
         tails = (
-            (1, amplitudes._above(edge, u)),
-            (-1, amplitudes._below(_BELOW_ZERO - edge.clip(0), u)),
+            (1, amplitudes._tension_sf(edge, u)),
+            (-1, amplitudes._tension_cdf(_BELOW_ZERO - edge.clip(0), u)),
         )
         for sign, tail in tails:
-            if (held := tail > 1e-200).any():
+            if (possible := tail > 1e-200).any():
                 # Gauss-Legendre along v, the tension's normal quantile, from the safe line out.
-                start = np.maximum(-special.ndtri(tail[held]), -7)[:, None]
-                width = np.minimum(np.maximum(start, 4) + 7, 37) - start
-                v = start + width * (_NODES + 1) / 2
+                start = np.maximum(-special.ndtri(tail[possible]), -7)
+                v, weights = gauss_legendre(40, start, np.minimum(np.maximum(start, 4) + 7, 37))
                 if isinstance(amplitudes, NormalAmplitudes):
-                    t = amplitudes._centre(u[held])[:, None] + amplitudes._spread * sign * v
+                    centre = amplitudes._tension_median(u[possible])[:, None]
+                    t = centre + amplitudes._tension_deviation * sign * v
                 else:
-                    t = across._bending(sign * v)
-                done = np.minimum(damage(material, b[held][:, None], t, summed), 1e100)
-                total[held] += (done * np.exp(-(v**2) / 2) * width) @ _WEIGHTS / np.sqrt(8 * np.pi)
+                    t = swapped._bending_at(sign * v)
+                per_cycle = np.minimum(damage(material, b[possible][:, None], t, summed), 1e100)
+                total[possible] += np.einsum("ij,ij->i", per_cycle, normal_density(v) * weights)
         return total
 
     breaks = _triangle_breaks(material, amplitudes)[None]
     return float(expectation(integrand, breaks, tolerance=1e-4)[0])
 
 
-def short_of(
+def risk_at_lives(
     material: Material, amplitudes: Amplitudes, life: Array, spare: Values, summed: bool = False
 ) -> Array:
     """P(N < life) for a list of lives. Where `spare` is true, the safe region never fails."""
     spare = np.broadcast_to(spare, life.shape)
     widest = bending_for(material, life)
-    can_be_negative = amplitudes._below(_BELOW_ZERO, np.array([-REACH, REACH])).any()
+    can_be_negative = amplitudes._tension_cdf(_BELOW_ZERO, np.array([-REACH, REACH])).any()
     corner = np.where(spare, material.bending.fatigue_limit, 0.0)
 
     def integrand(u: Array, case: NDArray[np.intp]) -> Array:
-        b = np.abs(amplitudes._bending(u))
-        most = np.maximum(
-            tension_for(material, b, life[case], summed), spare[case] * _edges(material, b)[0]
-        )
-        failing = amplitudes._above(most, u)
+        b = np.abs(amplitudes._bending_at(u))
+        safe = spare[case] * _triangle_sides(material, b)[0]
+        most = np.maximum(tension_for(material, b, life[case], summed), safe)
+        failing = amplitudes._tension_sf(most, u)
         if can_be_negative:
-            failing = failing + amplitudes._below(_BELOW_ZERO - most, u)
+            failing = failing + amplitudes._tension_cdf(_BELOW_ZERO - most, u)
         return np.where(b > np.maximum(widest, corner)[case], 1.0, failing)
 
-    own = amplitudes._quantile(np.column_stack([widest, -widest, corner, -corner]))
-    shared = np.append(
-        _mildest(material, amplitudes, summed), _triangle_breaks(material, amplitudes)[:2]
-    )
-    breaks = np.hstack([own, np.tile(shared, (life.size, 1))])
+    per_life = amplitudes._bending_quantile(np.column_stack([widest, -widest, corner, -corner]))
+    mildest = _least_damage_quantile(material, amplitudes, summed)
+    shared = np.append(mildest, _triangle_breaks(material, amplitudes)[:2])
+    breaks = np.hstack([per_life, np.tile(shared, (life.size, 1))])
     return np.minimum(expectation(integrand, breaks), 1)
 
 
-def _edges(material: Material, bending: Array) -> tuple[Array, Array]:
+def _triangle_sides(material: Material, bending: Array) -> tuple[Array, Array]:
     """The tension on the sloping side of each triangle (equations 2.18 and 2.19)."""
     b, t = material.bending, material.tension
     return (
@@ -118,10 +117,10 @@ def _edges(material: Material, bending: Array) -> tuple[Array, Array]:
     )
 
 
-def _between(amplitudes: Amplitudes, low: Array, high: Array, u: Array) -> Array:
+def _tension_between(amplitudes: Amplitudes, low: Array, high: Array, u: Array) -> Array:
     """P(low < tension ≤ high), from the tail in which it loses no digits."""
     ends = np.stack([low, high])
-    above, below = amplitudes._above(ends, u), amplitudes._below(ends, u)
+    above, below = amplitudes._tension_sf(ends, u), amplitudes._tension_cdf(ends, u)
     inside = np.where(above[0] < 0.5, above[0] - above[1], below[1] - below[0])
     return np.asarray(np.maximum(inside, 0))
 
@@ -132,21 +131,21 @@ def _triangle_breaks(material: Material, amplitudes: Amplitudes) -> Array:
     The first two are those of zero bending and of zero tension.
     """
     b, t = material.bending, material.tension
-    zero, *corners = amplitudes._quantile(np.array([0, b.fatigue_limit, b.top]))
+    zero, *corners = amplitudes._bending_quantile(np.array([0, b.fatigue_limit, b.top]))
     u = np.array([0.0, 1.0])
-    x, y = amplitudes._bending(u), amplitudes._centre(u)
+    x, y = amplitudes._bending_at(u), amplitudes._tension_median(u)
     sides = np.array([y, x / b.fatigue_limit + y / t.fatigue_limit - 1, x / b.top + y / t.top - 1])
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return np.array([zero, *(sides[:, 0] / (sides[:, 0] - sides[:, 1])), *corners])
 
 
-def _mildest(material: Material, amplitudes: Amplitudes, summed: bool) -> float:
+def _least_damage_quantile(material: Material, amplitudes: Amplitudes, summed: bool) -> float:
     """The u of least damage along the ridge. Survivors, however few, are found around it."""
     if amplitudes.correlation == 0:
         return np.nan  # it is then at zero bending, which is a break already
     best = 0.0
     for reach in REACH / 100.0 ** np.arange(4):
         u = best + np.linspace(-reach, reach, 201)
-        along = damage(material, amplitudes._bending(u), amplitudes._centre(u), summed)
+        along = damage(material, amplitudes._bending_at(u), amplitudes._tension_median(u), summed)
         best = float(u[np.argmin(along)])
     return best
