@@ -231,8 +231,14 @@ def test_no_warning_where_the_methods_agree():
         (lambda: normal((1, 1, 1), (1, 1)), (SHAPE, "means")),
         (lambda: normal((1, 1), (1, 1), 1.01), (RANGE, "correlation")),
         (lambda: normal((1, 1), (1, 0)).density(1, 1), ("no-scatter", "deviations")),
-        (lambda: IndependentAmplitudes(bending=stats.norm(1, -1), tension=stats.norm()), (RANGE, None, "bending")),
-        (lambda: IndependentAmplitudes(bending=stats.norm(), tension=stats.poisson(3)), (TYPE, "tension")),
+        (
+            lambda: IndependentAmplitudes(bending=stats.norm(1, -1), tension=stats.norm()),
+            (RANGE, None, "bending"),
+        ),
+        (
+            lambda: IndependentAmplitudes(bending=stats.norm(), tension=stats.poisson(3)),
+            (TYPE, "tension"),
+        ),
         (lambda: replace(STEEL.bending, top=200), (RANGE, "top")),
         (lambda: replace(STEEL.bending, exponent=np.nan), (RANGE, "exponent")),
         (lambda: Material(bending=STEEL.bending, tension=3), (TYPE, "tension")),

@@ -202,7 +202,7 @@ def test_dirichlet_usage():
 
 
 def test_warnings_of_range():
-    with warned("low-cycle", says="1,000 cycles"):
+    with warned("low-cycle-life", says="1,000 cycles"):
         retirement_life(PART, USAGE.scaled(5), 0.9)
     with warned("negative-strength", "endurance_limit", says="2.87e-07"):
         retirement_life(with_strength(stats.norm(1000, 200)), benton.USAGE, 1 - 1e-5)

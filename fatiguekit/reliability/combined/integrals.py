@@ -1,4 +1,4 @@
-"""Integrals of the amplitudes' density over the model's regions, without warnings of range."""
+"""Integrals of the amplitudes' density over the model's regions, with no checks of range."""
 
 from typing import NamedTuple
 
@@ -7,11 +7,19 @@ from numpy.typing import NDArray
 from scipy import special
 
 from fatiguekit.check import Array, Values
-from fatiguekit.numerics.quadrature import gauss_legendre, normal_density
-from fatiguekit.reliability.combined._quadrature import REACH, expectation
+from fatiguekit.errors import ConvergenceWarning, warn
+from fatiguekit.numerics.quadrature import (
+    Integrand,
+    gauss_legendre,
+    normal_density,
+    normal_expectation,
+)
 from fatiguekit.reliability.combined.amplitudes import Amplitudes, NormalAmplitudes
 from fatiguekit.reliability.combined.material import Material, bending_for, damage, tension_for
 
+_REACH = 16.0
+"""Beyond this many deviations lies a probability of 1e-57, which is left out."""
+_PANEL_EDGES = np.array([-_REACH, -10, -6, -3, 0, 3, 6, 10, _REACH])
 _BELOW_ZERO = -1e-300
 """The lower edge of the triangles, which hold an amplitude of exactly zero."""
 
@@ -34,7 +42,7 @@ def region_shares(material: Material, amplitudes: Amplitudes) -> RegionShares:
         high = np.select(regions, [limit, top, np.inf], _BELOW_ZERO)
         return np.where(b < 0, case == 3, _tension_between(amplitudes, low, high, u))
 
-    found = expectation(integrand, np.tile(_triangle_breaks(material, amplitudes), (4, 1)))
+    found = _expectation(integrand, np.tile(_triangle_breaks(material, amplitudes), (4, 1)))
     return RegionShares(*np.minimum(found, 1).tolist())
 
 
@@ -46,12 +54,13 @@ def mean_damage(material: Material, amplitudes: Amplitudes) -> float:
 
 def _bending_damage(material: Material, amplitudes: Amplitudes) -> float:
     """The bending's term of `mean_damage`."""
+
     def integrand(u: Array, _case: NDArray[np.intp]) -> Array:
         b = amplitudes._bending_at(u)
         per_cycle = damage(material, np.clip(b, 0, material.bending.top), 0.0)
         return per_cycle * _tension_between(amplitudes, *_triangle_sides(material, b), u)
 
-    return float(expectation(integrand, _triangle_breaks(material, amplitudes)[None])[0])
+    return float(_expectation(integrand, _triangle_breaks(material, amplitudes)[None])[0])
 
 
 def extended_mean_damage(material: Material, amplitudes: Amplitudes, summed: bool) -> float:
@@ -80,7 +89,7 @@ def extended_mean_damage(material: Material, amplitudes: Amplitudes, summed: boo
         return total
 
     breaks = _triangle_breaks(material, amplitudes)[None]
-    return float(expectation(integrand, breaks, tolerance=1e-4)[0])
+    return float(_expectation(integrand, breaks, tolerance=1e-4)[0])
 
 
 def risk_at_lives(
@@ -89,7 +98,7 @@ def risk_at_lives(
     """P(N < life) for a list of lives. Where `spare` is true, the safe region never fails."""
     spare = np.broadcast_to(spare, life.shape)
     widest = bending_for(material, life)
-    can_be_negative = amplitudes._tension_cdf(_BELOW_ZERO, np.array([-REACH, REACH])).any()
+    can_be_negative = amplitudes._tension_cdf(_BELOW_ZERO, np.array([-_REACH, _REACH])).any()
     corner = np.where(spare, material.bending.fatigue_limit, 0.0)
 
     def integrand(u: Array, case: NDArray[np.intp]) -> Array:
@@ -105,7 +114,16 @@ def risk_at_lives(
     mildest = _least_damage_quantile(material, amplitudes, summed)
     shared = np.append(mildest, _triangle_breaks(material, amplitudes)[:2])
     breaks = np.hstack([per_life, np.tile(shared, (life.size, 1))])
-    return np.minimum(expectation(integrand, breaks), 1)
+    return np.minimum(_expectation(integrand, breaks), 1)
+
+
+def _expectation(integrand: Integrand, breaks: Array, tolerance: float = 1e-8) -> Array:
+    """∫ integrand(u, case) φ(u) du, for each case's row of `breaks`, where it is not smooth."""
+    found, unresolved = normal_expectation(integrand, _PANEL_EDGES, breaks, tolerance=tolerance)
+    if unresolved.any():
+        fault = "An integral over the amplitudes did not reach its accuracy."
+        warn(ConvergenceWarning, fault, code="not-converged")
+    return found
 
 
 def _triangle_sides(material: Material, bending: Array) -> tuple[Array, Array]:
@@ -144,7 +162,7 @@ def _least_damage_quantile(material: Material, amplitudes: Amplitudes, summed: b
     if amplitudes.correlation == 0:
         return np.nan  # it is then at zero bending, which is a break already
     best = 0.0
-    for reach in REACH / 100.0 ** np.arange(4):
+    for reach in _REACH / 100.0 ** np.arange(4):
         u = best + np.linspace(-reach, reach, 201)
         along = damage(material, amplitudes._bending_at(u), amplitudes._tension_median(u), summed)
         best = float(u[np.argmin(along)])

@@ -115,7 +115,12 @@ class Material:
         return check.plain(summed if summed_stress else added)
 
     def safety_factor(
-        self, bending: ArrayLike, tension: ArrayLike, life: ArrayLike, *, summed_stress: bool = False
+        self,
+        bending: ArrayLike,
+        tension: ArrayLike,
+        life: ArrayLike,
+        *,
+        summed_stress: bool = False,
     ) -> Values:
         """On stress in the safe region, 1/(σb/Sb + σt/St); above it on the required `life`, N/N0.
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from fatiguekit.check import Array
-from fatiguekit.reliability.combined.integrals import risk_at_lives
 from fatiguekit.reliability.combined.amplitudes import Amplitudes, Pair
+from fatiguekit.reliability.combined.integrals import risk_at_lives
 from fatiguekit.reliability.combined.material import Material, bending_for, damage, tension_for
 from fatiguekit.reliability.combined.probabilities import linearised_index
 
@@ -30,7 +30,10 @@ class DensityGrid(NamedTuple):
 
 
 def density_grid(amplitudes: Amplitudes) -> DensityGrid:
-    b, t = amplitudes._bending_at(_QUANTILE_RANGE), amplitudes._swapped()._bending_at(_QUANTILE_RANGE)
+    b, t = (
+        amplitudes._bending_at(_QUANTILE_RANGE),
+        amplitudes._swapped()._bending_at(_QUANTILE_RANGE),
+    )
     flat = min(np.ptp(b), np.ptp(t)) <= 1e-9 * max(np.abs([b, t]).max(), 1e-30)
     if flat or abs(amplitudes.correlation) > 0.998:
         line = b, t[::-1] if amplitudes.correlation < 0 else t
@@ -75,5 +78,7 @@ def life_curves(
     packed = packed[(packed > 10**low) & (packed < 10**high)]
     lives = np.unique(np.concatenate([np.logspace(low, high, 31), packed, [required]]))
     linearised = special.ndtr(-linearised_index(material, amplitudes, lives))
-    added, by_sum = (risk_at_lives(material, amplitudes, lives, spare, rule) for rule in (False, True))
+    added, by_sum = (
+        risk_at_lives(material, amplitudes, lives, spare, rule) for rule in (False, True)
+    )
     return lives, added, by_sum, linearised

@@ -17,10 +17,10 @@ from fatiguekit.reliability.combined.material import (
     MAX_RATIO,
     Material,
     damage,
-    short_number,
     load,
-    warn_of_added_damages,
+    short_number,
     warn_if_life_too_long,
+    warn_of_added_damages,
 )
 
 NEGLIGIBLE = 1e-15
@@ -106,7 +106,7 @@ def checked_risk(
     lives: Array,
     spare: bool,
     summed: bool,
-    shares: RegionShares
+    shares: RegionShares,
 ) -> Array:
     """P(N < life) for each life. It warns if the safe region or the outside governs that."""
     spared = probability = risk_at_lives(material, amplitudes, lives, True, summed)
@@ -116,8 +116,8 @@ def checked_risk(
         first = np.argmax(counted)
         warn(
             RangeWarning,
-            f"At {short_number(lives[first])} cycles the S-N curves predict failure for parts in the "
-            "safe region, below the fatigue limit. With infinite life there, the failure "
+            f"At {short_number(lives[first])} cycles the S-N curves predict failure for parts in "
+            "the safe region, below the fatigue limit. With infinite life there, the failure "
             f"probability is {spared[first]:.3g}, not {probability[first]:.3g}. ",
             ("Set ", Setting("spare_safe_region", True), "."),
             code="fails-below-limit",
@@ -234,8 +234,8 @@ def warn_of_linearisation(life: Array, index: Array, exact: Array) -> None:
             RangeWarning,
             "The linearised reliability index is "
             f"{'unconservative' if linearised[i] < exact[i] else 'too conservative'} at "
-            f"{short_number(life[i])} cycles: its failure probability is {_risk_text(linearised[i])}, and "
-            f"integration gives {_risk_text(exact[i])}.",
+            f"{short_number(life[i])} cycles: its failure probability is "
+            f"{_risk_text(linearised[i])}, and integration gives {_risk_text(exact[i])}.",
             code="inaccurate-index",
             key="life",
         )

@@ -272,7 +272,7 @@ def warn_of_range(
             RangeWarning,
             f"A life is under {_MIN_CYCLES:,} cycles. The method is for high-cycle fatigue, "
             "and does not hold for so few. Check the loads against the static strength.",
-            code="low-cycle",
+            code="low-cycle-life",
         )
     elif by_mean:
         warn_of_scatter(model, log_life, probability)

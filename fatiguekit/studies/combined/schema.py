@@ -86,7 +86,9 @@ class CombinedStudy(Study):
         usual=(-1, 1, 0.05),
     )
     spare_safe_region: bool = declare(
-        "Infinite life in the safe region", "Parts below the combined fatigue limit never fail.", False
+        "Infinite life in the safe region",
+        "Parts below the combined fatigue limit never fail.",
+        False,
     )
     summed_stress: bool = declare(
         "Sum the stresses",

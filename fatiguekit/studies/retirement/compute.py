@@ -155,13 +155,13 @@ def _read_usage(
 ) -> tuple[list[dict[str, Any]], Usage, dict[str, str]]:
     """The conditions as rows, their usage, and what was understood of any file."""
     given, read_as = study.usage, dict[str, str]()
-    options = given.model_dump(include={"slope", "normalise"}) | {"unit": study.unit}
+    options = given.model_dump(include={"slope", "normalise"})
     rows = [row.model_dump(exclude_none=True) for row in given.conditions or ()]
-    with concerning("usage.conditions" if rows else "usage", file=given.file or ""):
+    with concerning("usage", file=given.file or ""):
         if given.file is not None:
             table = read_table(context.file(given.file), **reader_options(given))
-            rows, _, read_as = read_conditions(table, **options)
-        return rows, usage_from(rows, given.cycles_per_hour, **options), read_as
+            rows, _, read_as = read_conditions(table, unit=study.unit, **options)
+        return rows, usage_from(rows, given.cycles_per_hour, unit=study.unit, **options), read_as
 
 
 def _fleet(study: RetirementStudy, part: Part, usage: Usage) -> Fleet:

@@ -9,8 +9,10 @@ from fatiguekit.studies.retirement.compute import RetirementOutcome
 from fatiguekit.ui import marks
 from fatiguekit.ui.controls import Control, Slider
 from fatiguekit.ui.draft import Binding, Draft
+from fatiguekit.ui.fields import default_columns
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.parts import Element
+from fatiguekit.ui.table_editor import TableEditor
 from fatiguekit.ui.uploads import forget_file, reading_options, upload
 from fatiguekit.units import stress_factor
 
@@ -76,8 +78,15 @@ def _conditions_table(page: StudyPage) -> Control:
         forget_file(draft, "usage")
         draft["usage"]["conditions"] = rows
 
-    fresh, binding = {"name": "", "share": "0", "flown_hours": ""}, Binding(read, write)
-    return page.rows("usage.conditions", fresh=fresh, most=limits.CONDITIONS, binding=binding)
+    info = page.key_info("usage.conditions")
+    return TableEditor(
+        Binding(read, write, "usage.conditions"),
+        info.declared.label,
+        info.declared.help,
+        default_columns(info, {"name": "", "share": "0", "flown_hours": ""}),
+        most=limits.CONDITIONS,
+        unit=lambda draft: f"loads in {draft.get('unit')}",
+    )
 
 
 def convert_example_to_mpa(page: StudyPage, draft: Draft) -> None:

@@ -94,13 +94,13 @@ def test_every_corner_of_the_sliders(family):
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({ROWS: [{**ROW, "share": 0.9}]}, (RANGE, ROWS, "sum to 0.9")),
-        ({ROWS: [ROW, {"peak": 5}]}, ("missing-key", f"{ROWS}.share", "Row 2 ")),
+        ({ROWS: [{**ROW, "share": 0.9}]}, (RANGE, "usage", "sum to 0.9")),
+        ({ROWS: [ROW, {"peak": 5}]}, ("missing-key", f"{ROWS}.1.share", "Row 2 ")),
         (
             {ROWS: [{"share": 1, "mean": 5, "deviation": -1}]},
-            (RANGE, f"{ROWS}.deviation", "Row 1 "),
+            (RANGE, f"{ROWS}.0.deviation", "Row 1 "),
         ),
-        ({ROWS: [{**ROW, "flown_hours": -1}]}, (RANGE, f"{ROWS}.flown_hours", "Row 1 ")),
+        ({ROWS: [{**ROW, "flown_hours": -1}]}, (RANGE, f"{ROWS}.0.flown_hours", "Row 1 ")),
         ({ROWS: [ROW] * 1001}, (RANGE, ROWS, "1,000")),
         ({ROWS: None}, ("missing-key", "usage.file")),
         ({"usage__file": "u.csv"}, ("conflicting-keys", "usage.file")),
@@ -127,12 +127,13 @@ def test_users_text_stays_text():
 
 def test_the_page_follows_its_table():
     page = opened("retirement")
+    assert field(page, "Usage spectrum").unit == "loads in psi"
     enter(page, "Usage spectrum", [["Turn", "1", "900", *[""] * 6]])
     usage = retirement.Usage([retirement.WeibullLoad.from_peak(900, 4)], [1], cycles_per_hour=18000)
     life = retirement.retirement_life(benton.PART, usage, page.draft["reliability"])
     assert page.result.summary["life_hours"] == pytest.approx(life)
     enter(page, "Usage spectrum", [["Turn", "0.5", "900", *[""] * 6]])
-    assert (page.error.code, page.error.key) == ("out-of-range", "usage.conditions")
-    assert page.complaint() == field(page, "Usage spectrum").message
+    assert (page.error.code, page.error.key) == (RANGE, "usage")
+    assert "sum to 0.5" in page.complaint() == field(page, "Usage spectrum").message
     page.open(example("round-robin"))
     assert page.error is None and len(field(page, "Usage spectrum").entry) == 30
