@@ -48,9 +48,7 @@ def test_b_against_the_binomial_sum(m, slope):
     np.testing.assert_allclose(b_function(w0, m, slope), exact, rtol=1e-10)
 
 
-@pytest.mark.parametrize(
-    ("m", ("out-of-range", "slope")), [(0.05, 0.2), (0.3, 4), (2.5, 1), (11.5, 0.7), (6.1, 20)]
-)
+@pytest.mark.parametrize(("m", "slope"), [(0.05, 0.2), (0.3, 4), (2.5, 1), (11.5, 0.7), (6.1, 20)])
 def test_b_with_a_fractional_exponent(m, slope):
     w0 = [-2, -1e-5, *np.array([1e-5, 1, 500]) ** (1 / slope)]
     with mp.workdps(20):

@@ -6,20 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from fatiguekit.check import Array, Values
+from fatiguekit.check import Array
 from fatiguekit.errors import ConvergenceWarning, warn
-from fatiguekit.numerics.quadrature import (
-    Integrand,
-    gauss_legendre,
-    normal_density,
-    normal_expectation,
-)
+from fatiguekit.numerics import quadrature
 from fatiguekit.reliability.combined.amplitudes import Amplitudes, NormalAmplitudes
 from fatiguekit.reliability.combined.material import Material, bending_for, damage, tension_for
 
 _REACH = 16.0
 """Beyond this many deviations lies a probability of 1e-57, which is left out."""
-_PANEL_EDGES = np.array([-_REACH, -10, -6, -3, 0, 3, 6, 10, _REACH])
+_EDGES = np.array([-_REACH, -10, -6, -3, 0, 3, 6, 10, _REACH])
 _BELOW_ZERO = -1e-300
 """The lower edge of the triangles, which hold an amplitude of exactly zero."""
 
@@ -78,14 +73,14 @@ def extended_mean_damage(material: Material, amplitudes: Amplitudes, summed: boo
             if (possible := tail > 1e-200).any():
                 # Gauss-Legendre along v, the tension's normal quantile, from the safe line out.
                 start = np.maximum(-special.ndtri(tail[possible]), -7)
-                v, weights = gauss_legendre(40, start, np.minimum(np.maximum(start, 4) + 7, 37))
+                v, weights = quadrature.gauss_legendre(40, start, np.clip(start + 7, 11, 37))
                 if isinstance(amplitudes, NormalAmplitudes):
                     centre = amplitudes._tension_median(u[possible])[:, None]
                     t = centre + amplitudes._tension_deviation * sign * v
                 else:
                     t = swapped._bending_at(sign * v)
                 per_cycle = np.minimum(damage(material, b[possible][:, None], t, summed), 1e100)
-                total[possible] += np.einsum("ij,ij->i", per_cycle, normal_density(v) * weights)
+                total[possible] += (per_cycle * quadrature.normal_density(v) * weights).sum(axis=1)
         return total
 
     breaks = _triangle_breaks(material, amplitudes)[None]
@@ -93,34 +88,34 @@ def extended_mean_damage(material: Material, amplitudes: Amplitudes, summed: boo
 
 
 def risk_at_lives(
-    material: Material, amplitudes: Amplitudes, life: Array, spare: Values, summed: bool = False
+    material: Material, amplitudes: Amplitudes, life: Array, spare: bool, summed: bool = False
 ) -> Array:
-    """P(N < life) for a list of lives. Where `spare` is true, the safe region never fails."""
-    spare = np.broadcast_to(spare, life.shape)
+    """P(N < life) for a list of lives. If `spare`, the safe region never fails."""
     widest = bending_for(material, life)
     can_be_negative = amplitudes._tension_cdf(_BELOW_ZERO, np.array([-_REACH, _REACH])).any()
-    corner = np.where(spare, material.bending.fatigue_limit, 0.0)
+    corner = material.bending.fatigue_limit if spare else 0.0
 
     def integrand(u: Array, case: NDArray[np.intp]) -> Array:
         b = np.abs(amplitudes._bending_at(u))
-        safe = spare[case] * _triangle_sides(material, b)[0]
+        safe = spare * _triangle_sides(material, b)[0]
         most = np.maximum(tension_for(material, b, life[case], summed), safe)
         failing = amplitudes._tension_sf(most, u)
         if can_be_negative:
             failing = failing + amplitudes._tension_cdf(_BELOW_ZERO - most, u)
         return np.where(b > np.maximum(widest, corner)[case], 1.0, failing)
 
-    per_life = amplitudes._bending_quantile(np.column_stack([widest, -widest, corner, -corner]))
+    corners = np.broadcast_arrays(widest, -widest, corner, -corner)
+    per_life = amplitudes._bending_quantile(np.column_stack(corners))
     mildest = _least_damage_quantile(material, amplitudes, summed)
     shared = np.append(mildest, _triangle_breaks(material, amplitudes)[:2])
     breaks = np.hstack([per_life, np.tile(shared, (life.size, 1))])
     return np.minimum(_expectation(integrand, breaks), 1)
 
 
-def _expectation(integrand: Integrand, breaks: Array, tolerance: float = 1e-8) -> Array:
+def _expectation(integrand: quadrature.Integrand, breaks: Array, tolerance: float = 1e-8) -> Array:
     """∫ integrand(u, case) φ(u) du, for each case's row of `breaks`, where it is not smooth."""
-    found, unresolved = normal_expectation(integrand, _PANEL_EDGES, breaks, tolerance=tolerance)
-    if unresolved.any():
+    found, error = quadrature.normal_expectation(integrand, _EDGES, breaks, tolerance=tolerance)
+    if error.any():
         fault = "An integral over the amplitudes did not reach its accuracy."
         warn(ConvergenceWarning, fault, code="not-converged")
     return found

@@ -16,12 +16,7 @@ from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
 from fatiguekit.messages import Key
 from fatiguekit.numerics.batch import one_distribution
-from fatiguekit.reliability.retirement.partial_moments import (
-    checked_exponent,
-    in_blocks,
-    log_a,
-    log_b,
-)
+from fatiguekit.reliability.retirement.partial_moments import checked_exponent, log_a, log_b
 from fatiguekit.reliability.retirement.usage import Fleet, Usage
 
 MAX_LOG_LIFE = 700.0
@@ -147,15 +142,13 @@ class FleetDamage:
             factor = np.log(cycles) - exponent * np.log(limit) - power * np.log(part.coefficient)
         normal, weibull = scattered & (slope == 0), scattered & (slope > 0)
         if normal.any():
-            moment[normal] += in_blocks(log_a, start[normal], exponent)
+            moment[normal] += log_a(start[normal], exponent)
         if weibull.any():
-            moment[weibull] += in_blocks(
-                log_b, start[weibull], exponent, (slope * weibull)[weibull]
-            )
+            moment[weibull] += log_b(start[weibull], exponent, (slope * weibull)[weibull])
         return np.asarray(moment + factor)
 
     def log_life(self, limit: Array, group: Values = 0) -> Array:
-        """ln of the hours to a Miner sum of one, held within ±LONGEST."""
+        """ln of the hours to a Miner sum of one, held within ±`MAX_LOG_LIFE`."""
         limit, group = np.broadcast_arrays(limit, group)
         result, step = np.empty(limit.size), max(_BLOCK_SIZE // self.parameters.shape[2], 1)
         for start in range(0, limit.size, step):
@@ -188,21 +181,16 @@ class FleetDamage:
         return np.asarray(np.minimum(each @ self.weights, 1))
 
     def critical_limits(self, log_life: Array) -> Array:
-        """The endurance limit that lasts just that life, with a last axis for the usages."""
+        """The endurance limit that lasts just that life, with a last axis for the groups."""
 
         def excess(log_limit: Array, target: Array, group: Array) -> Array:
-            return np.asarray(
-                np.arcsinh(self.log_life(np.exp(log_limit), group.astype(int)) - target)
-            )
+            reached = self.log_life(np.exp(log_limit), group.astype(int))
+            return np.asarray(np.arcsinh(reached - target))
 
         weakest, strongest = np.log(self.limit_at(np.array([-37.0, 8.3])))
         ends = max(weakest - 0.1, strongest - 230), strongest + 0.1
-        found = find_root(
-            excess,
-            ends,
-            args=(log_life[..., None], self.groups),
-            tolerances={"xatol": 1e-13, "fatol": 1e-13},
-        )
+        cases = log_life[..., None], self.groups
+        found = find_root(excess, ends, args=cases, tolerances={"xatol": 1e-13, "fatol": 1e-13})
         beyond = np.where(found.f_bracket[0] > 0, ends[0], np.inf)
         return np.asarray(np.exp(np.where(found.success, found.x, beyond)))
 

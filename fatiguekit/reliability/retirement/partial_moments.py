@@ -39,7 +39,7 @@ def a_function(z0: ArrayLike, exponent: ArrayLike) -> Values:
     """
     given = check.broadcast(z0=check.finite("z0", z0), exponent=checked_exponent(exponent))
     with np.errstate(over="ignore"):
-        return check.plain(np.exp(in_blocks(log_a, *given)))
+        return check.plain(np.exp(log_a(*given)))
 
 
 def b_function(w0: ArrayLike, exponent: ArrayLike, slope: ArrayLike) -> Values:
@@ -60,24 +60,28 @@ def b_function(w0: ArrayLike, exponent: ArrayLike, slope: ArrayLike) -> Values:
         slope=check.between("slope", slope, *SLOPE_RANGE),
     )
     with np.errstate(over="ignore"):
-        return check.plain(np.exp(in_blocks(log_b, *given)))
+        return check.plain(np.exp(log_b(*given)))
 
 
 def checked_exponent(exponent: ArrayLike) -> Array:
     return check.between("exponent", exponent, 0, MAX_EXPONENT)
 
 
-def in_blocks(rule: Callable[..., Array], *arguments: ArrayLike) -> Array:
-    """Apply `log_a` or `log_b`, which take columns, to arrays of any shapes that broadcast."""
-    arrays = np.broadcast_arrays(*arguments)
-    columns = [array.reshape(-1, 1) for array in arrays]
-    result = np.empty(arrays[0].size)
-    for start in range(0, result.size, _BLOCK_SIZE):
-        block = slice(start, start + _BLOCK_SIZE)
-        result[block] = rule(*(column[block] for column in columns))
-    return result.reshape(arrays[0].shape)
+def _in_blocks(rule: Callable[..., Array]) -> Callable[..., Array]:
+    """Make a `rule` for columns take arrays of any shapes that broadcast, a block at a time."""
+
+    def apply(*arguments: ArrayLike) -> Array:
+        arrays = np.broadcast_arrays(*arguments)
+        result = np.empty(arrays[0].size)
+        for start in range(0, result.size, _BLOCK_SIZE):
+            block = slice(start, start + _BLOCK_SIZE)
+            result[block] = rule(*(array.flat[block][:, None] for array in arrays))
+        return result.reshape(arrays[0].shape)
+
+    return apply
 
 
+@_in_blocks
 def log_a(z0: Array, m: Array) -> Array:
     """ln a. Against ln t, with t = z − z0, the integrand has one peak, where the nodes start."""
     z0 = np.minimum(z0, 1e100)
@@ -92,6 +96,7 @@ def log_a(z0: Array, m: Array) -> Array:
     return np.asarray(peak[:, 0] + np.log(area))
 
 
+@_in_blocks
 def log_b(w0: Array, m: Array, slope: Array) -> Array:
     """ln b, as b = exp(−x0) ∫ (w − w0)^m exp(−y) dy over y > 0, with x0 = w0^β, y = w^β − x0."""
     y, weight = _exponential_rule(

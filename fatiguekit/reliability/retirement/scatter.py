@@ -6,6 +6,8 @@ and its load. The small damages then add up to a normal variable, and the large 
 Poisson variable, whose distribution comes from a Fourier transform.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import special
@@ -32,7 +34,7 @@ _DAMPING = np.exp(-3.0 * np.arange(4 * _DAMAGE_STEPS) / _DAMAGE_STEPS)
 _LOAD_EDGES = np.arange(-6, 11, 0.02)
 _LOAD_BINS = 2048
 _STRENGTH_EDGES = np.arange(-8, 6.1, 0.25)
-_NEAR_CRITICAL = np.geomspace(1e-3, 0.5, 12)
+_ABOUT_CRITICAL = np.outer([-1, 0, 1], np.geomspace(1e-3, 0.5, 12))
 _MAX_GROUPS = 10
 
 
@@ -49,7 +51,6 @@ def miner_sum_cv(model: FleetDamage, limit: float, life: float, group: int = 0) 
 
 def scattered_probability(model: FleetDamage, log_life: float) -> float:
     """The share of the fleet whose own Miner sum reaches one within that life."""
-    stop_if_cancelled()
     return float(model.weights @ _group_risks(model, log_life, model.groups))
 
 
@@ -76,9 +77,23 @@ def risk_if_understated(model: FleetDamage, log_life: float, stated: float) -> f
     real = float(weights @ _group_risks(model, log_life, groups))
     if real <= _MAX_RISK_RATIO * max(stated, _MIN_RISK):
         return None
-    return (
-        real if weights @ _group_risks(model, log_life - _MIN_LIFE_LOSS, groups) > stated else None
-    )
+    a_little_sooner = weights @ _group_risks(model, log_life - _MIN_LIFE_LOSS, groups)
+    return real if a_little_sooner > stated else None
+
+
+class ScatterCorrection(NamedTuple):
+    """The real risk by the life that the mean damage gives, and the life at the stated risk."""
+
+    probability: float
+    life_hours: float
+
+
+def correction_at(model: FleetDamage, life: float, stated: float) -> ScatterCorrection | None:
+    """The correction to a life by the mean damage, or None if its `stated` risk is sound."""
+    log_life = float(np.log(max(life, 1e-300)))
+    if (real := risk_if_understated(model, log_life, stated)) is None:
+        return None
+    return ScatterCorrection(real, float(np.exp(scattered_log_life(model, stated, log_life))))
 
 
 def warn_of_scatter(model: FleetDamage, log_life: Array, probability: Array) -> None:
@@ -146,10 +161,7 @@ def _group_risks(model: FleetDamage, log_life: float, groups: Indices) -> Array:
     risks = np.empty(groups.size)
     for index, group in enumerate(groups):
         critical = np.clip(special.ndtri(by_mean[group]), -9, 6)
-        inner = np.unique(
-            [*_STRENGTH_EDGES, critical, *(critical - _NEAR_CRITICAL), *(critical + _NEAR_CRITICAL)]
-        )
-        z, share = _normal_cells(inner)
+        z, share = _normal_cells(np.union1d(_STRENGTH_EDGES, critical + _ABOUT_CRITICAL))
         risks[index] = share @ _chance_of_failure(model, group, model.limit_at(z), np.exp(log_life))
     return np.minimum(risks, 1)
 
@@ -202,9 +214,8 @@ def _chance_of_failure(model: FleetDamage, group: int, limit: Array, life: float
     large = np.where(damage >= _LARGE_DAMAGE, count, 0.0).sum(axis=1)
     transform = np.exp(np.fft.rfft(lattice * _DAMPING) - large[:, None])
     below_one = np.fft.irfft(transform)[:, :_DAMAGE_STEPS] / _DAMPING[:_DAMAGE_STEPS]
-    tipped = special.ndtr(
-        (np.arange(_DAMAGE_STEPS) / _DAMAGE_STEPS + mean[:, None] - 1) / deviation[:, None]
-    )
+    total = np.arange(_DAMAGE_STEPS) / _DAMAGE_STEPS + mean[:, None]
+    tipped = special.ndtr((total - 1) / deviation[:, None])
     # One or more large damages must come for the sum of them to pass one: that bounds rounding.
     past_one = np.clip(1 - below_one.sum(axis=1), 0, -np.expm1(-large))
     return np.asarray(np.clip(past_one + (below_one * tipped).sum(axis=1), 0, 1))

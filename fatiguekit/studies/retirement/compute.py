@@ -32,14 +32,6 @@ class FlownUsage(NamedTuple):
     remaining_hours: float
 
 
-class WithLoadScatter(NamedTuple):
-    """The answers with each Miner sum's scatter, where the mean damage understates the risk."""
-
-    probability: float
-    """The risk by the life that the mean damage gives."""
-    life_hours: float
-
-
 @dataclass(frozen=True, eq=False)
 class RetirementOutcome(Outcome):
     study: RetirementStudy
@@ -53,7 +45,7 @@ class RetirementOutcome(Outcome):
     """The life allowed, by the number of critical parts."""
     critical: lives.CriticalParts
     miner_sum_cv: float
-    scattered: WithLoadScatter | None
+    scattered: scatter.ScatterCorrection | None
     failure_probability: float | None
     scattered_probability: float | None
     """The risk by `service_hours` with load scatter, where the mean damage understates it."""
@@ -99,22 +91,12 @@ def compute(study: RetirementStudy, context: Context) -> RetirementOutcome:
         allocated,
         critical,
         scatter.miner_sum_cv(model, critical.limits[worst], life, worst),
-        _with_load_scatter(study, model, life),
+        scatter.correction_at(model, life, 1 - study.reliability),
         probability,
         with_scatter,
         _flown_usage(study, part, usage, fleet, rows),
         *lives.failure_curve(model, _CURVE_QUANTILES),
     )
-
-
-def _with_load_scatter(
-    study: RetirementStudy, model: FleetDamage, life: float
-) -> WithLoadScatter | None:
-    risk, log_life = 1 - study.reliability, float(np.log(max(life, 1e-300)))
-    real = scatter.risk_if_understated(model, log_life, risk)
-    if real is None:
-        return None
-    return WithLoadScatter(real, float(np.exp(scatter.scattered_log_life(model, risk, log_life))))
 
 
 def _flown_usage(
@@ -145,7 +127,7 @@ def _warn_of_inputs(study: RetirementStudy, rows: list[dict[str, Any]], model: F
             DataWarning,
             f"Every load is under {100 * _MIN_LOAD_RATIO:g} % of the mean endurance limit. Check "
             f"that both are in {study.unit}.",
-            code="suspect-unit",
+            code="implausibly-light-load",
             key="endurance_limit.mean",
         )
 

@@ -102,7 +102,7 @@ def test_the_critical_part_is_one_that_flies():
 
 def test_loads_in_another_unit_than_the_limit_are_warned_of():
     strength = LINK["endurance_limit"] | {"mean": 110e6}
-    warning = notice(run(LINK | {"endurance_limit": strength}), "suspect-unit")
+    warning = notice(run(LINK | {"endurance_limit": strength}), "implausibly-light-load")
     assert warning.key == "endurance_limit.mean" and "MPa" in warning.text
 
 
