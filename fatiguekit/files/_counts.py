@@ -40,11 +40,7 @@ def _whole_numbers(column: Column) -> set[float]:
 
 
 def find_counts(
-    table: Table,
-    key: str | int | None,
-    exclude: Collection[Column | None],
-    *,
-    strict: bool = False,
+    table: Table, key: str | int | None, exclude: Collection[Column | None], *, strict: bool = False
 ) -> Column | None:
     """The column of specimens in each row. Unless `strict`, a heading such as "n" will do."""
     if key is not None:

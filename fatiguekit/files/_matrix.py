@@ -128,6 +128,7 @@ def _unit_in(text: str, file: str) -> str:
 
 
 def _counts(column: Column) -> Array:
+    """The cycles in one column of the matrix. An empty cell has none."""
     values = np.nan_to_num(column.numbers(allow_holes=True))
     column.require([not text.startswith("#") for text in column.texts()], "a number")
     column.require((values >= 0) & (values < 1e30), "from 0 to 1e30")

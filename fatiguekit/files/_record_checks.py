@@ -46,9 +46,9 @@ def warn_of_strays(values: Array, data: Column) -> None:
         spike = gap / _SPIKE > span and rest.size >= 20 and places.size <= max(3, rest.size / 20)
         if coded or padded or spike:
             more = f", here and in {places.size - 1:,} more rows," if places.size > 1 else ""
-            warn(
-                DataWarning,
-                f"{data.where(int(places[0]))}: {value:.10g}{more} lies far outside the rest of "
+            data.warn_at(
+                int(places[0]),
+                f"{value:.10g}{more} lies far outside the rest of "
                 f"the record, {rest.min():.4g} to {rest.max():.4g}, and counts as load. If it "
                 "marks a lost sample or pads the record, write NaN in its place and choose ",
                 (Key("holes"), "."),

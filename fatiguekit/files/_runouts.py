@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from fatiguekit import units
 from fatiguekit.cancelling import stop_if_cancelled
-from fatiguekit.errors import DataWarning, warn
 from fatiguekit.files.faults import ambiguous, warn_about
 from fatiguekit.files.formats import Column, Table, ask
 from fatiguekit.files.formats.cells import Notation, holds_value, is_hole, tidy
@@ -24,9 +23,7 @@ _STOPPED = (
 _NOT = r"(?:no|not|non|un|did not|didn t|without|kein) ?"
 _RUNOUT = re.compile(rf"{_STOPPED}|{_NOT}(?:{_FAILED})")
 _FAILURE = re.compile(rf"{_FAILED}|exact|{_NOT}(?:{_STOPPED})")
-_EITHER = re.compile(
-    rf"\b(?:(?P<runout>{_RUNOUT.pattern})|(?P<failure>{_FAILURE.pattern}))\b",
-)
+_EITHER = re.compile(rf"\b(?:(?P<runout>{_RUNOUT.pattern})|(?P<failure>{_FAILURE.pattern}))\b")
 _NEUTRAL = ("status", "state", "result", "outcome", "censoring", "censor", "cens", "indicator")
 _PLACES = ("mode", "site", "origin", "location", "position", "place", "type", "zone", "at", "in")
 _LEFT = re.compile(r"left(?: ?censored)?")
@@ -67,6 +64,7 @@ def _is_place(column: Column) -> bool:
 
 
 def _names_no_place(text: str) -> bool:
+    """Whether a cell under "Place of failure" says that there was no failure."""
     return _words(text) in ("none", "no", "nil", "kein", "keine") or _meanings(text) == {True}
 
 
@@ -148,12 +146,9 @@ def find_runout_column(
         if any(map(_names_no_place, texts)):
             return column
         if blank := [index for index, text in enumerate(texts) if is_hole(text)]:
-            warn(
-                DataWarning,
-                f"{column.where(blank[0])} names no place, and counts as a failure unless "
-                'its life is marked. If the specimen ran out, write "none" there.',
-                code="unmarked-runouts",
-            )
+            problem = "the cell names no place, and counts as a failure unless its life is marked."
+            remedy = 'If the specimen ran out, write "none" there.'
+            column.warn_at(blank[0], f"{problem} {remedy}", code="unmarked-runouts")
     for column in bare:
         if not column.heading:
             return column

@@ -129,6 +129,7 @@ def block_stress(
 
 
 def _between_edges(lower: Column, upper: Column, kind: str | None) -> BlockStress:
+    """The stress of classes that are given by a column for each edge."""
     high, low = upper.numbers(), _in_unit_of(upper, lower)
     lower.require(low >= 0, "zero or more")
     upper.require(high >= low, f"no less than {lower.title}")

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from fatiguekit import units
 from fatiguekit.check import Array
-from fatiguekit.errors import DataWarning, warn
 from fatiguekit.files.faults import ambiguous
 from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.formats.cells import is_hole, is_stamp
@@ -40,6 +39,7 @@ def time_columns(table: Table) -> list[Column]:
 
 
 def _is_named_time(column: Column) -> bool:
+    """Whether the heading and the unit are those of a time."""
     if column.unit:
         if units.seconds_in(column.unit):
             return not column.says("period", "duration", "step", "dt") or column.says("time")
@@ -169,9 +169,9 @@ def _sampling_in_own_unit(times: Array, column: Column) -> Sampling:
         gap[:] = False  # the steps vary throughout, so that none can be called a gap
     if np.any(odd := odd & ~gap) or not gap.any():
         kept = steps[~gap]
-        warn(
-            DataWarning,
-            f"{column.where(int(np.argmax(odd)) + 1)}: time is uneven, with steps from "
+        column.warn_at(
+            int(np.argmax(odd)) + 1,
+            f"time is uneven, with steps from "
             f"{kept.min():.6g} to {kept.max():.6g}. The mean rate is used. Cycle counts and the "
             "duration hold, but a spectrum does not: resample the record for that.",
             code="uneven-time",

@@ -25,6 +25,7 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def _safe_cell(value: object) -> object:
+    """The value, with ' before a text that a spreadsheet would take for a formula."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@＝＋－＠")):

@@ -70,9 +70,12 @@ def missing_column(*wording: Wording) -> InputError:
     return InputError(*wording, code="missing-column")
 
 
-def warn_about(file: str, *wording: Wording, code: str, key: str = "") -> None:
-    """Give a DataWarning that begins with the file's name."""
-    warn(DataWarning, f"{file}: ", *wording, code=code, key=key, file=file)
+def warn_about(
+    file: str, *wording: Wording, code: str, key: str = "", row: int | None = None
+) -> None:
+    """Give a DataWarning that begins with the file's name, and with the `row` if there is one."""
+    where = file if row is None else f"{file}, row {row}"
+    warn(DataWarning, f"{where}: ", *wording, code=code, key=key, file=file)
 
 
 def warn_of_no_effect(key: str, file: str, reason: str) -> None:

@@ -1,7 +1,5 @@
 """Load histories from files."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal
@@ -10,7 +8,7 @@ import numpy as np
 
 from fatiguekit import check, units
 from fatiguekit.check import Array
-from fatiguekit.errors import DataWarning, InputError, concerning, warn
+from fatiguekit.errors import InputError, concerning
 from fatiguekit.files import _record_checks, _timing, unused_columns
 from fatiguekit.files._signal import SignalDomain, read_signal
 from fatiguekit.files._timing import Sampling
@@ -224,11 +222,12 @@ def _warn_of_skipped_rows(data: Column, table: Table) -> None:
     if skipped and not 1 < len(data) - 1 == skipped:  # double spacing loses nothing
         row = data.rows[int(np.argmax(gaps > 0))] + 1
         lost = "blank or comment rows" if table.places is None else "numbers of the index"
-        warn(
-            DataWarning,
-            f"{data.file}, row {row}: {lost} among the samples were skipped "
+        warn_about(
+            data.file,
+            f"{lost} among the samples were skipped "
             f"({skipped:,} in all). If they are lost samples, write NaN in them.",
             code="skipped-rows",
+            row=row,
         )
 
 

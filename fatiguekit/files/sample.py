@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fatiguekit import check, units
 from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.files import _counts, _intervals, _lives, _runouts, unused_columns
+from fatiguekit.files import _counts, _lives, _runouts, unused_columns
 from fatiguekit.files.faults import ambiguous, missing_column, naming, warn_of_no_effect
 from fatiguekit.files.formats import Column, Table
 from fatiguekit.files.source import Source, file_reader, name_of
@@ -85,7 +85,7 @@ def read_sample(
         rows = _read_life_table(table, data, *tallies, grouping, multiplier)
     else:
         counts = _counts.find_counts(table, count_column, [data, *grouping])
-        bounds = _intervals.find_bounds(table, data, [counts, *grouping])
+        bounds = _lives.find_bounds(table, data, [counts, *grouping])
         status = _runouts.find_runout_column(table, runout_column, [data, counts, *bounds])
         rows = _read_list(table, data, bounds, [status, counts, *grouping], runout_mark, multiplier)
 
@@ -128,7 +128,7 @@ def _read_list(
     """
     status, counts = taken[:2]
     if bounds:
-        lives, intact = _intervals.read_bounds(bounds[0], bounds[1], multiplier)
+        lives, intact = _lives.read_bounds(bounds[0], bounds[1], multiplier)
         data, left = bounds[1], np.zeros(len(table), bool)
     else:
         if data is None:
@@ -148,7 +148,7 @@ def _read_list(
         beside = [column.filled for column in (status, counts) if column]
         if not table.data_columns(exclude=[data, status]) or max(beside, default=0) > size:
             size = len(data)  # beside a specimen's name or mark, an empty cell is a hole
-        plain, left = _intervals.without_less_than(data.first(size))
+        plain, left = _lives.without_less_than(data.first(size))
         lives = _lives.read_lives(plain, multiplier)
         intact = lives.values
     runout, how = _runouts.read_runouts(table, status, mark, lives.marked, intervals=True)
@@ -206,13 +206,13 @@ def _read_life_table(
 ) -> _Rows:
     """Read a row for each time or interval, with its numbers of failures and suspensions."""
     taken = [failed, stopped, *grouping]
-    if bounds := _intervals.find_bounds(table, data, taken):
-        data, (lives, intact) = bounds[1], _intervals.read_bounds(bounds[0], bounds[1], multiplier)
+    if bounds := _lives.find_bounds(table, data, taken):
+        data, (lives, intact) = bounds[1], _lives.read_bounds(bounds[0], bounds[1], multiplier)
     else:
         data = data or table.find("times", exclude=taken)
         lives = _lives.read_lives(data, multiplier)
         inspected = data.says("inspection", "inspections", "inspected", "readout")
-        intact = _intervals.inspection_before(lives.values) if inspected else lives.values
+        intact = _lives.inspection_before(lives.values) if inspected else lives.values
     failures = _counts.counts_in(failed, len(table), allow_holes=True)
     survivors = 0 * failures
     if stopped:

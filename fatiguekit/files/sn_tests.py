@@ -146,6 +146,7 @@ def _stress_column(table: Table, cycles: Column, taken: list[Column | None]) -> 
 
 
 def _warn_of_means(table: Table, used: list[Column]) -> None:
+    """Warn of an unused column of mean stress or stress ratio that differs between tests."""
     for column in table.columns:
         is_mean = column.says(*MEAN, "ratio", "r value") or column.is_called("r")
         if column not in used and is_mean and len(set(column.texts()) - {""}) > 1:

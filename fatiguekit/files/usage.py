@@ -80,11 +80,13 @@ def read_conditions(
 
     The loads are turned into `unit`, or else into that of the file's first column of loads.
     """
-    limits.refuse_above(limits.CONDITIONS, len(table), f"Rows in {table.file}", "Merge some.")
-    found = _roles(table)
-    unit = unit or next((found[r].unit for r in _LOADS if r in found and _has_unit(found[r])), "")
-    values = {role: _numbers(role, column, unit) for role, column in found.items()}
-    values["share"] = _shares(found["share"], values["share"], normalise)
+    with concerning(file=table.file):
+        limits.refuse_above(limits.CONDITIONS, len(table), f"Rows in {table.file}", "Merge some.")
+        found = _roles(table)
+        stated = [found[role].unit for role in _LOADS if role in found and _has_unit(found[role])]
+        unit = unit or next(iter(stated), "")
+        values = {role: _numbers(role, column, unit) for role, column in found.items()}
+        values["share"] = _shares(found["share"], values["share"], normalise)
     others = [c for c in table.columns if c not in found.values() and any(c.texts())]
     kind = next((c for c in others if c.says("distribution")), None)
     label = next((c for c in others if c is not kind and not c.is_numeric), None)
@@ -104,10 +106,9 @@ def read_conditions(
         rows.append({**row, "name": names[index][:300]})
     read_as = {role.replace("_", " ").capitalize(): c.heading for role, c in found.items()}
     read_as |= unused_columns.account(table, [*found.values(), kind, label])
-    foreign = {found[r].unit for r in _LOADS if r in found and _has_unit(found[r])} - {unit}
-    if foreign:
+    if foreign := set(stated) - {unit}:
         read_as["Converted"] = f"the loads, from {' and '.join(sorted(foreign))} to {unit}"
-    elif unit and not any(_has_unit(found[role]) for role in _LOADS if role in found):
+    elif unit and not stated:
         read_as["Unit"] = f"none stated; taken as {unit}"
     return rows, unit, read_as | table.read_as
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from notices import refused, warned
 
 import fatiguekit as fk
 from fatiguekit import limits
@@ -47,19 +48,19 @@ def test_dates_and_errors_in_a_workbook(make):
     start = datetime.datetime(2024, 1, 31, 23, 59, 59)
     rows = [[start + datetime.timedelta(seconds=k / 2), (-1) ** k] for k in range(5)]
     assert fk.read_history(make.xlsx(A=rows)).sample_rate_hz == 2
-    with pytest.raises(InputError, match=r"row 4.*missing"):
+    with refused("bad-cell", "holes", says=r"row 4.*missing"):
         fk.read_history(make.xlsx(A=[["x"], [1], [2], ["#DIV/0!"]]))
 
 
 def test_limits_on_a_workbook(make, monkeypatch):
     book = make.xlsx(A=ROWS)
     for far in (b'r="XFD1048576"', b"r = 'xfd1048576'"):
-        with pytest.raises(InputError, match=r"Cells from A1.*above the limit"):
+        with refused("over-limit", says=r"Cells from A1.*above the limit"):
             read_table(edited(book, SHEET, lambda xml, far=far: xml.replace(b'r="B4"', far)))
     claims = edited(book, SHEET, lambda xml: xml.replace(b"A1:B4", b"A1:XFD1048576"))
     assert len(read_table(claims)) == 3
     monkeypatch.setattr(limits, "WORKBOOK_BYTES", 1000)
-    with pytest.raises(InputError, match=r"Unpacked bytes.*limit of 1,000"):
+    with refused("over-limit", says=r"Unpacked bytes.*limit of 1,000"):
         read_table(book)
 
 
@@ -100,14 +101,14 @@ def test_npy_layouts_whole_and_in_pieces(make, monkeypatch, array):
 def test_pieces_keep_the_rules_of_the_whole(make, monkeypatch):
     monkeypatch.setattr("fatiguekit.files.history._PIECE", 7)
     holed = np.where(np.arange(20) == 15, np.nan, PAIRS[:, 1])
-    for array, message in [
-        (holed, r"row 16.*missing"),
-        (np.delete(PAIRS, 7, axis=0), r"row 8.*time jumps"),
-        (np.ones((20, 3)), "3 columns"),
+    for array, code, message in [
+        (holed, "bad-cell", r"row 16.*missing"),
+        (np.delete(PAIRS, 7, axis=0), "bad-cell", r"row 8.*time jumps"),
+        (np.ones((20, 3)), "ambiguous-file", "3 columns"),
     ]:
-        with pytest.raises(InputError, match=message):
+        with refused(code, says=message):
             list(read_history_pieces(make.npy(array)))
-    with pytest.raises(InputError, match="not an npy file"):
+    with refused("unsupported-format", says="not an npy file"):
         read_history_pieces(make.text("1\n2\n"))
 
 
@@ -115,13 +116,13 @@ def test_pieces_keep_the_rules_of_the_whole(make, monkeypatch):
     "array", [np.array([{}, 1]), np.ones(3, complex), np.ones((2, 2, 2)), np.empty(0), np.array(1)]
 )
 def test_npy_that_is_no_table_of_real_numbers(make, array):
-    with pytest.raises(InputError, match=r"a\.npy holds"):
+    with refused("unsupported-format", says=r"a\.npy holds"):
         read_table(make.npy(array))
 
 
 def test_npy_that_claims_a_huge_shape(make):
     content = make.npy(np.ones(3)).content.replace(b"(3,), }" + b" " * 15, b"(%d,), }" % 10**15)
-    with pytest.raises(InputError, match="does not fit its shape"):
+    with refused("unreadable-file", says="does not fit its shape"):
         read_table(Upload("a.npy", content))
 
 
@@ -140,7 +141,7 @@ def test_rpc_groups_scales_and_padding(make, dtype, changes, scale):
 
 
 def test_rpc_floats_with_a_scale_are_reported(make):
-    with pytest.warns(fk.DataWarning, match="SCALE.CHAN_2"):
+    with warned("unapplied-scale", says="SCALE.CHAN_2"):
         history = fk.read_history(make.rpc("<f4", DATA_TYPE="FLOATING_POINT"), "right")
     assert history.values[0] == 10
 
@@ -148,7 +149,7 @@ def test_rpc_floats_with_a_scale_are_reported(make):
 @pytest.mark.parametrize("value", [10**14, 0, -1, "nan", "x"])
 @pytest.mark.parametrize("key", ["NUM_HEADER_BLOCKS", "CHANNELS", "FRAMES", "PTS_PER_GROUP"])
 def test_rpc_with_impossible_sizes(make, key, value):
-    with pytest.raises(InputError, match="cannot be read as RPC III"):
+    with refused("unreadable-file", says="cannot be read as RPC III"):
         read_table(make.rpc(**{key: value}))
 
 

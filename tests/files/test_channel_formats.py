@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from notices import refused
 from scipy.io import savemat
 
 import fatiguekit as fk
@@ -197,14 +198,14 @@ def test_one_channel_is_read_without_the_others(write, tmp_path):
 def test_the_limit_holds_for_what_a_file_unpacks_to(name, tmp_path, monkeypatch):
     WRITERS[name](tmp_path / "a.dat")
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 3000)
-    with pytest.raises(fk.InputError, match=r"Unpacked bytes.*limit of 3,000"):
+    with refused("over-limit", says=r"Unpacked bytes.*limit of 3,000"):
         fk.read_history(tmp_path / "a.dat", "South")
 
 
 def test_without_its_library_a_format_says_what_to_install(tmp_path, monkeypatch):
     tdms(tmp_path / "a")
     monkeypatch.setitem(sys.modules, "nptdms", None)
-    with pytest.raises(fk.InputError, match=r"TDMS.*pip install npTDMS.*\[formats\]"):
+    with refused("missing-library", says=r"TDMS.*pip install npTDMS.*\[formats\]"):
         fk.read_history(tmp_path / "a")
 
 
@@ -219,9 +220,7 @@ def test_hdf5_reads_nothing_from_another_file(tmp_path):
         layout = h5py.VirtualLayout((600,), "f8")
         layout[:] = h5py.VirtualSource(str(other), "/rig/South", (600,))
         file.create_virtual_dataset("virtual", layout)
-    with pytest.raises(
-        fk.InputError, match=r"no channel.*external \(stored outside.*linked.*virtual"
-    ):
+    with refused("missing-column", says=r"no channel.*external \(stored outside.*linked.*virtual"):
         fk.read_history(tmp_path / "a.h5")
 
 
@@ -237,7 +236,7 @@ def test_hdf5_tables_groups_and_packed_values(tmp_path):
     assert fk.read_history(path, "b/rows/x").sample_rate_hz == 4
     history = fk.read_history(path, "packed", holes="bridge")
     assert (history.values.tolist(), history.sample_rate_hz) == ([10.5, 11, 11.5, 12], 8)
-    with pytest.raises(fk.InputError, match="no values were ever written"):
+    with refused("unreadable-file", says="no values were ever written"):
         fk.read_history(path, "empty")
 
 
@@ -250,10 +249,10 @@ def test_mdf_invalid_samples_are_holes_and_a_formula_is_only_arithmetic(tmp_path
         file.append([signal("sum", conversion={"formula": "2*X + 1"})])
         file.append([signal("code", conversion={"formula": "X.real"})])
         path = file.save(tmp_path / "a.mf4")
-    with pytest.raises(fk.InputError, match=r"row 3.*missing"):
+    with refused("bad-cell", "holes", says=r"row 3.*missing"):
         fk.read_history(path, "lost")
     assert fk.read_history(path, "sum").values.tolist() == [3, 7, 5, 9]
-    with pytest.raises(fk.InputError, match="more than arithmetic"):
+    with refused("unsupported-format", says="more than arithmetic"):
         fk.read_history(path, "code")
 
 
@@ -287,7 +286,7 @@ def test_matlab_matrices_structures_and_tables_of_tests(tmp_path):
     assert fk.read_spectrum(saved(f=[10.0, 20], psd=[0.4, 0.4])).rms == pytest.approx(2)
     tests = fk.read_sn_tests(saved(S=[300.0, 200], N=[5e4, 1e7], runout=[False, True]))
     assert tests.runout.tolist() == [False, True]
-    with pytest.raises(fk.InputError, match="complex"):
+    with refused("unreadable-file", says="complex"):
         fk.read_history(saved(z=SOUTH * 1j))
 
 
@@ -306,9 +305,9 @@ def test_uff_gives_each_reader_its_own_kind_of_function(tmp_path):
     assert (spectrum.rms, spectrum.unit) == (pytest.approx(2), "MPa")
     assert spectrum.read_as["Not read"] == "Gain (frequency response)"
     assert fk.read_history(path).name == "Gauge"
-    with pytest.raises(fk.InputError, match="Read it as a spectrum"):
+    with refused("missing-column", says="Read it as a spectrum"):
         fk.read_history(path, "PSD")
-    with pytest.raises(fk.InputError, match="Read it as a history"):
+    with refused("missing-column", says="Read it as a history"):
         fk.read_spectrum(path, "Gauge")
 
 

@@ -4,8 +4,8 @@ import os
 
 import numpy as np
 import pytest
+from notices import refused
 
-import fatiguekit as fk
 from fatiguekit.files.export import csv_text, write_whole
 
 
@@ -28,5 +28,5 @@ def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path, mon
 
 @pytest.mark.parametrize("name", [".", "missing/a.html"])
 def test_a_place_that_cannot_be_written_is_named(tmp_path, name):
-    with pytest.raises(fk.InputError, match="Cannot write"):
+    with refused("unwritable-file"):
         write_whole(tmp_path / name, "text")

@@ -4,6 +4,7 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
+from notices import refused, warned
 from nptdms import ChannelObject, TdmsWriter
 from scipy import io
 
@@ -21,33 +22,33 @@ def upload(text):
 def test_rows_of_several_gauges_are_no_one_record(tmp_path, suffix, place):
     table, path = pd.DataFrame({**place, "Stress (MPa)": np.sin(range(60))}), tmp_path / "a"
     getattr(table, f"to_{suffix}")(path, index=False)
-    with pytest.raises(fk.InputError, match="rows for 2 places"):
+    with refused("unsupported-format", says="rows for 2 places"):
         fk.read_history(path, "Stress")
 
 
 @pytest.mark.parametrize("rows", ["0,20,9|20,40,6|80,100,5", "0,19.9,9|20,39.9,6|80,99.9,5"])
 def test_bins_that_do_not_touch(rows):
     file = upload(f"Min (MPa),Max (MPa),Count|{rows}")
-    with pytest.raises(fk.InputError, match="stress_is"):
+    with refused("ambiguous-file", "stress_is"):
         read_blocks(file)
     assert read_blocks(file, stress_is="range").cycles.range == pytest.approx([10, 30, 90], 0.01)
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "code", "words"),
     [
-        ("Life,Number|100,5|200,12|300,9|400,3", "count_column"),
-        ("Life,No.|100,5|200,12|300,12|400,3", "count_column"),
-        ("Life,#|100,5|200,12|300,9|400,3", "count_column"),
-        ("Life,Units|100,2|200,3|300,1", "count_column"),
-        ("Life,Cumulative failures|100,1|200,3|300,6", "count_column"),
-        ("Life,Type|100,welded|200,plain|300,welded|400,plain", "pooled"),
-        ("Life|100|200|350|420|1070", "the sum of those above"),
-        ("Life|100|200|350|420|267.5", "the mean of those above"),
+        ("Life,Number|100,5|200,12|300,9|400,3", "unused-column", "count_column"),
+        ("Life,No.|100,5|200,12|300,12|400,3", "unused-column", "count_column"),
+        ("Life,#|100,5|200,12|300,9|400,3", "unused-column", "count_column"),
+        ("Life,Units|100,2|200,3|300,1", "unused-column", "count_column"),
+        ("Life,Cumulative failures|100,1|200,3|300,6", "unused-column", "count_column"),
+        ("Life,Type|100,welded|200,plain|300,welded|400,plain", "unused-column", "pooled"),
+        ("Life|100|200|350|420|1070", "summary-row", "the sum of those above"),
+        ("Life|100|200|350|420|267.5", "summary-row", "the mean of those above"),
     ],
 )
-def test_what_may_change_the_specimens_is_warned_of(text, words):
-    with pytest.warns(fk.DataWarning, match=words):
+def test_what_may_change_the_specimens_is_warned_of(text, code, words):
+    with warned(code, says=words):
         fk.read_sample(upload(text), "Life")
 
 
@@ -75,7 +76,7 @@ def test_a_doubtful_column_of_lives_is_asked_for(text):
 
 
 def test_a_row_of_statistics_is_no_specimen():
-    with pytest.raises(fk.InputError, match="sums up"):
+    with refused("bad-cell", says="sums up"):
         fk.read_sample(upload("Specimen,Life|a,100|b,200|c,350|Std. dev.,126"))
 
 
@@ -87,7 +88,7 @@ def test_a_last_good_inspection_starts_an_interval():
 def test_counts_that_are_halves_or_shares():
     halves = read_blocks(upload("Range,n_half|10,1000|30,100"), cycles_column="n_half")
     assert halves.cycles.count.tolist() == [500, 50]
-    with pytest.warns(fk.DataWarning, match="holds shares"):
+    with warned("unclear-multiplier", "multiplier", says="holds shares"):
         read_blocks(upload("Range,Cycles (%)|10,90|30,10"))
 
 
@@ -105,11 +106,11 @@ def test_raw_numbers_are_not_taken_for_stresses(tmp_path):
     about = {"unit_string": "MPa", "NI_Number_Of_Scales": 1, "NI_Scale[0]_Scale_Type": "Map Ranges"}
     with TdmsWriter(tmp_path / "a.tdms") as file:
         file.write_segment([ChannelObject("g", "s", np.int16([1, 9, 2, 8]), about)])
-    with pytest.raises(fk.InputError, match="Map Ranges"):
+    with refused("unsupported-format", says="Map Ranges"):
         fk.read_history(tmp_path / "a.tdms")
     with h5py.File(tmp_path / "a.h5", "w") as file:
         file.create_dataset("stress", data=np.int16([1, 9, 2, 8])).attrs["gain"] = 0.1
-    with pytest.warns(fk.DataWarning, match="gain"):
+    with warned("unapplied-scale", says="gain"):
         fk.read_history(tmp_path / "a.h5")
 
 
@@ -124,7 +125,7 @@ def test_a_rate_keeps_its_unit(tmp_path):
     for name in ("a.h5", "b.h5", "c.mat"):
         assert fk.read_history(tmp_path / name).sample_rate_hz == pytest.approx(2000)
     io.savemat(tmp_path / "d.mat", {"s1": values, "s2": values, "Fs": 100, "Fs2": 500})
-    with pytest.warns(fk.DataWarning, match="Fs2"):
+    with warned("unclear-rate", "sample_rate_hz", says="Fs2"):
         fk.read_history(tmp_path / "d.mat", "s2")
 
 
@@ -132,12 +133,12 @@ def test_marks_that_cannot_be_read_are_warned_of(tmp_path):
     marks = np.array(["no", "no", "yes"], object)
     tests = {"stress": [300.0, 250, 200], "cycles": [1e4, 1e5, 1e7], "runout": marks}
     io.savemat(tmp_path / "a.mat", tests)
-    with pytest.warns(fk.DataWarning, match="'runout' cannot be read"):
+    with warned("unused-column", says="'runout' cannot be read"):
         fk.read_sn_tests(tmp_path / "a.mat")
 
 
 def test_a_universal_file_that_is_cut_short():
-    with pytest.raises(fk.InputError, match="cut short"):
+    with refused("unreadable-file", says="cut short"):
         fk.read_history(Upload("a.uff", b"    -1\n    58\nStress\nNONE\n  1.0 2.0"))
 
 

@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+from notices import refused
 
 import fatiguekit as fk
 from fatiguekit.files.source import Upload
@@ -22,7 +23,7 @@ def test_a_cut_mdf_file_gets_one_message_and_nothing_else(version, tmp_path, mon
     for size in (30, 100, 700, len(whole) // 2, len(whole) - 300):
         path.write_bytes(whole[:size])
         for source in (path, Upload(path.name, whole[:size])):
-            with pytest.raises(fk.InputError):
+            with refused("unreadable-file"):
                 fk.read_history(source)
     gc.collect()
     assert (unraisable, *capfd.readouterr()) == ([], "", "")
@@ -30,15 +31,15 @@ def test_a_cut_mdf_file_gets_one_message_and_nothing_else(version, tmp_path, mon
 
 @pytest.mark.parametrize("rows", [b"0,1\n1,2\n2,1", b"1,1\n2,0\n3,1"])
 def test_zeros_on_log_log_axes_ask_for_linear_interpolation(rows):
-    with pytest.raises(fk.InputError, match=r'set interpolation="linear"\.$'):
+    with refused("bad-cell", "interpolation", says=r'set interpolation="linear"\.$'):
         fk.read_spectrum(Upload("a.csv", b"f,PSD\n" + rows), interpolation="log-log")
 
 
 def test_a_wide_tables_columns_are_listed_once():
     rows = [[f"C{i}" for i in range(132)], *np.random.default_rng(0).random((9, 132)).astype(str)]
-    with pytest.raises(fk.InputError) as refused:
+    with refused("ambiguous-file", "column") as caught:
         fk.read_history(Upload("a.csv", "\n".join(map(",".join, rows)).encode()))
-    assert str(refused.value).count("C131") == 1
+    assert str(caught.value).count("C131") == 1
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="POSIX permissions")

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
+from notices import refused, warned
 
-import fatiguekit as fk
 from fatiguekit.files.blocks import read_blocks
 from fatiguekit.files.crack_paths import read_crack_paths
 from fatiguekit.files.source import Upload
@@ -28,25 +28,29 @@ def test_blocks_as_people_write_them(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "named"),
+    ("text", "code", "named"),
     [
-        ("400;1500|250;20000", "cycles_column="),
-        ("Amplitude,Cycles|400,-1", "row 2"),
-        ("Amplitude,Cycles|400,10|,20", "row 3"),
-        ("Amplitude,Cumulative cycles|400,10|300,20", "running total"),
-        ("Max,Min,Cycles|100,200,5", "no less than"),
-        ("Amplitude (MPa),Mean (kN),Cycles|400,1,5", "one unit"),
-        ("Amplitude|400|300", "no column headed as cycles"),
-        ("Amplitude,Cycles to failure,Cycles applied|400,1e4,10", "cycles_column="),
+        ("400;1500|250;20000", "ambiguous-file", "cycles_column="),
+        ("Amplitude,Cycles|400,-1", "bad-cell", "row 2"),
+        ("Amplitude,Cycles|400,10|,20", "bad-cell", "row 3"),
+        ("Amplitude,Cumulative cycles|400,10|300,20", "unsupported-format", "running total"),
+        ("Max,Min,Cycles|100,200,5", "bad-cell", "no less than"),
+        ("Amplitude (MPa),Mean (kN),Cycles|400,1,5", "unit-mismatch", "one unit"),
+        ("Amplitude|400|300", "missing-column", "no column headed as cycles"),
+        (
+            "Amplitude,Cycles to failure,Cycles applied|400,1e4,10",
+            "ambiguous-file",
+            "cycles_column=",
+        ),
     ],
 )
-def test_blocks_that_could_be_misread_are_refused(text, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_blocks_that_could_be_misread_are_refused(text, code, named):
+    with refused(code, says=named):
         read_blocks(upload(text))
 
 
 def test_an_unused_stress_ratio_warns():
-    with pytest.warns(fk.DataWarning, match="'R' was not used"):
+    with warned("unused-column", says="'R' was not used"):
         read_blocks(upload("Amplitude,R,Cycles|400,0.1,5"))
 
 
@@ -67,15 +71,15 @@ def test_crack_paths_as_people_write_them(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "named"),
+    ("text", "code", "named"),
     [
-        ("Cycles,Crack A,Crack B|0,1,1|5,2,3", "size_column="),
-        ("Specimen,Cycles,Size|A,0,1|,5,2", "row 3"),
-        ("Cycles,Size|0,0|5,2", "above zero"),
+        ("Cycles,Crack A,Crack B|0,1,1|5,2,3", "ambiguous-file", "size_column="),
+        ("Specimen,Cycles,Size|A,0,1|,5,2", "bad-cell", "row 3"),
+        ("Cycles,Size|0,0|5,2", "bad-cell", "above zero"),
     ],
 )
-def test_paths_that_could_be_misread_are_refused(text, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_paths_that_could_be_misread_are_refused(text, code, named):
+    with refused(code, says=named):
         read_crack_paths(upload(text))
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from notices import refused, warned
 
 import fatiguekit as fk
-from fatiguekit.errors import DataWarning, InputError
 from fatiguekit.files.table import ChooseColumn
 
 
@@ -80,34 +80,38 @@ def test_time_in_single_precision_is_not_uneven(make):
 @pytest.mark.parametrize(("rate", "digits"), [(1000, 3), (100, 4), (256, 3)])
 def test_one_lost_sample_is_not_rounding(make, rate, digits):
     times = [f"{row / rate:.{digits}f}" for row in range(1000) if row != 500]
-    with pytest.raises(InputError, match=r"row 502.*time jumps over 1 "):
+    with refused("bad-cell", "holes", says=r"row 502.*time jumps over 1 "):
         fk.read_history(make.text(record(times)))
 
 
 def test_uneven_time_warns_and_keeps_the_duration(make):
-    with pytest.warns(DataWarning, match="time is uneven"):
+    with warned("uneven-time"):
         history = fk.read_history(make.text(record([0, 0.11, 0.5, 0.57, 1.3, 1.5, 3])))
     assert history.sample_rate_hz == 2
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "message"),
     [
-        (record([0, 1, 2, 1.5, 3]), r"row 5, column 'Time': time goes back"),
-        (record([1, 1, 1]), "stands still"),
-        (record([0, "", 2]), r"row 3.*time is missing"),
-        (record([0, 1], "Time (fortnights)"), "no known unit of time"),
-        (record([45000.25, 45000.26], "Time"), "spreadsheet's date"),
-        (record(["01/02/2024", "02/02/2024", "03/02/2024"], "Day"), "day or the month first"),
-        (record(["10:01", "10:02"]), "not a clear time"),
-        ("x\n1\nNaN\n3\n", r"row 3.*missing.*holes=\"split\""),
-        ("x\n1\n", "one sample"),
-        ("t,a,b\n0,1,2\n1,3,4\n", "column= one of: 'a', 'b'"),
-        ("5 1\n2 3\n7 4\n", "2 columns that could hold the load"),
+        (record([0, 1, 2, 1.5, 3]), "bad-cell", r"row 5, column 'Time': time goes back"),
+        (record([1, 1, 1]), "bad-cell", "stands still"),
+        (record([0, "", 2]), "bad-cell", r"row 3.*time is missing"),
+        (record([0, 1], "Time (fortnights)"), "ambiguous-file", "no known unit of time"),
+        (record([45000.25, 45000.26], "Time"), "ambiguous-file", "spreadsheet's date"),
+        (
+            record(["01/02/2024", "02/02/2024", "03/02/2024"], "Day"),
+            "bad-cell",
+            "day or the month first",
+        ),
+        (record(["10:01", "10:02"]), "bad-cell", "not a clear time"),
+        ("x\n1\nNaN\n3\n", "bad-cell", r"row 3.*missing.*holes=\"split\""),
+        ("x\n1\n", "too-few-data", "one sample"),
+        ("t,a,b\n0,1,2\n1,3,4\n", "ambiguous-file", "column= one of: 'a', 'b'"),
+        ("5 1\n2 3\n7 4\n", "ambiguous-file", "2 columns that could hold the load"),
     ],
 )
-def test_refusals(make, text, message):
-    with pytest.raises(InputError, match=message):
+def test_refusals(make, text, code, message):
+    with refused(code, says=message):
         fk.read_history(make.text(text))
 
 
@@ -117,7 +121,7 @@ def test_holes_are_split_or_bridged(make):
     assert [part.tolist() for part in split.segments()] == [[2], [6, 1, 0], [9, 3]]
     assert (bridged.values.tolist(), bridged.breaks) == ([2, 4, 6, 1, 0, 3, 6, 9, 3], ())
     assert split.sample_rate_hz == bridged.sample_rate_hz == 1
-    with pytest.raises(InputError, match="a bridge would make up"):
+    with refused("too-few-data", "holes", says="a bridge would make up"):
         fk.read_history(make.text(record([0, 1, 2, 3, 4, 10**9])), holes="bridge")
 
 
@@ -130,16 +134,16 @@ def test_a_count_of_rows_is_neither_time_nor_load(make, text):
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "message"),
+    ("text", "options", "code", "message"),
     [
-        ("x\n1\n2\n\n1\n", {}, "row 4: blank"),
-        ("0.1\n0.2\n0.3\n0.4\n", {}, "only rises"),
-        (record([0, 1, 2]), {"sample_rate_hz": 5}, "1 Hz, but the 5 Hz"),
-        ("e (mm/mm)\n350\n-20\n", {"modulus": 2e5}, "not elastic"),
+        ("x\n1\n2\n\n1\n", {}, "skipped-rows", "row 4: blank"),
+        ("0.1\n0.2\n0.3\n0.4\n", {}, "only-rises", "only rises"),
+        (record([0, 1, 2]), {"sample_rate_hz": 5}, "overridden-rate", "1 Hz, but the 5 Hz"),
+        ("e (mm/mm)\n350\n-20\n", {"modulus": 2e5}, "inelastic-strain", "not elastic"),
     ],
 )
-def test_warnings(make, text, options, message):
-    with pytest.warns(DataWarning, match=message):
+def test_warnings(make, text, options, code, message):
+    with warned(code, says=message):
         fk.read_history(make.text(text), **options)
 
 
@@ -154,6 +158,6 @@ def test_strain_to_stress(make, unit, strain):
 
 def test_a_modulus_needs_a_unit_of_strain(make):
     file = make.text("Strain\n0\n500\n")
-    with pytest.raises(InputError, match="states no unit"):
+    with refused("unit-mismatch", "modulus", says="states no unit"):
         fk.read_history(file, modulus=2e5)
     assert fk.read_history(file, modulus=2e5, unit="um/m").values[1] == pytest.approx(100)

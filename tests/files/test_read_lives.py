@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import stats
 
 import fatiguekit as fk
-from fatiguekit.errors import DataWarning, InputError
 from fatiguekit.files.table import ChooseColumn
 
 
@@ -67,27 +67,31 @@ def test_ways_to_write_the_same_tests(make, text):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "message"),
     [
-        (marked("Status", 1, 0), r"row 2.*may mean a failure or a run-out"),
-        (marked("Censoring Indicator", 0, 1), "may mean"),
-        (marked("Failed (0=yes)", 0, 1), "may mean"),
-        (marked("Failed/Runout", 0, 1), "may mean"),
-        ("300 5e4 1\n200 1e7 0\n", "may mean"),
-        (marked("Status", "failed", ""), r"row 4.*mark is missing"),
-        (marked("Status", "failed", "not yet broken"), r"row 4.*not known"),
-        ("S,N,Status\n300,5e4,failed\n200,>1e7,failed\n", r"row 3.*marked as a run-out"),
-        ("S,N\n300,5e4\n200,<1e7\n", r"row 3.*not a number"),
-        ("S,N\n300,5e4\n200,0\n", r"row 3.*above zero"),
-        ("S,log N\n300,4.5\n200,6.1\n", "logarithms"),
-        ("S,N x 10^-3\n300,4.5\n200,6.1\n", "scale.*unclear"),
-        ("S,Life (h)\n300,4.5\n200,6.1\n", "not in cycles"),
-        ("Specimen,Cycles\n1,5e4\n2,6e4\n", "plainly a stress"),
-        ("Stress A,Stress B,N\n1,2,5e4\n", "stress_column= one of"),
+        (marked("Status", 1, 0), "ambiguous-file", r"row 2.*may mean a failure or a run-out"),
+        (marked("Censoring Indicator", 0, 1), "ambiguous-file", "may mean"),
+        (marked("Failed (0=yes)", 0, 1), "ambiguous-file", "may mean"),
+        (marked("Failed/Runout", 0, 1), "ambiguous-file", "may mean"),
+        ("300 5e4 1\n200 1e7 0\n", "ambiguous-file", "may mean"),
+        (marked("Status", "failed", ""), "bad-cell", r"row 4.*mark is missing"),
+        (marked("Status", "failed", "not yet broken"), "bad-cell", r"row 4.*not known"),
+        (
+            "S,N,Status\n300,5e4,failed\n200,>1e7,failed\n",
+            "bad-cell",
+            r"row 3.*marked as a run-out",
+        ),
+        ("S,N\n300,5e4\n200,<1e7\n", "bad-cell", r"row 3.*not a number"),
+        ("S,N\n300,5e4\n200,0\n", "bad-cell", r"row 3.*above zero"),
+        ("S,log N\n300,4.5\n200,6.1\n", "unsupported-format", "logarithms"),
+        ("S,N x 10^-3\n300,4.5\n200,6.1\n", "ambiguous-file", "scale.*unclear"),
+        ("S,Life (h)\n300,4.5\n200,6.1\n", "unit-mismatch", "not in cycles"),
+        ("Specimen,Cycles\n1,5e4\n2,6e4\n", "ambiguous-file", "plainly a stress"),
+        ("Stress A,Stress B,N\n1,2,5e4\n", "ambiguous-file", "stress_column= one of"),
     ],
 )
-def test_refusals(make, text, message):
-    with pytest.raises(InputError, match=message):
+def test_refusals(make, text, code, message):
+    with refused(code, says=message):
         fk.read_sn_tests(make.text(text))
 
 
@@ -100,19 +104,19 @@ def test_options_settle_what_the_file_does_not(make):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "message"),
     [
-        ("Smax,N\n300,5e4\n200,6e5\n", "maximum stress"),
-        ("S,N\n300,5e4\n200,1e7\n190,1e7\n", "look like run-outs"),
-        ("S,N\n300,50\n200,600\n", "no life reaches 1,000"),
-        ("S,N,R\n300,5e4,-1\n200,6e5,0.1\n", "one stress ratio"),
-        ("S,N (limit 1e7)\n300,5e4\n200,6e5\n", "not taken as a multiplier"),
-        (marked("Flag", 0, 1), "'Flag' was not used"),
-        (marked("Failed", "", ""), "'Failed' is empty"),
+        ("Smax,N\n300,5e4\n200,6e5\n", "maximum-as-amplitude", "maximum stress"),
+        ("S,N\n300,5e4\n200,1e7\n190,1e7\n", "unmarked-runouts", "look like run-outs"),
+        ("S,N\n300,50\n200,600\n", "short-lives", "no life reaches 1,000"),
+        ("S,N,R\n300,5e4,-1\n200,6e5,0.1\n", "unused-column", "one stress ratio"),
+        ("S,N (limit 1e7)\n300,5e4\n200,6e5\n", "unclear-multiplier", "not taken as a multiplier"),
+        (marked("Flag", 0, 1), "unused-column", "'Flag' was not used"),
+        (marked("Failed", "", ""), "unmarked-runouts", "'Failed' is empty"),
     ],
 )
-def test_warnings(make, text, message):
-    with pytest.warns(DataWarning, match=message):
+def test_warnings(make, text, code, message):
+    with warned(code, says=message):
         assert not fk.read_sn_tests(make.text(text)).runout.any()
 
 
@@ -137,5 +141,5 @@ def test_a_sample_with_names_and_marks(make):
 
 @pytest.mark.parametrize("text", ["a,b\n1,2\n,3\n4,5\n", "a,id\n1,A\n,B\n", "a,b\n1,2\n#REF!,3\n"])
 def test_a_hole_in_a_sample_is_not_a_ragged_end(make, text):
-    with pytest.raises(InputError, match=r"row 3.*missing"):
+    with refused("bad-cell", says=r"row 3.*missing"):
         fk.read_sample(make.text(text), "a")

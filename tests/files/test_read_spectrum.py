@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from notices import refused, warned
 
 import fatiguekit as fk
-from fatiguekit.errors import DataWarning, InputError
 
 TURN = 2 * np.pi
 
@@ -46,26 +46,26 @@ def test_columns_in_any_order_and_falling_frequency(make):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "message"),
     [
-        ("omega,S\n1,2\n2,2", "may not be in Hz"),
-        ("f (kHz),PSD\n1,2\n2,2", "may be per Hz"),
-        ("f,PSD (dB)\n1,2\n2,2", "log scale"),
-        ("f,Two-sided PSD\n1,2\n2,2", "two-sided"),
-        ("Time (s),PSD\n1,2\n2,2", "Read it as a history"),
-        ("f,PSD x,PSD y\n1,2,3\n2,2,3", "column= one of: 'PSD x', 'PSD y'"),
-        ("f,G\n1,2\n2,-2", r"row 3.*zero or more"),
-        ("f,G\n1,2\n3,2\n3,1", r"row 4.*above the frequency before"),
-        ("f,G\n1,2", "one row"),
+        ("omega,S\n1,2\n2,2", "ambiguous-file", "may not be in Hz"),
+        ("f (kHz),PSD\n1,2\n2,2", "ambiguous-file", "may be per Hz"),
+        ("f,PSD (dB)\n1,2\n2,2", "unsupported-format", "log scale"),
+        ("f,Two-sided PSD\n1,2\n2,2", "unsupported-format", "two-sided"),
+        ("Time (s),PSD\n1,2\n2,2", "missing-column", "Read it as a history"),
+        ("f,PSD x,PSD y\n1,2,3\n2,2,3", "ambiguous-file", "column= one of: 'PSD x', 'PSD y'"),
+        ("f,G\n1,2\n2,-2", "bad-cell", r"row 3.*zero or more"),
+        ("f,G\n1,2\n3,2\n3,1", "bad-cell", r"row 4.*above the frequency before"),
+        ("f,G\n1,2", "too-few-data", "one row"),
     ],
 )
-def test_refusals(make, text, message):
-    with pytest.raises(InputError, match=message):
+def test_refusals(make, text, code, message):
+    with refused(code, says=message):
         fk.read_spectrum(make.text(text))
 
 
 def test_a_unit_that_is_no_density_warns_until_it_is_given(make):
     file = make.text("f,Stress (MPa)\n1,2\n2,2")
-    with pytest.warns(DataWarning, match="amplitude or power spectrum"):
+    with warned("not-a-density", "density_unit"):
         fk.read_spectrum(file)
     assert fk.read_spectrum(file, density_unit="MPa^2/Hz").unit == "MPa"

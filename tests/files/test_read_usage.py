@@ -1,8 +1,9 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from notices import refused, warned
 
-from fatiguekit import DataWarning, InputError
+from fatiguekit import InputError
 from fatiguekit.files.source import Upload
 from fatiguekit.files.usage import read_usage
 from fatiguekit.reliability.retirement import NormalLoad, WeibullLoad
@@ -42,7 +43,7 @@ def test_the_headings_of_the_paper():
     text = "Peak Load (95%),% Time,eta\n2300,0.4,1748.244161\n100,0.6,76.01061571\n"
     usage = read(text, slope=4)
     assert usage.loads[0] == WeibullLoad(1748.244161, 4) and usage.unit == ""
-    with pytest.raises(InputError, match=r"row 2: a peak of 2300 at slope 3"):
+    with refused("conflicting-keys", "peak", says=r"row 2: a peak of 2300 at slope 3"):
         read(text, slope=3)
 
 
@@ -53,31 +54,31 @@ def test_percentages_weights_and_units():
 
 
 def test_an_unused_column_is_named():
-    with pytest.warns(DataWarning, match="'Rpm' was not used"):
+    with warned("unused-column", says="'Rpm' was not used"):
         read("share,peak,Rpm\n1,5,300\n", slope=2)
 
 
 @pytest.mark.parametrize(
-    ("text", "said"),
+    ("text", "code", "said"),
     [
-        ("share,peak\n0.5,5\n0.4,3\n", "'share': the shares must sum .* 0.9"),
-        ("share,peak\n1,5\n", "row 2: slope is missing"),
-        ("share,mean,sd\n1,5,-1\n", "row 2, column 'sd': -1 must be zero or more"),
-        ("share,mean,sd\n0.5,5,1\n0.5,4,\n", "row 3: it has mean"),
-        ("share,peak,mean,sd\n1,9,5,1\n", "it has peak, mean and deviation"),
-        ("share,peak,slope,minimum\n0.5,9,2,1\n0.5,9,2,#REF!\n", "row 3.*#REF!"),
-        ("share,distribution,mean,sd\n1,lognormal,5,1\n", "cannot be 'lognormal'"),
-        ("share,mean [kN],sd [MPa]\n1,5,1\n", "cannot be turned into kN"),
-        ("share,peak a,peak b\n1,5,1\n", "could be the peak"),
-        ("share,peak range,slope\n1,5,2\n", "amplitudes"),
-        ("share,mean stress,amplitude,sd\n1,5,20,2\n", "mean stress"),
-        ("0.5,5\n0.5,3\n", "needs a column headed share"),
-        ("share,peak\n" + "0.5,1\n" * 1001, "limit of 1,000"),
+        ("share,peak\n0.5,5\n0.4,3\n", "out-of-range", "'share': the shares must sum .* 0.9"),
+        ("share,peak\n1,5\n", "missing-key", "row 2: slope is missing"),
+        ("share,mean,sd\n1,5,-1\n", "bad-cell", "row 2, column 'sd': -1 must be zero or more"),
+        ("share,mean,sd\n0.5,5,1\n0.5,4,\n", "conflicting-keys", "row 3: it has mean"),
+        ("share,peak,mean,sd\n1,9,5,1\n", "conflicting-keys", "it has peak, mean and deviation"),
+        ("share,peak,slope,minimum\n0.5,9,2,1\n0.5,9,2,#REF!\n", "bad-cell", "row 3.*#REF!"),
+        ("share,distribution,mean,sd\n1,lognormal,5,1\n", "bad-cell", "cannot be 'lognormal'"),
+        ("share,mean [kN],sd [MPa]\n1,5,1\n", "unit-mismatch", "cannot be turned into kN"),
+        ("share,peak a,peak b\n1,5,1\n", "ambiguous-file", "could be the peak"),
+        ("share,peak range,slope\n1,5,2\n", "unsupported-format", "amplitudes"),
+        ("share,mean stress,amplitude,sd\n1,5,20,2\n", "ambiguous-file", "mean stress"),
+        ("0.5,5\n0.5,3\n", "missing-column", "needs a column headed share"),
+        ("share,peak\n" + "0.5,1\n" * 1001, "over-limit", "limit of 1,000"),
     ],
     ids=lambda value: value[:30],
 )
-def test_refusals(text, said):
-    with pytest.raises(InputError, match=said):
+def test_refusals(text, code, said):
+    with refused(code, says=said):
         read(text)
 
 

@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pytest
+from notices import refused, warned
 
 import fatiguekit as fk
 from fatiguekit.files.formats import text as text_format
@@ -79,16 +80,16 @@ def test_pages_without_a_time_column_lose_no_samples(make):
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("text", "code"),
     [
-        "x\n1\n2\nERR\n",
-        "t,x\n0,1\n1,2\n2,lost\n",
-        "t,x\n0,1\n1,2\n\nTotal,3\n",
-        "t x\n0 1\n1 2\n\n2\n",
+        ("x\n1\n2\nERR\n", "bad-cell"),
+        ("t,x\n0,1\n1,2\n2,lost\n", "bad-cell"),
+        ("t,x\n0,1\n1,2\n\nTotal,3\n", "bad-cell"),
+        ("t x\n0 1\n1 2\n\n2\n", "unreadable-file"),
     ],
 )
-def test_a_faulty_last_row_is_no_footer(make, text):
-    with pytest.raises(fk.InputError, match=r"row [45]"):
+def test_a_faulty_last_row_is_no_footer(make, text, code):
+    with refused(code, says=r"row [45]"):
         fk.read_history(make.text(text))
 
 
@@ -107,15 +108,17 @@ def test_the_zeros_that_fill_the_last_frame(synthetic, make):
 def test_a_value_far_outside_the_record_is_named(make, code):
     values = WAVE.copy()
     values[57] = code
-    with pytest.warns(fk.DataWarning, match=f"row 59.*{code:.10g} lies far".replace("+", r"\+")):
+    with warned(
+        "outlying-sample", "holes", says=f"row 59.*{code:.10g} lies far".replace("+", r"\+")
+    ):
         fk.read_history(make.text("x\n" + "\n".join(map(str, values))))
 
 
 def test_codes_at_both_ends_and_padding(make):
-    with pytest.warns(fk.DataWarning, match="9999") as caught:
+    with warned("outlying-sample", "holes", says="9999") as caught:
         fk.read_history(make.npy(np.r_[WAVE, -9999, -9999, 9999, WAVE]))
     assert len(caught) == 2
-    with pytest.warns(fk.DataWarning, match="row 121.*0, here and in 19 more rows"):
+    with warned("outlying-sample", "holes", says="row 121.*0, here and in 19 more rows"):
         fk.read_history(make.npy(np.r_[WAVE + 300, np.zeros(20)]))
 
 
@@ -137,9 +140,9 @@ def test_rows_that_go_station_by_station(make):
     slow = 1 + 0.2 * np.sin(np.arange(100) / 10)
     stream = io.BytesIO()
     np.savetxt(stream, np.outer(np.outer(slow, [9e6, 4e6, 1e6, 0]), [1, 2, 3]), "%15.7E")
-    with pytest.raises(fk.InputError, match=r"Bladed result.*station by station"):
+    with refused("unsupported-format", says=r"Bladed result.*station by station"):
         fk.read_history(Upload("run.$41", stream.getvalue()), 0)
-    with pytest.warns(fk.DataWarning, match="nearly repeat every 4"):
+    with warned("mixed-stations", says="nearly repeat every 4"):
         fk.read_history(Upload("renamed.txt", stream.getvalue()), 0)
 
 
@@ -157,7 +160,7 @@ def test_rows_that_go_station_by_station(make):
     ],
 )
 def test_a_format_that_is_not_read_is_named(name, content, named):
-    with pytest.raises(fk.InputError, match=named):
+    with refused("unsupported-format", says=named):
         fk.read_history(Upload(name, content))
 
 
@@ -177,5 +180,5 @@ def test_options_that_a_format_has_no_use_for_warn(make):
         (make.npy(WAVE), {"decimal": ","}),
         (make.xlsx(A=[[1], [2]]), {"encoding": "cp1251"}),
     ):
-        with pytest.warns(fk.DataWarning, match=f"{next(iter(options))} has no effect"):
+        with warned("unused-key", says=f"{next(iter(options))} has no effect"):
             fk.read_history(file, **options)

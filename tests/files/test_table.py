@@ -2,9 +2,10 @@ import pickle
 
 import numpy as np
 import pytest
+from notices import refused, warned
 
 from fatiguekit import limits, units
-from fatiguekit.errors import DataWarning, InputError
+from fatiguekit.errors import InputError
 from fatiguekit.files.formats import text as text_format
 from fatiguekit.files.formats.text import _body
 from fatiguekit.files.table import ChooseColumn, read_table
@@ -64,11 +65,12 @@ def test_encodings(make, encoding):
 
 def test_another_code_page_is_reported_and_can_be_given(make):
     file = make.text("Напряжение (МПа)\n1\n2\n", "cp1251")
-    with pytest.warns(DataWarning, match="row 1"):
+    with warned("unclear-encoding", "encoding", says="row 1"):
         read_table(file)
     assert read_table(file, encoding="cp1251").names == ["Напряжение"]
-    for encoding in ("utf-8", "klingon", "hex"):
-        with pytest.raises(InputError, match="encoding"):
+    codes = {"utf-8": "unreadable-file", "klingon": "unknown-choice", "hex": "unknown-choice"}
+    for encoding, code in codes.items():
+        with refused(code, "encoding"):
             read_table(file, encoding=encoding)
 
 
@@ -92,37 +94,37 @@ def test_commas_and_points(make, text, decimal, columns):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "message"),
     [
-        ("", "is empty"),
-        ("Time,Stress\n", "no rows of numbers"),
-        ("7,5\n2,25\n", "row 1: 7,5 may be one number or several.*decimal="),
-        ("Stress, MPa\n7,5\n2,25\n", "row 2: 7,5 may be one number"),
-        ("S;N\n300;120.000\n", "row 2: 120.000 may mean 120 or 120000"),
-        ("S\tN\n300\t120,000\n", "row 2: 120,000 may mean 120000 or 120"),
-        ("a;b\n1,5;2,5\n1.5;3,5\n", "row 3, column 'a'.*decimal mark"),
-        ("t,x\n0,0,1,5\n0,5,2,5\n", "row 1: there are 2 names.*4 columns"),
-        ("t,x\n0,1.5\n1,2,5\n2,3.5\n", "row 3: there are more cells"),
-        ("t x y\n0 1 2\n1 5\n2 3 4\n", "row 3: there are fewer cells"),
-        ("a b\n1 2\n  3\n  4\n  5\n", "row 3: there are fewer cells"),
-        ("t,x\nabout 0,1\n1,2\n2,3\n", "row 2, column 't': 'about 0' is not a number"),
-        ("t,x\n0,oops\n1,2\n2,3\n", "row 2, column 'x': 'oops'"),
-        ("1\n2\nERR\n4\n", "row 3, column 1: 'ERR'"),
-        ("x\n#DIV/0!\n2\n3\n", "row 2, column 'x': the number is missing"),
-        ('x\n1\n""\n3\n', "row 3, column 'x': the number is missing"),
-        ("x\n1\n1e999\n", "row 3.*finite"),
-        ("x\n1\n(2)\n", "row 3.*minus sign"),
-        ("x (MPa)\n1\n2 ksi\n3\n", "row 3.*'2 ksi'"),
-        ("t,x\n0,1\n1,2\nt,x\n0,3\n1,4\n", "row 4, column 't'"),
-        ("id,x\nA,1\nB,2\nMean,1.5\n", "row 4.*sums up"),
-        ('x,note\n1,"a\n2,b\n', "row 2: a quotation mark"),
-        ('x,note\n1,a\n2,"\n3,"\n4,b\n', "row 3: a quotation mark"),
-        ("x\n1\n2\0\0\0" + "3\n", "row 3: there are zero bytes"),
-        ("%PDF-1.4\n1 0 obj", "PDF"),
+        ("", "unreadable-file", "is empty"),
+        ("Time,Stress\n", "unreadable-file", "no rows of numbers"),
+        ("7,5\n2,25\n", "ambiguous-file", "row 1: 7,5 may be one number or several.*decimal="),
+        ("Stress, MPa\n7,5\n2,25\n", "ambiguous-file", "row 2: 7,5 may be one number"),
+        ("S;N\n300;120.000\n", "ambiguous-file", "row 2: 120.000 may mean 120 or 120000"),
+        ("S\tN\n300\t120,000\n", "ambiguous-file", "row 2: 120,000 may mean 120000 or 120"),
+        ("a;b\n1,5;2,5\n1.5;3,5\n", "bad-cell", "row 3, column 'a'.*decimal mark"),
+        ("t,x\n0,0,1,5\n0,5,2,5\n", "unreadable-file", "row 1: there are 2 names.*4 columns"),
+        ("t,x\n0,1.5\n1,2,5\n2,3.5\n", "unreadable-file", "row 3: there are more cells"),
+        ("t x y\n0 1 2\n1 5\n2 3 4\n", "unreadable-file", "row 3: there are fewer cells"),
+        ("a b\n1 2\n  3\n  4\n  5\n", "unreadable-file", "row 3: there are fewer cells"),
+        ("t,x\nabout 0,1\n1,2\n2,3\n", "bad-cell", "row 2, column 't': 'about 0' is not a number"),
+        ("t,x\n0,oops\n1,2\n2,3\n", "bad-cell", "row 2, column 'x': 'oops'"),
+        ("1\n2\nERR\n4\n", "bad-cell", "row 3, column 1: 'ERR'"),
+        ("x\n#DIV/0!\n2\n3\n", "bad-cell", "row 2, column 'x': the number is missing"),
+        ('x\n1\n""\n3\n', "bad-cell", "row 3, column 'x': the number is missing"),
+        ("x\n1\n1e999\n", "bad-cell", "row 3.*finite"),
+        ("x\n1\n(2)\n", "bad-cell", "row 3.*minus sign"),
+        ("x (MPa)\n1\n2 ksi\n3\n", "bad-cell", "row 3.*'2 ksi'"),
+        ("t,x\n0,1\n1,2\nt,x\n0,3\n1,4\n", "unsupported-format", "row 4, column 't'"),
+        ("id,x\nA,1\nB,2\nMean,1.5\n", "bad-cell", "row 4.*sums up"),
+        ('x,note\n1,"a\n2,b\n', "unreadable-file", "row 2: a quotation mark"),
+        ('x,note\n1,a\n2,"\n3,"\n4,b\n', "unreadable-file", "row 3: a quotation mark"),
+        ("x\n1\n2\0\0\0" + "3\n", "unreadable-file", "row 3: there are zero bytes"),
+        ("%PDF-1.4\n1 0 obj", "unsupported-format", "PDF"),
     ],
 )
-def test_a_fault_is_named_with_its_row(make, text, message):
-    with pytest.raises(InputError, match=message):
+def test_a_fault_is_named_with_its_row(make, text, code, message):
+    with refused(code, says=message):
         contents(read_table(make.text(text)))
 
 
@@ -134,15 +136,15 @@ def test_a_note_does_not_disturb_the_numbers(make, note):
 
 
 def test_words_that_fit_no_columns_are_reported(make):
-    with pytest.warns(DataWarning, match="row 1: these words"):
+    with warned("unclear-header", says="row 1: these words"):
         assert read_table(make.text("stress and thousands of cycles\n1 2\n3 4\n")).columns
 
 
 def test_a_faulty_first_row_is_not_dropped_unseen(make):
     rest = "B,2,no\nC,3,no\n"
-    with pytest.raises(InputError, match=r"row 2.*missing"):
+    with refused("bad-cell", says=r"row 2.*missing"):
         read_table(make.text("id,x,ok\nA,,no\n" + rest)).column("x").numbers()
-    with pytest.warns(DataWarning, match="names are taken from row 2"):
+    with warned("unclear-header", says="names are taken from row 2"):
         read_table(make.text("id,x,ok\nA,lost,no\n" + rest))
 
 
@@ -161,11 +163,16 @@ def test_finding_columns(make):
 
 
 def test_paths_and_uploads_that_cannot_be_read(tmp_path, make, monkeypatch):
-    for path in (tmp_path, tmp_path / "absent.csv", "a\0b", 3):
-        with pytest.raises(InputError, match=r"Cannot read|must be the path"):
+    for path, code in [
+        (tmp_path, "unreadable-file"),
+        (tmp_path / "absent.csv", "missing-file"),
+        ("a\0b", "unreadable-file"),
+        (3, "wrong-type"),
+    ]:
+        with refused(code):
             read_table(path)
     monkeypatch.setattr(limits, "UPLOAD_BYTES", 10)
-    with pytest.raises(InputError, match="limit of 10"):
+    with refused("over-limit", says="limit of 10"):
         read_table(make.text(CLEAN))
 
 

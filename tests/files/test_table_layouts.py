@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from notices import refused, warned
 
 import fatiguekit as fk
 from fatiguekit.files.blocks import read_blocks
@@ -57,7 +58,7 @@ def test_one_histogram_in_many_layouts(text):
 @pytest.mark.parametrize("names", ["Min,Max", "From,To", "Bin start,Bin end"])
 def test_classes_that_do_not_say_what_they_are_of(names):
     file = upload(f"{names},Cycles|0,20,9|20,40,4|40,60,1")
-    with pytest.raises(fk.InputError, match="stress_is"):
+    with refused("ambiguous-file", "stress_is"):
         read_blocks(file)
     assert blocks_of(file, stress_is="range") == [(5, 0, 9), (15, 0, 4), (25, 0, 1)]
 
@@ -72,7 +73,7 @@ def test_a_range_beside_both_extremes_is_no_histogram():
 def test_half_cycles_and_a_range_of_zero(synthetic):
     assert blocks_of(synthetic / "half_cycles.csv") == [(40, 0, 55), (50, 0, 5)]
     assert blocks_of(synthetic / "zero_range.csv") == [(0, 0, 12), (5, 0, 10_000), (25, 0, 50)]
-    with pytest.warns(fk.DataWarning, match="read as whole cycles"):
+    with warned("unclear-multiplier", "multiplier", says="read as whole cycles"):
         assert blocks_of(upload("Range,Cycles incl. half cycles|10,2.5")) == [(5, 0, 2.5)]
 
 
@@ -100,16 +101,16 @@ def test_one_matrix_in_many_layouts(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "named"),
+    ("text", "code", "named"),
     [
-        ("From \\ To,-10,10|-10,0,4|10,3,0", "from-to matrix"),
-        (",0,50|20,9,0|60,4,1", "which side"),
-        (",-50,50|20,9,0|60,4,1", "stress_is"),
-        ("Range,0,50|20,9,-1|60,4,1", "row 2"),
+        ("From \\ To,-10,10|-10,0,4|10,3,0", "unsupported-format", "from-to matrix"),
+        (",0,50|20,9,0|60,4,1", "ambiguous-file", "which side"),
+        (",-50,50|20,9,0|60,4,1", "ambiguous-file", "stress_is"),
+        ("Range,0,50|20,9,-1|60,4,1", "bad-cell", "row 2"),
     ],
 )
-def test_matrices_that_could_be_misread(text, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_matrices_that_could_be_misread(text, code, named):
+    with refused(code, says=named):
         read_blocks(upload(text))
 
 
@@ -197,22 +198,22 @@ def test_a_failure_before_the_first_look():
 
 
 @pytest.mark.parametrize(
-    ("text", "named"),
+    ("text", "code", "named"),
     [
-        ("Life,Count|120,1.5|300,2", "whole number"),
-        ("Life,Count|120,1|300,", "missing"),
-        ("Failures,Suspensions|n/a,300|410,600", "row 2.*missing"),
-        ("Number in State,State|1,F|60,S", "which counts"),
-        ("Left,Right|100,250|130,400", "column="),
-        ("Life,Count|120,1e9", "above the limit"),
-        ("From,To|200,100|0,50", "no less than"),
-        ("From (h),To (min)|1,100|0,50", "one unit"),
-        ("Life,Censoring|100,Interval|200,Right", "one column of them"),
-        ("Stress,n|300,50000|200,900000", "column="),
+        ("Life,Count|120,1.5|300,2", "bad-cell", "whole number"),
+        ("Life,Count|120,1|300,", "bad-cell", "missing"),
+        ("Failures,Suspensions|n/a,300|410,600", "bad-cell", "row 2.*missing"),
+        ("Number in State,State|1,F|60,S", "missing-column", "which counts"),
+        ("Left,Right|100,250|130,400", "ambiguous-file", "column="),
+        ("Life,Count|120,1e9", "over-limit", "above the limit"),
+        ("From,To|200,100|0,50", "bad-cell", "no less than"),
+        ("From (h),To (min)|1,100|0,50", "unit-mismatch", "one unit"),
+        ("Life,Censoring|100,Interval|200,Right", "missing-column", "one column of them"),
+        ("Stress,n|300,50000|200,900000", "ambiguous-file", "column="),
     ],
 )
-def test_samples_that_could_be_misread(text, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_samples_that_could_be_misread(text, code, named):
+    with refused(code, says=named):
         fk.read_sample(upload(text))
 
 
@@ -258,26 +259,71 @@ def test_any_column_may_pick_the_rows():
 
 
 @pytest.mark.parametrize(
-    ("read", "text", "named"),
+    ("read", "text", "code", "named"),
     [
-        (fk.read_sn_tests, "S,N,Temperature (C)|300,5e4,20|200,6e5,400", "'Temperature' was not"),
-        (fk.read_sn_tests, "S,N,Surface|300,5e4,peened|200,6e5,as welded", "pooled"),
-        (fk.read_sn_tests, "S,N,Failure site|300,5e4,toe|200,6e5,-", "names no place"),
-        (fk.read_sn_tests, "S,N|300,5e4|200,6e5||Two more ran out", "row 5.*was not used"),
-        (fk.read_sn_tests, "Lives in thousands|S,N|300,50|200,6000", "row 1.*was not used"),
-        (lambda f: fk.read_sample(f, "N"), "Stress,N|300,5e4|200,6e5", "pooled over its levels"),
-        (fk.read_sample, "Life,Frequency|100,3|200,1", "number of specimens"),
-        (fk.read_sample, "Life,Number failed|100,3|200,1", "no suspensions"),
-        (fk.read_sample, "Start,End|30,400|70,900", "their difference"),
-        (read_blocks, "Gauge,Range,Cycles|A,10,5|B,10,7", "at one place"),
-        (read_blocks, "Amplitude,Max stress,Cycles|10,90,5", "means are taken as zero"),
-        (read_crack_paths, "Test,Stress,Cycles,a|1,90,0,1|2,50,0,1", "one condition"),
-        (lambda f: read_blocks(f, stress_is="range"), "Max,Min,Cycles|9,1,5", "stress_is has no"),
-        (lambda f: fk.read_sample(f, group="a"), "Life|1|2", "group has no effect"),
+        (
+            fk.read_sn_tests,
+            "S,N,Temperature (C)|300,5e4,20|200,6e5,400",
+            "unused-column",
+            "'Temperature' was not",
+        ),
+        (
+            fk.read_sn_tests,
+            "S,N,Surface|300,5e4,peened|200,6e5,as welded",
+            "unused-column",
+            "pooled",
+        ),
+        (
+            fk.read_sn_tests,
+            "S,N,Failure site|300,5e4,toe|200,6e5,-",
+            "unmarked-runouts",
+            "names no place",
+        ),
+        (
+            fk.read_sn_tests,
+            "S,N|300,5e4|200,6e5||Two more ran out",
+            "unused-note",
+            "row 5.*was not used",
+        ),
+        (
+            fk.read_sn_tests,
+            "Lives in thousands|S,N|300,50|200,6000",
+            "unused-note",
+            "row 1.*was not used",
+        ),
+        (
+            lambda f: fk.read_sample(f, "N"),
+            "Stress,N|300,5e4|200,6e5",
+            "unused-column",
+            "pooled over its levels",
+        ),
+        (fk.read_sample, "Life,Frequency|100,3|200,1", "assumed-counts", "number of specimens"),
+        (fk.read_sample, "Life,Number failed|100,3|200,1", "unmarked-runouts", "no suspensions"),
+        (fk.read_sample, "Start,End|30,400|70,900", "assumed-intervals", "their difference"),
+        (read_blocks, "Gauge,Range,Cycles|A,10,5|B,10,7", "unused-column", "at one place"),
+        (
+            read_blocks,
+            "Amplitude,Max stress,Cycles|10,90,5",
+            "unused-column",
+            "means are taken as zero",
+        ),
+        (
+            read_crack_paths,
+            "Test,Stress,Cycles,a|1,90,0,1|2,50,0,1",
+            "unused-column",
+            "one condition",
+        ),
+        (
+            lambda f: read_blocks(f, stress_is="range"),
+            "Max,Min,Cycles|9,1,5",
+            "unused-key",
+            "stress_is has no",
+        ),
+        (lambda f: fk.read_sample(f, group="a"), "Life|1|2", "unused-key", "group has no effect"),
     ],
 )
-def test_what_may_bear_on_the_result_warns(read, text, named):
-    with pytest.warns(fk.DataWarning, match=named):
+def test_what_may_bear_on_the_result_warns(read, text, code, named):
+    with warned(code, says=named):
         read(upload(text))
 
 
@@ -328,7 +374,7 @@ def test_a_spectrum_with_a_step(synthetic, interpolation):
         "Hz,Truck,Hz,Air",
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*The spectrum.s . points are joined")
+@pytest.mark.filterwarnings("ignore:.*points are joined")
 def test_profiles_side_by_side(synthetic, header):
     rows = (synthetic / "profiles_side_by_side.csv").read_text().partition("\n")[2]
     file = upload(f"{header}|{rows}")

@@ -8,6 +8,7 @@ import zipfile
 import numpy as np
 import pytest
 import xlsxwriter
+from notices import refused, warned
 
 import fatiguekit as fk
 from fatiguekit import limits
@@ -75,7 +76,7 @@ def test_a_dressed_workbook_from_each_writer(request, source, ending):
 def test_the_real_tests_and_their_copies_by_libreoffice(data, libreoffice):
     path = data / "sn_pylife_452_tests.xlsx"
     for each in (path, *libreoffice("ods", path)):
-        with pytest.warns(fk.DataWarning, match="look like run-outs"):
+        with warned("unmarked-runouts", says="look like run-outs"):
             tests = fk.read_sn_tests(each)
         assert tests.stress.size == 452
         assert (tests.stress.min(), tests.stress.max()) == pytest.approx((279.49, 377.56), abs=0.01)
@@ -89,7 +90,7 @@ def test_only_cells_count_towards_the_size(synthetic, name, rows):
 def test_a_stray_cell_is_named_and_costs_no_memory(tmp_path):
     path = dressed(tmp_path / "stray.xlsx", stray="AB1000000")
     tracemalloc.start()
-    with pytest.warns(fk.DataWarning, match="not read: AB1000000"):
+    with warned("stray-cells", says="not read: AB1000000"):
         history = fk.read_history(path, sheet="Record")
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -142,31 +143,31 @@ def test_xlsb():
 
 
 def test_a_workbook_that_claims_all_memory_ends_only_its_own_process():
-    with pytest.raises(fk.InputError, match=r"limit of .* stray cell"):
+    with refused("over-limit", says=r"limit of .* stray cell"):
         read_table(xlsb({(0, 0): 1, (1_000_000, 27): 2}))
-    with pytest.raises(fk.InputError, match="stray cell"):
+    with refused("over-limit", says="stray cell"):
         read_table(xlsb({(0, 0): 1, (1_000_000, 16_000): 2}))
 
 
 def test_the_limits_hold_for_every_kind_of_workbook(monkeypatch):
     book = xlsb({(0, 0): 1, (9, 9): 2})
     monkeypatch.setattr(limits, "WORKBOOK_CELLS", 50)
-    with pytest.raises(fk.InputError, match="100 is above the limit of 50"):
+    with refused("over-limit", says="100 is above the limit of 50"):
         read_table(book)
     monkeypatch.setattr(limits, "WORKBOOK_BYTES", 100)
-    with pytest.raises(fk.InputError, match="Unpacked bytes"):
+    with refused("over-limit", says="Unpacked bytes"):
         read_table(book)
 
 
 @pytest.mark.parametrize(
-    ("part", "named"),
+    ("part", "code", "named"),
     [
-        ("word/document.xml", "Word"),
-        ("a.npy", "npz"),
-        ("a.csv", "zip archive"),
-        ("content.xml", "damaged"),
+        ("word/document.xml", "unsupported-format", "Word"),
+        ("a.npy", "unsupported-format", "npz"),
+        ("a.csv", "unsupported-format", "zip archive"),
+        ("content.xml", "unreadable-file", "damaged"),
     ],
 )
-def test_other_archives_are_named(part, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_other_archives_are_named(part, code, named):
+    with refused(code, says=named):
         read_table(packed({part: "1"}))

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from fatiguekit import check, units
 from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array
-from fatiguekit.errors import InputError
+from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.files.faults import naming, warn_about
 from fatiguekit.files.formats.cells import (
     Notation,
@@ -240,6 +240,10 @@ class Column:
     def error(self, index: int, *problem: Wording) -> InputError:
         """An error about one cell, to be raised, that names its file, row and column."""
         return InputError(f"{self.where(index)}: ", problem, code="bad-cell", file=self.file)
+
+    def warn_at(self, index: int, *wording: Wording, code: str) -> None:
+        """Give a warning about one cell, that names its file, row and column."""
+        warn(DataWarning, f"{self.where(index)}: ", wording, code=code, file=self.file)
 
     def warn(self, *wording: Wording, code: str, key: str = "") -> None:
         """Give a warning whose subject is this column, and whose `wording` follows its title."""

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from fatiguekit import limits
 from fatiguekit.files.faults import unreadable, warn_about
 from fatiguekit.files.formats import Abscissa, Channel, Channels, Options
-from fatiguekit.files.formats._arrays import (
+from fatiguekit.files.formats._channels import (
     MATLAB_NUMBERS,
     as_word,
     axis_from,

@@ -82,6 +82,7 @@ class Margins:
         return rows
 
     def _is_filled(self, row: FileRow) -> bool:
+        """Whether a row has a value in every column of values."""
         return all(holds_value(row.at(place)) for place in self.layout.valued)
 
     def _is_words(self, row: FileRow) -> bool:

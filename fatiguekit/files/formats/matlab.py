@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fatiguekit import limits
 from fatiguekit.files.formats import Abscissa, Channel, Channels, Options
-from fatiguekit.files.formats._arrays import (
+from fatiguekit.files.formats._channels import (
     MATLAB_NUMBERS,
     axis_from,
     channels_in,

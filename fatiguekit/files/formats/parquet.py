@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fatiguekit import limits
 from fatiguekit.files.formats import Channel, Channels, Options
-from fatiguekit.files.formats._arrays import axis_from, is_timing
+from fatiguekit.files.formats._channels import axis_from, is_timing
 from fatiguekit.files.formats._libraries import import_library, reading
 
 OPTIONS = ()

@@ -67,6 +67,8 @@ class _Header:
 
 
 def _records(header: bytes) -> dict[str, str]:
+    """The value of each key in the header."""
+
     def text(start: int, size: int) -> str:
         return header[start : start + size].partition(b"\0")[0].decode("cp1252", "replace").strip()
 

@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterator
 
 from fatiguekit import units
-from fatiguekit.errors import DataWarning, warn
-from fatiguekit.files.faults import ambiguous, unreadable
+from fatiguekit.files.faults import ambiguous, unreadable, warn_about
 from fatiguekit.files.formats.cells import holds_value, is_number, is_value, tidy
 from fatiguekit.files.formats.layout import FileRow, Layout
 from fatiguekit.headings import bare_unit, split_heading
@@ -154,10 +153,11 @@ def regroup_names(layout: Layout, lines: list[str], file: str) -> Layout:
         if cells := next((way for n in widths for way in ways if len(way) == n), None):
             fitted.append(row._replace(cells=cells))
     if not fitted and layout.above and layout.above[-1].number + 1 == layout.data[0].number:
-        warn(
-            DataWarning,
-            f"{file}, row {layout.above[-1].number}: these words do not match the columns "
+        warn_about(
+            file,
+            "these words do not match the columns "
             "below, so no names or units were read. If they are names, part them by two spaces.",
             code="unclear-header",
+            row=layout.above[-1].number,
         )
     return Layout(fitted, layout.data, layout.valued)
