@@ -1,9 +1,10 @@
 """Kolenda (1992), section 4: what it prints, and what its equations give."""
 
 import pytest
+from notices import warned
 from scipy.stats import norm
 
-from fatiguekit import RangeWarning
+from fatiguekit.errors import collect_warnings
 from fatiguekit.publications import kolenda
 from fatiguekit.publications.kolenda import POINT_A, POINT_B, STEEL
 from fatiguekit.reliability import combined
@@ -35,12 +36,13 @@ def test_point_a():
 
 def test_point_b():
     assert kolenda.comparisons()[-1].computed == to_its_digits("-0.458333")
-    with pytest.warns(RangeWarning, match="summed stress"):
+    with warned("added-damages"):
         assert STEEL.life(*POINT_B.means) == to_its_digits("6.598038e6")
-    with pytest.warns(RangeWarning, match="0.0708 lies above"):
+    with warned("extrapolated-curve", says="0.0708"):
         p1, p2, p3 = combined.region_probabilities(STEEL, POINT_B)
-    with pytest.warns(RangeWarning, match="0.0708 lies above|summed stress"):
+    with collect_warnings() as notices:
         assert combined.cycle_by_cycle_life(STEEL, POINT_B) == to_its_digits("5.55861e6")
+    assert {notice.code for notice in notices} == {"added-damages", "extrapolated-curve"}
     assert p1 == to_its_digits("5.41254e-6")
     assert p2 == to_its_digits("0.929157")
     assert p3 == pytest.approx(p2 - p1, rel=1e-12)
