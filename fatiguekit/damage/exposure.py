@@ -63,9 +63,8 @@ class Exposure:
     def times(self, repeats: float) -> "Exposure":
         """The same cycles, applied so many times."""
         terms = tuple(term._replace(cycles=term.cycles * repeats) for term in self.terms)
-        return (
-            Exposure(self.rows * [[1], [1], [repeats]], terms, self.unit) if repeats else Exposure()
-        )
+        repeated = Exposure(self.rows * [[1], [1], [repeats]], terms, self.unit)
+        return repeated if repeats else Exposure()
 
     def scaled(self, factor: float) -> "Exposure":
         terms = tuple(t._replace(scale=t.scale * factor, mean=t.mean * factor) for t in self.terms)

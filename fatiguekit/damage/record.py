@@ -25,6 +25,7 @@ from fatiguekit.material.mean_stress import Correction
 
 BLOCKS = 20
 PIECE = 1_000_000
+"""The most samples that are counted at a time."""
 _WORST_KEPT = 1000
 
 

@@ -140,11 +140,9 @@ def _interaction_factors(study: TheoriesStudy, amplitude: Array, count: Array) -
         share = np.minimum(amplitude / (amplitude[count > 0].max() or 1.0), 1)
         return np.asarray(1 / np.maximum(share**study.interaction_power, 1e-29))
     if len(study.interaction) != amplitude.size:
-        sizes = (
-            f" has {len(study.interaction)} factors, but the load has {amplitude.size:,} blocks. "
-        )
+        sizes = f"{len(study.interaction)} factors, but the load has {amplitude.size:,} blocks"
         remedy = "Give one for each, or use ", Key("interaction_power"), "."
-        raise InputError(Key("interaction"), sizes, remedy, code="wrong-shape")
+        raise InputError(Key("interaction"), f" has {sizes}. ", remedy, code="wrong-shape")
     return np.array(study.interaction)
 
 

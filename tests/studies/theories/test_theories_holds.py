@@ -5,7 +5,7 @@ import pytest
 from every_key import ignored_keys, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from notices import codes
+from notices import codes, notice
 
 import fatiguekit as fk
 from fatiguekit.studies.text import study_data
@@ -72,7 +72,7 @@ def test_a_coarse_or_a_short_record_is_warned_of():
     coarse = 400 * np.sin(np.arange(20_000) * 1.37)
     assert "coarse-sampling" in codes(run(EXAMPLE | {"load": RECORD}, table(coarse)))
     short = SPECTRUM | {"simulation": {"duration_s": 20.0}, "scale": 1.5}
-    assert "short-record" in codes(run(EXAMPLE | {"load": short}))
+    assert notice(run(EXAMPLE | {"load": short}), "short-record").key == "load"
 
 
 @pytest.mark.parametrize(
