@@ -1,5 +1,7 @@
 """A lifetime of load, from cases that each fill a share of the time or happen so many times."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace

@@ -1,5 +1,7 @@
 """The Palmgren-Miner rule, and the life that follows from a rate of damage."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Freudenthal's random test programme (1953), as chapter 4 of Rabbani (1974) describes it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np

@@ -5,6 +5,8 @@ as one more event. The interval is the gamma interval of Fay and Feuer (1997) on
 end allows for one more block, or event, as bad as the worst seen.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 

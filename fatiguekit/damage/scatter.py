@@ -4,6 +4,8 @@ Sources, as reviewed by Rabbani (1974): Miles (1954) for the mean; Crandall, Mar
 (1962) for the variance; Parzen (1959) for the life under independent damage.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats

@@ -5,6 +5,8 @@ Without a `correction` the means are ignored. Sources, as reviewed by Rabbani (1
 (1952), Henry (1955), Freudenthal and Heller (1959), Gatts (1961).
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

@@ -3,6 +3,8 @@
 Source: Lukens (1983), chapter VII. Neither criterion holds when the principal axes turn.
 """
 
+from __future__ import annotations
+
 from typing import Literal
 
 import numpy as np

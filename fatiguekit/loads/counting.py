@@ -4,6 +4,8 @@ Closed cycles are found by the four-point rule. With the residue as half cycles 
 counts of section 5.4.4 of the standard; with the residue repeated, those of section 5.4.5.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal

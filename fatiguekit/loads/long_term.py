@@ -1,5 +1,7 @@
 """Loads over years: Weibull stress ranges, and the time that the wind spends in a bin."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np

@@ -3,6 +3,8 @@
 Bins serve display only. Damage always comes from the unbinned cycles.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import signal

@@ -1,5 +1,7 @@
 """A random history with a given spectrum, by an inverse FFT over the whole record."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy import fft
 

@@ -1,5 +1,7 @@
 """What a fit to S-N tests gives, whichever model made it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,5 +1,7 @@
 """Results of constant-amplitude fatigue tests."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
