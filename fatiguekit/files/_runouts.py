@@ -152,8 +152,8 @@ def find_runout_column(
     for column in bare:
         if not column.heading:
             return column
-        remedy = "If it marks run-outs, give ", Key("runout_column"), "."
-        column.warn("was not used. ", remedy, code="unused-column")
+        advice = "If it marks run-outs, give ", Key("runout_column"), "."
+        column.warn("was not used. ", advice, code="unused-column")
     return None
 
 

@@ -160,28 +160,34 @@ def read_history_pieces(path: Source, column: str | int | None = None) -> Iterat
     if not is_npy(path):
         raise unsupported(f"{file} is not an npy file. Read it whole, with read_history.")
     with opened(path) as stream:
-        array = npy.NpyFile.open(stream, file)
-        table, rows = array.table(most_rows=10_000), array.rows
+        table = npy.NpyFile.open(stream, file).table(most_rows=10_000)
     data, time = _channel_and_time(table, column, None)
 
-    def piece(start: int) -> Array:
-        with concerning(file=file), opened(path) as stream:
-            array = npy.NpyFile.open(stream, file)
-            stop = min(start + _PIECE, rows)
+    def piece(array: npy.NpyFile, start: int) -> Array:
+        stop = min(start + _PIECE, array.rows)
 
-            def part(whole: Column, first: int) -> Column:
-                cells = array.column(table.columns.index(whole), first, stop)
-                return replace(whole, cells=cells, rows=range(first + 1, stop + 1))
+        def part(whole: Column, first: int) -> Column:
+            cells = array.column(table.columns.index(whole), first, stop)
+            return replace(whole, cells=cells, rows=range(first + 1, stop + 1))
 
-            if time is not None:
-                clock = part(time, max(0, start - 1000))
-                gaps = _timing.sampling_of(clock.numbers(), np.nan, clock).gaps
-                if gaps.size:
-                    problem = "time jumps. Save each side of the gap as a file of its own."
-                    raise clock.error(int(gaps[0]), problem)
-            return part(data, start).numbers()
+        if time is not None:
+            clock = part(time, max(0, start - 1000))
+            gaps = _timing.sampling_of(clock.numbers(), np.nan, clock).gaps
+            if gaps.size:
+                problem = "time jumps. Save each side of the gap as a file of its own."
+                raise clock.error(int(gaps[0]), problem)
+        return part(data, start).numbers()
 
-    return (piece(start) for start in range(0, rows, _PIECE))
+    def pieces() -> Iterator[Array]:
+        with opened(path) as stream:
+            with concerning(file=file):
+                array = npy.NpyFile.open(stream, file)
+            for start in range(0, array.rows, _PIECE):
+                with concerning(file=file):
+                    values = piece(array, start)
+                yield values
+
+    return pieces()
 
 
 def _channel_and_time(

@@ -89,4 +89,4 @@ def opened(source: Source) -> Iterator[BinaryIO]:
             yield file
     except OSError as error:
         code = "missing-file" if isinstance(error, FileNotFoundError) else "unreadable-file"
-        raise InputError(f"Cannot read {path}: {error.strerror}.", code=code) from None
+        raise InputError(f"Cannot read {path}: {error.strerror}.", code=code, file=name) from None
