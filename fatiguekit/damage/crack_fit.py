@@ -1,7 +1,5 @@
 """Paris' law from measured crack paths: one exponent, and a coefficient for each specimen."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,14 +12,13 @@ from fatiguekit import check
 from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array
 from fatiguekit.damage.crack_geometry import Geometry, unit_intensity
-from fatiguekit.damage.cracks import ParisLaw
+from fatiguekit.damage.cracks import EXPONENT_BOUNDS, ParisLaw
 from fatiguekit.display import Displayable, Plottable, Row, amount, headed
 from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, warn
+from fatiguekit.messages import Key
+from fatiguekit.numerics.quadrature import gauss_legendre
 
 __all__ = ["CrackPaths", "ParisFit", "fit_paris"]
-
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
-_EXPONENTS = (1.0, 12.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +60,7 @@ class CrackPaths(Plottable):
 
 @dataclass(frozen=True, eq=False)
 class ParisFit(Displayable):
-    """`coefficient` is the median C of a log-normal distribution with CV `coefficient_cv`.
+    """A fitted Paris law, whose C is log-normal: median `coefficient`, CV `coefficient_cv`.
 
     `coefficients` holds each specimen's own C. `size_error` is the RMS misfit of the sizes, as a
     share of them. `fitted_range` is the least and the greatest ΔK in the paths.
@@ -138,39 +135,41 @@ def fit_paris(
     _check_paths(names, which, cycles, size - size[first])
     spare = size.size - 2 * names.size - (exponent is None)
     if exponent is None and spare < 1:
-        raise InputError("Too few readings to fit the exponent. Add some, or give exponent=.")
+        message = "Too few readings to fit the exponent. Add some, or give "
+        raise InputError(message, Key("exponent"), ".", code="too-few-data")
 
-    span = np.log(size / size[first])[:, None]
-    points = size[first, None] * np.exp(span * (_NODES + 1) / 2)
+    log_ratios, weights = gauss_legendre(8, 0, np.log(size / size[first]))
+    points = size[first, None] * np.exp(log_ratios)
     at_points, at_reading = (unit_intensity(geometry, a) for a in (points, size))
     check.require("size", size, np.isfinite(at_reading), "within the width of the specimen")
     typical = np.exp(np.mean(np.log(at_reading)))
 
-    def fitted(b: float) -> tuple[float, Array]:
-        """The sum of squares, and each C ΔK^m at the typical ΔK."""
+    def fit_rates(b: float) -> tuple[float, Array]:
+        """The sum of squares at the exponent `b`, and each C ΔK^m at the typical ΔK."""
         stop_if_cancelled()
         weight = (at_reading / typical) ** b / size
-        needed = weight * ((points * (at_points / typical) ** -b * span) @ _WEIGHTS) / 2
-        given = weight * cycles
-        rates = np.bincount(which, needed * given) / np.bincount(which, given**2)
-        return float(np.sum((needed - rates[which] * given) ** 2)), rates
+        needed = weight * np.einsum("ij,ij->i", points * (at_points / typical) ** -b, weights)
+        applied = weight * cycles
+        rates = np.bincount(which, needed * applied) / np.bincount(which, applied**2)
+        return float(np.sum((needed - rates[which] * applied) ** 2)), rates
 
     if exponent is None:
-        best = optimize.minimize_scalar(
-            lambda b: fitted(b)[0], bounds=_EXPONENTS, method="bounded", options={"xatol": 1e-8}
-        )
-        b = float(best.x)
-        if not _EXPONENTS[0] + 1e-3 < b < _EXPONENTS[1] - 1e-3:
+        search = {"bounds": EXPONENT_BOUNDS, "method": "bounded", "options": {"xatol": 1e-8}}
+        b = float(optimize.minimize_scalar(lambda b: fit_rates(b)[0], **search).x)
+        if not EXPONENT_BOUNDS[0] + 1e-3 < b < EXPONENT_BOUNDS[1] - 1e-3:
             message = f"The Paris exponent ran to its bound, {b:.0f}: these paths do not settle it."
-            warn(ConvergenceWarning, f"{message} Check the geometry, or give the exponent.")
+            remedy = " Check ", Key("geometry"), ", or give the exponent."
+            warn(ConvergenceWarning, message, remedy, code="exponent-at-bound")
     else:
-        b = check.scalar("exponent", check.between("exponent", exponent, *_EXPONENTS))
-    squares, rates = fitted(b)
+        b = check.scalar("exponent", check.between("exponent", exponent, *EXPONENT_BOUNDS))
+    squares, rates = fit_rates(b)
     if rates.min() <= 0:
-        raise InputError(f"The crack of specimen {str(names[rates.argmin()])!r:.60} shrinks.")
+        name = str(names[rates.argmin()])
+        raise InputError(f"The crack of specimen {name!r:.60} shrinks.", code="no-growth")
     logs = np.log(rates) - b * np.log(stress * typical)
     if names.size < 5:
-        warn(DataWarning, f"{names.size} crack paths say little or nothing of the scatter of C.")
+        message = f"{names.size} crack paths say little or nothing of the scatter of C."
+        warn(DataWarning, message, code="few-specimens")
     return ParisFit(
         coefficient=float(np.exp(logs.mean())),
         exponent=b,
@@ -182,13 +181,12 @@ def fit_paris(
 
 
 def _check_paths(names: NDArray[np.str_], which: NDArray[np.intp], age: Array, gain: Array) -> None:
+    """Refuse paths that cannot be fitted. `age` and `gain` count from a path's first reading."""
     if not names.size:
-        raise InputError("paths holds no readings.")
-    repeated = (np.diff(which) == 0) & (np.diff(age) == 0)
-    grew = np.bincount(which, gain * age) > 0
-    for faulty, problem in (
-        (which[1:][repeated], "has two readings at the same cycles. Give each specimen a name"),
-        (np.flatnonzero(~grew), "shows no growth. It needs two readings or more; or leave it out"),
-    ):
-        if faulty.size:
-            raise InputError(f"The crack path {str(names[faulty[0]])!r:.60} {problem}.")
+        raise InputError(Key("paths"), " holds no readings.", code="too-few-data")
+    if twice := names[which[1:][(np.diff(which) == 0) & (np.diff(age) == 0)]].tolist():
+        fault = "has two readings at the same cycles. Give each specimen a name."
+        raise InputError(f"The crack path {twice[0]!r:.60} {fault}", code="repeated-reading")
+    if flat := names[~(np.bincount(which, gain * age) > 0)].tolist():
+        fault = "shows no growth. It needs two readings or more; or leave it out."
+        raise InputError(f"The crack path {flat[0]!r:.60} {fault}", code="no-growth")

@@ -3,8 +3,6 @@
 Sources: Feddersen's secant, and the fit in Tada, Paris and Irwin's handbook.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -15,6 +13,7 @@ from scipy import optimize
 from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError
+from fatiguekit.messages import Key
 
 Geometry: TypeAlias = float | Callable[[Array], ArrayLike]
 """Y in K = Y S √(πa): a number, or a function of an array of sizes."""
@@ -64,18 +63,19 @@ def unit_intensity(geometry: Geometry, size: Array) -> Array:
         return check.one_positive("geometry", geometry) * np.sqrt(np.pi * size)
     factor = check.numbers("geometry", geometry(size))
     if factor.shape not in ((), size.shape):
-        raise InputError(f"geometry gave shape {factor.shape} for sizes of shape {size.shape}.")
+        fault = f" gave shape {factor.shape} for sizes of shape {size.shape}."
+        raise InputError(Key("geometry"), fault, code="wrong-shape")
     if not np.all(factor > 0):
-        first = np.argmin(np.broadcast_to(factor, size.shape) > 0)
-        raise InputError(f"geometry must be above zero, but is not at size {size.flat[first]:.6g}.")
+        fault = f" must be above zero, but is not at size {size.flat[np.argmin(factor > 0)]:.6g}."
+        raise InputError(Key("geometry"), fault, code="out-of-range")
     return factor * np.sqrt(np.pi * size)
 
 
-def size_with(geometry: Geometry, intensity: float, most: float, start: float | None) -> float:
+def first_size_at(geometry: Geometry, intensity: float, most: float, start: float | None) -> float:
     """The smallest size with this unit intensity, or `most` if that is smaller.
 
-    The search goes up from `start`, if one is known. No size much past the answer is asked of
-    `geometry`.
+    The search goes up from `start`, if one is known, in small steps: `geometry` need not rise
+    steadily, nor be defined much past the answer.
     """
 
     def excess(size: float) -> float:
@@ -92,12 +92,13 @@ def size_with(geometry: Geometry, intensity: float, most: float, start: float | 
                 return most
     raise InputError(
         "No crack size takes K from below the toughness to above it. Check that the toughness, "
-        "the stresses and the geometry are in units that agree."
+        "the stresses and the geometry are in units that agree.",
+        code="no-solution",
     )
 
 
-def sizes_passing(geometry: Geometry, size: Array, intensities: Array) -> Array:
-    """The sizes at which a range passes the threshold, so that the rate jumps."""
+def all_sizes_at(geometry: Geometry, size: Array, intensities: Array) -> Array:
+    """Every size within the grid `size` at which the unit intensity crosses a given value."""
     log_size, log_intensity = np.log(size), np.log(unit_intensity(geometry, size))
     found = [np.empty(0)]
     for level in np.log(intensities[intensities > 0]):

@@ -15,15 +15,16 @@ from fatiguekit.errors import DataWarning, InputError, RangeWarning, warn
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
-from fatiguekit.units import is_strain, stress_factor
+from fatiguekit.messages import Key
+from fatiguekit.units import conversion, is_strain
 
 _MOST_STEPS = 100
 _WIDEST = 40
-"""In RMS stresses: a range whose probability no service life could meet."""
+"""A range, in RMS stresses, so rare that no service life could meet it."""
 
 
 class CrackLoad:
-    """`steps` are the largest ranges, at which `moment_above` jumps."""
+    """A checked load in the law's unit. `moment_above` jumps at the `steps`, its largest ranges."""
 
     def __init__(
         self,
@@ -36,60 +37,49 @@ class CrackLoad:
         mean: float,
         mixed: bool,
     ) -> None:
-        if not (
-            isinstance(load, Cycles) or (isinstance(load, Spectrum) and load.density.ndim == 1)
-        ):
+        is_spectrum = isinstance(load, Spectrum) and load.density.ndim == 1
+        if not (is_spectrum or isinstance(load, Cycles)):
             raise InputError(
-                "load must be Cycles or one Spectrum. For a constant amplitude, give "
-                "Cycles.from_amplitudes(amplitude, mean=mean)."
+                Key("load"),
+                " must be Cycles or one Spectrum. For a constant amplitude, give "
+                "Cycles.from_amplitudes(amplitude, mean=mean).",
+                code="wrong-type",
             )
-        self.load = load = _converted(load, unit)
+        self.load = load = _in_unit_of_law(load, unit)
         self.method, self.exponent, self.steps = method, exponent, np.empty(0)
         self.mean, self.mixed = check.one_finite("mean", mean), mixed
         given = None if peak_stress is None else check.one_positive("peak_stress", peak_stress)
         if isinstance(load, Cycles):
             if mean:
-                raise InputError("mean goes with a spectrum. Cycles have means of their own.")
-            self.peak_stress = self._of_cycles(load, given)
+                rule = " goes with a spectrum. Cycles have means of their own."
+                raise InputError(Key("mean"), rule, code="conflicting-keys")
+            highest = _highest_checked_stress(load)
+            self.peak_stress = given or in_tension(highest)
+            self.steps = np.unique(load.range[(load.count > 0) & (load.range > 0)])[-_MOST_STEPS:]
+            _warn_if_exceeded(self.peak_stress, highest, "the highest stress of the load")
         elif given is None:
             raise InputError(
-                "A spectrum has no highest stress. Give peak_stress, the stress that the cracked "
-                "part must withstand: the mean plus √(2 ln n) times the RMS, for n cycles."
+                ("A spectrum has no highest stress. Give ", Key("peak_stress")),
+                ", the stress that the cracked part must withstand: the mean plus √(2 ln n) times "
+                "the RMS, for n cycles.",
+                code="missing-key",
             )
         else:
             self.peak_stress = given
-            warn_if_exceeded(given, mean + 3 * load.rms, "the mean plus three times the RMS")
-
-    def _of_cycles(self, load: Cycles, given: float | None) -> float:
-        count, ranges = check.non_negative("count", load.count), load.range
-        check.same_length(range=check.non_negative("range", ranges), mean=load.mean, count=count)
-        applied = (count > 0) & (ranges > 0)
-        if not applied.any():
-            raise InputError("The load holds no cycles, so no crack grows. Give it some.")
-        highest = float((check.finite("mean", load.mean) + load.amplitude)[count > 0].max())
-        if given is None and highest <= 0:
-            raise InputError("The load never reaches tension, so no crack opens. Check its mean.")
-        self.steps = np.unique(ranges[applied])[-_MOST_STEPS:]
-        warn_if_exceeded(given or highest, highest, "the highest stress of the load")
-        return given or highest
+            _warn_if_exceeded(given, mean + 3 * load.rms, "the mean plus three times the RMS")
 
     @cached_property
     def clocks(self) -> Clocks | None:
-        """None if the order can have no effect."""
+        """The clocks of the load's order; None if the order can have no effect."""
         if self.mixed or isinstance(self.load, Spectrum):
             return None
         ranges, count = (x[self.load.count > 0] for x in (self.load.range, self.load.count))
         return Clocks(ranges, count, self.exponent) if np.ptp(ranges) else None
 
-    def judge_peak(self, cycles: float) -> None:
-        """Warn if a spectrum is expected to exceed the peak stress within `cycles`."""
-        if isinstance(self.load, Spectrum):
-            warn_if_below_largest_peak(self.peak_stress, self.load, self.mean, cycles)
-
     def moment_above(self, least: Array) -> Array:
         """E[ΔS^m], with ranges up to each of `least` counted as zero."""
         if isinstance(self.load, Cycles):
-            ranges, above = self._sorted
+            ranges, above = self._sorted_moments
             return np.asarray(above[np.searchsorted(ranges, least, side="right")])
         if not least.any():
             return np.full(least.shape, self._spectral_moment(0))
@@ -97,13 +87,15 @@ class CrackLoad:
         return np.where(least < widest, np.exp(self._log_moment(np.minimum(least, widest))), 0.0)
 
     @cached_property
-    def _sorted(self) -> tuple[Array, Array]:
+    def _sorted_moments(self) -> tuple[Array, Array]:
+        """The rising ranges, and the part of E[ΔS^m] that comes from each of them upwards."""
         load = cast(Cycles, self.load)
         order = np.argsort(load.range)
         ranges, share = load.range[order], load.count[order] / load.count.sum()
         return ranges, np.append(np.cumsum((share * ranges**self.exponent)[::-1])[::-1], 0)
 
     def _spectral_moment(self, cut: float) -> float:
+        """E[ΔS^m] above the range `cut`: the damage per peak on a curve with N = ΔS^−m."""
         spectrum = cast(Spectrum, self.load)
         curve = SNCurve(0.5, self.exponent, endurance_limit=cut / 2)
         return float(spectral_damage_rate(spectrum, curve, self.method) / spectrum.peak_rate_hz)
@@ -115,15 +107,38 @@ class CrackLoad:
         return cast(Callable[[Array], Array], interpolate.CubicSpline(cuts, logs))
 
 
-def _converted(load: Cycles | Spectrum, unit: str) -> Cycles | Spectrum:
+def _in_unit_of_law(load: Cycles | Spectrum, unit: str) -> Cycles | Spectrum:
+    """The load in the law's `unit`. "mPa" is refused, which `conversion` would take for MPa."""
     if not unit and is_strain(load.unit):
         message = f"The load is a strain, in {load.unit}, but Paris' law takes stresses."
-        warn(DataWarning, f"{message} Multiply it by the modulus.")
-    if not unit or load.unit in ("", unit):
-        return load
-    if (factor := stress_factor(load.unit, unit)) is None:
-        raise InputError(f"The load is in {load.unit}, but the law takes stresses in {unit}.")
-    return load.scaled(factor)
+        warn(DataWarning, message, " Multiply it by the modulus.", code="unit-mismatch")
+    if unit and load.unit and (load.unit.strip() == "mPa") != (unit.strip() == "mPa"):
+        message = f"The load is in {load.unit}, but Paris' law is in {unit}."
+        raise InputError(message, " Write a megapascal as MPa.", code="unit-mismatch")
+    factor = conversion(load.unit, unit, "Paris' law")
+    return load if factor == 1 else load.scaled(factor)
+
+
+def _highest_checked_stress(load: Cycles) -> float:
+    """The highest stress of the cycles, once they are known to be sound and not all empty."""
+    count, ranges = check.non_negative("count", load.count), check.non_negative("range", load.range)
+    check.same_length(range=ranges, mean=check.finite("mean", load.mean), count=count)
+    if not np.any((count > 0) & (ranges > 0)):
+        message = "The load holds no cycles, so no crack grows. Give it some."
+        raise InputError(message, code="no-cycles", key="load")
+    return highest_stress(load)
+
+
+def highest_stress(load: Cycles) -> float:
+    return float((load.mean + load.amplitude)[load.count > 0].max())
+
+
+def in_tension(peak_stress: float) -> float:
+    """Return a load's peak stress, or refuse it if it is not tensile."""
+    if peak_stress <= 0:
+        message = "The load never reaches tension, so no crack opens. Check its mean."
+        raise InputError(message, code="no-tension", key="load")
+    return peak_stress
 
 
 def cycles_per_second(load: Cycles | Spectrum) -> float | None:
@@ -138,18 +153,19 @@ def largest_peak(spectrum: Spectrum, mean: float, cycles: float) -> float:
     return float(mean + spectrum.rms * np.sqrt(2 * np.log(crossings)))
 
 
-def warn_if_below_largest_peak(
-    peak_stress: float, spectrum: Spectrum, mean: float, cycles: float
-) -> None:
+def warn_if_peak_is_low(peak_stress: float, spectrum: Spectrum, mean: float, cycles: float) -> None:
+    """Warn if a spectrum is expected to exceed the peak stress within `cycles`."""
     largest = largest_peak(spectrum, mean, cycles)
     if peak_stress < largest - 0.05 * spectrum.rms:
-        warn_if_exceeded(peak_stress, largest, "the largest peak expected in the service")
+        _warn_if_exceeded(peak_stress, largest, "the largest peak expected in the service")
 
 
-def warn_if_exceeded(peak_stress: float, reached: float, what: str) -> None:
+def _warn_if_exceeded(peak_stress: float, reached: float, what: str) -> None:
     if peak_stress < reached * (1 - 1e-9):
         warn(
             RangeWarning,
-            f"peak_stress, {peak_stress:.4g}, is below {what}, {reached:.4g}. The part will break "
-            "at a smaller crack than the critical size found here, so the risk is understated.",
+            Key("peak_stress"),
+            f", {peak_stress:.4g}, is below {what}, {reached:.4g}. The part will break at a "
+            "smaller crack than the critical size found here, so the risk is understated.",
+            code="low-peak-stress",
         )

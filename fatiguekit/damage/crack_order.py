@@ -17,31 +17,29 @@ _MOST_STEPS = 4000
 
 
 class Clocks:
-    """Row j of `readings` is the clock of the ranges from `levels[j]` up, at each of `cycles`."""
+    """A load's clocks. Row j of `readings` is that of the ranges from level j up, at `cycles`."""
 
     def __init__(self, ranges: Array, count: Array, exponent: float) -> None:
         growth = count * (ranges / ranges.max()) ** exponent
-        self.levels, self._changes = _levels(ranges, count, growth)
+        levels, self._changes = _clock_levels(ranges, count, growth)
         cycles = np.append(0, np.cumsum(count))
-        kept = _thinned(cycles, np.append(0, np.cumsum(growth)))
-        sums = np.array(
-            [np.append(0, np.cumsum(growth * (ranges >= level)))[kept] for level in self.levels]
-        )
-        self.cycles, self.period = cycles[kept], float(cycles[-1])
-        self.readings = sums / sums[:, -1:] * self.period
-        sway = np.ptp(self.readings - self.cycles, axis=1)
-        self.sway = float(np.max(sway * np.maximum(sums[:, -1] / sums[-1, -1], 0.1)))
+        kept = _indices_to_keep(cycles, np.append(0, np.cumsum(growth)))
+        sums = np.array([np.append(0, np.cumsum(growth * (ranges >= x)))[kept] for x in levels])
+        self.cycles = cycles[kept]
+        self.readings = sums / sums[:, -1:] * cycles[-1]
+        drift = np.ptp(self.readings - self.cycles, axis=1)
+        self.drift = float(np.max(drift * np.maximum(sums[:, -1] / sums[-1, -1], 0.1)))
         """How many cycles the load runs ahead of its mean rate, or behind it. A clock counts by
         its share of the growth, but at least for a tenth."""
 
     def zones(self, least: Array, remaining: Array) -> "Zones":
-        """From the `least` range that each step in size feels, and the life `remaining` past it."""
+        """The zones, given the `least` range that each step in size feels and the life past it."""
         clock = np.searchsorted(-self._changes, -least)
         last = np.append(np.diff(clock) != 0, True)
         return Zones(self.cycles, self.readings[clock[last]], remaining[last])
 
 
-def _levels(ranges: Array, count: Array, growth: Array) -> tuple[Array, Array]:
+def _clock_levels(ranges: Array, count: Array, growth: Array) -> tuple[Array, Array]:
     """The falling levels of the clocks, and the ranges at which each gives way to the next.
 
     Among many ranges, the levels part the growth and the cycles evenly, and the top finely.
@@ -60,8 +58,8 @@ def _levels(ranges: Array, count: Array, growth: Array) -> tuple[Array, Array]:
     return -levels[picked], -levels[changes]
 
 
-def _thinned(*sums: Array) -> np.typing.NDArray[np.intp]:
-    """The places to keep, so that no stretch of merged cycles holds much of any of the sums."""
+def _indices_to_keep(*sums: Array) -> np.typing.NDArray[np.intp]:
+    """The indices to keep, so that no stretch of merged cycles holds much of any of the sums."""
     size = sums[0].size
     if size <= _MOST_STEPS:
         return np.arange(size)
@@ -71,32 +69,34 @@ def _thinned(*sums: Array) -> np.typing.NDArray[np.intp]:
 
 @dataclass(frozen=True, eq=False)
 class Zones:
-    """A crack follows the clock `readings[j]` until its remaining life falls to `ends[j]`."""
+    """Zones of crack size. The clock `readings[j]` holds until the life left falls to `ends[j]`."""
 
     cycles: Array
     readings: Array
     ends: Array
 
     def reading(self, zone: int, cycles: Array) -> Array:
+        """What a zone's clock reads after `cycles`."""
         passes, within = np.divmod(cycles, self.cycles[-1])
         inside = np.interp(within, self.cycles, self.readings[zone])
         return np.asarray(passes * self.cycles[-1] + inside)
 
-    def when(self, zone: int, reading: Array) -> Array:
+    def cycles_at(self, zone: int, reading: Array) -> Array:
         """The cycles at which a clock comes to `reading`."""
         passes, within = np.divmod(reading, self.cycles[-1])
         inside = np.interp(within, self.readings[zone], self.cycles)
         return np.asarray(passes * self.cycles[-1] + inside)
 
     def life(self, remaining: Array, speed: Array) -> Array:
+        """The cycles to fracture from the start of a pass, at `speed` times the law's rate."""
         grows = np.isfinite(remaining)
         left, now = np.where(grows, remaining, 0), np.zeros(())
         for zone, end in enumerate(self.ends):
-            leaves = self.when(zone, self.reading(zone, now) + (left - end) / speed)
+            leaves = self.cycles_at(zone, self.reading(zone, now) + (left - end) / speed)
             left, now = np.minimum(left, end), np.where(left > end, leaves, now)
         return np.where(grows, now, np.inf)
 
-    def after(self, remaining: Array, speed: Array, cycles: Array) -> Array:
+    def life_left(self, remaining: Array, speed: Array, cycles: Array) -> Array:
         """The life that remains after `cycles`."""
         grows = np.isfinite(remaining)
         left, now = np.where(grows, remaining, 0), np.zeros(())
@@ -104,7 +104,7 @@ class Zones:
             entered = self.reading(zone, now)
             room, inside = left - end, left > end
             used = speed * (self.reading(zone, cycles) - entered)
-            leaves = np.where(used < room, cycles, self.when(zone, entered + room / speed))
+            leaves = np.where(used < room, cycles, self.cycles_at(zone, entered + room / speed))
             left = np.where(inside, np.maximum(left - np.maximum(used, 0), end), left)
             now = np.where(inside, leaves, now)
         return np.where(grows, left, np.inf)

@@ -17,10 +17,10 @@ from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.damage.crack_geometry import (
     Geometry,
+    all_sizes_at,
     centre_crack,
     edge_crack,
-    size_with,
-    sizes_passing,
+    first_size_at,
     unit_intensity,
 )
 from fatiguekit.damage.crack_load import CrackLoad, cycles_per_second
@@ -29,9 +29,11 @@ from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.spectrum import Spectrum
+from fatiguekit.messages import Key
 
 __all__ = ["CrackGrowth", "ParisLaw", "centre_crack", "crack_growth", "edge_crack"]
 
+EXPONENT_BOUNDS = 1.0, 12.0
 _SMALLEST = 1e-9
 """The smallest crack that is followed, as a share of the critical size."""
 
@@ -63,46 +65,47 @@ class ParisLaw:
 
     def __post_init__(self) -> None:
         check.one_positive("coefficient", self.coefficient)
-        check.scalar("exponent", check.between("exponent", self.exponent, 1, 12))
+        check.scalar("exponent", check.between("exponent", self.exponent, *EXPONENT_BOUNDS))
         check.one_positive("toughness", self.toughness)
         check.one_non_negative("threshold_range", self.threshold_range)
         if self.fitted_range is not None:
             ends = check.positive("fitted_range", self.fitted_range)
             if ends.shape != (2,) or ends[0] > ends[1]:
-                raise InputError("fitted_range must be two values of ΔK, the lesser first.")
+                rule = " must be two values of ΔK, the lesser first."
+                raise InputError(Key("fitted_range"), rule, code="wrong-shape")
 
 
 @dataclass(frozen=True, eq=False)
-class _Model:
+class _GrowthModel:
     """All that a growth curve is made from, so that it can be made again at another stress."""
 
     law: ParisLaw
     load: CrackLoad
     geometry: Geometry
-    largest: float
+    size_limit: float
 
-    def growth(self, stress: float = 1.0, known: CrackGrowth | None = None) -> CrackGrowth:
-        """With every stress multiplied by `stress`. The curve `known` at one shortens a search."""
+    def growth(self, stress: float = 1.0, unscaled: CrackGrowth | None = None) -> CrackGrowth:
+        """The curve with all stresses times `stress`. The `unscaled` one shortens a search."""
         law, load, geometry = self.law, self.load, self.geometry
         breaking, start = law.toughness / (stress * load.peak_stress), None
-        if known is not None and known._intensity is not None:
-            below = int(np.searchsorted(np.maximum.accumulate(known._intensity), breaking))
-            start = known.size[below - 1] if below else None
-        critical = size_with(geometry, breaking, self.largest, start)
+        if unscaled is not None and unscaled._intensity is not None:
+            below = int(np.searchsorted(np.maximum.accumulate(unscaled._intensity), breaking))
+            start = unscaled.size[below - 1] if below else None
+        critical = first_size_at(geometry, breaking, self.size_limit, start)
         # Even steps in ln a, finer over the last two decades, where the geometry factor bends.
         size = critical * np.append(
             np.geomspace(_SMALLEST, 0.01, 4000)[:-1], np.geomspace(0.01, 1, 3000)
         )
-        jumps = sizes_passing(geometry, size, law.threshold_range / (stress * load.steps))
+        jumps = all_sizes_at(geometry, size, law.threshold_range / (stress * load.steps))
         size = np.union1d(size, jumps)
         intensity = stress * unit_intensity(geometry, size)
         log_slowness = np.log(size) - law.exponent * np.log(intensity) - np.log(law.coefficient)
         middle = np.sqrt(intensity[1:] * intensity[:-1])
         moment = load.moment_above(law.threshold_range / middle)
         with np.errstate(divide="ignore", over="ignore"):
-            each = np.exp(log_slowness[:-1] - np.log(moment))
-            each *= special.exprel(np.diff(log_slowness)) * np.diff(np.log(size))
-            remaining = np.append(np.cumsum(each[::-1])[::-1], 0)
+            cycles = np.exp(log_slowness[:-1] - np.log(moment))
+            cycles *= special.exprel(np.diff(log_slowness)) * np.diff(np.log(size))
+            remaining = np.append(np.cumsum(cycles[::-1])[::-1], 0)
         remaining = np.where(remaining < 1e100, remaining, np.inf)
         return CrackGrowth(critical, size, remaining, _model=self, _intensity=middle)
 
@@ -126,13 +129,13 @@ class CrackGrowth(Displayable):
     critical_size: float
     size: Array = field(repr=False)
     remaining: Array = field(repr=False)
-    _model: _Model | None = field(default=None, kw_only=True, repr=False)
+    _model: _GrowthModel | None = field(default=None, kw_only=True, repr=False)
     _intensity: Array | None = field(default=None, kw_only=True, repr=False)
     """K under unit stress, from each size to the next."""
 
     @property
     def cycles_per_second(self) -> float | None:
-        """Of a spectrum, or of cycles that carry their duration. Every cycle counts, noise too."""
+        """The rate of a spectrum, or of cycles with a duration. Every cycle counts, noise too."""
         return None if self._model is None else cycles_per_second(self._model.load.load)
 
     def life(self, initial_size: ArrayLike) -> Values:
@@ -145,7 +148,7 @@ class CrackGrowth(Displayable):
         >>> round(growth.life(1.0), -3)
         687000.0
         """
-        return check.plain(self._life(self._checked(initial_size), np.array(1.0)))
+        return check.plain(self._life(self._checked_size(initial_size), np.array(1.0)))
 
     def size_after(self, initial_size: ArrayLike, cycles: ArrayLike) -> Values:
         """The size of a crack after some cycles; the critical size once it has broken the part.
@@ -161,11 +164,12 @@ class CrackGrowth(Displayable):
         4.0
         """
         start, count = check.broadcast(
-            initial_size=self._checked(initial_size), cycles=check.non_negative("cycles", cycles)
+            initial_size=self._checked_size(initial_size),
+            cycles=check.non_negative("cycles", cycles),
         )
         return check.plain(self._size_after(start, np.array(1.0), count))
 
-    def _checked(self, initial_size: ArrayLike) -> Array:
+    def _checked_size(self, initial_size: ArrayLike) -> Array:
         size = check.positive("initial_size", initial_size)
         rule = f"below the critical size, {self.critical_size:.4g}, which breaks at the first peak"
         check.require("initial_size", size, size < self.critical_size, rule)
@@ -176,16 +180,17 @@ class CrackGrowth(Displayable):
         return size
 
     def _life(self, size: Array, speed: Array) -> Array:
-        """Of a crack that grows `speed` times as fast as the law has it."""
+        """The life of a crack that grows `speed` times as fast as the law has it."""
         left = self._remaining_at(size)
         return left / speed if self._zones is None else self._zones.life(left, speed)
 
     def _size_after(self, size: Array, speed: Array, cycles: Array) -> Array:
         left, zones = self._remaining_at(size), self._zones
-        later = left - speed * cycles if zones is None else zones.after(left, speed, cycles)
+        later = left - speed * cycles if zones is None else zones.life_left(left, speed, cycles)
         return np.where(later < left, self._size_at(later), size)
 
     def _remaining_at(self, size: Array) -> Array:
+        """The life left at each size, at the load's mean rate. `_size_at` is its inverse."""
         moving = np.isfinite(self.remaining)
         sizes, left = self.size[moving], self.remaining[moving]
         inside = np.interp(np.log(np.maximum(size, self.size[0])), np.log(sizes), left)
@@ -197,7 +202,7 @@ class CrackGrowth(Displayable):
 
     @cached_property
     def _zones(self) -> Zones | None:
-        """None if the load has no order."""
+        """The zones of size that follow the load's order; None if it has no order."""
         model, moving = self._model, np.isfinite(self.remaining[1:])
         if model is None or self._intensity is None or not model.load.clocks:
             return None
@@ -205,7 +210,7 @@ class CrackGrowth(Displayable):
         return model.load.clocks.zones(least, self.remaining[1:][moving])
 
     def _warn_if_extrapolated(self, size: float) -> None:
-        """Each cycle of the life is shared among the ranges by the growth that they cause."""
+        """Warn if most of the life is outside `fitted_range`. Ranges count by their growth."""
         if self._model is None or self._intensity is None or not self._model.law.fitted_range:
             return
         law, (low, high) = self._model.law, self._model.law.fitted_range
@@ -224,6 +229,8 @@ class CrackGrowth(Displayable):
                 f"Paris' law was fitted over ΔK from {low:.3g} to {high:.3g}, but {outside:.0%} of "
                 f"the life of a crack of size {size:.3g} is spent outside that range. The life is "
                 "extrapolated: measure paths at the ΔK of the service.",
+                code="extrapolated-growth-law",
+                key="paths",
             )
 
 
@@ -265,4 +272,4 @@ def crack_growth(
     """
     ranges = CrackLoad(load, law.exponent, law.unit, peak_stress, method, mean=mean, mixed=mixed)
     most = np.inf if critical_size is None else check.one_positive("critical_size", critical_size)
-    return _Model(law, ranges, geometry, most).growth()
+    return _GrowthModel(law, ranges, geometry, most).growth()

@@ -4,8 +4,6 @@ With a Paris exponent of 2 the strength is R_n = R_0 exp(−(K/2) Σ S_j²), ove
 narrow-band load. The size of a clump of peaks is Vanmarcke's (1975).
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,15 +15,16 @@ from fatiguekit.check import Array, Values
 from fatiguekit.damage.scatter import crandall_cv
 from fatiguekit.display import Displayable
 from fatiguekit.errors import RangeWarning, warn
+from fatiguekit.numerics.quadrature import gauss_hermite
 
 __all__ = ["FirstPassage", "yang_heer"]
 
-_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
+_NODES, _WEIGHTS = gauss_hermite(15)
 
 
 @dataclass(frozen=True, eq=False)
 class FirstPassage(Displayable):
-    """Values after each number of cycles.
+    """The risk that a peak has exceeded the residual strength, after each number of cycles.
 
     `hazard` is h(n), averaged over the initial strength, and `averaged_probability` is
     1 − exp(−Σ h), as Yang and Heer have them. That lets a weak part go on failing, and overstates
@@ -99,22 +98,23 @@ def yang_heer(
             RangeWarning,
             "The strength falls within a few clumps of peaks, so its logarithm is not normal and "
             "Yang and Heer's result is a rough guide. Compare it with a simulation.",
+            code="fast-strength-loss",
         )
     z = np.arange(-14, 8, min(0.25, 0.015 / spread)) if cv else np.zeros(1)
     weight = stats.norm.pdf(z) / stats.norm.pdf(z).sum()
     centre = barrier + spread * z[:, None] - n * fall
-    given = sum(
+    hazard = sum(
         share * _exceedance(np.exp(centre + node * scatter), zeta, clumped)
-        for node, share in zip(_NODES, _WEIGHTS / _WEIGHTS.sum(), strict=True)
+        for node, share in zip(_NODES, _WEIGHTS, strict=True)
     )
-    log = np.log(np.maximum(given, 1e-300))  # between two stations the hazard is exponential
+    log = np.log(np.maximum(hazard, 1e-300))  # between two values of n the hazard is exponential
     steps = np.diff(n) * np.exp(log[:, :-1]) * special.exprel(np.diff(log))
     total = np.cumsum(np.pad(steps, ((0, 0), (1, 0))), axis=1)
     at = np.searchsorted(n, count)
     return FirstPassage(
         failure_probability=check.plain(np.minimum(weight @ -np.expm1(-total), 1)[at]),
         averaged_probability=check.plain(-np.expm1(-weight @ total)[at]),
-        hazard=check.plain((weight @ given)[at]),
+        hazard=check.plain((weight @ hazard)[at]),
         median_strength=check.plain(sigma * np.exp(barrier - count * fall)),
     )
 

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from notices import refused
 from scipy import optimize
 
 import fatiguekit as fk
@@ -64,20 +65,21 @@ def test_hudaks_paths(data):
 def test_few_paths_and_straight_paths_warn():
     with fk.errors.collect_warnings() as warnings:
         fit_paris(CrackPaths(["a"] * 4, [0, 1, 2, 3], [1, 2, 3, 4]), 1)
-    assert [type(w) for w in warnings] == [fk.ConvergenceWarning, fk.DataWarning]
+    assert [w.code for w in warnings] == ["exponent-at-bound", "few-specimens"]
+    assert [w.category for w in warnings] == [fk.ConvergenceWarning, fk.DataWarning]
 
 
 @pytest.mark.parametrize(
-    ("names", "cycles", "size", "named"),
+    ("names", "cycles", "size", "fault"),
     [
-        ("aaa", [0, 1, 2], [1, np.nan, 3], "size"),
-        ("aa", [0, 1, 2], [1, 2, 3], r"specimen \(2,\)"),
-        ("aaaa", [0, 1, 0, 1], [1, 2, 1, 2], "'a' has two readings"),
-        ("aaab", [0, 1, 2, 0], [1, 2, 4, 1], "'b' shows no growth"),
-        ("aa", [0, 1], [1, 2], "Too few"),
-        ("aaaa", [0, 1, 2, 3], [1, 2, 3, 80], "width"),
+        ("aaa", [0, 1, 2], [1, np.nan, 3], ("out-of-range", "size")),
+        ("aa", [0, 1, 2], [1, 2, 3], ("wrong-shape", None, r"specimen \(2,\)")),
+        ("aaaa", [0, 1, 0, 1], [1, 2, 1, 2], ("repeated-reading", None, "'a'")),
+        ("aaab", [0, 1, 2, 0], [1, 2, 4, 1], ("no-growth", None, "'b'")),
+        ("aa", [0, 1], [1, 2], ("too-few-data", "exponent")),
+        ("aaaa", [0, 1, 2, 3], [1, 2, 3, 80], ("out-of-range", "size", "width")),
     ],
 )
-def test_bad_paths_are_refused_by_name(names, cycles, size, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_bad_paths_are_refused_by_name(names, cycles, size, fault):
+    with refused(*fault):
         fit_paris(CrackPaths(list(names), cycles, size), 1, centre_crack(150))

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from notices import refused, warned
 
 import fatiguekit as fk
 from fatiguekit.damage.crack_fit import CrackPaths, fit_paris
@@ -57,10 +58,13 @@ def test_a_load_in_another_unit_is_converted_and_a_strain_is_not_taken_for_a_str
 
     law, life = ParisLaw(5e-13, 3, toughness=2500, unit="MPa"), crack_growth(LAW, load("")).life(1)
     assert crack_growth(law, load("ksi", 1 / 6.894757)).life(1) == pytest.approx(life, rel=1e-5)
-    for unit in ("um/m", "kN"):
-        with pytest.raises(fk.InputError, match=unit):
+    for unit in ("um/m", "kN", "mPa"):
+        with refused("unit-mismatch", says=unit):
             crack_growth(law, load(unit))
-    with pytest.warns(fk.DataWarning, match="strain"):
+    with warned("unknown-unit", says="kgf/mm2"):
+        crack_growth(law, load("kgf/mm2"))
+    assert crack_growth(LAW, load("kgf/mm2")).life(1) == life
+    with warned("unit-mismatch", says="um/m"):
         crack_growth(LAW, load("um/m"))
 
 
@@ -72,7 +76,7 @@ def test_a_timed_load_gives_its_rate(triangle):
 
 
 def test_a_spectrums_peak_stress_is_judged_from_its_mean(triangle):
-    with pytest.warns(fk.RangeWarning, match="mean plus three"):
+    with warned("low-peak-stress", "peak_stress", says="mean plus three"):
         crack_growth(LAW, triangle, peak_stress=60, mean=60)
 
 
@@ -97,5 +101,5 @@ def test_a_life_outside_the_fitted_range_is_warned_of():
     growth = crack_growth(fit.law(toughness=2500), fk.Cycles.from_amplitudes(50, mean=50))
     growth.life(9)
     inside = (1 / 3 - paths.size.max() ** -0.5) / (0.4**-0.5 - growth.critical_size**-0.5)
-    with pytest.warns(fk.RangeWarning, match=f"{1 - inside:.0%} of the life"):
+    with warned("extrapolated-growth-law", says=f"{1 - inside:.0%} of the life"):
         growth.life(0.4)

@@ -1,6 +1,7 @@
 import mpmath
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import integrate, special
 
 import fatiguekit as fk
@@ -83,28 +84,34 @@ def test_a_spectrum_against_the_cycles_counted_in_its_record(triangle, threshold
 
 
 def test_a_peak_stress_that_the_load_exceeds_warns():
-    with pytest.warns(fk.RangeWarning, match="highest stress"):
+    with warned("low-peak-stress", "peak_stress", says="highest stress"):
         crack_growth(LAW, PULSE, peak_stress=80)
 
 
 @pytest.mark.parametrize(
-    ("call", "named"),
+    ("call", "fault"),
     [
-        (lambda: crack_growth(LAW, PULSE).life(200), "below the critical size, 127.3"),
-        (lambda: crack_growth(LAW, PULSE).life(np.nan), "initial_size"),
-        (lambda: crack_growth(LAW, PULSE).size_after([1, 2], [1, 2, 3]), r"cycles \(3,\)"),
-        (lambda: crack_growth(LAW, fk.Spectrum([1, 2], [1, 1])), "peak_stress"),
-        (lambda: crack_growth(LAW, fk.Cycles.from_amplitudes(5, mean=-9)), "tension"),
-        (lambda: crack_growth(LAW, fk.rainflow([1, 1])), "no cycles"),
-        (lambda: crack_growth(LAW, 100), "from_amplitudes"),
-        (lambda: crack_growth(LAW, PULSE, -1), "geometry"),
-        (lambda: crack_growth(LAW, PULSE, lambda a: a * np.nan), "geometry"),
-        (lambda: crack_growth(LAW, PULSE, lambda a: 1 / np.sqrt(a)), "No crack size"),
-        (lambda: ParisLaw(np.nan, 3, toughness=1), "coefficient"),
-        (lambda: ParisLaw(1, 3, toughness=1, threshold_range=-1), "threshold_range"),
-        (lambda: edge_crack(0), "width"),
+        (lambda: crack_growth(LAW, PULSE).life(200), ("out-of-range", "initial_size", "127.3")),
+        (lambda: crack_growth(LAW, PULSE).life(np.nan), ("out-of-range", "initial_size")),
+        (
+            lambda: crack_growth(LAW, PULSE).size_after([1, 2], [1, 2, 3]),
+            ("wrong-shape", None, r"cycles \(3,\)"),
+        ),
+        (lambda: crack_growth(LAW, fk.Spectrum([1, 2], [1, 1])), ("missing-key", "peak_stress")),
+        (lambda: crack_growth(LAW, fk.Cycles.from_amplitudes(5, mean=-9)), ("no-tension", "load")),
+        (lambda: crack_growth(LAW, fk.rainflow([1, 1])), ("no-cycles", "load")),
+        (lambda: crack_growth(LAW, 100), ("wrong-type", "load", "from_amplitudes")),
+        (lambda: crack_growth(LAW, PULSE, -1), ("out-of-range", "geometry")),
+        (lambda: crack_growth(LAW, PULSE, lambda a: a * np.nan), ("out-of-range", "geometry")),
+        (lambda: crack_growth(LAW, PULSE, lambda a: 1 / np.sqrt(a)), ("no-solution",)),
+        (lambda: ParisLaw(np.nan, 3, toughness=1), ("out-of-range", "coefficient")),
+        (
+            lambda: ParisLaw(1, 3, toughness=1, threshold_range=-1),
+            ("out-of-range", "threshold_range"),
+        ),
+        (lambda: edge_crack(0), ("out-of-range", "width")),
     ],
 )
-def test_bad_input_is_refused_by_name(call, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_bad_input_is_refused_by_name(call, fault):
+    with refused(*fault):
         call()

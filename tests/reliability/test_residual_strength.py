@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from notices import refused
 from scipy import integrate, signal
 
 import fatiguekit as fk
@@ -84,5 +85,5 @@ def test_the_strength_falls_and_a_spent_part_has_failed():
     "change", [{"rms": np.nan}, {"strength": 15}, {"strength_cv": -0.1}, {"growth": [1, 2]}]
 )
 def test_bad_input_is_refused_by_name(change):
-    with pytest.raises(fk.InputError, match=next(iter(change))):
+    with refused("wrong-shape" if "growth" in change else "out-of-range", next(iter(change))):
         yang_heer(100, **CASE | change)

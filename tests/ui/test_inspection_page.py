@@ -19,6 +19,8 @@ def test_the_interval_slider_follows_the_target_without_fixing_it():
     enter(page, "Find the interval", True)
     assert page.result.summary["interval"] == interval
 
+    enter(page, "Detectable size", "0")
+    assert page.complaint() == "“Detectable size” must be above zero."
     enter(page, "Detectable size", "1")
     assert (page.result.study.detection.a50, page.result.study.detection.a90) == (0.5, 1)
 
@@ -29,6 +31,12 @@ def test_an_uneven_schedule_opens_and_yields_to_the_slider():
     assert (page.error, page.result.summary["inspections"]) == (None, 1)
     enter(page, "Interval", "1e4")
     assert (page.result.study.times, page.result.summary["inspections"]) == (None, 5)
+    enter(page, "Inspection times", "2e4 5e4")
+    assert (page.error, page.result.study.interval, page.result.study.times) == (
+        None,
+        None,
+        [2e4, 5e4],
+    )
 
 
 def test_measured_paths_replace_the_typed_law_and_give_it_back():
@@ -36,7 +44,7 @@ def test_measured_paths_replace_the_typed_law_and_give_it_back():
     before = page.result.summary
     enter(page, "Paris' law is", "Fitted to measured paths")
     enter(page, "Stress range of the tests", "100")
-    assert "needs a file" in str(page.error)
+    assert page.error.code == "missing-file"
     page.files.in_use["a"] = Upload(
         "a", b"Cycles,Size (mm)\n0,9\n25000,11.22\n50000,14.4\n100000,26.6\n"
     )
@@ -56,7 +64,7 @@ def test_each_source_of_load_runs_or_asks_for_its_file(name):
     assert (page.error, page.result.warnings) == (None, [])
     assert page.result.summary != before
     enter(page, "The load is", "A record in time")
-    assert "needs a file" in str(page.error)
+    assert page.error.code == "missing-file"
     enter(page, "The load is", "Typed blocks")
     assert (page.error, page.result.summary) == (None, before)
 
@@ -80,9 +88,11 @@ def test_uncertainties_and_a_past_appear_behind_their_switches():
     enter(page, "Past inspections used another method", True)
     enter(page, "Past a90", "4")
     assert page.result.summary["interval"] < credited
+    enter(page, "Past detection curve", "Log-logistic")
+    assert page.result.study.past.detection.form == "log-logistic"
 
     enter(page, "Inspections with no detection", "10,000")
-    assert "'10,000' is not a number" in str(page.error)
+    assert "'10,000'" in str(page.error)
     for label in ("The stress is uncertain", "The part is already"):
         enter(page, label, False)
     assert (page.error, page.result.summary) == (None, before)
@@ -94,7 +104,7 @@ def test_a_change_of_geometry_leaves_no_idle_key_behind():
     enter(page, "Geometry of the part", "Constant factor")
     assert (page.result.study.crack.width, page.result.warnings) == (None, [])
     enter(page, "Geometry of the part", "Edge crack")
-    assert page.result.summary == before
+    assert page.result.summary == before and field(page, "Width of the part").is_marked
     assert list(field(page, "Unit of length").choices) == ["mm", "m", "in"]
 
 

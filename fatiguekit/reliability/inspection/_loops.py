@@ -1,4 +1,4 @@
-"""Cracks through a run of inspections."""
+"""Compiled loops that follow cracks through a run of inspections."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,14 +43,15 @@ def inspect(
 
 
 @compiled
-def _table(values: Array, place: float) -> float:
+def _interpolate(values: Array, place: float) -> float:
+    """The value at a fractional index."""
     j = min(int(place), values.size - 2)
     return float(values[j] + (place - j) * (values[j + 1] - values[j]))
 
 
 @compiled
-def _periodic(x: float, given: Array, wanted: Array) -> float:
-    """Interpolates in one pass of the load. Both arrays rise from zero to its length."""
+def _in_pass(x: float, given: Array, wanted: Array) -> float:
+    """Interpolate in one pass of the load. Both arrays rise from zero to its length."""
     passes = np.floor(x / given[-1])
     x -= passes * given[-1]
     j = min(max(int(np.searchsorted(given, x)), 1), given.size - 1)
@@ -59,7 +60,7 @@ def _periodic(x: float, given: Array, wanted: Array) -> float:
 
 
 @compiled
-def _trace(
+def _trace_back(
     zones: tuple[Array, Array, Array],
     clocks: Array,
     speed: float,
@@ -67,33 +68,35 @@ def _trace(
     left: float,
     lives: Array,
 ) -> None:
-    """Fill `lives` with the life left at each look, for a crack that has `left` at `time`."""
+    """Fill `lives` with the life left at each visit, for a crack that has `left` at `time`."""
     cycles, readings, ends = zones
     zone = ends.size - 1
     while zone and left > ends[zone - 1]:
         zone -= 1
-    start = left + speed * _periodic(time, cycles, readings[zone])
+    start = left + speed * _in_pass(time, cycles, readings[zone])
     for k in range(lives.size - 1, -1, -1):
         while zone and start - speed * clocks[zone, k] > ends[zone - 1]:
-            time = _periodic((start - ends[zone - 1]) / speed, readings[zone], cycles)
+            time = _in_pass((start - ends[zone - 1]) / speed, readings[zone], cycles)
             zone -= 1
-            start = ends[zone] + speed * _periodic(time, cycles, readings[zone])
+            start = ends[zone] + speed * _in_pass(time, cycles, readings[zone])
         lives[k] = max(start - speed * clocks[zone, k], 0.0)
 
 
 @compiled
-def _shorter(initial: tuple[Array, float, float], lives: Array, new: int, chance: Array) -> None:
+def _life_cdf(initial: tuple[Array, float, float], lives: Array, new: int, chance: Array) -> None:
     """Fill `chance` with that of a shorter life, for a part put in at the start or from `new`."""
     logs, low, high = initial
     shortest, scale = np.exp(low), (logs.size - 1) / (high - low)
     chance[:] = 0
     for k in range(lives.size):
         if lives[k] > shortest and not 0 < k < new:
-            chance[k] = np.exp(_table(logs, min((np.log(lives[k]) - low) * scale, logs.size - 1)))
+            chance[k] = np.exp(
+                _interpolate(logs, min((np.log(lives[k]) - low) * scale, logs.size - 1))
+            )
 
 
 @compiled
-def follow(
+def follow_bands(
     zones: tuple[Array, Array, Array],
     clocks: Array,
     paths: tuple[Array, Array, NDArray[np.intp], NDArray[np.intp]],
@@ -102,28 +105,29 @@ def follow(
     detection: tuple[Array, float, float],
     new: int,
 ) -> tuple[Array, Array]:
-    """The weight found at each look, and broken in each period, by the look that put the part in.
+    """The weight found at each visit and broken in each period, by when the part was put in.
 
-    Look 0 is the start of the service, and those before `new` are past. `clocks` has each zone's
-    reading at the looks. A last period holds the parts that outlast the service. Each band is
-    integrated by two Gauss points, under a density that is linear across it.
+    Visit 0 is the start of the service, and the rest are inspections, past ones before `new`.
+    `clocks` has each zone's reading at the visits. A last period holds the parts that outlast the
+    service. Each band is integrated by two Gauss points, under a density that is linear across it.
     """
-    times, left, periods, looks_before = paths
+    times, left, periods, visits_before = paths
     miss, low, high = detection
     count, top = clocks.shape[1], miss.shape[1] - 1
     scale = top / (high - low)
-    found, broken = np.zeros((count, count)), np.zeros((looks_before.size + 1, count))
+    found, broken = np.zeros((count, count)), np.zeros((visits_before.size + 1, count))
     lives, chance, alive = np.zeros((3, count)), np.zeros((3, count)), np.zeros(count)
     for row in range(speeds[0].size):
         speed, weight, traced = speeds[0][row], speeds[1][row], 0
         for band in range(periods.size):
             period = periods[band]
-            n = looks_before[period] if period < looks_before.size else count
+            n = visits_before[period] if period < visits_before.size else count
             if n == traced:
                 lives[0, :n], chance[0, :n] = lives[2, :n], chance[2, :n]
             for i in range(1 if n == traced else 0, 3):
-                _trace(zones, clocks, speed, times[2 * band + i], left[2 * band + i], lives[i, :n])
-                _shorter(initial, lives[i, :n], new, chance[i, :n])
+                path = 2 * band + i
+                _trace_back(zones, clocks, speed, times[path], left[path], lives[i, :n])
+                _life_cdf(initial, lives[i, :n], new, chance[i, :n])
             traced = n
             for side in (-(3**-0.5), 3**-0.5):
                 first = -1
@@ -131,7 +135,7 @@ def follow(
                     if first >= 0:
                         life = lives[1, k] + abs(side) * (lives[2 * (side > 0), k] - lives[1, k])
                         place = min(max((np.log(life) - low) * scale, 0.0), top)
-                        missed = _table(miss[int(k >= new)], place)
+                        missed = _interpolate(miss[int(k >= new)], place)
                         here, living = found[k, first:k], alive[first:k]
                         for i in range(k - first):
                             here[i] += living[i] * (1 - missed)

@@ -1,7 +1,5 @@
 """A part with a random crack, what is uncertain about its load, and what is known of its past."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,11 +11,16 @@ from numpy.typing import ArrayLike
 from fatiguekit import check, limits
 from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array, Distribution, Values
+from fatiguekit.damage.crack_load import warn_if_peak_is_low
 from fatiguekit.damage.cracks import CrackGrowth
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
+from fatiguekit.loads.spectrum import Spectrum
+from fatiguekit.messages import Key, Wording
+from fatiguekit.reliability.inspection._factors import Populations
 from fatiguekit.reliability.inspection._schedule import Schedule
-from fatiguekit.reliability.inspection.service import Detection, Factor, Parts, Past, Service
+from fatiguekit.reliability.inspection._single_crack import Detection, Past
+from fatiguekit.reliability.inspection.service import Service
 from fatiguekit.reliability.uncertainty import Uncertainty
 
 
@@ -56,18 +59,21 @@ class CrackedPart(Displayable):
     def __post_init__(self) -> None:
         check.scalar("coefficient_cv", check.between("coefficient_cv", self.coefficient_cv, 0, 3))
         if not hasattr(self.initial_size, "isf"):
-            raise InputError("initial_size must be a distribution: lognormal(mean=..., cv=...).")
-        self.growth._checked(check.one_positive("initial_size", self.initial_size.median()))
+            rule = " must be a distribution: lognormal(mean=..., cv=...)."
+            raise InputError(Key("initial_size"), rule, code="wrong-type")
+        self.growth._checked_size(check.one_positive("initial_size", self.initial_size.median()))
         if not isinstance(self.uncertainties, Sequence):
-            raise InputError("uncertainties must be a list of Uncertainty.")
+            raise InputError(Key("uncertainties"), " must be a list.", code="wrong-type")
         for each in self.uncertainties:
             check.instance("Each of the uncertainties", each, Uncertainty)
         if (factor := self.stress_factor) is not None:
             if not hasattr(factor, "pdf") or not hasattr(factor, "dist"):
-                raise InputError("stress_factor must be a frozen, continuous distribution.")
+                rule = " must be a frozen, continuous distribution."
+                raise InputError(Key("stress_factor"), rule, code="wrong-type")
             check.one_positive("The median of stress_factor", factor.median())
             if factor.cdf(0) > 1e-3:
-                raise InputError("stress_factor must be positive, but is often below zero.")
+                rule = " must be positive, but is often below zero."
+                raise InputError(Key("stress_factor"), rule, code="out-of-range")
 
     @property
     def age(self) -> float:
@@ -96,13 +102,14 @@ class CrackedPart(Displayable):
         """
         when = rising_times(times, limits.INSPECTIONS, "Past inspections", "Leave the first out.")
         if age is None and not when.size:
-            raise InputError("Give the times of past inspections, or the age that was survived.")
+            raise InputError("Give ", Key("times"), " or ", Key("age"), ".", code="missing-key")
         now = float(when[-1]) if age is None else check.one_positive("age", age)
         check.require("times", when, when <= now, f"no later than the age, {now:g}")
         if self._past is not None:
-            raise InputError("This part has a past already. Give all its inspections in one call.")
+            message = "This part has a past already. Give all its inspections in one call."
+            raise InputError(message, code="conflicting-keys", key="times")
         updated = replace(self, _past=Past(detection, when, now))
-        updated.__dict__["_parts"] = self._parts
+        updated.__dict__["_populations"] = self._populations  # they are costly, and the same
         return updated
 
     def failure_probability(self, cycles: ArrayLike, least_life: float = 0.0) -> Values:
@@ -122,38 +129,40 @@ class CrackedPart(Displayable):
         0.14
         """
         served = check.non_negative("cycles", cycles)
-        self._judge_peak(float(served.max(initial=0)))
-        return check.plain(
-            self._broken_by(served - check.one_non_negative("least_life", least_life))
-        )
+        self._warn_if_peak_is_low(float(served.max(initial=0)))
+        shift = check.one_non_negative("least_life", least_life)
+        return check.plain(self._broken_by(served - shift))
 
     def _broken_by(self, age: Array, in_order: bool | None = None) -> Array:
+        """`failure_probability` without its checks. See `Service.risk` for `in_order`."""
         stop_if_cancelled()
         broken, due = np.zeros(age.shape), age > self.age if self._past else age >= 0
         ages, which = np.unique(np.maximum(age[due], 1e-200), return_inverse=True)
         if ages.size:
-            service = Service(self._parts, self._past, np.zeros_like, float(ages[-1]))
+            service = Service(self._populations, self._past, np.zeros_like, float(ages[-1]))
             schedule = Schedule(self.age, np.empty(0), ages)
             risk = service.risk(schedule, at_every_age=True, in_order=in_order)
-            broken[due] = np.minimum(risk.probability[which], 1)
+            broken[due] = risk.probability[1:][which]
         return broken
 
-    def _judge_peak(self, cycles: float) -> None:
-        if self.growth._model is not None and cycles > self.age:
-            self.growth._model.load.judge_peak(cycles - self.age)
+    def _warn_if_peak_is_low(self, cycles: float) -> None:
+        load = self.growth._model and self.growth._model.load
+        if load and isinstance(load.load, Spectrum) and cycles > self.age:
+            warn_if_peak_is_low(load.peak_stress, load.load, load.mean, cycles - self.age)
 
     @cached_property
-    def _parts(self) -> Parts:
-        factors = [
-            Factor(each.distribution(), each.acts_on == "stress", each.shared)
-            for each in self.uncertainties
-        ]
-        if self.stress_factor is not None:
-            factors.append(Factor(self.stress_factor, on_stress=True, shared=True))
-        return Parts(self.growth, self.initial_size, self.coefficient_cv, factors)
+    def _populations(self) -> Populations:
+        return Populations(
+            self.growth,
+            self.initial_size,
+            self.coefficient_cv,
+            self.uncertainties,
+            self.stress_factor,
+        )
 
 
-def rising_times(times: ArrayLike, most: int, what: str, remedy: str) -> Array:
+def rising_times(times: ArrayLike, most: int, what: str, remedy: Wording) -> Array:
+    """Check that times of inspections are positive, rise, and number `most` or fewer."""
     when = check.vector("times", check.positive("times", times))
     check.require("times", when, np.diff(when, prepend=0) > 0, "above the one before it")
     limits.refuse_above(most, when.size, what, remedy)

@@ -6,12 +6,14 @@ from fatiguekit.check import Array
 from fatiguekit.plots.chart import Axis, Chart, Line, Points, Rule
 from fatiguekit.plots.loads import cycles_axis
 from fatiguekit.plots.theme import DATA, GOLD, GREY, GUIDE, LIMIT, SERIES
+from fatiguekit.reliability.inspection.service import mean_hazard
 from fatiguekit.studies.inspection.compute import InspectionOutcome
-from fatiguekit.studies.inspection.crack import Measured
+from fatiguekit.studies.inspection.paths import FittedPaths
 from fatiguekit.studies.inspection.schema import InspectionStudy
 from fatiguekit.studies.verdict import SMALLEST_SHOWN
 
 INSPECTED, UNINSPECTED, SHORTCUT = SERIES[:3]
+_DETECTABLE = GUIDE.but(color=GOLD, dash="dashdot")
 _MOST_MARKED = 60
 _MOST_READINGS = 3000
 
@@ -24,12 +26,12 @@ def charts(outcome: InspectionOutcome) -> dict[str, Chart]:
         "hazard": _hazard(study, outcome, time),
         "paths": _paths(study, outcome, time),
     }
-    if outcome.measured is not None:
-        drawn["fit"] = _fit(outcome.measured)
+    if outcome.fitted is not None:
+        drawn["fit"] = _fit(outcome.fitted)
     return drawn
 
 
-def _floor(study: InspectionStudy, outcome: InspectionOutcome) -> float:
+def _lowest_shown(study: InspectionStudy, outcome: InspectionOutcome) -> float:
     """The lowest probability on show: a whole decade, well under the target and the result."""
     least = min(study.target, max(outcome.risk.failure_probability, SMALLEST_SHOWN))
     return float(10 ** np.floor(np.log10(least) - 2.5))
@@ -40,7 +42,7 @@ def _probability(study: InspectionStudy, outcome: InspectionOutcome, time: Axis)
     return Chart(
         "Probability of fracture",
         time,
-        Axis("Cumulative probability (–)", True, (_floor(study, outcome), 2.0)),
+        Axis("Cumulative probability (–)", True, (_lowest_shown(study, outcome), 2.0)),
         {
             "target": Rule("y", study.target, label="target", style=LIMIT),
             "uninspected": Line(
@@ -59,13 +61,14 @@ def _probability(study: InspectionStudy, outcome: InspectionOutcome, time: Axis)
 
 def _hazard(study: InspectionStudy, outcome: InspectionOutcome, time: Axis) -> Chart:
     risk, rate = outcome.risk, outcome.rate
-    floor = _floor(study, outcome) / study.service_life / 10
-    layers: dict[str, Line | Rule] = {"inspections": _inspections(outcome)}
+    floor = _lowest_shown(study, outcome) / study.service_life / 10
+    layers: dict[str, Line | Rule] = {"inspections": _inspection_marks(outcome)}
     highest = 1e3 * floor
-    for key, label, style, cycles, hazard in (
-        ("uninspected", "not inspected", UNINSPECTED, outcome.cycles, outcome.uninspected_hazard),
-        ("inspected", "inspected", INSPECTED, risk.cycles, risk.hazard),
+    for key, label, style, cycles, probability in (
+        ("uninspected", "not inspected", UNINSPECTED, outcome.cycles, outcome.uninspected),
+        ("inspected", "inspected", INSPECTED, risk.cycles, risk.probability),
     ):
+        hazard = mean_hazard(cycles, probability)
         middles = (cycles[1:] + cycles[:-1])[: hazard.size] / 2
         shown = np.maximum(hazard * rate, floor / 10)
         layers[key] = Line(middles / rate, shown, label=label, style=style)
@@ -80,22 +83,21 @@ def _hazard(study: InspectionStudy, outcome: InspectionOutcome, time: Axis) -> C
     )
 
 
-def _inspections(outcome: InspectionOutcome) -> Rule:
+def _inspection_marks(outcome: InspectionOutcome) -> Rule:
     times = np.append(outcome.study.past_inspections, outcome.risk.inspections / outcome.rate)
     shown = times if times.size <= _MOST_MARKED else np.empty(0)
     return Rule("x", shown, label="inspection", style=GUIDE.but(width=1))
 
 
-def _parted(rows: Array) -> Array:
+def _one_line(rows: Array) -> Array:
+    """The rows end to end, with a NaN to break the line after each."""
     return np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
 
 
 def _paths(study: InspectionStudy, outcome: InspectionOutcome, time: Axis) -> Chart:
     sample, rate, detection = outcome.sample, outcome.rate, study.detection
-    found, at_one = (
-        sample.found,
-        ", with every uncertainty factor equal to one" * bool(study.uncertainties),
-    )
+    found = sample.found
+    at_one = ", with every uncertainty factor equal to one" * bool(study.uncertainties)
     least = min(float(sample.served_size.min()), detection.a50)
     most = max(outcome.critical_size, detection.a90)
     return Chart(
@@ -103,23 +105,18 @@ def _paths(study: InspectionStudy, outcome: InspectionOutcome, time: Axis) -> Ch
         time,
         Axis(f"Crack size ({study.length_unit})", True, (least / 1.5, 1.5 * most)),
         {
-            "inspections": _inspections(outcome),
+            "inspections": _inspection_marks(outcome),
             "critical": Rule("y", outcome.critical_size, label="critical size", style=LIMIT),
-            "a90": Rule(
-                "y",
-                detection.a90,
-                label="a90: 90 % detection",
-                style=GUIDE.but(color=GOLD, dash="dashdot"),
-            ),
+            "a90": Rule("y", detection.a90, label="a90: 90 % detection", style=_DETECTABLE),
             "spared": Line(
-                _parted(sample.spared_cycles[found]) / rate,
-                _parted(sample.spared_size[found]),
+                _one_line(sample.undetected_cycles[found]) / rate,
+                _one_line(sample.undetected_size[found]),
                 label="growth if undetected",
                 style=DATA.but(color=GREY, width=1, alpha=0.7),
             ),
             "served": Line(
-                _parted(sample.served_cycles) / rate,
-                _parted(sample.served_size),
+                _one_line(sample.served_cycles) / rate,
+                _one_line(sample.served_size),
                 label="in service",
                 style=DATA.but(width=1.3),
             ),
@@ -137,27 +134,19 @@ def _paths(study: InspectionStudy, outcome: InspectionOutcome, time: Axis) -> Ch
     )
 
 
-def _fit(measured: Measured) -> Chart:
-    paths = measured.paths
+def _fit(fitted: FittedPaths) -> Chart:
+    paths = fitted.paths
     axis, unit = cycles_axis("Load applied", 1.05 * float(paths.cycles.max()))
     every = paths.size.size // _MOST_READINGS + 1
+    curves = _one_line(fitted.cycles) / unit, _one_line(fitted.size)
+    readings = paths.cycles[::every] / unit, paths.size[::every]
     return Chart(
         "Measured paths and their fit",
         axis,
         Axis(f"Crack size ({paths.unit})"),
         {
-            "fitted": Line(
-                measured.cycles / unit,
-                measured.size,
-                label="Paris' law",
-                style=SERIES[1].but(width=1.3),
-            ),
-            "measured": Points(
-                paths.cycles[::every] / unit,
-                paths.size[::every],
-                label="measured",
-                style=DATA.but(size=5),
-            ),
+            "fitted": Line(*curves, label="Paris' law", style=SERIES[1].but(width=1.3)),
+            "measured": Points(*readings, label="measured", style=DATA.but(size=5)),
         },
         "All specimens share the exponent, and each has its own coefficient C.",
     )

@@ -1,43 +1,49 @@
 """Crack growth, the risk under a schedule of inspections, and the interval for a target."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import optimize
 
 from fatiguekit.check import Array
-from fatiguekit.errors import InputError, RangeWarning, collect_warnings, warn
+from fatiguekit.errors import InputError, RangeWarning, collect_warnings, concerning, report, warn
+from fatiguekit.messages import Key, Notice
 from fatiguekit.reliability.inspection import (
     CrackedPart,
     InspectionRisk,
     detection_curve,
     inspection_risk,
     longest_interval,
-    mean_hazard,
 )
-from fatiguekit.reliability.inspection.service import Detection
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.inspection.crack import Measured
-from fatiguekit.studies.inspection.part import Peak, new_part, peak, peak_of_a_random_record
-from fatiguekit.studies.inspection.sample import Sample, sample
+from fatiguekit.studies.inspection.part import (
+    PeakStress,
+    extrapolated_peak,
+    new_part,
+    peak_stress,
+    with_past,
+)
+from fatiguekit.studies.inspection.paths import FittedPaths, SamplePaths, fit_paths, sample_paths
 from fatiguekit.studies.inspection.schema import InspectionStudy
-from fatiguekit.studies.inspection.timing import timing, warn_of_two_rates, with_rests
+from fatiguekit.studies.inspection.timing import cycle_rates, warn_if_rates_differ, with_rests
 from fatiguekit.studies.result import Outcome
-from fatiguekit.studies.sections.keys import warn_unused
 from fatiguekit.studies.sections.load.either import Repeated
 
 
 @dataclass(frozen=True, eq=False)
 class InspectionOutcome(Outcome):
-    """Times are in cycles, of which one unit of the study's time has `rate`."""
+    """The risk and its curves. Times are in cycles, of which a unit of time has `rate`.
+
+    `rate` counts the cycles of no range that stand for rests, and `cycles_per_unit` does not.
+    `uninspected` and Lukens' `shortcut` are probabilities of fracture by each of `cycles`.
+    """
 
     study: InspectionStudy
     load: Repeated
     rate: float
-    """It counts the cycles of no range that stand for rests."""
     cycles_per_unit: float
-    peak: Peak
+    peak: PeakStress
     critical_size: float
     median_life: float
     risk: InspectionRisk
@@ -46,128 +52,111 @@ class InspectionOutcome(Outcome):
     uninspected: Array
     least_life: float
     shortcut: Array
-    sample: Sample
-    measured: Measured | None
+    sample: SamplePaths
+    fitted: FittedPaths | None
 
     @property
     def interval(self) -> float | None:
-        """The one in use, in the study's unit of time. An uneven schedule has none."""
+        """The interval in use, in the study's unit of time. An uneven schedule has none."""
         return self.study.interval or (self.risk.interval and self.risk.interval / self.rate)
-
-    @property
-    def uninspected_hazard(self) -> Array:
-        return mean_hazard(self.cycles, self.uninspected)
 
 
 def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
-    load, measured = study.load.read(context, study.unit), None
+    load, fitted = study.load.read(context, study.unit), None
     if (paths := study.paths) is not None:
         unit = study.length_unit
-        measured = context.step("paths", (paths, unit), lambda: paths.measure(context, unit))
-    rates = timing(study, load)
-    exponent = measured.fit.exponent if measured else study.growth.exponent or 0
-    paced, stretch = with_rests(study, load, exponent)
-    rate = rates.rate * stretch
+        fitted = context.step("paths", (paths, unit), lambda: fit_paths(paths, context, unit))
+    with concerning("detection"):
+        detection = detection_curve(**study.detection.model_dump())
+
+    rates = cycle_rates(study, load)
+    exponent = fitted.fit.exponent if fitted else study.growth.exponent or 0
+    of_load = study.unit, study.load, study.mixed, study.time_unit == "cycles", exponent
+    paced, stretch = context.step("rests", of_load, lambda: with_rests(study, load, exponent))
+    rate = rates.in_use * stretch
     life = study.service_life * rate
-    breaking = peak(study, load, life - study.age * rate)
-    model = study.unit, study.length_unit, study.load, study.mixed, study.crack, study.growth
-    of_part = model, study.paths, study.uncertainties, breaking, stretch
-    new = context.step("part", of_part, lambda: new_part(study, paced, measured, breaking.stress))
-    detection = detection_curve(**study.detection.model_dump())
-    part = _with_its_past(study, new, detection, rate)
-    if rates.disagrees and rates.own:
-        own = new._broken_by(np.array(study.service_life * rates.own * stretch))
-        warn_of_two_rates(rates, load, float(own))
 
-    def watched(size: Array) -> Array:
-        """Every step of a search asks for it, so a long one can be cancelled here."""
-        context.progress(0, "Finding the interval")
-        return detection(size)
-
-    def search() -> InspectionRisk | str:
-        try:
-            return longest_interval(part, watched, life, study.target)
-        except InputError as error:
-            return str(error)
-
+    with concerning("crack"):
+        peak = peak_stress(study, load, life - study.age * rate)
+        of_crack = study.length_unit, study.crack, study.growth, paths, study.uncertainties
+        of_part = of_load, of_crack, peak
+        new = context.step("part", of_part, lambda: new_part(study, paced, fitted, peak.stress))
+    part, span = with_past(study, new, rate), study.service_life * stretch
+    warn_if_rates_differ(rates, load, lambda own: float(new._broken_by(np.array(span * own))))
     of_service = of_part, life, rate, study.past, study.past and study.detection
     cycles = np.linspace(part.age, life, 161)
-    uninspected = context.step("uninspected", of_service, lambda: part.failure_probability(cycles))
-    best = context.step("interval", (of_service, study.detection, study.target), search)
+    with concerning("crack"):
+        uninspected = context.step(
+            "uninspected", of_service, lambda: part.failure_probability(cycles)
+        )
+
+    def search() -> InspectionRisk | Notice:
+        context.progress(0, "Finding the interval")
+        try:
+            return longest_interval(part, detection, life, study.target)
+        except InputError as error:
+            return error.notice
+
+    longest = context.step("interval", (of_service, study.detection, study.target), search)
     if study.times is not None:
         risk = inspection_risk(part, detection, life, times=np.multiply(study.times, rate))
     elif study.interval is not None:
         risk = inspection_risk(part, detection, life, interval=study.interval * rate)
-    elif isinstance(best, str):
-        raise InputError(best)
+    elif isinstance(longest, Notice):
+        (refusal := InputError()).restate(longest)
+        raise refusal
     else:
-        risk = best
-    if isinstance(best, str):
-        warn(RangeWarning, best)
+        risk = longest
+    if isinstance(longest, Notice):
+        report(replace(longest, category=RangeWarning, may_hide_risk=True))
 
-    if higher := peak_of_a_random_record(
-        study, load, (study.service_life - study.age) * rates.rate
-    ):
-        _warn_of_the_peak(study, paced, measured, higher, risk, detection, rate)
+    def risk_at_peak(stress: float) -> float:
+        """The plan's probability of fracture under another peak stress; 1 if it is refused."""
+        even = risk.interval and risk.inspections.size
+        schedule = {"interval": risk.interval} if even else {"times": risk.inspections}
+        with collect_warnings(), suppress(InputError):
+            weaker = with_past(study, new_part(study, paced, fitted, stress), rate)
+            return inspection_risk(weaker, detection, life, **schedule).failure_probability
+        return 1.0
+
+    served = (study.service_life - study.age) * rates.in_use
+    if higher := context.step("peak", of_service, lambda: extrapolated_peak(study, load, served)):
+        of_plan = of_service, study.detection, risk.interval, risk.inspections
+        real = context.step("risk at peak", of_plan, lambda: risk_at_peak(higher))
+        _warn_of_higher_peak(study, higher, real, risk.failure_probability)
 
     least = study.least_life
     shift = _matching_least_life(part, risk) if least is None else least * rate
-    looks = np.append(np.multiply(study.past_inspections, rate), risk.inspections)
+    inspections = np.append(np.multiply(study.past_inspections, rate), risk.inspections)
     return InspectionOutcome(
         study,
         load,
         rate=rate,
-        cycles_per_unit=rates.rate,
-        peak=breaking,
+        cycles_per_unit=rates.in_use,
+        peak=peak,
         critical_size=part.growth.critical_size,
         median_life=part.growth.life(part.initial_size.median()),
         risk=risk,
-        longest=None if isinstance(best, str) else best,
+        longest=None if isinstance(longest, Notice) else longest,
         cycles=cycles,
         uninspected=uninspected,
         least_life=shift,
         shortcut=part._broken_by(cycles - shift, risk.in_order),
-        sample=sample(part, detection, looks, life),
-        measured=measured,
+        sample=sample_paths(part, detection, inspections, life),
+        fitted=fitted,
     )
 
 
-def _warn_of_the_peak(
-    study: InspectionStudy,
-    load: Repeated,
-    measured: Measured | None,
-    higher: float,
-    stated: InspectionRisk,
-    detection: Detection,
-    rate: float,
-) -> None:
-    """If the service's largest peak, in place of the record's, would double the risk."""
-    real = 1.0
-    with collect_warnings(), suppress(InputError):
-        part = _with_its_past(study, new_part(study, load, measured, higher), detection, rate)
-        life, times = stated.cycles[-1], stated.inspections
-        even = {"interval": stated.interval} if stated.interval and times.size else {"times": times}
-        real = inspection_risk(part, detection, life, **even).failure_probability
-    if real > max(2 * stated.failure_probability, study.target / 10):
+def _warn_of_higher_peak(study: InspectionStudy, peak: float, real: float, stated: float) -> None:
+    """Warn if the service's largest `peak`, in place of the record's, would double the risk."""
+    if real > max(2 * stated, study.target / 10):
         warn(
             RangeWarning,
-            f"A random load will exceed the highest stress of its record. With the {higher:.3g} "
-            f"{study.unit} expected in the service, the probability would be {real:.2g}. Give "
-            "that as crack.peak_stress, unless the record repeats exactly.",
+            f"A random load will exceed the highest stress of its record. With the {peak:.3g} "
+            f"{study.unit} expected in the service, the probability would be {real:.2g}. ",
+            ("Give that as ", Key("crack.peak_stress"), ", unless the record repeats exactly."),
+            code="low-peak-stress",
         )
-
-
-def _with_its_past(
-    study: InspectionStudy, new: CrackedPart, detection: Detection, rate: float
-) -> CrackedPart:
-    if study.past is not None and not study.past.inspections:
-        warn_unused(study.past, "past", ["detection"], "without past.inspections")
-    if study.past is None or not study.age:
-        return new
-    if study.past.detection is not None:
-        detection = detection_curve(**study.past.detection.model_dump())
-    times = np.multiply(study.past.inspections, rate)
-    return new.with_nothing_found(detection, times, study.age * rate)
 
 
 def _matching_least_life(part: CrackedPart, risk: InspectionRisk) -> float:

@@ -5,7 +5,7 @@ import numpy as np
 from fatiguekit.display import FAMILY_NAME, Fact, ResultTable, number
 from fatiguekit.studies.inspection.compute import InspectionOutcome
 from fatiguekit.studies.inspection.schema import InspectionStudy
-from fatiguekit.studies.result import Findings, chance, understood
+from fatiguekit.studies.result import Findings, TargetFact, chance, understood
 from fatiguekit.studies.sections.load import RecordLoad
 from fatiguekit.studies.verdict import Verdict, held, risk_beside
 
@@ -31,19 +31,11 @@ def summarize(outcome: InspectionOutcome) -> Findings:
         "time_unit": study.time_unit,
         "length_unit": study.length_unit,
     }
-    tables = [
-        _model_table(study, outcome),
-        *_uncertainties_table(study),
-        *outcome.load.load.tables(),
-    ]
-    if (measured := outcome.measured) is not None:
-        tables += understood("the crack paths", measured.paths.read_as)
-        fit = measured.fit
-        summary["fit"] = {
-            "coefficient": fit.coefficient,
-            "exponent": fit.exponent,
-            "cv": fit.coefficient_cv,
-        }
+    tables = [_model_table(outcome), *_uncertainties_table(study), *outcome.load.load.tables()]
+    if (fitted := outcome.fitted) is not None:
+        tables += understood("the crack paths", fitted.paths.read_as)
+        c, m, cv = fitted.fit.coefficient, fitted.fit.exponent, fitted.fit.coefficient_cv
+        summary["fit"] = {"coefficient": c, "exponent": m, "cv": cv}
     return Findings(
         summary=summary,
         verdict=_verdict(study, outcome),
@@ -51,15 +43,15 @@ def summarize(outcome: InspectionOutcome) -> Findings:
         tables=tables,
         assumptions=[
             *outcome.load.assumptions(),
-            *_order(study, outcome),
+            *_order_assumptions(study, outcome),
             "Every part has one crack from the start. It grows by Paris' law over the whole of "
             "each range, with no closure and no retardation after an overload.",
             "The Paris coefficient C is log-normal, and fixed for a part's life. The fracture "
             "toughness has no scatter."
             + " The statistical uncertainty of the fit is left out."
-            * (measured is not None),
-            *_stress(study, outcome),
-            *_past(study),
+            * (fitted is not None),
+            *_stress_assumptions(study, outcome),
+            *_past_assumptions(study),
             "Detection is independent from one inspection to the next. If a crack that was missed "
             "once tends to be missed again, the true risk is far higher.",
             "A part found cracked is replaced by a new one, with a new crack. The probability is "
@@ -74,9 +66,9 @@ def _verdict(study: InspectionStudy, outcome: InspectionOutcome) -> Verdict:
     if not count:
         plan = f"no {further}inspection"
     elif study.times is not None:
-        plan = f"the {count} planned inspection{'s' * (count != 1)}"
+        plan = f"the {_counted(count, 'planned inspection')}"
     else:
-        every = number(study.interval, 6) if study.interval else _longest_interval(outcome)
+        every = number(study.interval, 6) if study.interval else _longest_as_text(outcome)
         plan = f"an inspection every {every} {unit}"
     span = f"from {number(study.age, 6)} to" if study.age else "in"
     reason = (
@@ -96,11 +88,11 @@ def _verdict(study: InspectionStudy, outcome: InspectionOutcome) -> Verdict:
     elif not longest.inspections.size:
         remedy = f"With no {further}inspection, the computed probability is within it."
     else:
-        remedy = f"The longest interval computed for it is {_longest_interval(outcome)} {unit}."
+        remedy = f"The longest interval computed for it is {_longest_as_text(outcome)} {unit}."
     return held(False, f"{reason} {remedy}")
 
 
-def _order(study: InspectionStudy, outcome: InspectionOutcome) -> list[str]:
+def _order_assumptions(study: InspectionStudy, outcome: InspectionOutcome) -> list[str]:
     if not outcome.risk.in_order:
         return ["The cycles of the load are taken as evenly mixed."] * study.mixed
     return [
@@ -111,34 +103,34 @@ def _order(study: InspectionStudy, outcome: InspectionOutcome) -> list[str]:
     ]
 
 
-def _stress(study: InspectionStudy, outcome: InspectionOutcome) -> list[str]:
+def _stress_assumptions(study: InspectionStudy, outcome: InspectionOutcome) -> list[str]:
     peak = outcome.peak
-    said = f"The part must withstand {number(peak.stress)} {study.unit} at any time: {peak.source}."
+    sentence = (
+        f"The part must withstand {number(peak.stress)} {study.unit} at any time: {peak.source}."
+    )
     if isinstance(outcome.load.load, RecordLoad) and study.crack.peak_stress is None:
-        said += (
-            " A random load will exceed the highest stress in its record: give crack.peak_stress."
+        sentence += " A random load will exceed the highest in its record: give crack.peak_stress."
+    if any(each.acts_on == "stress" for each in study.uncertainties):
+        uncertainty = (
+            "An uncertainty on stress multiplies every stress, and so moves the threshold and the "
+            "critical size too. A shared one is common to a part and all its replacements."
         )
-    if not any(each.acts_on == "stress" for each in study.uncertainties):
-        return [
-            said,
+    else:
+        uncertainty = (
             "The stresses are taken as exact. An uncertainty on them can raise the probability "
-            "many times over.",
-        ]
-    return [
-        said,
-        "An uncertainty on stress multiplies every stress, and so moves the threshold and the "
-        "critical size too. A shared one is common to a part and all its replacements.",
-    ]
+            "many times over."
+        )
+    return [sentence, uncertainty]
 
 
-def _past(study: InspectionStudy) -> list[str]:
+def _past_assumptions(study: InspectionStudy) -> list[str]:
     count = len(study.past_inspections)
-    found = f", and that {count} inspection{'s' * (count != 1)} found nothing" * bool(count)
-    said = (
+    found = f", and that {_counted(count)} found nothing" * bool(count)
+    sentence = (
         f"Every probability is of fracture after {number(study.age, 6)} {study.time_unit}, given "
         f"that the part is intact then{found}. The intervals count from then."
     )
-    return [said] * bool(study.age)
+    return [sentence] * bool(study.age)
 
 
 def _uncertainties_table(study: InspectionStudy) -> list[ResultTable]:
@@ -157,7 +149,7 @@ def _uncertainties_table(study: InspectionStudy) -> list[ResultTable]:
     return [ResultTable("Uncertainties", header, rows)] if rows else []
 
 
-def _facts(study: InspectionStudy, outcome: InspectionOutcome) -> list[Fact]:
+def _facts(study: InspectionStudy, outcome: InspectionOutcome) -> list[Fact | TargetFact]:
     risk, longest, unit = outcome.risk, outcome.longest, study.time_unit
     goal = f"a target of {number(study.target)}"
     if longest is None or longest.interval is None:
@@ -165,26 +157,25 @@ def _facts(study: InspectionStudy, outcome: InspectionOutcome) -> list[Fact]:
     elif not longest.inspections.size:
         interval = "no need", f"to inspect, for {goal}"
     else:
-        interval = _longest_interval(outcome), f"{unit}, for {goal}"
+        interval = _longest_as_text(outcome), f"{unit}, for {goal}"
     figure, words = chance(risk.failure_probability)
-    verdict = "meets" if risk.failure_probability <= study.target else "misses"
-    count = risk.inspections.size
+    meets = risk.failure_probability <= study.target
+    remark = f"{words}; {'meets' if meets else 'misses'} the target"
+    fact = Fact("Probability of fracture", figure, remark)
+    count, further = risk.inspections.size, "further " * bool(study.past_inspections)
     return [
         Fact("Longest inspection interval", *interval),
-        Fact("Probability of fracture", figure, f"{words}; {verdict} the target"),
-        Fact(
-            f"Probability with no {'further ' * bool(study.past_inspections)}inspection",
-            *chance(outcome.uninspected[-1]),
-        ),
-        Fact(
-            "Expected repairs",
-            number(risk.expected_repairs),
-            f"in {count} inspection{'s' * (count != 1)}",
-        ),
+        TargetFact(fact, f"{words}; within the target only as computed") if meets else fact,
+        Fact(f"Probability with no {further}inspection", *chance(outcome.uninspected[-1])),
+        Fact("Expected repairs", number(risk.expected_repairs), f"in {_counted(count)}"),
     ]
 
 
-def _longest_interval(outcome: InspectionOutcome) -> str:
+def _counted(count: int, noun: str = "inspection") -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def _longest_as_text(outcome: InspectionOutcome) -> str:
     longest = outcome.longest
     assert longest is not None and longest.interval is not None
     # Where order matters, a rounding adds up over the service and moves the late inspections.
@@ -193,38 +184,30 @@ def _longest_interval(outcome: InspectionOutcome) -> str:
 
 
 def rounded_down(value: float, digits: int) -> float:
-    """So that the interval as printed still meets the target."""
+    """Round down to so many digits, so that an interval as printed still meets the target."""
     step = 10.0 ** (np.floor(np.log10(value)) - digits + 1)
     return float(np.floor(value / step) * step)
 
 
-def _model_table(study: InspectionStudy, outcome: InspectionOutcome) -> ResultTable:
+def _model_table(outcome: InspectionOutcome) -> ResultTable:
+    study, rate = outcome.study, outcome.rate
     length, time = study.length_unit, study.time_unit
     how = "as given" if study.least_life is not None else "matched to the final probability"
     at_one = ", with every uncertainty factor equal to one" * bool(study.uncertainties)
     rows = [
         (f"Peak stress, {outcome.peak.source}", outcome.peak.stress, study.unit),
         (f"Critical crack size{at_one}", outcome.critical_size, length),
-        (
-            f"Life of the median crack at the median rate{at_one}",
-            outcome.median_life / outcome.rate,
-            time,
-        ),
-        (f"Minimum life in Lukens' approximation, {how}", outcome.least_life / outcome.rate, time),
+        (f"Life of the median crack at the median rate{at_one}", outcome.median_life / rate, time),
+        (f"Minimum life in Lukens' approximation, {how}", outcome.least_life / rate, time),
     ]
     if time != "cycles":
         whose = "as given" if study.cycles_per_unit else "from the load"
         rows.append((f"Cycle rate, {whose}", outcome.cycles_per_unit, f"1/{time}"))
     if study.age:
-        rows.append(
-            (
-                "Probability of the observed service history, for a new part",
-                outcome.risk.past_probability,
-                "–",
-            )
-        )
-    if outcome.measured is not None:
-        fit = outcome.measured.fit
+        label = "Probability of the observed service history, for a new part"
+        rows.append((label, outcome.risk.past_probability, "–"))
+    if outcome.fitted is not None:
+        fit = outcome.fitted.fit
         rows += [
             ("Fitted median C", fit.coefficient, f"{length} a cycle, ΔK in {study.unit}√{length}"),
             ("Fitted Paris exponent m", fit.exponent, "–"),

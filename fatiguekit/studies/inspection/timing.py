@@ -1,5 +1,6 @@
 """How many of the load's cycles make one unit of the study's time."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,47 +11,47 @@ from fatiguekit.damage.miner import SECONDS_PER_YEAR
 from fatiguekit.display import number
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.loads.cycles import Cycles
+from fatiguekit.messages import Key
 from fatiguekit.studies.inspection.schema import InspectionStudy
 from fatiguekit.studies.sections.keys import warn_unused
 from fatiguekit.studies.sections.load import BlockLoad, RecordLoad, SpectrumLoad
 from fatiguekit.studies.sections.load.either import Repeated
 from fatiguekit.units import seconds_in, spelling
 
-_LONGER = {
+_SECONDS_IN_LONG_UNITS = {
     **dict.fromkeys(["week", "weeks"], 7 * 86400.0),
     **dict.fromkeys(["month", "months"], SECONDS_PER_YEAR / 12),
     **dict.fromkeys(["y", "yr", "yrs", "year", "years"], SECONDS_PER_YEAR),
 }
 _PASSES = ("repeat", "repeats", "pass", "passes")
-_SMALL = 0.1
+_GATE = Key("load.gate_range")
+_NOISE_SHARE = 0.1
 """A range below this share of the largest may be noise."""
 
 
-class Timing(NamedTuple):
-    """The `rate` in use, and the load's `own`, if it has one. Both are cycles a unit of time."""
+class CycleRates(NamedTuple):
+    """The rate `in_use`, and the load's `own` if it has one, in cycles per unit of time."""
 
-    rate: float
+    in_use: float
     own: float | None
 
-    @property
-    def disagrees(self) -> bool:
-        return self.own is not None and abs(np.log(self.rate / self.own)) > 0.05
 
-
-def timing(study: InspectionStudy, load: Repeated) -> Timing:
+def cycle_rates(study: InspectionStudy, load: Repeated) -> CycleRates:
     unit, own = study.time_unit, _own_rate(study.time_unit, load)
     rate = 1.0 if unit == "cycles" else study.cycles_per_unit or own
     if rate is None:
         raise InputError(
-            f"cycles_per_unit is missing: the load's cycles in one of the {unit}. It may be left "
-            'out if time_unit is "repeats" of the load, or a time such as "hours" and the load is '
-            "a spectrum, a record with its sample rate or blocks with their duration_s."
+            (Key("cycles_per_unit"), f" is missing: the load's cycles in one of the {unit}. "),
+            ("It may be left out if ", Key("time_unit")),
+            ' is "repeats" of the load, or a time such as "hours" and the load is a spectrum, a '
+            "record with its sample rate or blocks with their duration.",
+            code="missing-key",
         )
     if own is None:
         _warn_of_the_count(study, load)
     if isinstance(load.load, BlockLoad) and _seconds(unit) is None:
         warn_unused(study.load, "load", ["duration_s"], f"when times are in {unit}")
-    return Timing(rate, own)
+    return CycleRates(rate, own)
 
 
 def with_rests(study: InspectionStudy, load: Repeated, exponent: float) -> tuple[Repeated, float]:
@@ -66,12 +67,13 @@ def with_rests(study: InspectionStudy, load: Repeated, exponent: float) -> tuple
 
 
 def _seconds(unit: str) -> float | None:
-    """Of a unit that may follow a word of its own, as in "flight hours"."""
+    """The seconds in a unit of time, which may follow another word, as in "flight hours"."""
     last = unit.split()[-1] if unit.split() else unit
-    return seconds_in(last) or _LONGER.get(spelling(last))
+    return seconds_in(last) or _SECONDS_IN_LONG_UNITS.get(spelling(last))
 
 
 def _own_rate(unit: str, load: Repeated) -> float | None:
+    """The load's cycles in one `unit`, if that is a pass, or a time and the load is timed."""
     if spelling(unit) in _PASSES and not isinstance(load.load, SpectrumLoad):
         assert isinstance(load.acting, Cycles)
         return float(load.acting.count.sum())
@@ -80,41 +82,49 @@ def _own_rate(unit: str, load: Repeated) -> float | None:
 
 
 def _warn_of_the_count(study: InspectionStudy, load: Repeated) -> None:
-    """A typed rate is easily that of other cycles than those counted here, and none can check."""
+    """Warn if a typed number of cycles may count other cycles than the load's gate lets through."""
     form, cycles = load.load, load.acting
     if isinstance(form, SpectrumLoad) or not isinstance(cycles, Cycles):
         return
     counted, largest = cycles.count.sum(), cycles.range[cycles.count > 0].max()
-    key = "service_life" if study.time_unit == "cycles" else "cycles_per_unit"
+    key = Key("service_life" if study.time_unit == "cycles" else "cycles_per_unit")
     remedy = 'Times in "repeats" of the load, or in hours of a timed one, need no count.'
     if isinstance(form, BlockLoad):
-        gate_bites = counted < form.blocks.count.sum() * (1 - 1e-9)
+        gate_removes_cycles = counted < form.blocks.count.sum() * (1 - 1e-9)
     else:
-        gate_bites = form.gate_range > _SMALL * largest
-    if gate_bites:
+        gate_removes_cycles = form.gate_range > _NOISE_SHARE * largest
+    if gate_removes_cycles:
         warn(
             DataWarning,
-            f"{key} counts only the cycles as large as load.gate_range, {number(counted)} in a "
-            f"pass. If you counted the smaller ones too, the growth is overstated. {remedy}",
+            (key, " counts only the cycles as large as ", _GATE, f", {number(counted)} in a pass."),
+            f" If you counted the smaller ones too, the growth is overstated. {remedy}",
+            code="gated-cycles",
         )
-    small = cycles.count[cycles.range < _SMALL * largest].sum() / counted
+    small = cycles.count[cycles.range < _NOISE_SHARE * largest].sum() / counted
     if isinstance(form, RecordLoad) and small > 0.5 and not form.gate_range:
         warn(
             DataWarning,
-            f"{key} counts all of the record's {number(counted)} cycles, of which {small:.0%} are "
-            "under a tenth of the largest. If those are noise that you did not count, the growth "
-            f"is understated: leave them out by load.gate_range. {remedy}",
+            (key, f" counts all of the record's {number(counted)} cycles, of which {small:.0%} "),
+            "are under a tenth of the largest. If those are noise that you did not count, the ",
+            ("growth is understated: leave them out by ", _GATE, f". {remedy}"),
+            code="noise-cycles",
         )
 
 
-def warn_of_two_rates(found: Timing, load: Repeated, risk: float) -> None:
-    """`risk` is the chance of fracture without inspection, at the load's own rate."""
+def warn_if_rates_differ(
+    rates: CycleRates, load: Repeated, risk_at: Callable[[float], float]
+) -> None:
+    """Warn if a typed rate is not the load's own. `risk_at` a rate is that of no inspection."""
+    if not rates.own or abs(np.log(rates.in_use / rates.own)) <= 0.05:
+        return
     gated = not isinstance(load.load, SpectrumLoad) and load.load.gate_range
-    which = "only those as large as load.gate_range" if gated else "every one, noise too"
+    key, typed, own = Key("cycles_per_unit"), number(rates.in_use), number(rates.own)
     warn(
         DataWarning,
-        f"cycles_per_unit is {number(found.rate)}, but the load itself has {number(found.own)} "
-        f"cycles in that time, counting {which}. The result is for {number(found.rate)}. At "
-        f"the load's own rate a new part that is never inspected breaks with probability "
-        f"{number(risk)}. Leave cycles_per_unit out, unless the load acts only part-time.",
+        (key, f" is {typed}, but the load itself has {own} cycles in that time, counting "),
+        ("only those as large as ", _GATE) if gated else "every one, noise too",
+        f". The result is for {typed}. At the load's own rate a new part that is never inspected "
+        f"breaks with probability {number(risk_at(rates.own))}. ",
+        ("Leave ", key, " out, unless the load acts only part-time."),
+        code="conflicting-rates",
     )

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from notices import refused
 from scipy import integrate, special, stats
 
 import fatiguekit as fk
@@ -174,24 +175,42 @@ def test_cracks_that_all_stand_still_never_break_but_are_found():
 
 
 @pytest.mark.parametrize(
-    ("call", "named"),
+    ("call", "fault"),
     [
-        (lambda: longest_interval(part(), np.zeros_like, 1e6, 1e-6), "even 400 inspections"),
-        (lambda: longest_interval(part(3), POD, 1e6, 1e-9), "new part has a critical crack"),
-        (lambda: longest_interval(part(), POD, 1e6, np.nan), "target"),
-        (lambda: CrackedPart(part().growth, fk.lognormal(mean=500, cv=0.1)), "critical size"),
-        (lambda: CrackedPart(part().growth, fk.lognormal(mean=[1, 2], cv=0.1)), "initial_size"),
-        (lambda: CrackedPart(part().growth, 0.5), "distribution"),
-        (lambda: part(growth_cv=-1), "coefficient_cv"),
-        (lambda: part().failure_probability(np.nan), "cycles"),
-        (lambda: inspection_risk(part(), POD, 1e6), "either interval or times"),
-        (lambda: inspection_risk(part(), POD, 1e6, interval=1), "limit of 400"),
-        (lambda: inspection_risk(part(), POD, 1e6, times=[2, 1]), "times"),
-        (lambda: inspection_risk(part(), POD, 1e6, times=[2e6]), "service life"),
-        (lambda: inspection_risk(part(), lambda a: a, 1e6, interval=1e5), "detection"),
-        (lambda: detection_curve(5, 2), "a90"),
+        (
+            lambda: longest_interval(part(), np.zeros_like, 1e6, 1e-6),
+            ("no-solution", "target", "even 400"),
+        ),
+        (
+            lambda: longest_interval(part(3), POD, 1e6, 1e-9),
+            ("no-solution", "target", "critical crack"),
+        ),
+        (lambda: longest_interval(part(), POD, 1e6, np.nan), ("out-of-range", "target")),
+        (
+            lambda: CrackedPart(part().growth, fk.lognormal(mean=500, cv=0.1)),
+            ("out-of-range", "initial_size", "critical size"),
+        ),
+        (
+            lambda: CrackedPart(part().growth, fk.lognormal(mean=[1, 2], cv=0.1)),
+            ("wrong-shape", "initial_size"),
+        ),
+        (lambda: CrackedPart(part().growth, 0.5), ("wrong-type", "initial_size")),
+        (lambda: part(growth_cv=-1), ("out-of-range", "coefficient_cv")),
+        (lambda: part().failure_probability(np.nan), ("out-of-range", "cycles")),
+        (lambda: inspection_risk(part(), POD, 1e6), ("missing-key", "interval")),
+        (lambda: inspection_risk(part(), POD, 1e6, interval=1), ("over-limit", "interval", "400")),
+        (lambda: inspection_risk(part(), POD, 1e6, times=[2, 1]), ("out-of-range", "times")),
+        (
+            lambda: inspection_risk(part(), POD, 1e6, times=[2e6]),
+            ("out-of-range", "times", "service life"),
+        ),
+        (
+            lambda: inspection_risk(part(), lambda a: a, 1e6, interval=1e5),
+            ("out-of-range", "detection"),
+        ),
+        (lambda: detection_curve(5, 2), ("out-of-range", "a90")),
     ],
 )
-def test_bad_input_is_refused_by_name(call, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_bad_input_is_refused_by_name(call, fault):
+    with refused(*fault):
         call()

@@ -8,6 +8,7 @@ import pytest
 from every_key import ignored_keys, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from notices import notice, refused
 
 import fatiguekit as fk
 
@@ -178,7 +179,7 @@ def test_a_spectrum_and_its_simulated_record_give_one_life():
     lives = [each.outcome.median_life / each.outcome.rate for each in (spectral, long)]
     assert lives[1] == pytest.approx(lives[0], rel=0.04)  # three standard errors of the record
     assert long.summary["peak_stress"] == pytest.approx(spectral.summary["peak_stress"], rel=1e-3)
-    assert long.warnings == [] and "Lengthen load.simulation" in short.warnings[0]
+    assert long.warnings == [] and notice(short, "short-record").key == "load.simulation.duration_s"
 
 
 @settings(max_examples=15, deadline=None, derandomize=True)
@@ -212,26 +213,27 @@ def test_a_noisy_record_gives_its_own_rate_and_a_typed_one_is_checked():
     own, typed = run(keys, sine(0.5)), run(keys | {"cycles_per_unit": 1800}, sine(0.5))
     uninspected = own.summary["failure_probability_uninspected"]
     assert (uninspected, own.warnings) == (pytest.approx(0.315, abs=0.02), [])
-    (warning,) = typed.warnings
-    assert "cycles_per_unit is 1,800" in warning and f"{uninspected:.3g}" in warning
+    (found,) = typed.notices
+    assert (found.code, found.key) == ("conflicting-rates", "cycles_per_unit")
+    assert "is 1,800" in found.text and f"{uninspected:.3g}" in found.text
     assert run(keys | {"cycles_per_unit": 1800}, sine()).warnings == []
 
 
 @pytest.mark.parametrize(
-    ("changes", "files", "said"),
+    ("changes", "files", "expected"),
     [
-        ({"load": RECORD}, sine(0.5, timed=False), "service_life counts all of the record's"),
+        ({"load": RECORD}, sine(0.5, timed=False), ("noise-cycles", "service_life", "")),
         (
             STEADY_HOURS | {"load": blocks((30, 1, 60), (5, 9, 60), gate_range=20)},
             None,
-            "cycles_per_unit counts only the cycles as large as load.gate_range",
+            ("gated-cycles", "cycles_per_unit", "load.gate_range"),
         ),
-        ({"crack": BASE["crack"] | {"width": 20}}, None, "crack.width has no effect"),
-        (FITTED, paths(), "is spent outside that range"),
+        ({"crack": BASE["crack"] | {"width": 20}}, None, ("unused-key", "crack.width", "")),
+        (FITTED, paths(), ("extrapolated-growth-law", "paths", "")),
         (
             HOURS | {"load": SPECTRUM, "crack": EDGE | {"peak_stress": 110}},
             None,
-            "largest peak expected in the service, 146",
+            ("low-peak-stress", "crack.peak_stress", "service, 146"),
         ),
         (
             HOURS
@@ -240,13 +242,13 @@ def test_a_noisy_record_gives_its_own_rate_and_a_typed_one_is_checked():
                 "crack": EDGE | {"peak_stress": 130},
             },
             None,
-            "largest peak expected in the service, 146",
+            ("low-peak-stress", "crack.peak_stress", "service, 146"),
         ),
     ],
 )
-def test_a_doubtful_case_is_warned_of(changes, files, said):
-    (warning,) = run(BASE | changes, files).warnings
-    assert said in warning
+def test_a_doubtful_case_is_warned_of(changes, files, expected):
+    (found,) = run(BASE | changes, files).notices
+    assert (found.code, found.key) == expected[:2] and expected[2] in found.text
 
 
 def test_a_spectrum_must_withstand_its_largest_expected_peak():
@@ -257,18 +259,21 @@ def test_a_spectrum_must_withstand_its_largest_expected_peak():
 
 
 @pytest.mark.parametrize(
-    ("changes", "named"),
+    ("changes", "fault"),
     [
-        ({"past": {"inspections": [2e7]}}, "within service_life"),
-        ({"past": {"inspections": [2, 1]}}, "must rise"),
-        ({"past": {"inspections": [2], "age": 1}}, "age must be"),
-        ({"past": {"age": 5}, "interval": None, "times": [4]}, "after the age"),
-        ({"time_unit": "flights"}, "cycles_per_unit is missing"),
-        ({"crack": BASE["crack"] | {"critical_size": 0.1}}, "Check crack.critical_size"),
+        ({"past": {"inspections": [2e7]}}, ("out-of-range", "past.inspections", "service_life")),
+        ({"past": {"inspections": [2, 1]}}, ("out-of-range", "past.inspections", "rise")),
+        ({"past": {"inspections": [2], "age": 1}}, ("out-of-range", "past.age")),
+        ({"past": {"age": 5}, "interval": None, "times": [4]}, ("out-of-range", "times", "age, 5")),
+        ({"time_unit": "flights"}, ("missing-key", "cycles_per_unit")),
+        (
+            {"crack": BASE["crack"] | {"critical_size": 0.1}},
+            ("critical-from-start", "crack.critical_size"),
+        ),
     ],
 )
-def test_what_cannot_be_run_is_said_plainly(changes, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_what_cannot_be_run_is_said_plainly(changes, fault):
+    with refused(*fault):
         run(BASE | changes)
 
 
@@ -321,7 +326,14 @@ def test_a_random_records_highest_peak_is_not_taken_for_the_services_unsaid():
         "growth": BASE["growth"] | {"toughness": 500},
         "interval": 300,
     }
-    assert "crack.peak_stress" in " ".join(run(study, files).warnings)
+    memory = {}
+    first = notice(run(study, files, memory), "low-peak-stress")
+    assert first.key == "crack.peak_stress"
+    steps = {name: memory[name] for name in ("rests", "peak", "risk at peak")}
+    assert notice(run(study | {"target": 2e-3}, files, memory), "low-peak-stress") == first
+    assert all(memory[name] is step for name, step in steps.items())
+    shorter = study | {"interval": 250}
+    assert run(shorter, files, memory).notices == run(shorter, files).notices != [first]
     assert not run(study | {"crack": BASE["crack"] | {"peak_stress": 142}}, files).warnings
 
 

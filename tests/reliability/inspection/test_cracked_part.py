@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from notices import refused, warned
 from scipy import stats
 
 import fatiguekit as fk
@@ -118,9 +119,9 @@ def test_finding_nothing_lengthens_the_interval():
 
 
 def test_a_past_that_the_inputs_make_unlikely_is_warned_of():
-    with pytest.warns(fk.RangeWarning, match="more than 99 times in 100"):
+    with warned("unlikely-past"):
         part().with_nothing_found(POD, [3e7]).failure_probability(4e7)
-    with pytest.raises(fk.InputError, match="all but surely"):
+    with refused("unlikely-past"):
         part().with_nothing_found(POD, [1e9]).failure_probability(2e9)
 
 
@@ -160,28 +161,34 @@ def test_a_spectrums_peak_stress_is_judged_against_the_service(triangle):
     growth = crack_growth(ParisLaw(1e-9, 3, toughness=100), triangle, peak_stress=4 * triangle.rms)
     given = CrackedPart(growth, SIZE, 0.3)
     given.failure_probability(1000)
-    with pytest.warns(fk.RangeWarning, match="largest peak expected in the service"):
+    with warned("low-peak-stress", "peak_stress", says="expected in the service"):
         risk(given, 1e4, 1e5)
 
 
 @pytest.mark.parametrize(
-    ("call", "named"),
+    ("call", "fault"),
     [
-        (lambda: part(uncertainties=[0.1]), "Uncertainty"),
-        (lambda: part(uncertainties=Uncertainty("a", "life", 1)), "a list"),
-        (lambda: part(stress_factor=1.2), "stress_factor"),
-        (lambda: part(stress_factor=stats.norm(1, 1)), "below zero"),
-        (lambda: part().with_nothing_found(POD, []), "the age"),
-        (lambda: part().with_nothing_found(POD, [2, 1]), "times"),
-        (lambda: part().with_nothing_found(POD, [5], age=4), "no later than the age"),
-        (lambda: part().with_nothing_found(POD, [5]).with_nothing_found(POD, [6]), "already"),
-        (lambda: risk(part().with_nothing_found(POD, [2e7])), "service_life"),
+        (lambda: part(uncertainties=[0.1]), ("wrong-type", None, "Uncertainty")),
+        (lambda: part(uncertainties=Uncertainty("a", "life", 1)), ("wrong-type", "uncertainties")),
+        (lambda: part(stress_factor=1.2), ("wrong-type", "stress_factor")),
+        (lambda: part(stress_factor=stats.norm(1, 1)), ("out-of-range", "stress_factor")),
+        (lambda: part().with_nothing_found(POD, []), ("missing-key", "times")),
+        (lambda: part().with_nothing_found(POD, [2, 1]), ("out-of-range", "times")),
+        (
+            lambda: part().with_nothing_found(POD, [5], age=4),
+            ("out-of-range", "times", "the age, 4"),
+        ),
+        (
+            lambda: part().with_nothing_found(POD, [5]).with_nothing_found(POD, [6]),
+            ("conflicting-keys", "times"),
+        ),
+        (lambda: risk(part().with_nothing_found(POD, [2e7])), ("out-of-range", "service_life")),
         (
             lambda: inspection_risk(part().with_nothing_found(POD, [5]), POD, 9, times=[4]),
-            "after the part's age",
+            ("out-of-range", "times", "age, 5"),
         ),
     ],
 )
-def test_bad_input_is_refused_by_name(call, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_bad_input_is_refused_by_name(call, fault):
+    with refused(*fault):
         call()

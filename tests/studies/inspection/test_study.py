@@ -3,6 +3,7 @@ import json
 
 import numpy as np
 import pytest
+from notices import notice, refused
 
 import fatiguekit as fk
 from fatiguekit.damage.cracks import ParisLaw, crack_growth, edge_crack
@@ -103,7 +104,15 @@ def test_a_spectrum_drives_the_crack():
 def test_a_target_out_of_reach_is_a_warning_beside_a_given_interval():
     result = run({"detection": {"a50": 300, "a90": 400}, "interval": 5000})
     assert result.summary["longest_interval"] is None
-    assert "No interval meets" in result.warnings[0]
+    (found,) = result.notices
+    assert (found.code, found.key, found.may_hide_risk) == ("no-solution", "target", True)
+
+
+def test_a_warning_takes_back_the_remark_that_the_target_is_met():
+    assert run().facts[1].remark.endswith("; meets the target")
+    doubted = run({"crack.peak_stress": 100})
+    assert notice(doubted, "low-peak-stress").key == "crack.peak_stress"
+    assert doubted.facts[1].remark.endswith("; within the target only as computed")
 
 
 def test_every_corner_of_the_sliders_plots():
@@ -120,19 +129,24 @@ def test_every_corner_of_the_sliders_plots():
 
 
 @pytest.mark.parametrize(
-    ("changes", "named"),
+    ("changes", "fault"),
     [
-        ({"detection": {"a50": 300, "a90": 400}}, "No interval meets the target"),
-        ({"growth.toughness": 80}, "critical from the start.*MPa√mm"),
-        ({"interval": 0.001}, "limit of 400"),
-        ({"times": list(range(1, 5000))}, "times"),
-        ({"times": [7e4]}, "within service_life"),
-        ({"cycles_per_unit": None}, "cycles_per_unit"),
-        ({"crack.width": None}, "needs the width"),
-        ({"growth.cv": None}, r"growth\.cv"),
-        ({"detection.a50": 4}, "a90 must be above"),
+        ({"detection": {"a50": 300, "a90": 400}}, ("no-solution", "target")),
+        ({"growth.toughness": 80}, ("critical-from-start", "growth.toughness", "MPa√mm")),
+        ({"interval": 0.001}, ("over-limit", "interval", "400")),
+        ({"times": list(range(1, 5000))}, ("out-of-range", "times", "60")),
+        ({"times": [7e4]}, ("out-of-range", "times")),
+        ({"cycles_per_unit": None}, ("missing-key", "cycles_per_unit")),
+        ({"crack.width": None}, ("missing-key", "crack.width")),
+        ({"growth.cv": None}, ("missing-key", "growth.cv")),
+        ({"interval": 1e3, "times": [1e3]}, ("conflicting-keys", "interval")),
+        (
+            {"past": {"age": 9, "detection": {"a50": 4, "a90": 3}}},
+            ("out-of-range", "past.detection.a90"),
+        ),
+        ({"detection.a50": 4}, ("out-of-range", "detection.a90")),
     ],
 )
-def test_what_cannot_be_run_is_said_plainly(changes, named):
-    with pytest.raises(fk.InputError, match=named):
+def test_what_cannot_be_run_is_said_plainly(changes, fault):
+    with refused(*fault):
         run(changes)
