@@ -8,7 +8,7 @@ RECONSTRUCTED = (
     "originals, was not available; these are textbook forms chosen to fit its printed runs."
 )
 _DISK = (
-    "The disk's stress is a maximum stress at the tests' own stress ratio, and is converted as "
+    "The disk's stress is a maximum stress at the tests' per_part stress ratio, and is converted as "
     "they are. kt divides it: that is the stress concentration of the notched specimens."
 )
 _DUCTS = (
@@ -35,18 +35,18 @@ def assumptions(outcome: RiskOutcome) -> list[str]:
         f"probability of {study.tail.low:g} to {study.tail.high:g}. Its Weibull shape k is {beta}."
     )
     return [
-        *([] if study.lives else _of_the_simulation(study)),
+        *([] if study.lives else _simulation_assumptions(study)),
         "A B-life's interval covers the sampling error of a finite number of lives, not the model "
         "uncertainty.",
-        *_of_the_update(outcome),
-        *([tail] if outcome.fitted else []),
-        *(f"On the fitted tail, which is for comparison only: {each}" for each in outcome.remarks),
+        *_update_assumptions(outcome),
+        *([tail] if outcome.tail_update else []),
+        *(f"On the fitted tail, which is for comparison only: {n}" for n in outcome.tail_notices),
     ]
 
 
-def _of_the_simulation(study: RiskStudy) -> list[str]:
-    assert study.material is not None
+def _simulation_assumptions(study: RiskStudy) -> list[str]:
     material = study.material
+    assert material is not None
     component = [_OWN_PART] if study.stress else [RECONSTRUCTED, _DUCTS if study.duct else _DISK]
     if study.duct and study.duct.gate_range:
         component.append(f"Ranges below {study.duct.gate_range:g} {study.unit} do no damage.")
@@ -68,9 +68,9 @@ def _of_the_simulation(study: RiskStudy) -> list[str]:
     ]
 
 
-def _of_the_update(outcome: RiskOutcome) -> list[str]:
-    origin = outcome.origin
-    if origin.designs is None or origin.simulator is None:
+def _update_assumptions(outcome: RiskOutcome) -> list[str]:
+    source = outcome.source
+    if source.designs is None or source.simulator is None:
         lacks = "A table of lives has no designs" if outcome.study.lives else "There is no scatter"
         return [
             f"{lacks} for Bayes' rule to work on, so the update is JPL's, on the fitted tail. It "
@@ -79,13 +79,13 @@ def _of_the_update(outcome: RiskOutcome) -> list[str]:
             "service loads. Scatter from part to part is thus treated as something that tests can "
             "remove, which overstates the benefit of a failure-free test.",
         ]
-    own = origin.simulator.per_part
+    per_part = source.simulator.per_part
     return [
         "The update applies Bayes' rule to the simulated designs, each of which is one sample of "
         "the inputs that all parts share. Tested parts see service loads.",
-        f"Each part has its own strength, and its own {', '.join(own)}. All parts share the S-N "
+        f"Each part has its own strength, and its own {', '.join(per_part)}. All parts share the S-N "
         "curve and the other drivers."
-        if own
+        if per_part
         else (
             "Each part has its own strength, and all share the S-N curve and the drivers. If a "
             "driver really varies from part to part, that overstates the benefit of a "

@@ -1,18 +1,19 @@
 """The charts of a B-life study, one or two for each step of its route."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fatiguekit.check import Array
 from fatiguekit.display import number
 from fatiguekit.plots.chart import Axis, Bars, Chart, Line, Notes, Points, Rule
 from fatiguekit.plots.theme import DATA, GOLD, GREY, GUIDE, PURPLE, RED, WEIBULL, Style
 from fatiguekit.risk.importance import Sensitivity
-from fatiguekit.studies.risk.compute import Band, Origin, RiskOutcome
+from fatiguekit.studies.risk.compute import PART_COUNTS, CurveBand, LifeSource, RiskOutcome, Stage
 from fatiguekit.studies.risk.schema import RiskStudy, b_name
 from fatiguekit.studies.risk.simulator import ANGLES
-from fatiguekit.studies.risk.updating import UNITS, Stage
 
 MODEL, PRIOR = Style(PURPLE), Style(GREY, "dashed")
 TARGET = Style(RED, marker="diamond", size=13)
@@ -21,32 +22,32 @@ PROBABILITY = "Probability of failure (–)"
 
 def charts(outcome: RiskOutcome) -> dict[str, Chart]:
     study = outcome.study
-    origin, made = outcome.origin, {}
-    if origin.band is not None:
-        made["material"] = _material(study, origin.band)
-    made["lives"] = _lives(study, outcome)
-    if origin.sensitivity is not None and origin.sensitivity.free:
-        made["sensitivity"] = _sensitivity(origin.sensitivity)
-    if origin.by_angle is not None:
-        made["angle"] = _angle(study, origin)
-    if outcome.fitted is not None:
-        made["tail"] = _tail(study, origin, outcome.fitted.prior)
-    made["update"] = _update(study, outcome)
+    source, made = outcome.source, {}
+    if source.band is not None:
+        made["material"] = _material_chart(study, source.band)
+    made["lives"] = _lives_chart(study, outcome)
+    if source.sensitivity is not None and source.sensitivity.free:
+        made["sensitivity"] = _sensitivity_chart(source.sensitivity)
+    if source.by_angle is not None:
+        made["angle"] = _angle_chart(study, source)
+    if outcome.tail_update is not None:
+        made["tail"] = _tail_chart(study, source, outcome.tail_update.prior)
+    made["update"] = _update_chart(study, outcome)
     if study.target.life is not None:
-        made["testing"] = _testing(study, outcome)
+        made["testing"] = _testing_chart(study, outcome)
     return made
 
 
-def _span(*values: ArrayLike) -> tuple[float, float]:
-    """Of the values that a logarithmic axis can show."""
+def _log_span(*values: ArrayLike) -> tuple[float, float]:
+    """The least and the greatest of the values that a logarithmic axis can show."""
     every = np.concatenate([np.ravel(part) for part in values]).astype(float)
     shown = every[(every > 1e-100) & (every < 1e100)]
     return (float(shown.min()), float(shown.max())) if shown.size else (1.0, 10.0)
 
 
 def _log_axis(label: str, *values: ArrayLike, margin: float = 1.3) -> Axis:
-    """A short axis gets round ticks, in place of Bokeh's evenly spaced and crowded ones."""
-    low, high = np.multiply(_span(*values), (1 / margin, margin)).tolist()
+    """A logarithmic axis around the values. A short one gets round ticks, as Bokeh's crowd."""
+    low, high = np.multiply(_log_span(*values), (1 / margin, margin)).tolist()
     if high > 110 * low:
         return Axis(label, True, (low, high))
     steps = (1, 2, 5) if high > 8 * low else (1, 1.2, 1.5, 2, 3, 4, 5, 6, 8)
@@ -55,8 +56,8 @@ def _log_axis(label: str, *values: ArrayLike, margin: float = 1.3) -> Axis:
 
 
 def _steady_axis(label: str, *values: ArrayLike) -> Axis:
-    """Two or more whole decades, so that the axis mostly rests while a slider moves a curve."""
-    low, high = _span(*values)
+    """An axis of two or more whole decades, which mostly rests while a slider moves a curve."""
+    low, high = _log_span(*values)
     last = math.ceil(math.log10(high))
     first = min(math.floor(math.log10(low)), last - 2)
     return Axis(label, True, (10.0**first / 1.1, 10.0**last * 1.1))
@@ -66,29 +67,26 @@ def _life_axis(study: RiskStudy, *values: ArrayLike) -> Axis:
     return _log_axis(f"Life ({study.unit_of_life})", *values)
 
 
-def _material(study: RiskStudy, band: Band) -> Chart:
+def _broken_line(xs: Iterable[Array], y: Array, label: str, style: Style) -> Line:
+    """Several curves over the same `y`, as one line with a gap after each."""
+    gapped = [np.append(x, np.nan) for x in xs]
+    ys = np.tile(np.append(y, np.nan), len(gapped))
+    return Line(np.concatenate(gapped), ys, label=label, style=style)
+
+
+def _material_chart(study: RiskStudy, band: CurveBand) -> Chart:
     assert study.material is not None
     unconverted = study.component == "disk" and study.material.ratio == -1
     measure = "Reference stress" if unconverted else "Reversed stress amplitude"
     measure = "Total strain" if study.material.in_strain else measure
-    gaps = np.full((len(band.examples), 1), np.nan)
+    faint, dotted = Style(GREY, width=1, alpha=0.6), MODEL.but(dash="dotted", width=2)
     return Chart(
         "The tests, and S-N curves consistent with them",
         _log_axis("Life (cycles)", band.median, band.tests[0], margin=1.5),
         _log_axis(f"{measure} ({study.unit})", band.stress, margin=1),
         {
-            "random": Line(
-                np.hstack([band.examples, gaps]).ravel(),
-                np.tile(np.append(band.stress, np.nan), len(gaps)),
-                label="Random curves",
-                style=Style(GREY, width=1, alpha=0.6),
-            ),
-            "bounds": Line(
-                np.concatenate([band.low, [np.nan], band.high]),
-                np.concatenate([band.stress, [np.nan], band.stress]),
-                label="90 % of curves",
-                style=MODEL.but(dash="dotted", width=2),
-            ),
+            "random": _broken_line(band.examples, band.stress, "Random curves", faint),
+            "bounds": _broken_line([band.low, band.high], band.stress, "90 % of curves", dotted),
             "median": Line(band.median, band.stress, label="Median", style=MODEL),
             "related": Points(
                 *band.related, label="Related tests", style=Style(GOLD, marker="triangle")
@@ -100,20 +98,16 @@ def _material(study: RiskStudy, band: Band) -> Chart:
     )
 
 
-def _lives(study: RiskStudy, outcome: RiskOutcome) -> Chart:
-    probability, life, low, high = outcome.origin.curve.T
+def _lives_chart(study: RiskStudy, outcome: RiskOutcome) -> Chart:
+    probability, life, low, high = outcome.source.curve.T
     marked = np.array(outcome.b_lives).reshape(-1, 4)
+    dotted = DATA.but(dash="dotted", width=1.5)
     return Chart(
         "The lives and their B-lives",
         _life_axis(study, life),
         _log_axis(PROBABILITY, probability, margin=1.5),
         {
-            "interval": Line(
-                np.concatenate([low, [np.nan], high]),
-                np.concatenate([probability, [np.nan], probability]),
-                label="95 % interval",
-                style=DATA.but(dash="dotted", width=1.5),
-            ),
+            "interval": _broken_line([low, high], probability, "95 % interval", dotted),
             "lives": Line(life, probability, label="Lives", style=DATA),
             "b_lives": Points(marked[:, 1], marked[:, 0], label="B-lives", style=MODEL),
             "names": Notes(
@@ -125,13 +119,11 @@ def _lives(study: RiskStudy, outcome: RiskOutcome) -> Chart:
     )
 
 
-def _sensitivity(ranking: Sensitivity) -> Chart:
+def _sensitivity_chart(ranking: Sensitivity) -> Chart:
     with np.errstate(all="ignore"):
         shares = 100 * np.array([life.life for life in ranking.free.values()]) / ranking.held.life
     rows = -np.arange(shares.size, dtype=float)
-    names = {
-        row: name.replace("_", " ") for row, name in zip(rows.tolist(), ranking.free, strict=True)
-    }
+    names = {float(-row): name.replace("_", " ") for row, name in enumerate(ranking.free)}
     widest = float(np.max(shares, initial=100, where=np.isfinite(shares)))
     return Chart(
         "Which drivers matter",
@@ -148,16 +140,16 @@ def _sensitivity(ranking: Sensitivity) -> Chart:
     )
 
 
-def _angle(study: RiskStudy, origin: Origin) -> Chart:
-    assert origin.by_angle is not None
+def _angle_chart(study: RiskStudy, source: LifeSource) -> Chart:
+    assert source.by_angle is not None
     chosen = (study.drivers or {}).get("angle_degrees")
-    shown = np.minimum(origin.by_angle, 1e6 * origin.by_angle.min())
+    shown = np.minimum(source.by_angle, 1e6 * source.by_angle.min())
     return Chart(
         "Life around the circumference",
         Axis("Angle φ (degrees)", limits=(0, 360), ticks={a: str(a) for a in range(0, 361, 45)}),
         _log_axis(f"Median part's life ({study.unit_of_life})", shown, margin=2),
         {
-            "life": Line(ANGLES, origin.by_angle, label="Life", style=DATA),
+            "life": Line(ANGLES, source.by_angle, label="Life", style=DATA),
             "chosen": Rule(
                 "x", [chosen % 360] if isinstance(chosen, float) else [], label="Angle simulated"
             ),
@@ -167,9 +159,9 @@ def _angle(study: RiskStudy, origin: Origin) -> Chart:
     )
 
 
-def _tail(study: RiskStudy, origin: Origin, prior: Stage) -> Chart:
+def _tail_chart(study: RiskStudy, source: LifeSource, prior: Stage) -> Chart:
     grid = prior.probabilities
-    probability, life = origin.curve.T[:2]
+    probability, life = source.curve.T[:2]
     near = (probability >= grid[0]) & (probability <= 3 * grid[-1])
     return Chart(
         "JPL's life model, fitted to the tail",
@@ -187,11 +179,13 @@ def _tail(study: RiskStudy, origin: Origin, prior: Stage) -> Chart:
     )
 
 
-def _update(study: RiskStudy, outcome: RiskOutcome) -> Chart:
-    outlook, target = outcome.outlook, study.target
-    prior, posterior = outlook.prior, outlook.posterior
-    grid, fitted = prior.probabilities, outcome.fitted
-    beside = ((), ()) if fitted is None or fitted is outlook else (fitted.posterior.b_curve, grid)
+def _update_chart(study: RiskStudy, outcome: RiskOutcome) -> Chart:
+    update, target = outcome.update, study.target
+    prior, posterior = update.prior, update.posterior
+    grid, fitted = prior.probabilities, outcome.tail_update
+    tail_curve = (
+        ((), ()) if fitted is None or fitted is update else (fitted.posterior.b_curve, grid)
+    )
     goal = [] if target.life is None else [target.life]
     assured = np.minimum(posterior.assured_curve, 10 * posterior.b_curve[-1])
     return Chart(
@@ -210,7 +204,9 @@ def _update(study: RiskStudy, outcome: RiskOutcome) -> Chart:
                 style=WEIBULL,
             ),
             "fitted": Line(
-                *beside, label="Posterior by the fitted tail", style=Style(GOLD, "dotted", width=2)
+                *tail_curve,
+                label="Posterior by the fitted tail",
+                style=Style(GOLD, "dotted", width=2),
             ),
             "posterior": Line(posterior.b_curve, grid, label="Posterior", style=MODEL),
             "target": Points(goal, [target.probability] * len(goal), label="Target", style=TARGET),
@@ -220,20 +216,22 @@ def _update(study: RiskStudy, outcome: RiskOutcome) -> Chart:
     )
 
 
-def _testing(study: RiskStudy, outcome: RiskOutcome) -> Chart:
-    outlook, target = outcome.outlook, study.target
-    assert outlook.testing is not None and outlook.testing_by_units is not None
-    name, lengths = b_name(target.probability), outlook.testing_by_units
+def _testing_chart(study: RiskStudy, outcome: RiskOutcome) -> Chart:
+    update, target = outcome.update, study.target
+    assert update.testing is not None and update.testing_by_part_count is not None
+    name, lengths = b_name(target.probability), update.testing_by_part_count
     shown = [(each > 0) & (each < math.inf) for each in lengths]
-    plain, assured = ((UNITS[on], each[on]) for on, each in zip(shown, lengths, strict=True))
-    chosen = [outlook.testing[0]] if 0 < outlook.testing[0] < math.inf else []
-    verdict = "cannot be tested up to" if outlook.testing[0] else "meets"
+    plain, assured = ((PART_COUNTS[on], each[on]) for on, each in zip(shown, lengths, strict=True))
+    chosen = [update.testing[0]] if 0 < update.testing[0] < math.inf else []
+    verdict = "cannot be tested up to" if update.testing[0] else "meets"
     met = [] if chosen else [f"The {name} life {verdict} the target."]
     lengths_axis = _steady_axis(f"Test length for each ({study.unit_of_life})", *lengths, chosen)
     assert lengths_axis.limits is not None
     return Chart(
         "More testing to reach the target",
-        _log_axis("New parts tested, none failing (count)", UNITS, [target.units], margin=1.02),
+        _log_axis(
+            "New parts tested, none failing (count)", PART_COUNTS, [target.units], margin=1.02
+        ),
         lengths_axis,
         {
             "assured": Line(*assured, label=f"For the assured {name} life", style=WEIBULL),

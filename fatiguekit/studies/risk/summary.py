@@ -11,12 +11,11 @@ from fatiguekit.risk.b_lives import BLife
 from fatiguekit.risk.designs import Designs
 from fatiguekit.risk.importance import Sensitivity
 from fatiguekit.risk.material import Material, StressMaterial
-from fatiguekit.studies.result import Findings, understood
+from fatiguekit.studies.result import Findings, TargetFact, understood
 from fatiguekit.studies.risk.assumptions import assumptions
-from fatiguekit.studies.risk.compute import RiskOutcome
+from fatiguekit.studies.risk.compute import RiskOutcome, Update
 from fatiguekit.studies.risk.schema import b_name
 from fatiguekit.studies.risk.simulator import ANGLES
-from fatiguekit.studies.risk.updating import Outlook, runs
 from fatiguekit.studies.verdict import Verdict, beside, depends_on, held, without_target
 
 _STAGES = ("prior", "posterior")
@@ -25,56 +24,56 @@ _TAIL_KEYS = ("alpha", "beta", "theta")
 
 def summarize(outcome: RiskOutcome) -> Findings:
     study = outcome.study
-    origin, unit = outcome.origin, study.unit_of_life
+    source, unit = outcome.source, study.unit_of_life
     summary: dict[str, Any] = {
         "life_unit": unit,
-        "lives": origin.lives.total,
+        "lives": source.lives.total,
         "b_lives": [life._asdict() for life in outcome.b_lives],
         "target": study.target.model_dump(),
-        "updated_by": "fitted-tail" if origin.designs is None else "bayes",
-        **_lives(outcome.outlook, outcome.fitted),
-        "fitted_tail": outcome.fitted and _lives(outcome.fitted, outcome.fitted),
+        "updated_by": "fitted-tail" if source.designs is None else "bayes",
+        **_stage_summary(outcome.update, outcome.tail_update),
+        "fitted_tail": outcome.tail_update
+        and _stage_summary(outcome.tail_update, outcome.tail_update),
     }
     tables = [
-        *(table for what, told in origin.read_as.items() for table in understood(what, told)),
+        *(table for what, read_as in source.read_as.items() for table in understood(what, read_as)),
         ResultTable(
-            f"B-lives from {origin.lives.total:,} lives, with 95 % intervals",
-            (
-                "Name",
-                "Failure probability",
-                *(f"{h} ({unit})" for h in ("Life", "Lower bound", "Upper bound")),
-            ),
+            f"B-lives from {source.lives.total:,} lives, with 95 % intervals",
+            ("Name", "Failure probability", *_interval_header("Life", unit)),
             [(b_name(life.probability), *life) for life in outcome.b_lives],
         ),
-        *_updates(outcome, summary),
+        *_update_tables(outcome, summary),
     ]
-    if origin.simulator is not None:
-        summary["material"], table = _material(origin.simulator.material)
+    if source.simulator is not None:
+        summary["material"], table = _material_summary(source.simulator.material)
         tables.append(table)
-    if origin.sensitivity is not None:
-        summary["sensitivity"], table = _sensitivity(origin.sensitivity, unit)
+    if source.sensitivity is not None:
+        summary["sensitivity"], table = _sensitivity_summary(source.sensitivity, unit)
         tables.append(table)
-    if origin.by_angle is not None:
-        summary["worst_angle_degrees"] = ANGLES[np.argmin(origin.by_angle)]
+    if source.by_angle is not None:
+        summary["worst_angle_degrees"] = ANGLES[np.argmin(source.by_angle)]
     return Findings(
         summary=summary,
         verdict=_verdict(outcome),
-        facts=[*simulated_facts(outcome), *updated_facts(outcome)],
+        facts=[*simulated_facts(outcome), *_updated_facts(outcome), *_testing_facts(outcome)],
         tables=tables,
         assumptions=assumptions(outcome),
     )
 
 
+def _interval_header(life: str, unit: str) -> list[str]:
+    return [f"{heading} ({unit})" for heading in (life, "Lower bound", "Upper bound")]
+
+
 def _verdict(outcome: RiskOutcome) -> Verdict:
-    """The target is met only if the assured life reaches it too."""
-    study, after = outcome.study, outcome.outlook.posterior
+    """The verdict. The target is met only if the assured life reaches it too."""
+    study, after = outcome.study, outcome.update.posterior
     target, unit = study.target, study.unit_of_life
     b_life, assured = (
         number(life) if target.life is None else beside(life, target.life)
         for life in (after.b_life, after.assured_life)
     )
-    failures, survivals = runs(study.experience)
-    when = " after experience" * bool(failures or survivals.any())
+    when = " after experience" * any(study.experience.failures + study.experience.all_survivals)
     answer = (
         f"the {b_name(target.probability)} life{when} is {b_life} {unit}, and {assured} {unit} at "
         f"{100 * target.assurance:g} % assurance"
@@ -102,73 +101,80 @@ def simulated_facts(outcome: RiskOutcome) -> list[Fact]:
     ]
 
 
-def updated_facts(outcome: RiskOutcome) -> list[Fact]:
+def _updated_facts(outcome: RiskOutcome) -> list[Fact]:
+    """The B-life and the assured life after experience."""
     study = outcome.study
-    outlook, target, unit = outcome.outlook, study.target, study.unit_of_life
-    name, before, after = b_name(target.probability), outlook.prior, outlook.posterior
-    method = "the fitted tail" if outcome.origin.designs is None else "Bayes' rule"
-    aside = ""
-    if outcome.fitted not in (None, outlook):
-        assert outcome.fitted is not None
-        aside = f"; JPL's fitted tail gives {number(outcome.fitted.posterior.b_life)}"
-        aside += ", but see the assumptions" * bool(outcome.remarks)
-    plug_in = study.material is not None and not study.material.fit_uncertainty
-    facts = [
+    update, target, unit = outcome.update, study.target, study.unit_of_life
+    name, before, after = b_name(target.probability), update.prior, update.posterior
+    method = "the fitted tail" if outcome.source.designs is None else "Bayes' rule"
+    comparison = ""
+    if outcome.tail_update and outcome.tail_update is not update:
+        comparison = f"; JPL's fitted tail gives {number(outcome.tail_update.posterior.b_life)}"
+        comparison += ", but see the assumptions" * bool(outcome.tail_notices)
+    is_fit_exact = study.material is not None and not study.material.fit_uncertainty
+    return [
         Fact(
             f"{name} life after experience",
             f"{number(after.b_life)} {unit}",
-            f"by {method}, from {number(before.b_life)} before{aside}",
+            f"by {method}, from {number(before.b_life)} before{comparison}",
         ),
         Fact(
             f"{name} life at {100 * target.assurance:g} % assurance",
             f"{number(after.assured_life)} {unit}",
             f"before experience, {number(before.assured_life)}"
-            + "; the fit's level and scatter taken as known" * plug_in
+            + "; the fit's level and scatter taken as known" * is_fit_exact
             if after.assured_life <= after.b_life
             else "above the B-life, so unconservative: raise the assurance",
         ),
     ]
-    if outlook.testing is not None:
-        length, goal = outlook.testing[0], f"{name} of {number(target.life)} {unit}"
+
+
+def _testing_facts(outcome: RiskOutcome) -> Iterator[Fact | TargetFact]:
+    """The further testing that the target needs, if there is a target."""
+    update, target, unit = outcome.update, outcome.study.target, outcome.study.unit_of_life
+    if update.testing is None:
+        return
+    label, length = "More testing needed", update.testing[0]
+    goal = f"a {b_name(target.probability)} of {number(target.life)} {unit}"
+    if length == 0:
+        fact = Fact(label, "none", f"the target, {goal}, is met")
+        yield TargetFact(fact, f"the target, {goal}, is reached only as computed")
+    elif length == math.inf:
+        yield Fact(label, "out of reach", f"almost no simulated design has {goal}")
+    else:
         parts = "one new part" if target.units == 1 else f"each of {target.units:,} new parts"
         hours = f" ({number(length / 3600)} h)" if unit == "s" else ""
-        answer = f"{number(length)} {unit}", f"on {parts}{hours}, none failing, for a {goal}"
-        if length == 0:
-            answer = "none", f"the target, a {goal}, is met"
-        elif length == math.inf:
-            answer = "out of reach", f"almost no simulated design has a {goal}"
-        elif isinstance(after.model, Designs):
-            passes = after.model.passing_probability(length, units=target.units)
+        remark = f"on {parts}{hours}, none failing, for {goal}"
+        if isinstance(model := update.posterior.model, Designs):
+            passes = model.passing_probability(length, units=target.units)
             chance = "over 99" if passes > 0.99 else number(100 * passes, 2)
-            answer = answer[0], f"{answer[1]}; the probability of passing is {chance} %"
-        facts.append(Fact("More testing needed", *answer))
-    return facts
+            remark += f"; the probability of passing is {chance} %"
+        yield Fact(label, f"{number(length)} {unit}", remark)
 
 
-def _lives(outlook: Outlook, fitted: Outlook | None) -> dict[str, Any]:
-    """α, β and θ are always the fitted tail's."""
+def _stage_summary(update: Update, fitted: Update | None) -> dict[str, Any]:
+    """An update's numbers for the JSON. α, β and θ are always those of the `fitted` tail."""
     found: dict[str, Any] = {}
     for name in _STAGES:
-        stage, tail = getattr(outlook, name), fitted and getattr(fitted, name).model
+        stage, tail = getattr(update, name), fitted and getattr(fitted, name).model
         found[name] = {key: tail and getattr(tail, key) for key in _TAIL_KEYS}
         found[name] |= {"b_life": stage.b_life, "assured_life": stage.assured_life}
-    if outlook.testing is not None:
-        found["testing_needed"] = dict(
-            zip(("b_life", "assured_life"), outlook.testing, strict=True)
-        )
+    if update.testing is not None:
+        found["testing_needed"] = {"b_life": update.testing[0], "assured_life": update.testing[1]}
     return found
 
 
-def _updates(outcome: RiskOutcome, summary: dict[str, Any]) -> Iterator[ResultTable]:
+def _update_tables(outcome: RiskOutcome, summary: dict[str, Any]) -> Iterator[ResultTable]:
+    """The lives before and after experience, by each method that applies."""
     name, unit = b_name(outcome.study.target.probability), outcome.study.unit_of_life
     lives = f"{name} ({unit})", f"Assured {name} ({unit})"
-    if outcome.origin.designs is not None:
+    if outcome.source.designs is not None:
         yield ResultTable(
             "Before and after experience, by Bayes' rule on the simulated designs",
             ("Stage", *lives),
             [(s, summary[s]["b_life"], summary[s]["assured_life"]) for s in _STAGES],
         )
-    if outcome.fitted is not None:
+    if outcome.tail_update is not None:
         yield ResultTable(
             "Before and after experience, by the published method: JPL's fitted tail",
             ("Stage", "α", "Weibull shape k", f"θ ({unit}^k)", *lives),
@@ -176,12 +182,11 @@ def _updates(outcome: RiskOutcome, summary: dict[str, Any]) -> Iterator[ResultTa
         )
 
 
-def _material(material: Material) -> tuple[dict[str, Any], ResultTable]:
-    """The strain form has two lines in place of regions: the plastic, then the elastic."""
-    ends: list[float] = [math.inf, math.inf]
+def _material_summary(material: Material) -> tuple[dict[str, Any], ResultTable]:
+    """The exponent of each region; in strain, of the plastic and then the elastic line."""
+    ends, by = [math.inf, math.inf], "of plastic, then elastic strain"
     if isinstance(material, StressMaterial):
-        ends = [*material.boundaries, math.inf]
-    by = "by region" if isinstance(material, StressMaterial) else "of plastic, then elastic strain"
+        ends, by = [*material.boundaries, math.inf], "by region"
     regions = [
         {
             "up_to_cycles": end,
@@ -193,36 +198,25 @@ def _material(material: Material) -> tuple[dict[str, Any], ResultTable]:
             "scatter": each.regression.scatter if each.regression else None,
         }
         for each, middle, end in zip(
-            material.exponents,
-            material.median_exponents,
-            ends,
-            strict=True,
+            material.exponents, material.median_exponents, ends, strict=True
         )
     ]
+    exponents = (f"{which} β" for which in ("Fitted", "Lowest", "Median", "Highest"))
     table = ResultTable(
         f"The S-N exponent β {by}. Strength has the Weibull shape {material.shape:.4g}",
-        (
-            "Up to (cycles)",
-            "Tests",
-            "Fitted β",
-            "Lowest β",
-            "Median β",
-            "Highest β",
-            "CV of strength",
-        ),
+        ("Up to (cycles)", "Tests", *exponents, "CV of strength"),
         [list(region.values()) for region in regions],
     )
     return {"strength_shape": material.shape, "regions": regions}, table
 
 
-def _sensitivity(ranking: Sensitivity, unit: str) -> tuple[list[dict[str, Any]], ResultTable]:
+def _sensitivity_summary(
+    ranking: Sensitivity, unit: str
+) -> tuple[list[dict[str, Any]], ResultTable]:
     cases: list[tuple[str | None, BLife]] = [(None, ranking.held), *ranking.free.items()]
     table = ResultTable(
         "Sensitivity: the B1 life with one driver varied at a time, with 95 % intervals",
-        (
-            "Driver varied",
-            *(f"{heading} ({unit})" for heading in ("B1", "Lower bound", "Upper bound")),
-        ),
+        ("Driver varied", *_interval_header("B1", unit)),
         [(name or "none: material scatter only", *life[1:]) for name, life in cases],
     )
     return [{"driver": name, **life._asdict()} for name, life in cases], table
