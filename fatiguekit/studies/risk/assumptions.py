@@ -8,7 +8,7 @@ RECONSTRUCTED = (
     "originals, was not available; these are textbook forms chosen to fit its printed runs."
 )
 _DISK = (
-    "The disk's stress is a maximum stress at the tests' per_part stress ratio, and is converted as "
+    "The disk's stress is a maximum stress at the tests' own stress ratio, and is converted as "
     "they are. kt divides it: that is the stress concentration of the notched specimens."
 )
 _DUCTS = (
@@ -79,11 +79,11 @@ def _update_assumptions(outcome: RiskOutcome) -> list[str]:
             "service loads. Scatter from part to part is thus treated as something that tests can "
             "remove, which overstates the benefit of a failure-free test.",
         ]
-    per_part = source.simulator.per_part
+    per_part = ", ".join(source.simulator.per_part)
     return [
         "The update applies Bayes' rule to the simulated designs, each of which is one sample of "
         "the inputs that all parts share. Tested parts see service loads.",
-        f"Each part has its own strength, and its own {', '.join(per_part)}. All parts share the S-N "
+        f"Each part has its own strength, and its own {per_part}. All parts share the S-N "
         "curve and the other drivers."
         if per_part
         else (

@@ -198,7 +198,7 @@ def _tail(study: RiskStudy, context: Context, source: LifeSource) -> risk.LifeMo
 
 
 def _stage(study: RiskStudy, model: Designs | risk.LifeModel) -> Stage:
-    """A model's lives. The curves reach the top of the fitted tail, and the target's probability."""
+    """A model's lives, with curves that span the fitted tail and the target's probability."""
     p, assurance, top = study.target.probability, study.target.assurance, study.tail.high
     grid = np.union1d(np.geomspace(min(p / 10, top / 100), max(p, top), 12), p)
     with collect_warnings():  # only the headline lives are vouched for
