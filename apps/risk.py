@@ -4,8 +4,8 @@ from functools import partial
 
 from fatiguekit.plots import markup
 from fatiguekit.studies import Result
-from fatiguekit.studies.risk.assumptions import RECONSTRUCTED
 from fatiguekit.studies.risk.compute import RiskOutcome
+from fatiguekit.studies.risk.summary import RECONSTRUCTED
 from fatiguekit.ui.forms.risk import drivers, experience, material
 from fatiguekit.ui.page import StudyPage
 

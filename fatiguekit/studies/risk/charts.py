@@ -21,8 +21,7 @@ PROBABILITY = "Probability of failure (–)"
 
 
 def charts(outcome: RiskOutcome) -> dict[str, Chart]:
-    study = outcome.study
-    source, made = outcome.source, {}
+    study, source, made = outcome.study, outcome.source, {}
     if source.band is not None:
         made["material"] = _material_chart(study, source.band)
     made["lives"] = _lives_chart(study, outcome)
@@ -63,10 +62,6 @@ def _steady_axis(label: str, *values: ArrayLike) -> Axis:
     return Axis(label, True, (10.0**first / 1.1, 10.0**last * 1.1))
 
 
-def _life_axis(study: RiskStudy, *values: ArrayLike) -> Axis:
-    return _log_axis(f"Life ({study.unit_of_life})", *values)
-
-
 def _broken_line(xs: Iterable[Array], y: Array, label: str, style: Style) -> Line:
     """Several curves over the same `y`, as one line with a gap after each."""
     gapped = [np.append(x, np.nan) for x in xs]
@@ -104,7 +99,7 @@ def _lives_chart(study: RiskStudy, outcome: RiskOutcome) -> Chart:
     dotted = DATA.but(dash="dotted", width=1.5)
     return Chart(
         "The lives and their B-lives",
-        _life_axis(study, life),
+        _log_axis(f"Life ({study.unit_of_life})", life),
         _log_axis(PROBABILITY, probability, margin=1.5),
         {
             "interval": _broken_line([low, high], probability, "95 % interval", dotted),
@@ -165,7 +160,7 @@ def _tail_chart(study: RiskStudy, source: LifeSource, prior: Stage) -> Chart:
     near = (probability >= grid[0]) & (probability <= 3 * grid[-1])
     return Chart(
         "JPL's life model, fitted to the tail",
-        _life_axis(study, life[near], prior.b_curve),
+        _log_axis(f"Life ({study.unit_of_life})", life[near], prior.b_curve),
         _log_axis(PROBABILITY, grid, probability[near]),
         {
             "span": Rule("y", [study.tail.low, study.tail.high], label="Span of the fit"),
@@ -183,9 +178,8 @@ def _update_chart(study: RiskStudy, outcome: RiskOutcome) -> Chart:
     update, target = outcome.update, study.target
     prior, posterior = update.prior, update.posterior
     grid, fitted = prior.probabilities, outcome.tail_update
-    tail_curve = (
-        ((), ()) if fitted is None or fitted is update else (fitted.posterior.b_curve, grid)
-    )
+    by_tail = ((), ()) if fitted is None or fitted is update else (fitted.posterior.b_curve, grid)
+    level, dotted = f"At {100 * target.assurance:g} % assurance", Style(GOLD, "dotted", width=2)
     goal = [] if target.life is None else [target.life]
     assured = np.minimum(posterior.assured_curve, 10 * posterior.b_curve[-1])
     return Chart(
@@ -197,17 +191,8 @@ def _update_chart(study: RiskStudy, outcome: RiskOutcome) -> Chart:
         {
             "level": Rule("y", target.probability),
             "prior": Line(prior.b_curve, grid, label="Prior", style=PRIOR),
-            "assured": Line(
-                posterior.assured_curve,
-                grid,
-                label=f"At {100 * target.assurance:g} % assurance",
-                style=WEIBULL,
-            ),
-            "fitted": Line(
-                *tail_curve,
-                label="Posterior by the fitted tail",
-                style=Style(GOLD, "dotted", width=2),
-            ),
+            "assured": Line(posterior.assured_curve, grid, label=level, style=WEIBULL),
+            "fitted": Line(*by_tail, label="Posterior by the fitted tail", style=dotted),
             "posterior": Line(posterior.b_curve, grid, label="Posterior", style=MODEL),
             "target": Points(goal, [target.probability] * len(goal), label="Target", style=TARGET),
         },

@@ -1,12 +1,12 @@
 """The `[drivers]` of a B-life study, and the `[stress]` that they make in an engineer's part."""
 
 from collections.abc import Callable
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 from scipy import stats
 
-from fatiguekit import risk
+from fatiguekit import check, risk
 from fatiguekit.errors import DataWarning, InputError, concerning, warn
 from fatiguekit.messages import Key, listing
 from fatiguekit.reliability.distributions import lognormal, weibull
@@ -45,6 +45,16 @@ class _Distribution(Section):
     k: Parameter | None = declare("k", "Deviations of a design load above its mean.", None)
     cv: Parameter | None = declare("CV", "The standard deviation over the mean.", None)
     gauge: Parameter | None = declare("Gauge", "A load factor's strain-gauge factor.", None)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_known_keys(cls, given: Any) -> Any:
+        """Suggest the nearest key, which the study's own check cannot find inside a dict."""
+        for key in given if isinstance(given, dict) else ():
+            if key not in cls.model_fields:
+                suggestion = check.suggestion(key, cls.model_fields)
+                raise InputError(f"Unknown key {key!r:.60}. {suggestion}", code="unknown-key")
+        return given
 
     @model_validator(mode="after")
     def _is_valid(self) -> Self:
@@ -124,8 +134,9 @@ class StressSection(Section):
                 fault = f" names {unknown[0]!r:.60}, which is not in ", Key("drivers"), "."
                 raise InputError(Key(f"stress.{key}"), fault, code="unknown-choice")
         if unused := [name for name in drivers if name not in self.amplitude + self.mean]:
-            fault = " is in neither ", listing(["stress.amplitude", "stress.mean"], "nor"), "."
-            raise InputError(f"The driver {unused[0]!r:.60}", fault, code="conflicting-keys")
+            subject = f"The driver {unused[0]!r:.60} is in neither "
+            keys = listing(["stress.amplitude", "stress.mean"], "nor")
+            raise InputError(subject, keys, ".", code="conflicting-keys")
 
     def share_drivers(self) -> dict[str, Driver]:
         """Gamma variates, which over their sum are Dirichlet. Empty if the usage is fixed."""
@@ -142,12 +153,8 @@ class StressSection(Section):
         if self.usage and abs((total := sum(each.share for each in self.usage)) - 1) > 0.005:
             warn(
                 DataWarning,
-                (
-                    "The shares of ",
-                    Key("stress.usage"),
-                    f" sum to {total:.4g}, and each is divided",
-                ),
-                " by that. For cycles that do no damage, add a condition with an amplitude of zero.",
+                ("The shares of ", Key("stress.usage"), f" sum to {total:.4g}, and each is "),
+                "divided by that. For cycles that do no damage, add a condition of zero amplitude.",
                 code="shares-rescaled",
             )
         shares: list[float | str] = [*self.share_drivers()] or [c.share for c in self.usage]

@@ -74,11 +74,11 @@ class LifeTableSection(TableFile):
                 raise InputError(
                     f"{self.file} has lives between inspections, and this study needs exact "
                     "ones. A fitting study takes them.",
-                    code="censored-data",
+                    code="has-intervals",
                 )
             if sample.runout.any():
                 remedy = "Give them as ", Key("experience.survivals"), "."
-                raise InputError(f"{self.file} has run-outs. ", remedy, code="censored-data")
+                raise InputError(f"{self.file} has run-outs. ", remedy, code="has-runouts")
             factor = _life_factor(self.file, sample.unit, unit)
             values = sample.values * factor
             read_as = sample.read_as | converted(sample.unit, unit, factor)

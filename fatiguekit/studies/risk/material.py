@@ -139,7 +139,7 @@ class SpecimensSection(TableFile):
                 raise InputError(
                     f"{self.file} has run-outs, and this model takes failures only. Leave out the "
                     "stress levels at which tests ran out.",
-                    code="censored-data",
+                    code="has-runouts",
                 )
             factor = unit_factor(self.file, tests.unit, unit, "Set the study's unit to match.")
             stress, cycles = tests.stress * factor, tests.cycles
@@ -154,7 +154,7 @@ class SpecimensSection(TableFile):
         specimens = Specimens(stress, cycles, **given)
         if (ultimate := self.ultimate_strength) is not None and np.any(stress > ultimate):
             fault = f"A test's stress, {stress.max():g}, is above its ", Key("ultimate_strength")
-            warn(DataWarning, fault, f", {ultimate:g}. Are the units alike?", code="above-ultimate")
+            warn(DataWarning, fault, f", {ultimate:g}. Are the units alike?", code="suspect-unit")
         return specimens, read_as
 
     def _check_stated_ratio(self, source: Source, stress_column: str) -> None:

@@ -1,5 +1,6 @@
 """The keys of a B-life study."""
 
+from itertools import chain
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -58,7 +59,7 @@ class Experience(Section):
     survivals: LifeList = declare("Other survivals", "Lives that other parts have reached.", [])
     test_units: PartCount = declare("Parts tested", "How many pass the test.", 0, usual=(0, 30, 1))
     test_length: SizeOrZero = declare(
-        "Test length", "How long each part runs without failure.", 0.0
+        "Test length", "How long each runs without failure.", 0.0, usual=(1, 1e9, 0.02), log=True
     )
 
     @property
@@ -123,24 +124,13 @@ class RiskStudy(Study):
     def _has_its_tables(self) -> Self:
         needed = COMPONENT_KEYS[self.component]
         component = "the component ", Option("component", self.component)
-        for key in (
-            "material",
-            "drivers",
-            "duct",
-            "stress",
-            "simulation",
-            "lives",
-            "unit",
-            "life_unit",
-        ):
+        for key in dict.fromkeys(chain(*COMPONENT_KEYS.values())):
             if key in needed and getattr(self, key) is None:
-                raise InputError(
-                    Key(key), " is missing, and ", component, " needs it.", code="missing-key"
-                )
+                fault = Key(key), " is missing, and ", component, " needs it."
+                raise InputError(fault, code="missing-key")
             if key not in needed and getattr(self, key) is not None:
-                raise InputError(
-                    Key(key), " does not go with ", component, ".", code="conflicting-keys"
-                )
+                fault = Key(key), " does not go with ", component, "."
+                raise InputError(fault, code="conflicting-keys")
         if self.component == "table" and self.tail.beta == "material":
             remedy = "Set ", Key("tail.beta"), ' to a number or "tail".'
             raise InputError("These lives have no material. ", remedy, code="conflicting-keys")

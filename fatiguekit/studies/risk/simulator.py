@@ -74,9 +74,7 @@ class Simulator:
         """Refuse counts of lives that do not fit together, or that are too much work."""
         ranking_key = Key("simulation.sensitivity_lives")
         if 0 < self.settings.sensitivity_lives < 100:
-            raise InputError(
-                ranking_key, " must be 100 or more, or 0 for none.", code="out-of-range"
-            )
+            raise InputError(ranking_key, " must be 0, or 100 or more.", code="out-of-range")
         if self.settings.lives % self.settings.inner:
             rule = Key("simulation.lives"), " must be a multiple of ", Key("simulation.inner")
             raise InputError(rule, ".", code="conflicting-keys")
@@ -98,9 +96,9 @@ class Simulator:
     def lives(self) -> RankedLives:
         """Simulate the lives that the study asks for."""
         total = self.settings.lives
-        options = self._options("Simulating lives") | {"inner": self.settings.inner}
+        options = self._options("Simulating lives", lives=total, inner=self.settings.inner)
         with concerning("duct" if isinstance(self.model, Duct) else "drivers"):
-            run = risk.simulate(self.model, self.drivers, self.material, lives=total, **options)
+            run = risk.simulate(self.model, self.drivers, self.material, **options)
         return RankedLives(run.ordered, total, run)
 
     def designs(self) -> Designs | None:
@@ -121,12 +119,10 @@ class Simulator:
         return self._designs(drawn, most, "Trying the fit's uncertainty")
 
     def _designs(self, material: Material, most: int, activity: str) -> Designs:
-        options = self._options(activity) | {"per_part": self.per_part}
         count = min(self.settings.lives, most)
+        options = self._options(activity, designs=count, per_part=self.per_part)
         with concerning("simulation"), collect_warnings():  # the lives give the same warnings
-            return risk.simulate_designs(
-                self.model, self.drivers, material, designs=count, **options
-            )
+            return risk.simulate_designs(self.model, self.drivers, material, **options)
 
     def sensitivity(self) -> Sensitivity | None:
         """The ranking of the drivers, if the study asks for one."""
@@ -157,10 +153,10 @@ class Simulator:
             run = risk.simulate(self.model, *held, lives=_SHAPE_LIVES, **options)
         return risk.tail_slope(run.lives, between=(0.002, 0.2))
 
-    def _options(self, activity: str) -> dict[str, Any]:
-        """Report that an activity starts, and return the options that every simulation takes."""
+    def _options(self, activity: str, **more: Any) -> dict[str, Any]:
+        """Report that an activity starts, and return `more` with every simulation's options."""
         self.context.progress(0, activity)
-        return {
+        return more | {
             "locations": self.settings.locations,
             "seed": self.settings.seed,
             "executor": self.context.executor,

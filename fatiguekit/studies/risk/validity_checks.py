@@ -63,8 +63,8 @@ def check_median_part(simulator: Simulator) -> None:
     if kt != 1 and not math.isclose(kt, _JPL_KT):
         warn(
             DataWarning,
-            "The driver kt divides the disk's stress, so a larger one gives a longer life. It is the "
-            f"stress concentration of the notched specimens, {_JPL_KT} in the report. For a "
+            "The driver kt divides the disk's stress, so a larger one gives a longer life. It is "
+            f"the stress concentration of the notched specimens, {_JPL_KT} in the report. For a "
             "sharper notch in the disk, raise kd.",
             code="specimen-kt",
             key="drivers",

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from notices import codes, notice, refused
 
 import fatiguekit as fk
 from fatiguekit.publications import jpl
@@ -69,10 +70,6 @@ def answers(result):
     summary = result.summary
     stages = (summary[s][k] for s in ("prior", "posterior") for k in ("b_life", "assured_life"))
     return np.array([*(row["life"] for row in summary["b_lives"]), *stages])
-
-
-def said(result, words):
-    return any(words in warning for warning in result.warnings)
 
 
 LABELS = {
@@ -172,7 +169,8 @@ def test_a_table_of_lives_in_hours_or_in_minutes():
     found = every_key.run(data, {"a.csv": f"Life (min)\n{rows}"})
     np.testing.assert_allclose(answers(found), answers(every_key.run(TABLE)), rtol=1e-6)
     other = every_key.run(data | {"life_unit": "cycles"}, {"a.csv": f"Life (min)\n{rows}"})
-    assert said(other, "is in min, but life_unit is cycles")
+    assert notice(other, "unit-mismatch").key == "life_unit"
+    assert "is in min" in notice(other, "unit-mismatch").text
 
 
 def test_the_disks_stress_is_converted_as_its_tests_are():
@@ -210,30 +208,32 @@ def test_more_load_never_gives_more_life(name, key, value, low, step):
 )
 def test_a_part_past_its_static_strength_has_no_life(name, changes):
     result = run(name, changes)
-    assert not answers(result).any() and said(result, "reaches the ultimate strength")
+    assert not answers(result).any() and "static-failure" in codes(result)
     assert result.summary["fitted_tail"] is None
 
 
 @pytest.mark.parametrize(
-    ("name", "changes", "words"),
+    ("name", "changes", "code"),
     [
-        ("jpl-disk", {"drivers.mechanical_stress": 6e5}, "shorter than one cycle"),
-        ("jpl-disk", {"drivers.kt": 3}, "kt divides"),
-        ("jpl-disk", {}, "material.fit_uncertainty = true"),
-        ("own-part", {"drivers.bending": 50}, "long extrapolation"),
-        ("jpl-duct", {"drivers.inner_pressure": 10_500}, "above the yield strength"),
-        ("jpl-duct", GENERATED, "so short"),
+        ("jpl-disk", {"drivers.mechanical_stress": 6e5}, "short-life"),
+        ("jpl-disk", {"drivers.kt": 3}, "specimen-kt"),
+        ("jpl-disk", {}, "fit-taken-as-exact"),
+        ("own-part", {"drivers.bending": 50}, "extrapolated-curve"),
+        ("jpl-duct", {"drivers.inner_pressure": 10_500}, "section-yields"),
+        ("jpl-duct", GENERATED, "short-record"),
     ],
 )
-def test_what_is_outside_the_methods_range_is_said(name, changes, words):
-    assert said(run(name, changes), words)
+def test_what_is_outside_the_methods_range_is_said(name, changes, code):
+    assert code in codes(run(name, changes))
 
 
 def test_a_historys_unit_and_its_shortness_are_said():
     rows = (f"{t / 100},{v}" for t, v in enumerate(np.random.default_rng(1).normal(size=60)))
     changes = {"duct.period_s": None, "duct.loads": [{"kind": "random", "axial": 1, "file": "h"}]}
     result = run("jpl-duct", changes, {"h": "\n".join(["Time (s),Force (kN)", *rows])})
-    assert said(result, "h is in kN") and said(result, "h: Half the damage")
+    unit, short = notice(result, "unit-mismatch"), notice(result, "short-record")
+    assert (unit.file, unit.key) == (short.file, short.key) == ("h", "duct.loads.0")
+    assert "h is in kN" in unit.text and short.text.startswith("h: ")
     assert "history of load 1" in result.tables[0].title
 
 
@@ -244,20 +244,40 @@ def test_a_stated_risk_is_the_real_one(root):
 
 
 @pytest.mark.parametrize(
-    ("name", "changes", "words"),
+    ("name", "changes", "code", "key", "says"),
     [
-        ("own-part", {"stress.usage": [{"share": 0.5}, {"share": 0.1}]}, "sum to 0.6"),
-        ("own-part", {"drivers.bending": 0}, "no damage at all"),
-        ("jpl-duct", {"duct.gate_range": 1e5}, "duct.gate_range"),
+        (
+            "own-part",
+            {"stress.usage": [{"share": 0.5}, {"share": 0.1}]},
+            "shares-rescaled",
+            "stress.usage",
+            "0.6",
+        ),
+        ("own-part", {"drivers.bending": 0}, "no-damage", "", ""),
+        ("jpl-duct", {"duct.gate_range": 1e5}, "no-damage", "duct.gate_range", ""),
     ],
 )
-def test_what_removes_damage_is_said(name, changes, words):
-    assert said(run(name, changes), words)
+def test_what_removes_damage_is_said(name, changes, code, key, says):
+    found = notice(run(name, changes), code)
+    assert found.key == key and says in found.text and found.may_hide_risk
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "key"),
+    [
+        ("own-part", {"simulation.held": ["bending"]}, "simulation.held"),
+        ("own-part", {"material.runout_mark": "R"}, "material.runout_mark"),
+        ("jpl-duct", {"drivers.weld_k_inner": 2, "duct.wall": "outer"}, "drivers"),
+    ],
+)
+def test_an_unused_key_hides_no_risk(name, changes, key):
+    found = notice(run(name, changes), "unused-key")
+    assert (found.key, found.may_hide_risk) == (key, False)
 
 
 def test_a_driver_with_a_shared_range_cannot_be_each_parts_own():
     driver = {"distribution": "normal", "mean": [0.8, 1.2], "sd": 0.05}
-    with pytest.raises(fk.InputError, match="per_part cannot hold 'analysis'"):
+    with refused("conflicting-keys", "simulation.per_part", "'analysis'"):
         run("own-part", {"drivers.analysis": driver, "simulation.per_part": ["analysis"]})
 
 
@@ -274,5 +294,7 @@ def test_a_files_stress_ratio_is_held_against_the_studys(heading, second, stress
     files = {"t": "\n".join([f"{heading},Cycles", *(f"{s},{second(s)},{n}" for s, n in tests)])}
     changes = {"material.max_stress": None, "material.cycles": None, "material.file": "t"}
     changes["material.stress_is"] = stress_is
-    assert said(run("own-part", changes, files), "material.ratio")
-    assert not said(run("own-part", changes | {"material.ratio": 0.1}, files), "material.ratio")
+    assert notice(run("own-part", changes, files), "other-stress-ratio").key == "material.ratio"
+    assert "other-stress-ratio" not in codes(
+        run("own-part", changes | {"material.ratio": 0.1}, files)
+    )

@@ -10,6 +10,7 @@ from fatiguekit.plots.theme import FAMILY_STYLE
 from fatiguekit.studies import example
 from fatiguekit.studies.text import study_data, study_from
 from fatiguekit.ui import controls
+from fatiguekit.ui.parts import Fold
 
 
 @pytest.fixture(scope="module")
@@ -73,7 +74,7 @@ def test_typed_controls(built):
     page.edit(editor, [[*row[:2], "2.5"] if row[0] == "kt" else row for row in editor.entry])
     assert page.result.study.drivers["kt"] == 2.5
     enter(page, "Failures", "1,500")
-    assert "no comma inside" in str(page.error)
+    assert "'1,500' is not a number" in page.complaint()
 
 
 def test_uploaded_lives_replace_the_simulation(built):
@@ -110,7 +111,8 @@ def test_an_own_part_is_entered_with_controls(built):
     assert page.error is None and page.result.summary["material"]["regions"][0]["tests"] == 6
     assert_drawable(page)
     page.edit(table, [["Nominal", "amplitude", "uniform", "150", "", "", "", ""]])
-    assert "row 1: for a uniform factor fill in Low and High" in str(page.error)
+    assert page.error.code == "bad-cell" and "row 1: " in str(page.error)
+    assert "Low and High" in str(page.error)
 
 
 def test_uploaded_tests_begin_a_new_study(built):
@@ -128,3 +130,27 @@ def test_a_part_that_bursts_is_still_drawn(built):
     page.run()
     assert page.error is None and page.result.facts[0].value == "0 s"
     assert all(np.isfinite(c.x.limits + c.y.limits).all() for c in page.charts.values())
+
+
+def test_a_stress_ratio_is_one_number_or_one_for_each_test(built):
+    page = opened(built, "own-part")
+    for entry, ratio in (("0.1", 0.1), ("0.1 0.2 " * 6, [0.1, 0.2] * 6), ("", -1)):
+        enter(page, "Stress ratio R", entry)
+        assert (page.error, page.result.study.material.ratio) == (None, ratio)
+
+
+def test_a_question_about_a_loads_file_is_answered_on_the_page(built):
+    page = opened(built, "jpl-duct")
+    page.draft["duct"] |= {"loads": [{"kind": "sine", "axial": 9, "file": "a.csv"}]}
+    page.change(lambda draft: draft["duct"].pop("period_s"))
+    rows = b"".join(b"%d,%d,%d\n" % (i, i % 2, 2000 * (i % 3)) for i in range(60))
+    upload(page, "Upload the loads' histories", {"a.csv": b"Time (s),A,B\n" + rows})
+    assert page.complaint().endswith("Choose one under “Column of the load”.")
+    enter(page, "Column of the load", "B")
+    assert (page.error, page.result.study.duct.loads[0].column) == (None, "B")
+    assert field(page, "Column of the load").entry == "B"
+
+
+def test_every_key_has_its_place_in_a_form(built):
+    (more,) = [p for p in built.parts if isinstance(p, Fold) and p.title == "More settings"]
+    assert [part.key for part in more.walk() if isinstance(part, controls.Control)] == []

@@ -3,6 +3,7 @@ import json
 
 import numpy as np
 import pytest
+from notices import codes, notice, refused
 
 import fatiguekit as fk
 from fatiguekit import risk
@@ -15,6 +16,7 @@ from fatiguekit.studies.running import run_in
 from fatiguekit.studies.text import parse_study, study_data, study_from, study_text
 from fatiguekit.ui.draft import write_key
 
+RELATED = {"max_stress": [400, 300, 200], "cycles": [1e4, 9e4, 5e5], "ratio": 0.1}
 SMALL = {"simulation.lives": 5000, "simulation.sensitivity_lives": 0}
 
 
@@ -27,7 +29,7 @@ def run(name, changes=None, context=None, **files):
 
 
 def lives_of(result):
-    return result.outcome.origin.lives.shortest
+    return result.outcome.source.lives.shortest
 
 
 @pytest.mark.parametrize("name", jpl.EXAMPLES.values())
@@ -83,7 +85,7 @@ def test_tests_from_a_file_in_another_unit(kind, share):
     text = "\n".join(["Stress (ksi),Cycles", *rows])
     found = run("jpl-duct", {**changes, "material.stress_is": kind}, sn=text)
     np.testing.assert_allclose(lives_of(found), lives_of(run("jpl-duct")), rtol=1e-6)
-    with pytest.raises(fk.InputError, match="say what the stresses"):
+    with refused("missing-key", "material.stress_is"):
         run("jpl-duct", changes, sn=text)
 
 
@@ -126,7 +128,8 @@ def test_a_table_of_the_shortest_lives():
     result = run_in(Context(), study)
     assert result.summary["prior"]["alpha"] == pytest.approx(jpl.TAIL.alpha, rel=1e-5)
     assert [row["life"] for row in result.summary["b_lives"]] == [lives[19], lives[99], lives[199]]
-    assert result.warnings == ["The lives do not reach these probabilities: 0.1, 0.5."]
+    assert codes(result) == ["too-few-lives"] and "0.1, 0.5." in result.warnings[0]
+    assert notice(result, "too-few-lives").key == "probabilities"
     assert list(charts(result)) == ["lives", "tail", "update"]
 
 
@@ -134,7 +137,16 @@ def test_a_fit_that_promises_more_than_the_lives_is_flagged():
     result = run(
         "jpl-disk", {"simulation.lives": 200_000, "tail.beta": 6, "target.probability": 1e-4}
     )
-    assert any("too long as well" in remark for remark in result.assumptions)
+    (found,) = [each for each in result.outcome.tail_notices if each.code == "unconservative-tail"]
+    assert any(found.text in assumption for assumption in result.assumptions)
+    assert found.code not in codes(result)
+
+
+def test_no_more_testing_is_needed_only_as_computed_beside_a_warning():
+    sound, in_doubt = (run(name, {"target.life": 10}) for name in ("own-part", "jpl-disk"))
+    assert (sound.verdict.status, in_doubt.verdict.status) == ("met", "undecided")
+    assert sound.facts[-1].remark.endswith(", is met")
+    assert in_doubt.facts[-1].remark.endswith(", is reached only as computed")
 
 
 def test_the_disk_by_bayes_rule_beside_the_published_method():
@@ -171,19 +183,31 @@ def test_the_strain_form_is_the_librarys():
 
 
 @pytest.mark.parametrize(
-    ("changes", "message"),
+    ("changes", "code", "key", "says"),
     [
-        ({"stress.mean": ["stedy"]}, "names 'stedy', which is not in"),
-        ({"stress.mean": []}, "'steady' is in neither"),
-        ({"material.ultimate_strength": None}, "needs the material's ultimate_strength"),
-        ({"stress.usage": [], "stress.usage_concentration": 5}, "two or more conditions"),
-        ({"material.tensile_strain": [4]}, "goes with tests in strain"),
-        ({"material.variation": "none"}, "fit_uncertainty draws the scatter"),
-        ({"simulation.per_part": ["mount"]}, "per_part cannot be 'mount'"),
+        ({"stress.mean": ["stedy"]}, "unknown-choice", "stress.mean", "'stedy'"),
+        ({"stress.mean": []}, "conflicting-keys", "stress.amplitude", "'steady'"),
+        ({"material.ultimate_strength": None}, "missing-key", "material.ultimate_strength", ""),
+        (
+            {"stress.usage": [], "stress.usage_concentration": 5},
+            "conflicting-keys",
+            "stress.usage_concentration",
+            "",
+        ),
+        ({"material.tensile_strain": [4]}, "conflicting-keys", "material.tensile_strain", ""),
+        ({"material.variation": "none"}, "conflicting-keys", "material.fit_uncertainty", ""),
+        ({"simulation.per_part": ["mount"]}, "unknown-choice", "simulation.per_part", "'mount'"),
+        ({"simulation.inner": 3}, "conflicting-keys", "simulation.lives", ""),
+        (
+            {"material.related": [RELATED]},
+            "missing-key",
+            "material.related.0.yield_strength",
+            "set 1",
+        ),
     ],
 )
-def test_refusals_of_an_own_part(changes, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_refusals_of_an_own_part(changes, code, key, says):
+    with refused(code, key, says):
         run("own-part", changes)
 
 
@@ -192,27 +216,32 @@ SINE = {"kind": "sine", "axial": 1, "frequency_hz": 10}
 
 
 @pytest.mark.parametrize(
-    ("changes", "message"),
+    ("changes", "code", "key", "says"),
     [
-        ({"simulation.lives": 10**9}, "Lives to simulate: .* above the limit"),
-        ({"simulation.sensitivity_lives": 10**7}, "rank the drivers: .* above the limit"),
-        ({**LONG, "duct.loads": [SINE], "simulation.lives": 10**6}, "Lives × history samples"),
-        ({**LONG, "duct.loads": [SINE] * 200}, "Samples in all loads"),
-        ({"duct.samples": 10**9}, "duct.samples should be less than"),
-        ({"duct.loads": [{"kind": "sine", "file": "../loads.csv"}]}, "Upload it"),
-        ({"scheduler": "anywhere"}, "Unknown key scheduler"),
-        ({"drivers.modulus": "1 + 1"}, "drivers.modulus should be a valid number"),
-        ({"drivers.sine_load.cv": -1}, "drivers.sine_load: cv must be zero or more"),
-        ({"drivers.sine_load.sd": 1}, "load-factor distribution takes k, cv, gauge"),
-        ({"drivers.sine_load.guage": 1}, "Did you mean 'gauge'"),
-        ({"drivers.thicknes": 1}, "Did you mean 'thickness'"),
-        ({"simulation.held": ["weld"]}, "simulation.held cannot be 'weld'"),
-        ({"duct.loads": [SINE]}, "duct.sample_rate_hz is missing"),
-        ({"duct.loads": [{**SINE, "kind": "random"}]}, "has a load_set"),
-        ({"component": "disk"}, "does not use duct"),
-        ({"material.variation": "none"}, "Set tail.beta"),
+        ({"simulation.lives": 10**9}, "over-limit", "simulation.lives", ""),
+        ({"simulation.sensitivity_lives": 10**7}, "over-limit", "simulation.sensitivity_lives", ""),
+        ({**LONG, "duct.loads": [SINE], "simulation.lives": 10**6}, "over-limit", "", "Lives ×"),
+        ({**LONG, "duct.loads": [SINE] * 200}, "over-limit", "duct.loads.30", "all loads"),
+        ({"duct.samples": 10**9}, "out-of-range", "duct.samples", ""),
+        (
+            {"duct.loads": [{"kind": "sine", "file": "../loads.csv"}]},
+            "missing-file",
+            "duct.loads.0.file",
+            "Upload it",
+        ),
+        ({"scheduler": "anywhere"}, "unknown-key", "scheduler", ""),
+        ({"drivers.modulus": "1 + 1"}, "wrong-type", "drivers.modulus", ""),
+        ({"drivers.sine_load.cv": -1}, "out-of-range", None, "drivers.sine_load: .*cv must"),
+        ({"drivers.sine_load.sd": 1}, "conflicting-keys", None, "sine_load: .*k, cv and gauge"),
+        ({"drivers.sine_load.guage": 1}, "unknown-key", None, "Did you mean 'gauge'"),
+        ({"drivers.thicknes": 1}, "unknown-choice", "drivers", "Did you mean 'thickness'"),
+        ({"simulation.held": ["weld"]}, "unknown-choice", "simulation.held", "'weld'"),
+        ({"duct.loads": [SINE]}, "missing-key", "duct.sample_rate_hz", ""),
+        ({"duct.loads": [{**SINE, "kind": "random"}]}, "missing-key", "duct.loads.0.load_set", ""),
+        ({"component": "disk"}, "conflicting-keys", "duct", ""),
+        ({"material.variation": "none"}, "conflicting-keys", "tail.beta", ""),
     ],
 )
-def test_refusals(changes, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_refusals(changes, code, key, says):
+    with refused(code, key, says):
         run("jpl-duct", changes)

@@ -124,10 +124,9 @@ def _driver_rows(draft: Draft) -> list[dict[str, str]]:
             yield {"name": name, "family": "fixed", "given": range_text(driver)}
             return
         parts = {key: value for key, value in driver.items() if isinstance(value, dict)}
-        own = (
-            f"{k} {range_text(v)}" for k, v in driver.items() if k not in {"distribution", *parts}
-        )
-        yield {"name": name, "family": driver.get("distribution", ""), "given": "; ".join(own)}
+        keys = (key for key in driver if key not in ("distribution", *parts))
+        given = "; ".join(f"{key} {range_text(driver[key])}" for key in keys)
+        yield {"name": name, "family": driver.get("distribution", ""), "given": given}
         for key, part in parts.items():
             yield from rows_of(f"{name}, {key}", part)
 
@@ -147,9 +146,11 @@ def _write_drivers(draft: Draft, rows: list[dict[str, str]]) -> None:
                 raise InputError(f"{where}: give the driver a name of its own.", code="bad-cell")
             drivers[name] = driver
         elif [mixture] != [*drivers][-1:] or not _is_a_mixture(drivers[mixture]):
-            raise InputError(f"{where} is a part of no mixture right above it.", code="bad-cell")
+            message = f"{where} is a part of no mixture right above it. Remove it."
+            raise InputError(message, code="bad-cell")
         elif name not in _PARTS or name in drivers[mixture] or not isinstance(driver, dict):
-            raise InputError(f"{where}: a mixture has two distributions.", code="bad-cell")
+            message = f"{where}: a mixture has two distributions, its first and its second."
+            raise InputError(message, code="bad-cell")
         else:
             drivers[mixture][name] = driver
     for driver in filter(_is_a_mixture, drivers.values()):
@@ -191,11 +192,12 @@ def factors_editor() -> Control:
 
 
 def _factor_rows(draft: Draft) -> list[Row]:
-    rows, own = [], read_key(draft, "simulation.per_part") or ()
+    """A row for each driver of an own part."""
+    rows, per_part = [], read_key(draft, "simulation.per_part") or ()
     for name, driver in draft["drivers"].items():
         on = [key for key in ("amplitude", "mean") if name in draft["stress"].get(key, ())]
-        place = {"on": on[0] if len(on) == 1 else "both", "shared": "no" if name in own else "yes"}
-        rows.append({"name": name, **place, **_factor_cells(driver)})
+        row = {"name": name, "on": on[0] if len(on) == 1 else "both", **_factor_cells(driver)}
+        rows.append(row | {"shared": "no" if name in per_part else "yes"})
     return rows
 
 
@@ -213,9 +215,10 @@ def _factor_cells(driver: float | Row) -> Row:
 
 
 def _write_factors(draft: Draft, rows: list[Row]) -> None:
+    """Write the rows as drivers, as the products of the stress, and as what varies by part."""
     drivers: Row = {}
     products: dict[str, list[str]] = {"amplitude": [], "mean": []}
-    own = []
+    per_part = []
     for number, row in enumerate(rows, 1):
         where, name = f"Factors, row {number}", row.get("name", f"factor {number}")
         if name in drivers:
@@ -225,13 +228,13 @@ def _write_factors(draft: Draft, rows: list[Row]) -> None:
         for key in products if on == "both" else [on]:
             products[key] += [name] * max(draft["stress"].get(key, []).count(name), 1)
         if _known_word(where, "Shared", row.get("shared", "yes"), ("yes", "no")) == "no":
-            own.append(name)
+            per_part.append(name)
     if not products["amplitude"]:
         raise InputError("Factors: at least one must multiply the amplitude.", code="bad-cell")
     draft["drivers"] = drivers
     draft["stress"] |= products
     held = [name for name in read_key(draft, "simulation.held") or () if name in drivers]
-    draft["simulation"] |= {"per_part": own, "held": held}
+    draft["simulation"] |= {"per_part": per_part, "held": held}
 
 
 def _factor_driver(where: str, row: Row, before: float | Row | None) -> float | Row:

@@ -9,6 +9,7 @@ from fatiguekit.studies.risk.schema import LIFE_UNITS
 from fatiguekit.studies.risk.summary import simulated_facts
 from fatiguekit.ui.controls import Control, Number, Slider, TextInput, typed_number
 from fatiguekit.ui.draft import Binding, Draft, write_key
+from fatiguekit.ui.fields import FieldOptions
 from fatiguekit.ui.forms.risk.material import label_and_help
 from fatiguekit.ui.page import StudyPage
 
@@ -23,17 +24,16 @@ _TEST_LENGTHS = {
 
 
 def experience_controls(page: StudyPage) -> list[Control]:
-    length = Slider(
-        "experience.test_length",
-        *label_and_help(page, "experience.test_length"),
-        *_TEST_LENGTHS["stress"],
-        0.02,
-        log=True,
-        ends=lambda draft: _TEST_LENGTHS[draft["component"]],
-        unit=_unit_of_life,
-    )
-    lives = page.fields("experience", "failures", "survivals")
-    return [length, page.slider("experience.test_units"), *lives]
+    def ends(draft: Draft) -> tuple[float, float]:
+        return _TEST_LENGTHS[draft["component"]]
+
+    key = "experience.test_length"
+    usual = page.key_info(key).declared.usual
+    assert usual is not None
+    length = Slider(key, *label_and_help(page, key), *usual, log=True, ends=ends, unit=_life_unit)
+    always: FieldOptions = {"when": lambda _draft: True}  # a draft may lack the whole table
+    lives = page.fields("experience", "failures", "survivals", **always)
+    return [length, page.slider("experience.test_units", **always), *lives]
 
 
 def tail_controls(page: StudyPage) -> list[Control]:
@@ -49,7 +49,7 @@ def tail_controls(page: StudyPage) -> list[Control]:
 
 
 def target_controls(page: StudyPage) -> list[Control]:
-    life = Number("target.life", *label_and_help(page, "target.life"), unit=_unit_of_life)
+    life = Number("target.life", *label_and_help(page, "target.life"), unit=_life_unit)
     return [life, *(page.slider(f"target.{key}") for key in ("probability", "units", "assurance"))]
 
 
@@ -59,5 +59,5 @@ def plan_html(page: StudyPage, result: Result) -> str:
     return markup.facts(result.facts[first:]) + page.warnings(result)
 
 
-def _unit_of_life(draft: Draft) -> Any:
+def _life_unit(draft: Draft) -> Any:
     return LIFE_UNITS.get(draft["component"], draft.get("life_unit"))

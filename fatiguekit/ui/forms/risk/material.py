@@ -23,6 +23,7 @@ EXAMPLES = {
     "elbow": "jpl-duct",
     "exchanger": "jpl-exchanger",
 }
+simulates = has("simulation")
 _FORMAT_KEYS = "sheet", "decimal", "encoding"
 
 
@@ -32,29 +33,22 @@ def label_and_help(page: StudyPage, key: str) -> tuple[str, str]:
     return declared.label, declared.help
 
 
-def simulates(draft: Draft) -> bool:
-    return bool(draft["component"] != "table")
-
-
 def _in_stress(draft: Draft) -> bool:
     return simulates(draft) and read_key(draft, "material.total_strain") is None
 
 
 def main_controls(page: StudyPage) -> list[Control]:
     """The choice of the part, its files, and the keys that matter most."""
-    meaning, typed = (
-        "A table of stress and cycles, all failures.",
-        ("max_stress", "cycles", "region"),
-    )
+    meaning = "A table of stress and cycles, all failures."
+    typed = "max_stress", "cycles", "region"
     tests = upload("material", "Upload S-N tests", meaning, typed, when=_in_stress)
     tests.binding = tests.binding._replace(write=partial(_use_tests, page, tests.binding))
-    component, exponent = page.key_info("component"), "material.regions.0.exponent"
+    component = page.key_info("component")
     aside: dict[str, Draft] = {}
+    part = Binding(lambda draft: draft["component"], partial(_use_component, aside), aside=aside)
     return [
         Select(
-            Binding(
-                lambda d: d["component"], partial(_use_component, aside), "", aside, ("component",)
-            ),
+            part._replace(covers=("component",)),
             component.declared.label,
             "Each starts from its example, and comes back as you left it.",
             {component.choices[name]: name for name in EXAMPLES},
@@ -67,11 +61,7 @@ def main_controls(page: StudyPage) -> list[Control]:
         _row_file_question(page),
         page.field("material.stress_is", when=has("material.file")),
         page.field("material.variation"),
-        TextInput(
-            Binding(_read_exponent, _write_exponent, exponent),
-            *label_and_help(page, exponent),
-            when=_in_stress,
-        ),
+        _exponent_control(page),
         page.field("material.fit_uncertainty"),
         page.slider("simulation.lives"),
         column_question(page, "lives"),
@@ -92,9 +82,8 @@ def more_controls(page: StudyPage) -> list[Control]:
     return [
         page.field("unit", when=simulates),
         page.field("material.ratio", binding=ratio, when=_in_stress),
-        *page.fields(
-            "material", "yield_strength", "ultimate_strength", "max_scatter", when=_in_stress
-        ),
+        *page.fields("material", "yield_strength", "ultimate_strength", when=_in_stress),
+        page.field("material.max_scatter", when=_in_stress),
         *page.fields("material", *strains, when=has("material.total_strain")),
         *page.fields("material.tensile_point", "strength", "cycles"),
         page.field("material.heat_strength_ratio"),
@@ -102,9 +91,7 @@ def more_controls(page: StudyPage) -> list[Control]:
         page.slider("simulation.locations"),
         *page.fields("simulation", "seed", "inner", "sensitivity_lives"),
         page.field("probabilities"),
-        File(
-            lives, "Upload lives", "A column of lives from elsewhere, in place of the simulation."
-        ),
+        File(lives, "Upload lives", "Lives from elsewhere, in place of the simulation."),
         *page.fields("material", *reading, *reading_more, when=has("material.file")),
         *page.fields("lives", "column", "group", *_FORMAT_KEYS, when=has("lives.file")),
     ]
@@ -164,14 +151,17 @@ def _write_ratio(draft: Draft, ratios: list[float] | None) -> None:
     write_key(draft, "material.ratio", ratios[0] if ratios and not ratios[1:] else ratios)
 
 
-def _read_exponent(draft: Draft) -> str:
-    return range_text(read_key(draft, "material.regions.0.exponent") or [])
+def _exponent_control(page: StudyPage) -> Control:
+    """A box for the range of the first region's exponent. It makes that region if need be."""
 
+    def write(draft: Draft, text: str | None) -> None:
+        exponent = typed_range("Exponent", text) if text else None
+        draft["material"]["regions"] = draft["material"].get("regions") or [{}]
+        write_key(draft, key, exponent)
 
-def _write_exponent(draft: Draft, text: str | None) -> None:
-    regions = draft["material"].get("regions") or [{}]
-    write_key(regions[0], "exponent", typed_range("Exponent", text) if text else None)
-    draft["material"]["regions"] = regions
+    key = "material.regions.0.exponent"
+    binding = Binding(lambda draft: range_text(read_key(draft, key) or []), write, key)
+    return TextInput(binding, *label_and_help(page, key), when=_in_stress)
 
 
 def range_text(value: float | list[float]) -> str:
@@ -225,13 +215,9 @@ def own_start(page: StudyPage, draft: Draft) -> None:
 def _use_lives(draft: Draft, name: str) -> None:
     """Take a file of lives in place of the component, and of the experience in its unit."""
     if simulates(draft):
-        for key in (*COMPONENT_KEYS[draft["component"]], "target.life"):
+        for key in (*COMPONENT_KEYS[draft["component"]], "experience", "target.life"):
             write_key(draft, key, None)
-        draft |= {
-            "component": "table",
-            "life_unit": LIFE_UNITS[draft["component"]],
-            "experience": {},
-        }
+        draft |= {"component": "table", "life_unit": LIFE_UNITS[draft["component"]]}
         write_key(draft, "target.units", Target().units)
         write_key(draft, "tail.beta", "tail")
     write_key(draft, "lives.values", None)
