@@ -26,7 +26,7 @@ _PURE_TONE = 1 - 1e-7
 
 
 class WeibullCycles(NamedTuple):
-    """So many `cycles` about one `mean`, with Weibull amplitudes.
+    """A number of `cycles` about one `mean`, with Weibull amplitudes.
 
     In a method's mixture, `cycles` is a share of the peaks and `scale` is in units of the RMS.
     """
