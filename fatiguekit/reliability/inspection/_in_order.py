@@ -1,4 +1,4 @@
-"""The renewal terms under a load whose order matters. A new part visits where the load stands.
+"""The renewal terms under a load whose order matters. A new part starts where the load stands.
 
 At one speed the paths of cracks never cross. So paths are traced back in time: from fracture at
 each age, and from the sizes that outlast the service. All cracks between two neighbouring paths

@@ -109,7 +109,9 @@ def _stress_assumptions(study: InspectionStudy, outcome: InspectionOutcome) -> l
         f"The part must withstand {number(peak.stress)} {study.unit} at any time: {peak.source}."
     )
     if isinstance(outcome.load.load, RecordLoad) and study.crack.peak_stress is None:
-        sentence += " A random load will exceed the highest in its record: give crack.peak_stress."
+        sentence += (
+            " A random load will exceed its record's highest stress: give crack.peak_stress."
+        )
     if any(each.acts_on == "stress" for each in study.uncertainties):
         uncertainty = (
             "An uncertainty on stress multiplies every stress, and so moves the threshold and the "

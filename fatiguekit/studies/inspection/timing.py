@@ -37,6 +37,7 @@ class CycleRates(NamedTuple):
 
 
 def cycle_rates(study: InspectionStudy, load: Repeated) -> CycleRates:
+    """The typed rate if there is one, and otherwise the load's own."""
     unit, own = study.time_unit, _own_rate(study.time_unit, load)
     rate = 1.0 if unit == "cycles" else study.cycles_per_unit or own
     if rate is None:
@@ -48,7 +49,7 @@ def cycle_rates(study: InspectionStudy, load: Repeated) -> CycleRates:
             code="missing-key",
         )
     if own is None:
-        _warn_of_the_count(study, load)
+        _warn_of_miscounting(study, load)
     if isinstance(load.load, BlockLoad) and _seconds(unit) is None:
         warn_unused(study.load, "load", ["duration_s"], f"when times are in {unit}")
     return CycleRates(rate, own)
@@ -81,7 +82,7 @@ def _own_rate(unit: str, load: Repeated) -> float | None:
     return seconds and per_second and seconds * per_second
 
 
-def _warn_of_the_count(study: InspectionStudy, load: Repeated) -> None:
+def _warn_of_miscounting(study: InspectionStudy, load: Repeated) -> None:
     """Warn if a typed number of cycles may count other cycles than the load's gate lets through."""
     form, cycles = load.load, load.acting
     if isinstance(form, SpectrumLoad) or not isinstance(cycles, Cycles):

@@ -142,7 +142,7 @@ def service_controls(page: StudyPage) -> list[Control]:
 
 
 def _presence(key: str, start: Any) -> Binding:
-    """Binds a switch to whether the study has `key`: at first as `start`, later as it was left."""
+    """Bind a switch to whether the study has `key`: at first as `start`, later as it was left."""
 
     def is_on(draft: Draft) -> bool:
         return read_key(draft, key) not in (None, [])
