@@ -20,7 +20,7 @@ from fatiguekit.messages import Key, Wording
 from fatiguekit.reliability.inspection._factors import Populations
 from fatiguekit.reliability.inspection._schedule import Schedule
 from fatiguekit.reliability.inspection._single_crack import Detection, Past
-from fatiguekit.reliability.inspection.service import Service
+from fatiguekit.reliability.inspection.service import InspectedService
 from fatiguekit.reliability.uncertainty import Uncertainty
 
 
@@ -134,12 +134,14 @@ class CrackedPart(Displayable):
         return check.plain(self._broken_by(served - shift))
 
     def _broken_by(self, age: Array, in_order: bool | None = None) -> Array:
-        """`failure_probability` without its checks. See `Service.risk` for `in_order`."""
+        """`failure_probability` without its checks. See `InspectedService.risk` for `in_order`."""
         stop_if_cancelled()
         broken, due = np.zeros(age.shape), age > self.age if self._past else age >= 0
         ages, which = np.unique(np.maximum(age[due], 1e-200), return_inverse=True)
         if ages.size:
-            service = Service(self._populations, self._past, np.zeros_like, float(ages[-1]))
+            service = InspectedService(
+                self._populations, self._past, np.zeros_like, float(ages[-1])
+            )
             schedule = Schedule(self.age, np.empty(0), ages)
             risk = service.risk(schedule, at_every_age=True, in_order=in_order)
             broken[due] = risk.probability[1:][which]

@@ -14,7 +14,7 @@ from fatiguekit.messages import Key
 from fatiguekit.reliability.inspection._schedule import Schedule
 from fatiguekit.reliability.inspection._single_crack import Detection
 from fatiguekit.reliability.inspection.cracked_part import CrackedPart, rising_times
-from fatiguekit.reliability.inspection.service import InspectionRisk, Service
+from fatiguekit.reliability.inspection.service import InspectedService, InspectionRisk
 
 SMALLEST_TARGET = 1e-12
 
@@ -167,11 +167,13 @@ def _first_root(excess: Callable[[float], float]) -> float | None:
     return float(root)
 
 
-def _checked_service(part: CrackedPart, detection: Detection, service_life: float) -> Service:
+def _checked_service(
+    part: CrackedPart, detection: Detection, service_life: float
+) -> InspectedService:
     check.instance("part", part, CrackedPart)
     life = check.one_positive("service_life", service_life)
     if life <= part.age:
         rule = f", {life:g}, must be above the part's age, {part.age:g}."
         raise InputError(Key("service_life"), rule, code="out-of-range")
     part._warn_if_peak_is_low(life)
-    return Service(part._populations, part._past, detection, life)
+    return InspectedService(part._populations, part._past, detection, life)

@@ -66,7 +66,7 @@ def mean_hazard(cycles: Array, probability: Array) -> Array:
     return np.asarray(-np.diff(np.log1p(-probability[lasting])) / np.diff(cycles[lasting]))
 
 
-class Service:
+class InspectedService:
     """Parts that serve until `end`, under one method of inspection."""
 
     def __init__(

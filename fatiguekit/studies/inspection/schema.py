@@ -140,7 +140,7 @@ class DetectionSection(Section):
 
 class PastSection(Section):
     inspections: Annotated[list[Size], Field(max_length=limits.INSPECTIONS)] = declare(
-        "Inspections with no detection", "Times from new, such as 5000, 12000.", [], unit=TIME
+        "Inspections with no detection", "Times from new, such as 5000; 12000.", [], unit=TIME
     )
     age: Size | None = declare(
         "Age now", "By default it is the age at the last inspection.", None, unit=TIME

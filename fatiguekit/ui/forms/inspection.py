@@ -168,6 +168,10 @@ class _Times(NumberList):
         cells = self.entry.replace(";", " ").replace(", ", " ").split()
         return [typed_number(self.label, cell) for cell in cells]
 
+    def display(self, value: Any) -> None:
+        super().display(value)
+        self.entry = self.entry.replace(" ", "; ")
+
 
 def past_form(page: StudyPage) -> Element:
     """A switch, and under it the part's age and its past inspections."""
