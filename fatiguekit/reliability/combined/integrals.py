@@ -15,6 +15,7 @@ from fatiguekit.reliability.combined.material import Material, bending_for, dama
 _REACH = 16.0
 """Beyond this many deviations lies a probability of 1e-57, which is left out."""
 _EDGES = np.array([-_REACH, -10, -6, -3, 0, 3, 6, 10, _REACH])
+_NODES, _WEIGHTS = quadrature.gauss_legendre(40, 0, 1)
 _BELOW_ZERO = -1e-300
 """The lower edge of the triangles, which hold an amplitude of exactly zero."""
 
@@ -73,14 +74,15 @@ def extended_mean_damage(material: Material, amplitudes: Amplitudes, summed: boo
             if (possible := tail > 1e-200).any():
                 # Gauss-Legendre along v, the tension's normal quantile, from the safe line out.
                 start = np.maximum(-special.ndtri(tail[possible]), -7)
-                v, weights = quadrature.gauss_legendre(40, start, np.clip(start + 7, 11, 37))
+                width = np.clip(start + 7, 11, 37) - start
+                v = start[:, None] + width[:, None] * _NODES
                 if isinstance(amplitudes, NormalAmplitudes):
                     centre = amplitudes._tension_median(u[possible])[:, None]
                     t = centre + amplitudes._tension_deviation * sign * v
                 else:
                     t = swapped._bending_at(sign * v)
                 per_cycle = np.minimum(damage(material, b[possible][:, None], t, summed), 1e100)
-                total[possible] += (per_cycle * quadrature.normal_density(v) * weights).sum(axis=1)
+                total[possible] += (per_cycle * quadrature.normal_density(v)) @ _WEIGHTS * width
         return total
 
     breaks = _triangle_breaks(material, amplitudes)[None]

@@ -72,10 +72,11 @@ def _in_blocks(rule: Callable[..., Array]) -> Callable[..., Array]:
 
     def apply(*arguments: ArrayLike) -> Array:
         arrays = np.broadcast_arrays(*arguments)
+        columns = [array.reshape(-1, 1) for array in arrays]
         result = np.empty(arrays[0].size)
         for start in range(0, result.size, _BLOCK_SIZE):
             block = slice(start, start + _BLOCK_SIZE)
-            result[block] = rule(*(array.flat[block][:, None] for array in arrays))
+            result[block] = rule(*(column[block] for column in columns))
         return result.reshape(arrays[0].shape)
 
     return apply
