@@ -92,13 +92,13 @@ def share_failed(rng, study: dict, hours: float, parts: float) -> tuple[float, f
 def rows(size: float = 1.0) -> list[tuple[str, float, float, float]]:
     rng, found = np.random.default_rng(0), []
 
-    def tell(story: str, study: dict, hours: float, probability: float, parts: float) -> None:
+    def compare(story: str, study: dict, hours: float, probability: float, parts: float) -> None:
         found.append((story, probability, *share_failed(rng, study, hours, size * parts)))
 
-    said = stated(ORDINARY)
-    tell("One spectrum, at its retirement life", ORDINARY, said["life_hours"], 0.05, 4e4)
-    allowed = said["allocated_life_hours"]
-    tell("The same, at its allocated life", ORDINARY, allowed, 1e-4 * allowed, 4e4)
+    summary = stated(ORDINARY)
+    compare("One spectrum, at its retirement life", ORDINARY, summary["life_hours"], 0.05, 4e4)
+    allowed = summary["allocated_life_hours"]
+    compare("The same, at its allocated life", ORDINARY, allowed, 1e-4 * allowed, 4e4)
 
     first, second = ORDINARY["usage"]["conditions"]
     recorded = [first | {"flown_hours": 30}, second | {"flown_hours": 20}]
@@ -107,15 +107,19 @@ def rows(size: float = 1.0) -> list[tuple[str, float, float, float]]:
         "fleet": [{"share": 0.7, "shares": [0.4, 0.6]}, {"share": 0.3, "load_scale": 1.15}],
     }
     left = stated(fleet)["remaining_hours"]
-    tell("Two groups, after 50 recorded hours and the life remaining", fleet, left, 0.05, 4e4)
+    compare("Two groups, after 50 recorded hours and the life remaining", fleet, left, 0.05, 4e4)
 
-    said = stated(FEW_LARGE)
-    real = said["with_load_scatter"]["failure_probability_at_life"]
-    tell(
-        "194 large cycles, at the life by the mean damage", FEW_LARGE, said["life_hours"], real, 1e6
+    summary = stated(FEW_LARGE)
+    real = summary["with_load_scatter"]["failure_probability_at_life"]
+    compare(
+        "194 large cycles, at the life by the mean damage",
+        FEW_LARGE,
+        summary["life_hours"],
+        real,
+        1e6,
     )
     life = stated(FEW_LARGE | {"reliability": 0.999})["with_load_scatter"]["life_hours"]
-    tell("The same loads, at the life with their scatter", FEW_LARGE, life, 1e-3, 2e6)
+    compare("The same loads, at the life with their scatter", FEW_LARGE, life, 1e-3, 2e6)
     return found
 
 
