@@ -104,7 +104,7 @@ class LifeSimulationSection(Section):
     """How many lives are simulated, and which drivers vary between them."""
 
     lives: Annotated[int, Field(ge=100, le=10**18)] = declare(
-        "Lives to simulate", "More narrow the intervals.", 20_000, usual=(1e3, 1e7, 0.1), log=True
+        "Lives to simulate", "More give tighter bounds.", 20_000, usual=(1e3, 1e7, 0.1), log=True
     )
     inner: Annotated[int, Field(ge=1, le=10**18)] = declare(
         "Lives per outer draw", "They share one S-N curve, and the drivers' parameters.", 1
@@ -115,7 +115,7 @@ class LifeSimulationSection(Section):
     seed: Seed = declare("Seed", "Another seed draws other lives.", 0)
     held: DriverNames = declare("Fix a driver", "Fixes it at its median, as if it were known.", [])
     per_part: DriverNames = declare(
-        "Drivers that vary by part", "All parts share the others, so tests tell of those.", []
+        "Drivers that vary by part", "Tests cannot reduce their scatter. Parts share the rest.", []
     )
     sensitivity_lives: Annotated[int, Field(ge=0, le=10**18)] = declare(
         "Lives to rank the drivers", "For each driver: 100 or more, or 0 for no ranking.", 2_000

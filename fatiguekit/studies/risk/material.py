@@ -56,7 +56,9 @@ class SpecimensSection(TableFile):
     ratio: float | list[float] = declare(
         "Stress ratio R", "The minimum stress over the maximum, for all tests or for each.", -1.0
     )
-    yield_strength: Size | None = declare("Yield strength", "Limits the mean.", None, unit=STRESS)
+    yield_strength: Size | None = declare(
+        "Yield strength", "Limits the mean stress.", None, unit=STRESS
+    )
     ultimate_strength: Size | None = declare(
         "Ultimate strength", "For Goodman's rule, and the static check.", None, unit=STRESS
     )

@@ -59,7 +59,7 @@ class Experience(Section):
     survivals: LifeList = declare("Other survivals", "Lives that other parts have reached.", [])
     test_units: PartCount = declare("Parts tested", "How many pass the test.", 0, usual=(0, 30, 1))
     test_length: SizeOrZero = declare(
-        "Test length", "How long each runs without failure.", 0.0, usual=(1, 1e9, 0.02), log=True
+        "Test length", "How long each tested part survives.", 0.0, usual=(1, 1e9, 0.02), log=True
     )
 
     @property
@@ -105,9 +105,10 @@ class RiskStudy(Study):
         "Unit of stress", "Files are converted to it, typed numbers not.", None
     )
     life_unit: Unit | None = declare("Unit of life", "That of the lives from elsewhere.", None)
-    probabilities: Annotated[list[TailProbability], Field(min_length=1, max_length=30)] = declare(
-        "B-lives to report", "Their failure probabilities.", [0.001, 0.005, 0.01, 0.1, 0.5]
-    )
+    probabilities: Annotated[
+        list[TailProbability],
+        Field(min_length=1, max_length=30, default_factory=lambda: [0.001, 0.005, 0.01, 0.1, 0.5]),
+    ] = declare("B-lives to report", "Their failure probabilities.")
     material: MaterialTestsSection | None = declare("Material", "Its tests, and their fit.", None)
     drivers: Annotated[dict[Name, DriverEntry], Field(max_length=100)] | None = declare(
         "Drivers", "The uncertain inputs by name, each a number or a distribution.", None

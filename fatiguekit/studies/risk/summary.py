@@ -41,7 +41,7 @@ _OWN_PART = (
 
 
 def summarize(outcome: RiskOutcome) -> Findings:
-    study = outcome.study
+    study, tail = outcome.study, outcome.tail_update
     source, unit = outcome.source, study.unit_of_life
     summary: dict[str, Any] = {
         "life_unit": unit,
@@ -49,9 +49,8 @@ def summarize(outcome: RiskOutcome) -> Findings:
         "b_lives": [life._asdict() for life in outcome.b_lives],
         "target": study.target.model_dump(),
         "updated_by": "fitted-tail" if source.designs is None else "bayes",
-        **_stage_summary(outcome.update, outcome.tail_update),
-        "fitted_tail": outcome.tail_update
-        and _stage_summary(outcome.tail_update, outcome.tail_update),
+        **_stage_summary(outcome.update, tail),
+        "fitted_tail": tail and _stage_summary(tail, tail),
     }
     tables = [
         *(table for what, read_as in source.read_as.items() for table in understood(what, read_as)),
