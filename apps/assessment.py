@@ -1,18 +1,17 @@
 """From a record or a spectrum to a failure probability, in four steps from top to bottom."""
 
 from fatiguekit.plots import markup
-from fatiguekit.ui.forms.assessment import handover, load, material, structure
-from fatiguekit.ui.forms.assessment.cases import AssessmentPage
+from fatiguekit.ui.forms.assessment import cases, handover, material, structure
 from fatiguekit.ui.forms.assessment.pinned import Pinned
 from fatiguekit.ui.parts import buttons, html, side_by_side
 
-page = AssessmentPage()
+page = cases.AssessmentPage()
 pinned = Pinned(page)
 page.layout(
     main=[
         page.answer(),
         html(markup.heading("1. Load")),
-        *load.controls(page),
+        *cases.controls(page),
         page.understood("the load", "the load cases", "the load cases' shares"),
         page.plots("history", "spectrum", "cases"),
         page.plots("matrix", "exceedance", "damage", width=340),

@@ -9,7 +9,7 @@ from fatiguekit.ui.parts import html, side_by_side
 page = StudyPage("inspection")
 load = inspection.load_controls(page)
 page.layout(
-    sidebar=[*map(page.control, [*inspection.plan_controls(page), scale_slider()])],
+    sidebar=[*map(page.control, [*inspection.plan_controls(page), scale_slider(page)])],
     main=[
         page.understood(),
         page.answer(),

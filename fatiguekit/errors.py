@@ -55,7 +55,9 @@ class InputError(_HasNotice, ValueError):
     out-of-range exponent
     """
 
-    def __init__(self, *wording: Wording, code: str = "", key: str = "", file: str = "") -> None:
+    def __init__(
+        self, *wording: Wording, code: str = "bad-input", key: str = "", file: str = ""
+    ) -> None:
         self.restate(Notice.of(type(self), wording, code, key, file=file))
 
 
@@ -120,7 +122,7 @@ _places: ContextVar[tuple[Callable[[Notice], Notice], ...]] = ContextVar("places
 def warn(
     category: type[FatigueWarning],
     *wording: Wording,
-    code: str = "",
+    code: str,
     key: str = "",
     file: str = "",
     may_hide_risk: bool = True,

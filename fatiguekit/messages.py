@@ -62,6 +62,14 @@ class Question(Key):
         return f"Give {self.name}= one of: {listed}."
 
 
+@dataclass(frozen=True)
+class Place(Key):
+    """The words "In table: " before a rule whose keys are named without their table."""
+
+    def __str__(self) -> str:
+        return f"In {self.name}: "
+
+
 Wording: TypeAlias = "str | Key | Sequence[Wording]"
 """A message or a piece of one: text, a key, or a sequence of those."""
 
@@ -125,7 +133,8 @@ class Notice:
     @property
     def named_keys(self) -> list[str]:
         """Every key or argument that the message names, those of its remedy included."""
-        return list(dict.fromkeys(p.path or p.name for p in self.parts if isinstance(p, Key)))
+        keys = (p for p in self.parts if isinstance(p, Key) and not isinstance(p, Place))
+        return list(dict.fromkeys(p.path or p.name for p in keys))
 
     def __str__(self) -> str:
         return self.text

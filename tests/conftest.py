@@ -22,7 +22,8 @@ def root():
 def data():
     """The folder of other people's files, whose licences keep them out of this repository."""
     if not THIRD_PARTY_DATA.is_dir():
-        pytest.skip("third-party data files are absent; FATIGUEKIT_TEST_DATA names their folder")
+        absent = pytest.fail if os.environ.get("FATIGUEKIT_REQUIRE_TEST_DATA") else pytest.skip
+        absent("third-party data files are absent; FATIGUEKIT_TEST_DATA names their folder")
     return THIRD_PARTY_DATA
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from notices import refused
 
 import fatiguekit as fk
 from fatiguekit.damage.crack_fit import CrackPaths
@@ -357,7 +358,7 @@ def test_labels_tell_two_series_of_tests_apart():
 
 
 def test_a_studys_messages_name_the_object_and_its_numbers_make_a_row():
-    with pytest.raises(fk.InputError, match='The object given as "history" is in kN'):
+    with refused("unit-mismatch", says='Object "history" is in kN'):
         fk.run_study(assessment(history=HISTORY.scaled(1, "kN")))
     study = assessment(history=HISTORY, hot_spots=pd.DataFrame({"name": ["Toe"], "factor": [2.0]}))
     assert fk.run_study(study).to_frame("summary")["results.0.damage"][0] == damage(study)

@@ -23,6 +23,7 @@ _REMEDY = "No study needs that. Check that this is the right file or link."
 
 
 def check_outline(text: str) -> None:
+    """Refuse text whose keys, words or brackets are past the limits."""
     bare = _STRING_OR_COMMENT.sub(lambda found: "s" + "\n" * found[0].count("\n"), text)
     for pattern, fault in (
         (_DEEP_KEY, f"a dotted key of more than {limits.STUDY_DEPTH} parts"),
@@ -30,7 +31,7 @@ def check_outline(text: str) -> None:
     ):
         if found := pattern.search(bare):
             line = bare.count("\n", 0, found.start()) + 1
-            raise InputError(f"Line {line} of the study has {fault}. {_REMEDY}")
+            raise InputError(f"Line {line} of the study has {fault}. {_REMEDY}", code="over-limit")
     steps = (1 if bracket in "[{" else -1 for bracket in re.sub(r"[^][{}]+", "", bare))
     depth = max(accumulate(steps), default=0)
     limits.refuse_above(limits.STUDY_DEPTH, depth, "Depth of brackets in the study", _REMEDY)

@@ -1,5 +1,6 @@
 """What a running study may ask of the world: its files, and a place to report progress."""
 
+import glob
 import hashlib
 import os
 import threading
@@ -7,12 +8,14 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, fields, is_dataclass
 from fnmatch import fnmatchcase
+from itertools import islice
 from pathlib import Path, PureWindowsPath
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from pydantic import BaseModel
 
+from fatiguekit import limits
 from fatiguekit.cancelling import Cancelled as Cancelled
 from fatiguekit.cancelling import cancellable
 from fatiguekit.errors import InputError, collect_warnings, report
@@ -22,7 +25,18 @@ from fatiguekit.studies.result import InputFile
 
 T = TypeVar("T")
 Uploads = Mapping[str, Upload]
-Memory = dict[str, tuple[Hashable, Any, list[Notice], dict[str, InputFile]]]
+
+
+class CachedStep(NamedTuple):
+    """What one step of a study gave when it last ran, and what that depended on."""
+
+    depends_on: Hashable
+    value: Any
+    warnings: list[Notice]
+    inputs: dict[str, InputFile]
+
+
+Memory = dict[str, CachedStep]
 
 
 class NotUploaded(InputError):
@@ -31,7 +45,10 @@ class NotUploaded(InputError):
 
 @dataclass
 class Context:
-    """With no `folder`, a study can reach nothing but `uploads`. That is how a server runs it."""
+    """A running study's files, progress and cached steps.
+
+    With no `folder`, a study can reach nothing but `uploads`. That is how a server runs it.
+    """
 
     folder: Path | None = None
     uploads: Mapping[str, Upload] = field(default_factory=dict)
@@ -44,31 +61,53 @@ class Context:
     def file(self, name: str) -> File:
         """The file that a study names, for a reader. Its checksum goes into the result."""
         if not name:
-            raise InputError(
-                "This step needs a file. Upload or name one.", code="missing-file", key="file"
-            )
+            raise _missing(name, "This step needs a file. Upload or name one.")
         if self.folder is None or name in self.uploads:
             upload = self.uploads.get(name) or self.uploads.get(upload_path(name))
             if upload is None:
-                raise NotUploaded(
-                    f"The study needs the file {name!r}. Upload it to go on.",
-                    code="missing-file",
-                    key="file",
-                    file=name,
+                raise _missing(
+                    name, f"The study needs the file {name!r}. Upload it to go on.", NotUploaded
                 )
             digest = hashlib.sha256(upload.content).hexdigest()
             self.inputs[name] = InputFile(name, len(upload.content), digest)
             return upload
         path = self.folder / name
         if not os.path.isfile(path):
-            raise InputError(f"The study names the file {name!r}, but there is no file {path}.")
+            raise _missing(name, f"The study names the file {name!r}, but there is no file {path}.")
         try:
             with path.open("rb") as file:
                 digest = hashlib.file_digest(file, "sha256").hexdigest()
             self.inputs[name] = InputFile(name, path.stat().st_size, digest)
         except OSError as error:
-            raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+            raise _missing(name, f"Cannot read {path}: {error.strerror}.") from None
         return path
+
+    def matching(self, pattern: str) -> list[str]:
+        """The files that a name or a pattern stands for. On a server it can match uploads only."""
+        if not glob.has_magic(pattern) or (self.folder and os.path.isfile(self.folder / pattern)):
+            return [pattern]
+        if self.folder is None:
+            found = uploads_for(pattern, self.uploads)
+        else:
+            every = glob.iglob(pattern, root_dir=self.folder, recursive=True)
+            some = islice(every, limits.CASE_FILES + 1)
+            found = [name for name in some if os.path.isfile(self.folder / name)]
+        limits.refuse_above(limits.CASE_FILES, len(found), f"Files like {pattern}", "Narrow it.")
+        if found:
+            return sorted(found)
+        problem = f"No file matches the pattern {pattern!r}."
+        if self.folder is not None:
+            raise _missing(pattern, f"{problem} It was sought in {self.folder.absolute()}.")
+        if glob.has_magic(str(PureWindowsPath(pattern).parent)):
+            problem += (
+                " An upload has no folder to match, so the files need names that differ, and must "
+                "be selected together."
+            )
+        raise _missing(pattern, f"{problem} Upload them to go on.", NotUploaded)
+
+    def label(self, name: str) -> str:
+        """What messages call a file of the study. One that stands for an object is called so."""
+        return self.uploads[name].name if self.folder and name in self.uploads else name
 
     def progress(self, done: float, what: str) -> None:
         """Report the share of the work that is done. Work that was cancelled ends here."""
@@ -83,28 +122,34 @@ class Context:
         A page keeps `memory` from run to run, so a slider repeats only the steps it affects. The
         step's warnings and files are reported again either way.
         """
-        key = _exactly(depends_on), tuple(self.uploads.values())
+        key = _cache_key(depends_on), tuple(self.uploads.values())
         kept = self.memory.get(name)
-        if kept is None or kept[0] != key:
+        if kept is None or kept.depends_on != key:
             earlier, self.inputs = self.inputs, {}
             with cancellable(self.cancel), collect_warnings() as warnings:
                 value = work()
-            kept = self.memory[name] = key, value, warnings, self.inputs
+            kept = self.memory[name] = CachedStep(key, value, warnings, self.inputs)
             self.inputs = earlier
-        self.inputs |= kept[3]
-        for warning in kept[2]:
+        self.inputs |= kept.inputs
+        for warning in kept.warnings:
             report(warning)
-        return cast(T, kept[1])
+        return cast(T, kept.value)
 
 
-def _exactly(value: Any) -> Hashable:
+def _missing(file: str, message: str, error: type[InputError] = InputError) -> InputError:
+    return error(message, code="missing-file", key="file", file=file)
+
+
+def _cache_key(value: Any) -> Hashable:
     """A key that holds every digit, which the repr of a curve or of an array does not."""
     if is_dataclass(value):
-        return type(value).__name__, _exactly([getattr(value, each.name) for each in fields(value)])
+        return type(value).__name__, _cache_key(
+            [getattr(value, each.name) for each in fields(value)]
+        )
     if isinstance(value, BaseModel):
         return type(value).__name__, value.model_dump_json()
     if isinstance(value, list | tuple):
-        return tuple(map(_exactly, value))
+        return tuple(map(_cache_key, value))
     return (value.shape, value.tobytes()) if isinstance(value, np.ndarray) else repr(value)
 
 

@@ -1,30 +1,20 @@
 """The values of a study that are still an example's, as a table for its reader."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import groupby
 from typing import Any
 
-from fatiguekit.display import ResultTable, number
+from fatiguekit.display import ResultTable, headed, number
+from fatiguekit.studies.keys import find_key, read_key, unit_of
 from fatiguekit.studies.schema import LABELS, Study
 
 Path = tuple[str | int, ...]
 TITLE = "Values that are still those of an example"
 _MOST_LISTED = 6
-_UNITS = {"_m_s": " (m/s)", "_hz": " (Hz)", "_mm": " (mm)", "_s": " (s)"}
-_WORDS = {
-    "cv": "CV",
-    "sd": "standard deviation",
-    "critical": "critical damage",
-    "growth": "crack growth",
-    "curve": "S-N curve",
-    "weibull": "Weibull ranges",
-    "own": "own case",
-    "a50": "size found half the time",
-    "a90": "size found nine times in ten",
-}
 
 
-def borrowed(study: Study) -> dict[Path, Any]:
+def example_values(study: Study) -> dict[Path, Any]:
     """The values at or under the keys of `from_example`. A list of numbers is one value."""
     wanted = set(study.from_example or ())
     if not wanted:
@@ -37,25 +27,25 @@ def borrowed(study: Study) -> dict[Path, Any]:
 
 
 def notice(values: dict[Path, Any]) -> str:
+    """A sentence that says how many there are; empty if there are none."""
     if len(values) == 1:
         return "1 value is still that of an example. It is listed below."
-    said = f"{len(values):,} values are still those of an example. They are listed below."
-    return said if values else ""
+    sentence = f"{len(values):,} values are still those of an example. They are listed below."
+    return sentence if values else ""
 
 
-def table(values: dict[Path, Any], stress_unit: str = "") -> ResultTable:
-    """A column of one of the study's tables takes one row here."""
+def table(study: Study, values: dict[Path, Any]) -> ResultTable:
+    """The table of the values. A column of one of the study's tables takes one row here."""
     columns: dict[tuple[str, ...], list[Path]] = {}
     for path in values:
         columns.setdefault(tuple(part for part in path if isinstance(part, str)), []).append(path)
     rows = []
     for names, paths in columns.items():
-        label, found = ", ".join(map(_in_words, names)), [values[path] for path in paths]
+        label, found = _label(study, paths[0]), [values[path] for path in paths]
         places = [next(p for p in path if isinstance(p, int)) for path in paths if path != names]
-        label = label[:1].upper() + label[1:] + (f", {_rows(places)}" if places else "")
+        label += f", {_rows(places)}" if places else ""
         rows.append((label, _shortened(found if found[1:] else found[0])))
-    heading = f"Value (stresses in {stress_unit})" if stress_unit else "Value"
-    return ResultTable(TITLE, ("Input", heading), rows)
+    return ResultTable(TITLE, ("Input", "Value"), rows)
 
 
 def _values(data: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
@@ -66,14 +56,17 @@ def _values(data: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
         yield path, data
 
 
-def _in_words(key: str) -> str:
-    suffix = next((each for each in _UNITS if key.endswith(each)), "")
-    words = key.removesuffix(suffix).replace("_cv", "_CV").replace("_", " ")
-    return _WORDS.get(key, words + _UNITS.get(suffix, ""))
+def _label(study: Study, path: Path) -> str:
+    """The declared labels of a key and of the table that holds it, with the key's unit."""
+    ends = [end + 1 for end, part in enumerate(path) if isinstance(part, str)][-2:]
+    infos = (find_key(type(study), ".".join(map(str, path[:end]))) for end in ends)
+    declared = [info.declared for info in infos if info]
+    unit = unit_of(declared[-1], partial(read_key, study.model_dump()))
+    return headed(": ".join(dict.fromkeys(each.label for each in declared)), unit)
 
 
 def _rows(places: Sequence[int]) -> str:
-    """Counted from one: "rows 1 to 3, 7"."""
+    """The rows at these places, in words and counted from one: "rows 1 to 3, 7"."""
     rows = sorted({place + 1 for place in places})
     runs = [[row for _, row in run] for _, run in groupby(enumerate(rows), lambda e: e[1] - e[0])]
     spans = [f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in runs]

@@ -1,6 +1,7 @@
 """What a study's schema declares of each key, for controls, messages and the manual."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Annotated, Any, Literal, get_args, get_origin
@@ -11,7 +12,9 @@ from pydantic.fields import FieldInfo
 from fatiguekit.messages import Key, Notice
 from fatiguekit.studies.schema import Declaration
 
-KeyType = Literal["number", "whole", "text", "column", "switch", "choice", "list", "table", "rows"]
+KeyType = Literal[
+    "number", "whole", "text", "column", "switch", "choice", "list", "table", "rows", "named"
+]
 _TYPES: dict[frozenset[Any], KeyType] = {
     frozenset({float}): "number",
     frozenset({int}): "whole",
@@ -26,7 +29,8 @@ class KeyInfo:
     """One key of a table.
 
     Attributes:
-        holds: the type of its value. A "table" is one section, and "rows" are a list of sections.
+        holds: the type of its value. A "table" is one section, "rows" are a list of sections, and
+            "named" is a table of sections under the user's own names. Any mixture is a "list".
         section: the class of that table, or of those rows.
         choices: for a "choice", the label of each value.
         default: its value if it is left out; None if it is then absent, or is `required`.
@@ -48,12 +52,14 @@ def keys_of(section: type[BaseModel]) -> dict[str, KeyInfo]:
 
 def find_key(section: type[BaseModel], dotted: str) -> KeyInfo | None:
     """The key at a dotted path, or None. A number in the path stands for any row or item."""
-    found = None
+    found, is_entered = None, False
     for part in dotted.split("."):
         if found is None:
             found = keys_of(section).get(part)
+        elif found.holds == "named" and not is_entered:
+            is_entered = True
         elif not (part.isdigit() and found.holds in ("rows", "list")):
-            found = keys_of(found.section).get(part) if found.section else None
+            found, is_entered = keys_of(found.section).get(part) if found.section else None, False
         if found is None:
             return None
     return found
@@ -65,6 +71,26 @@ def all_keys(section: type[BaseModel], table: str = "") -> Iterator[tuple[str, K
         yield f"{table}{name}", info
         if info.holds == "table" and info.section is not None:
             yield from all_keys(info.section, f"{table}{name}.")
+
+
+def read_key(data: dict[str, Any], key: str) -> Any:
+    """The value at a dotted key of a study's data, or None. A number in the key indexes a list."""
+    value: Any = data
+    for part in key.split("."):
+        if isinstance(value, list | tuple):
+            value = value[int(part)] if part.isdigit() and int(part) < len(value) else None
+        else:
+            value = value.get(part) if isinstance(value, dict) else None
+    return value
+
+
+def unit_of(declared: Declaration, value_at: Callable[[str], Any]) -> str:
+    """A key's unit in one study, whose values `value_at` gives by their dotted keys."""
+
+    def filled_in(keys: re.Match[str]) -> str:
+        return str(next(filter(None, map(value_at, keys[1].split("|"))), ""))
+
+    return re.sub(r"\{([\w.|]+)\}", filled_in, declared.unit)
 
 
 def resolved(notice: Notice, study_class: type[BaseModel]) -> Notice:
@@ -90,18 +116,20 @@ def _info(name: str, field: FieldInfo) -> KeyInfo:
     undeclared = Declaration(name.replace("_", " ").capitalize(), "")
     declared = next((m for m in field.metadata if isinstance(m, Declaration)), undeclared)
     arms = list(_arms(field.annotation))
-    items = [item for arm in arms if get_origin(arm) is list for item in _arms(get_args(arm)[0])]
+    items = [
+        item for arm in arms if get_origin(arm) in (list, dict) for item in _arms(get_args(arm)[-1])
+    ]
     section = next((a for a in (*arms, *items) if _is_a_section(a)), None)
     values = [value for arm in arms if get_origin(arm) is Literal for value in get_args(arm)]
-    choices = {value: str(value).capitalize() for value in values}
-    choices = dict(declared.choices) | {
-        k: v for k, v in choices.items() if k not in declared.choices
-    }
+    absent = {None: declared.choices[None]} if None in declared.choices else {}
+    choices = absent | {value: str(value).capitalize() for value in values} | dict(declared.choices)
     kind: KeyType
     if section is not None:
-        kind = "rows" if items else "table"
+        kind = "named" if get_origin(arms[0]) is dict else "rows" if items else "table"
+    elif choices and (not values or all(get_origin(arm) is Literal for arm in arms)):
+        kind = "choice"
     else:
-        kind = "choice" if choices else _TYPES.get(frozenset(arms), "list")
+        kind = _TYPES.get(frozenset(arms), "list")
     required = field.is_required()
     default = None if required else field.get_default(call_default_factory=True)
     return KeyInfo(declared, kind, section, choices, default, required)

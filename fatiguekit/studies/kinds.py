@@ -8,6 +8,8 @@ from fatiguekit.studies.schema import Study
 
 
 class Kind(NamedTuple):
+    """What the package needs to know of a kind of study before it imports it."""
+
     module: str
     """The name of its folder, and of its page."""
     study_class: str
@@ -15,6 +17,8 @@ class Kind(NamedTuple):
     """The example that its page opens on."""
     title: str
     purpose: str
+    main_chart: str = ""
+    """The chart that leads its report."""
 
 
 KINDS = {
@@ -24,6 +28,7 @@ KINDS = {
         "explorer",
         "Explorer",
         "Drag five sliders and see how far Weibull and log-normal failure curves diverge.",
+        "cycles",
     ),
     "assessment": Kind(
         "assessment",
@@ -31,6 +36,7 @@ KINDS = {
         "bracket",
         "Assessment",
         "From your own stress record or spectrum to a failure probability and a report.",
+        "failure",
     ),
     "fitting": Kind(
         "fitting",
@@ -45,6 +51,7 @@ KINDS = {
         "round-robin",
         "Retirement",
         "The retirement life of a fleet's part under a spectrum of usage.",
+        "probability",
     ),
     "combined-loading": Kind(
         "combined",
@@ -52,6 +59,7 @@ KINDS = {
         "tie-rod",
         "Combined loading",
         "The reliability of a part under bending and tension at once.",
+        "probability",
     ),
     "risk": Kind(
         "risk",
@@ -59,6 +67,7 @@ KINDS = {
         "own-part",
         "B-life",
         "From a few tests to a B-life by simulation, updated by service experience.",
+        "update",
     ),
     "theories": Kind(
         "theories",
@@ -66,6 +75,7 @@ KINDS = {
         "theories",
         "Theories",
         "Miner's rule and four other damage theories on one load sequence, in either order.",
+        "lives",
     ),
     "inspection": Kind(
         "inspection",
@@ -73,6 +83,7 @@ KINDS = {
         "inspection",
         "Inspection",
         "How often to inspect for cracks, to hold the risk of fracture to a target.",
+        "probability",
     ),
 }
 

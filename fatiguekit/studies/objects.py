@@ -1,104 +1,174 @@
-"""The library's own objects, and pandas tables, as the tables of a study.
+"""The library's own objects, and pandas tables, as the data of a study in the study's unit.
 
-A curve becomes keys. Data become a file held in memory, which then goes the way of any file, and
-whose name holds its checksum.
+A curve becomes keys, and a Series a list. Other data become a file held in memory, which then goes
+the way of any file, and whose name holds its checksum.
 """
 
 import hashlib
 import io
 import os
+import re
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from fatiguekit import limits
+from fatiguekit import limits, units
 from fatiguekit.display import Plottable
-from fatiguekit.errors import InputError
+from fatiguekit.errors import DataWarning, InputError, concerning, warn
 from fatiguekit.files.blocks import Blocks
 from fatiguekit.files.formats import frames
 from fatiguekit.files.source import Upload, is_frame
+from fatiguekit.headings import series_heading
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.history import History
+from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.reliability.life_data.sample import Sample
-from fatiguekit.units import conversion
+from fatiguekit.studies.keys import find_key, read_key, unit_of
+from fatiguekit.studies.schema import Study, TableFile
 
-_PLACES: dict[type, tuple[str, ...]] = {
+_TABLES_FOR: dict[type, tuple[str, ...]] = {
     History: ("history", "load"),
     Spectrum: ("spectrum", "load"),
     Cycles: ("blocks", "load"),
+    WeibullRanges: ("weibull",),
     SNTests: ("tests",),
     SNFit: ("tests",),
     Sample: ("sample", "lives"),
     SNCurve: ("curve",),
     MeanStressCorrection: ("mean_stress",),
 }
-_TABLES = {table for tables in _PLACES.values() for table in tables}
-_TABLES |= {"usage", "paths", "share_table", "hot_spot_table", "material", "related"}
+"""The names of the tables that each class of object may stand for."""
+_CURVE_KEYS = "curve", "curve.file", "tests", "tests.file"
 
 
-def plain_data(data: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Upload]]:
-    """A study's data as TOML could hold it, and the files that stand for its objects."""
-    held: dict[str, Upload] = {}
+class ObjectConverter:
+    """Turns a study's `data` into what TOML could hold, and gathers the `files` for its objects."""
 
-    def plain(key: str, value: Any) -> Any:
-        if is_frame(value) and key not in _TABLES:
-            value = _listed(value)
+    def __init__(self, data: dict[str, Any], schema: type[Study]) -> None:
+        self.data, self.schema = data, schema
+        self.files: dict[str, Upload] = {}
+        self.unit = str(self._value_at("unit") or "")
+
+    def plain(self, value: Any, path: str = "") -> Any:
+        """The plain form of the `value` at a dotted key."""
+        info = find_key(self.schema, path)
+        if is_frame(value) and not (info and info.section and issubclass(info.section, TableFile)):
+            value = self._listed(value, path)
         value = {"file": value} if _is_an_object(value) else value
         if isinstance(value, dict):
-            given = {k: item for k, item in value.items() if item is not None}
+            given = {key: item for key, item in value.items() if item is not None}
             if _is_an_object(given.get("file")):
-                given = _keys_of(given.pop("file"), key, given, data, held)
-            return {k: plain(k, item) for k, item in given.items() if item is not None}
+                with concerning(path):
+                    given = self._table_for(given.pop("file"), path, given)
+            given = {key: item for key, item in given.items() if item is not None}
+            return {k: self.plain(item, f"{path}.{k}".lstrip(".")) for k, item in given.items()}
         if isinstance(value, list | tuple):
-            return [plain(key, item) for item in value]
+            return [
+                item if type(item) in (float, int) else self.plain(item, f"{path}.{index}")
+                for index, item in enumerate(value)
+            ]
         if isinstance(value, os.PathLike):
             return os.fspath(value)
         return value.tolist() if hasattr(value, "tolist") else value
 
-    return plain("", data), held
+    def _value_at(self, path: str) -> Any:
+        """What the data hold at a dotted key, or else that key's default."""
+        value, info = read_key(self.data, path), find_key(self.schema, path)
+        return info.default if value is None and info else value
 
+    def _listed(self, frame: Any, path: str) -> list[Any]:
+        """The rows of a DataFrame, or the values of a Series in the unit that its key declares."""
+        if frame.ndim > 1:
+            return [{k: v for k, v in row.items() if v == v} for row in frame.to_dict("records")]
+        info, found = find_key(self.schema, path), series_heading(frame)[1]
+        declared = unit_of(info.declared, self._value_at) if info else ""
+        if self._value_at(f"{path.rpartition('.')[0]}.response"):  # a density of acceleration
+            load = units.plain(found).replace("^", "").partition("2")[0]
+            declared = declared.replace(f"{self.unit}²", f"{load}²")
+        factor = _factor_between(found, declared) if found and declared else 1.0
+        if factor is None:
+            clash = f"The Series for {path} is in {found}, but that key is in {declared}."
+            if units.is_unit(found) and units.is_unit(declared):
+                raise InputError(f"{clash} Convert it first.", code="unit-mismatch", key=path)
+            warn(DataWarning, f"{clash} They are taken as the same.", code="unclear-unit", key=path)
+        values = frame.tolist()
+        if factor in (1, None):
+            return list(values)
+        return [each * factor if isinstance(each, int | float) else each for each in values]
 
-def _listed(frame: Any) -> list[Any]:
-    """Under a key that takes a list, a Series is its values and a DataFrame its rows."""
-    if frame.ndim == 1:
-        return list(frame.tolist())
-    return [{k: v for k, v in row.items() if v == v} for row in frame.to_dict("records")]
+    def _table_for(self, item: Any, path: str, given: dict[str, Any]) -> dict[str, Any]:
+        """The table that stands for an object, with the keys that are `given` beside it."""
+        item = item.cycles if isinstance(item, Blocks) else item
+        table, kind = re.sub(r"\.\d+$", "", path).rpartition(".")[2], self.data["kind"]
+        tables = next((names for cls, names in _TABLES_FOR.items() if isinstance(item, cls)), ())
+        if isinstance(item, SNTests) and kind == "risk":
+            tables = "material", "related"
+        if isinstance(item, SNCurve) and kind != "assessment":
+            message = "Only an assessment takes an SNCurve. Give this study its own keys."
+            raise InputError(message, code="wrong-type", key=path)
+        if tables and table not in tables:
+            message = f'A study takes this object as "{tables[0]}", not as "{table}".'
+            raise InputError(message, code="wrong-type", key=path)
+        if isinstance(item, SNCurve | MeanStressCorrection | WeibullRanges):
+            return self._as_keys(item, path) | given
+        suffix, content, keys = _as_a_file(item, table, given)
+        remedy = "Save it with numpy.save, and name that file."
+        limits.refuse_above(limits.UPLOAD_BYTES, len(content), f"Bytes of the {table}", remedy)
+        name = f"{table}-{hashlib.sha256(content).hexdigest()[:8]}.{suffix}"
+        self.files[name] = Upload(f'Object "{table}"', content)
+        holds = {"holds": tables[0]} if table == "load" and tables else {}
+        return {"file": name, **holds, **keys, **given}
+
+    def _as_keys(
+        self, item: SNCurve | MeanStressCorrection | WeibullRanges, path: str
+    ) -> dict[str, Any]:
+        """The keys of an object that holds no table of data, with its stresses converted."""
+        if isinstance(item, MeanStressCorrection) and item.strength and not item.unit:
+            self._warn_of_a_curve_in_another_unit(path.rpartition(".")[0], item.strength)
+        factor = units.conversion(item.unit, self.unit, "the study")
+        keys = asdict(item.scaled(factor) if isinstance(item, SNCurve) else item)
+        for key in {"strength", "range"} & set(keys):
+            keys[key] = keys[key] and keys[key] * factor
+        return {key: value for key, value in keys.items() if key != "unit" and value}
+
+    def _warn_of_a_curve_in_another_unit(self, material: str, strength: float) -> None:
+        """Warn of a strength with no unit, which the library would take in its curve's unit."""
+        beside = (self._value_at(f"{material}.{key}") for key in _CURVE_KEYS)
+        curves = (each.tests if isinstance(each, SNFit) else each for each in beside)
+        unit = next((each.unit for each in curves if isinstance(each, SNCurve | SNTests)), "")
+        if units.stress_factor(unit, self.unit) not in (1, None):
+            warn(
+                DataWarning,
+                f"The correction has no unit, so its strength is taken as {strength:g} "
+                f"{self.unit}, though its curve is in {unit}. Give the correction a unit.",
+                code="unclear-unit",
+                key="strength",
+            )
 
 
 def _is_an_object(value: Any) -> bool:
-    return isinstance(value, (*_PLACES, Blocks)) or is_frame(value)
+    return isinstance(value, (*_TABLES_FOR, Blocks)) or is_frame(value)
 
 
-def _keys_of(
-    item: Any, table: str, given: dict[str, Any], study: dict[str, Any], held: dict[str, Upload]
-) -> dict[str, Any]:
-    """The table for an object, with the keys that the user has `given` beside it."""
-    item = item.cycles if isinstance(item, Blocks) else item
-    kind, places = next(((k, p) for k, p in _PLACES.items() if isinstance(item, k)), (None, ()))
-    if kind is SNTests and study.get("kind") == "risk":
-        places = ("material", "related")
-    if kind is SNCurve and study.get("kind") != "assessment":
-        raise InputError("Only an assessment takes an SNCurve. Give this study its own keys.")
-    if kind and table not in places:
-        raise InputError(f'A study takes this object as "{places[0]}", not as "{table}".')
-    if isinstance(item, SNCurve):
-        curve = item.scaled(conversion(item.unit, str(study.get("unit", "")), "the study"))
-        return {k: v for k, v in asdict(curve).items() if k != "unit" and v} | given
-    if isinstance(item, MeanStressCorrection):
-        return asdict(item) | given
-    suffix, content, keys = _as_a_file(item, table, given)
-    what, remedy = f"Bytes of the {table} in memory", "Save it with numpy.save, and name that file."
-    limits.refuse_above(limits.UPLOAD_BYTES, len(content), what, remedy)
-    name = f"{table}-{hashlib.sha256(content).hexdigest()[:8]}.{suffix}"
-    held[name] = Upload(f'Object "{table}"', content)
-    holds = {"holds": places[0]} if table == "load" and places else {}
-    return {"file": name, **holds, **keys, **given}
+def _factor_between(unit: str, wanted: str) -> float | None:
+    """The factor between units of stress, time, frequency or spectral density; None if unknown."""
+    if units.spelling(unit) == units.spelling(wanted):
+        return 1.0
+    for size_of in (units.seconds_in, units.hertz_in):
+        if (old := size_of(unit)) and (new := size_of(wanted)):
+            return old / new
+    density = r"\(?(.+?)\)?\^?2\s*/\s*\(?(.+?)\)?"
+    given, needed = (re.fullmatch(density, units.plain(each)) for each in (unit, wanted))
+    if given and needed:
+        load, band = (_factor_between(given[part], needed[part]) for part in (1, 2))
+        return load and band and load**2 / band
+    return units.stress_factor(unit, wanted)
 
 
 def _as_a_file(item: Any, table: str, given: dict[str, Any]) -> tuple[str, bytes, dict[str, Any]]:
@@ -119,7 +189,11 @@ def _as_a_file(item: Any, table: str, given: dict[str, Any]) -> tuple[str, bytes
     for key, number in given.items():
         if key.endswith("column") and isinstance(number, int):
             if number not in (places := frames.columns_of(frame, table).places):
-                raise InputError(f"{table}.{key} is {number}, and the table has no such column.")
+                raise InputError(
+                    f"{table}.{key} is {number}, and the table has no such column.",
+                    code="missing-column",
+                    key=key,
+                )
             given[key] = places[number]
     return "csv", _csv(frame, table, given.get("decimal")), {}
 

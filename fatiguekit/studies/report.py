@@ -26,16 +26,7 @@ _REPORT_CSS = (files("fatiguekit.studies") / "report.css").read_text(encoding="u
 _DRAW_ALL = (
     '<script>for (const frame of document.querySelectorAll("figure")) frame.plot.draw()</script>'
 )
-"""Printing does not wait for a plot that is out of sight."""
-_MAIN_CHART = {
-    "assessment": "failure",
-    "combined-loading": "probability",
-    "explorer": "cycles",
-    "inspection": "probability",
-    "retirement": "probability",
-    "risk": "update",
-    "theories": "lives",
-}
+"""The script that draws every plot, since printing does not wait for those out of sight."""
 _CSS = """
 .fk-paper { max-width: 1100px; margin: 24px auto; padding: 0 16px;
   font-family: system-ui, sans-serif; }
@@ -64,19 +55,23 @@ def charts(result: Result) -> dict[str, Chart]:
 def main_first(result: Result) -> list[Chart]:
     """The charts, led by the one that shows the answer."""
     found, study = charts(result), result.study
-    main = _MAIN_CHART.get(study.kind) or result.summary.get("better")
+    main = KINDS[study.kind].main_chart or result.summary.get("better")
     if getattr(getattr(study, "structure", None), "annual_risk", None):
         main = "annual"
     return [found[name] for name in sorted(found, key=lambda name: name != main)]
 
 
 def plot(result: Result, name: str | None) -> Any:
+    """One chart of a result, or all of them, as a HoloViews object."""
     import holoviews as hv
 
     found = charts(result)
     if name is not None:
         if name not in found:
-            raise InputError(f"This result has no chart {name!r:.60}. It has: {', '.join(found)}.")
+            raise InputError(
+                f"This result has no chart {name!r:.60}. It has: {', '.join(found)}.",
+                code="unknown-choice",
+            )
         return found[name].plot()
     plots = [chart.plot() for chart in found.values()]
     return hv.Layout(plots).opts(shared_axes=False, backend="bokeh") if plots[1:] else plots[0]
@@ -126,7 +121,12 @@ def write_report(result: Result, path: str | os.PathLike[str]) -> None:
 
 
 def report_html(result: Result) -> str:
-    study, shown, values = result.study, main_first(result), example_values.borrowed(result.study)
+    """The whole report, as one HTML document."""
+    study, shown, values = (
+        result.study,
+        main_first(result),
+        example_values.example_values(result.study),
+    )
     title = study.title or KINDS[study.kind].title
     inputs = ResultTable("Files", ("Name", "Bytes", "SHA-256"), result.inputs)
     beside = " beside those files" * bool(result.inputs)
@@ -141,7 +141,7 @@ def report_html(result: Result) -> str:
         markup.facts(result.facts),
         markup.paragraph("There are no warnings." * (not result.warnings)),
         markup.paragraph(study.note),
-        markup.table(example_values.table(values, getattr(study, "unit", ""))) if values else "",
+        markup.table(example_values.table(study, values)) if values else "",
         *map(markup.table, result.tables),
         markup.bullets("Assumptions", result.assumptions),
         markup.heading("More plots") + figures_html(shown[1:]) if shown[1:] else "",
@@ -156,7 +156,7 @@ def report_html(result: Result) -> str:
 
 
 def _compact(toml: str) -> str:
-    """Each list of numbers on one line, which wraps, and not on pages of its own."""
+    """The TOML with each list of numbers on one line, which wraps, and not on many."""
     numbers = r"\[\n((?: +[-+.\w]+,\n)+) *\]"
     return re.sub(numbers, lambda found: f"[{' '.join(found[1].split()).rstrip(',')}]", toml)
 

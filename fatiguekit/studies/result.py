@@ -31,6 +31,8 @@ class TargetFact(NamedTuple):
 
 
 class InputFile(NamedTuple):
+    """A file that a study read, with its checksum."""
+
     name: str
     size_bytes: int
     sha256: str
@@ -38,7 +40,7 @@ class InputFile(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What a study computes. Each kind has its own, which its words, plots and page read."""
+    """What a study computes. Each kind has its own, which its summary, charts and page read."""
 
     study: Study
 
@@ -64,7 +66,7 @@ class Result:
     summary: dict[str, Any]
     """The numbers that `--json` prints. Their keys are public."""
     verdict: Verdict
-    """Its `sentence`, and its `status`: "met", "missed", "undecided" or "no target"."""
+    """The verdict's `sentence`, and its `status`: "met", "missed", "undecided" or "no target"."""
     facts: Sequence[Fact]
     tables: Sequence[ResultTable]
     assumptions: Sequence[str]
@@ -75,7 +77,7 @@ class Result:
     """The warnings, each with its `code`, `key`, `case`, `file` and `may_hide_risk`."""
     inputs: Sequence[InputFile]
     outcome: Outcome = field(repr=False, compare=False)
-    """Not public."""
+    """What the charts are drawn from. It is not public."""
 
     def outcome_of(self, kind: type[OutcomeT]) -> OutcomeT:
         assert isinstance(self.outcome, kind)
@@ -125,7 +127,7 @@ class Result:
         return import_module("fatiguekit.studies.report").plot(self, name)
 
     def to_json(self) -> str:
-        """Strict JSON: an infinite life, or a value that does not exist, is null.
+        """The result as strict JSON, in which an infinite or missing value is null.
 
         >>> import json, fatiguekit as fk
         >>> json.loads(fk.run_study(fk.example("sn-fit")).to_json())["kind"]
@@ -146,6 +148,7 @@ class Result:
 
 
 def flat(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+    """The values inside nested tables, each with its dotted key."""
     if isinstance(value, list) and value and isinstance(value[0], dict):
         value = dict(enumerate(value))
     if isinstance(value, dict):

@@ -44,7 +44,7 @@ def run_study(
 
 
 def _usual_folder(study: Study) -> Path:
-    """A loaded study's own, unless its files are only in the working directory."""
+    """The study's own folder, unless its files are only in the working directory."""
     names = [name for _, name in files_named(study.model_dump())]
     folders = study._origin.folder, Path()
     return next((f for f in folders if all(os.path.isfile(f / n) for n in names)), folders[0])
@@ -59,7 +59,7 @@ def run_in(context: Context, study: Study) -> Result:
     except InputError as error:
         error.restate(resolved(error.notice, type(study)))
         raise
-    notices = [resolved(notice, type(study)) for notice in given]
+    notices = [resolved(notice, type(study)) for notice in (*study._origin.warnings, *given)]
     is_in_doubt = any(notice.may_hide_risk for notice in notices)
     return Result(
         summary=findings.summary,

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 
 from fatiguekit.files.source import Upload
+from fatiguekit.messages import Notice
 
 FORMAT = 1
 LABELS = ("title", "note", "part", "author", "from_example")
@@ -56,15 +57,23 @@ def declare(
         label: its name on a page, without the unit.
         help: a sentence or two on what it means.
         default: its value if it is left out. Without one, the key is required.
-        unit: such as "Hz". A dotted key in braces stands for that key's value, as in `STRESS`.
+        unit: such as "Hz". A dotted key in braces stands for that key's value, as in `STRESS`;
+            of several with bars between them, the first that is given counts.
         usual: the lowest and highest usual values, and a slider's step. It refuses nothing: the
             hard limits are in the annotation.
         log: whether the usual range is logarithmic. The step is then in decades.
         choices: labels for the values of a `Literal`, where capitalising them is not enough. The
             label of None says what leaving the key out means.
     """
-    made: Any = Field(default_factory=list) if default == [] else Field(default)
+    made: Any = Field(default_factory=default.copy) if type(default) is list else Field(default)
     made.metadata.append(Declaration(label, help, unit, usual, log, choices or {}))
+    return made
+
+
+def same_as(section: type[BaseModel], key: str, default: Any = ...) -> Any:
+    """Declare a key that means the same as one of another table, with a default of its own."""
+    made: Any = Field(default)
+    made.metadata += [m for m in section.model_fields[key].metadata if isinstance(m, Declaration)]
     return made
 
 
@@ -93,13 +102,21 @@ def column(of_what: str) -> Any:
     return declare(f"Column of {of_what}", "Its name, or its number from 0.", None)
 
 
+def stress_unit(default: Any = ...) -> Any:
+    """Declare a study's `unit`."""
+    help = "It applies to every stress typed here. A file in another unit is converted."
+    return declare("Unit of stress", help, default)
+
+
 @dataclass(frozen=True)
 class FileOrigin:
-    """Where a study's files are. It has no part in the study's equality."""
+    """Where a study's files and objects came from. It has no part in the study's equality."""
 
     folder: Path = field(default=Path(), compare=False)
     in_memory: dict[str, Upload] = field(default_factory=dict, compare=False)
     """The files that stand for the objects from which the study was made."""
+    warnings: tuple[Notice, ...] = field(default=(), compare=False)
+    """What was doubtful about those objects. Each run gives these again."""
 
 
 class Study(Section):

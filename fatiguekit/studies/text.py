@@ -13,13 +13,13 @@ import tomli
 import tomli_w
 
 from fatiguekit import check, limits
-from fatiguekit.errors import InputError
+from fatiguekit.errors import InputError, collect_warnings
 from fatiguekit.files.export import write_whole
 from fatiguekit.files.source import File, Upload
 from fatiguekit.studies._outline import check_outline
 from fatiguekit.studies.context import files_named
 from fatiguekit.studies.kinds import KINDS, study_class
-from fatiguekit.studies.objects import plain_data
+from fatiguekit.studies.objects import ObjectConverter
 from fatiguekit.studies.schema import FORMAT, FileOrigin, Study
 from fatiguekit.studies.validation import validated
 
@@ -41,7 +41,9 @@ def load_study(path: File) -> Study:
         with open(path, "rb") as file:
             content = file.read(limits.STUDY_BYTES + 1)
     except OSError as error:
-        raise InputError(f"Cannot read the study {path}: {error.strerror}.") from None
+        raise InputError(
+            f"Cannot read the study {path}: {error.strerror}.", code="missing-file"
+        ) from None
     study = parse_study(_decode(content))
     study._origin = FileOrigin(Path(path).absolute().parent)
     return study
@@ -66,7 +68,8 @@ def save_study(study: Study, path: str | os.PathLike[str], *, with_data: bool = 
         raise InputError(
             "This study was made from objects in memory, which a study file cannot hold. Give "
             f"with_data=True to write them beside it, as {', '.join(held)}, and keep the files "
-            "together."
+            "together.",
+            code="data-in-memory",
         )
     for name, file in held.items():
         write_whole(Path(path).parent / name, file.content)
@@ -74,7 +77,7 @@ def save_study(study: Study, path: str | os.PathLike[str], *, with_data: bool = 
 
 
 def study_data(study: Study) -> dict[str, Any]:
-    """Every value is written out, so a later change of a default cannot change a saved study."""
+    """A study as plain data, with its defaults spelt out so that a saved study keeps them."""
     return study.model_dump(exclude_none=True)
 
 
@@ -107,7 +110,8 @@ def make_study(data: dict[str, Any]) -> Study:
     """A study from the keys and tables of a study file, as Python dicts and lists.
 
     A History, Spectrum, Cycles, SNTests, fit, Sample or DataFrame may stand for a table or for its
-    `file`, and an SNCurve or a MeanStressCorrection for its table. The study keeps a copy.
+    `file`; an SNCurve, MeanStressCorrection or WeibullRanges for its table; and a Series for a
+    list. Each brings its unit. The study keeps a copy.
 
     Args:
         data: the keys. Stresses are in its `unit`, and `format` is 1 unless it is given.
@@ -118,46 +122,62 @@ def make_study(data: dict[str, Any]) -> Study:
     True
     """
     if not isinstance(data, dict):
-        raise InputError(f"A study's data must be a dict, not {data!r:.60}.")
+        raise InputError(f"A study's data must be a dict, not {data!r:.60}.", code="wrong-type")
+    converter = ObjectConverter(data, _schema_for(data))
     try:
-        plain, held = plain_data(data)
+        with collect_warnings() as warnings:
+            plain = converter.plain(data)
     except RecursionError:
-        raise InputError("A study's data hold themselves, or are nested too deeply.") from None
+        raise InputError(
+            "A study's data hold themselves, or are nested too deeply.", code="over-limit"
+        ) from None
     study = study_from({"format": 1, **plain})
-    study._origin = FileOrigin(in_memory=held)
+    study._origin = FileOrigin(in_memory=converter.files, warnings=tuple(warnings))
     return study
 
 
 def study_from(data: dict[str, Any]) -> Study:
-    """Check a study's keys and values. Each fault is named by its dotted key."""
+    """The study that plain `data` describe, once its format, keys and values are checked."""
     version = data.get("format")
     if type(version) is not int or version < 1:
         raise InputError(
-            f"A study starts with the line: format = {FORMAT} (a number, with no quotes)"
+            f"A study starts with the line: format = {FORMAT} (a number, with no quotes)",
+            code="missing-key",
+            key="format",
         )
     if version > FORMAT:
         raise InputError(
             f"The study has format {version}, and this version of fatiguekit reads up to "
-            f"{FORMAT}. Upgrade fatiguekit."
+            f"{FORMAT}. Upgrade fatiguekit.",
+            code="newer-format",
+            key="format",
         )
     if UNFINISHED in data:
         raise InputError(
             "This study was saved while a field held an error. Open it on its page to finish it, "
-            f"or correct it here and delete the table [{UNFINISHED}]."
+            f"or correct it here and delete the table [{UNFINISHED}].",
+            code="unfinished-study",
         )
-    model = study_class(check.choice("The study's kind", data.get("kind", ""), KINDS))
-    return validated(model, data)
+    return validated(_schema_for(data), data)
+
+
+def _schema_for(data: dict[str, Any]) -> type[Study]:
+    return study_class(check.choice("kind", data.get("kind", ""), KINDS))
 
 
 def of_kind(study: Study, kind: str) -> Study:
+    """The study, or an error that names its page if it is of another kind."""
     if study.kind != kind:
         raise InputError(
-            f"That study belongs on the {KINDS[study.kind].title} page. Open it there."
+            f"That study belongs on the {KINDS[study.kind].title} page. Open it there.",
+            code="wrong-kind",
+            key="kind",
         )
     return study
 
 
 def link_token(study: Study) -> str:
+    """A study's text, compressed and in URL-safe base64."""
     return (
         base64.urlsafe_b64encode(zlib.compress(study_text(study).encode(), 9)).decode().rstrip("=")
     )
@@ -179,7 +199,8 @@ def study_from_token(token: str) -> Study:
     )
     if not content or not unpacker.eof:
         raise InputError(
-            "The link is damaged or cut short. Ask for it again, or for its study file."
+            "The link is damaged or cut short. Ask for it again, or for its study file.",
+            code="damaged-link",
         )
     return parse_study(_decode(content))
 
@@ -192,7 +213,9 @@ def _decode(content: bytes) -> str:
         return re.sub(r"\r+\n?", "\n", content.decode("utf-16" if wide else "utf-8-sig"))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"Line {line} of the study is not UTF-8 text. Save it as UTF-8.") from None
+        raise InputError(
+            f"Line {line} of the study is not UTF-8 text. Save it as UTF-8.", code="unreadable-file"
+        ) from None
 
 
 def _toml_hint(error: tomli.TOMLDecodeError) -> str:

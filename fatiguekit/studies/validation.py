@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from fatiguekit import check
 from fatiguekit.errors import InputError
-from fatiguekit.messages import Key, Notice, Wording
+from fatiguekit.messages import Key, Notice, Place, Wording
 from fatiguekit.studies.keys import find_key, keys_of, resolved
 from fatiguekit.studies.schema import Study
 
@@ -82,7 +82,7 @@ def _explained(study_class: type[Study], path: str, fault: Any) -> Notice:
     if kind == "value_error":
         notice = getattr(context["error"], "notice", None) or InputError(context["error"]).notice
         notice = resolved(notice.within(path), study_class)
-        return notice.prefixed(("In ", key, ": ")) if path else notice
+        return notice.prefixed(Place(key.name, path=path)) if path else notice
     wording: Wording
     if kind == "extra_forbidden":
         table = find_key(study_class, path.rpartition(".")[0])

@@ -27,12 +27,14 @@ class Verdict:
 
 
 def held(meets: bool, reason: str) -> Verdict:
+    """The verdict "met" or "missed"."""
     if meets:
         return Verdict("met", "The target is met", reason)
     return Verdict("missed", "The target is missed", reason)
 
 
 def depends_on(what: str, reason: str) -> Verdict:
+    """The verdict "undecided", because it depends on an assumption."""
     return Verdict("undecided", f"The verdict depends on {what}", reason)
 
 
@@ -41,7 +43,7 @@ def without_target(answer: str) -> Verdict:
 
 
 def in_doubt(verdict: Verdict) -> Verdict:
-    """No target counts as met while a warning says that the real risk may be higher."""
+    """The verdict under a warning that the real risk may be higher, which is never "met"."""
     if verdict.status != "met":
         return replace(verdict, caveat=verdict.caveat or "Read this with the warnings.")
     caveat = (
@@ -66,7 +68,7 @@ def risk_beside(probability: float, target: float) -> str:
 def of_both_families(
     risks: Mapping[str, Sequence[float]], target: float, what: str, more: str = ""
 ) -> Verdict:
-    """`risks` has, by family, one probability for each S-N exponent. `what` names them."""
+    """The verdict on `risks`, which has by family a probability for each S-N exponent."""
     spans = []
     for family, each in risks.items():
         ends = dict.fromkeys(risk_beside(end(each), target) for end in (min, max))

@@ -10,19 +10,14 @@ from fatiguekit.studies.assessment.cases import FORMS
 from fatiguekit.ui.controls import Control, ControlOptions, Select, number_to_edit, typed_number
 from fatiguekit.ui.draft import Binding, Draft, read_key, write_key
 
-_AUTHORS = ("wirsching-light", "tovo-benasciutti", "zhao-baker")
-
 
 def has(key: str) -> Callable[[Draft], bool]:
+    """A test of whether the draft has a dotted key."""
     return lambda draft: read_key(draft, key) is not None
 
 
-def named(*names: str) -> dict[str, str]:
-    return {name.title() if name in _AUTHORS else name.capitalize(): name for name in names}
-
-
 def or_zero(key: str) -> Binding:
-    """For the key by which `one_of` knows a set: an empty field must not change that choice."""
+    """A binding that writes 0 for an empty field, so that `one_of` still finds its key."""
     return Binding(
         lambda draft: read_key(draft, key), lambda d, value: write_key(d, key, value or 0.0), key
     )
@@ -31,7 +26,7 @@ def or_zero(key: str) -> Binding:
 def one_of(
     sets: Mapping[str, Mapping[str, Any]], which: Callable[[Draft], str] | None = None
 ) -> Binding:
-    """Binds to which of several sets of keys the draft has; a set is known by its first key.
+    """A binding to which of several sets of keys the draft has. Its first key marks a set.
 
     A set starts with the given values. One that is left is kept aside, and comes back as it was.
     An empty set stands for none of the others. `which` tells sets apart that have the same keys.
@@ -70,10 +65,11 @@ def alternatives(
     sets: Mapping[str, Mapping[str, Any]],
     **options: Unpack[ControlOptions],
 ) -> Select:
+    """A list that switches the draft between sets of keys, as `one_of` describes."""
     return Select(one_of(sets), label, meaning, {name: name for name in sets}, **options)
 
 
-class Rows(Control):
+class NumberPairs(Control):
     """Typed or pasted rows of two numbers."""
 
     type = "area"
@@ -86,7 +82,9 @@ class Rows(Control):
                 continue
             where = f"{self.label}, line {index}"
             if len(cells) != 2:
-                raise InputError(f"{where}: give two numbers, with a point for decimals.")
+                raise InputError(
+                    f"{where}: give two numbers, with a point for decimals.", code="wrong-shape"
+                )
             rows.append([typed_number(where, cell) for cell in cells])
         return rows
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any, TypedDict, Unpack
 
 from fatiguekit import limits
@@ -23,11 +23,6 @@ class ControlOptions(TypedDict, total=False):
     unit: str | Callable[[Draft], Any]
 
 
-def stress(draft: Draft) -> Any:
-    """The unit of a control that holds a stress."""
-    return draft.get("unit")
-
-
 class Control(Element):
     """A field, a sentence on what it means, and a place for a message about its input.
 
@@ -36,7 +31,7 @@ class Control(Element):
 
     type = "text"
     is_a_value = True
-    """False if it chooses the shape of the study, or brings a file."""
+    """Whether it holds a value, as against choosing the study's shape or bringing a file."""
     is_typed_whole = True
     """Whether an edit makes all that it shows the user's own."""
     reuses_fields = False
@@ -53,6 +48,7 @@ class Control(Element):
         self.is_marked = False
 
     def enter(self, entry: Any) -> None:
+        """Take what the browser sent."""
         self.entry = str(entry)[:100_000]
 
     def value(self) -> Any:
@@ -60,14 +56,15 @@ class Control(Element):
         return self.entry.strip() or None
 
     def display(self, value: Any) -> None:
+        """Show a value of the draft."""
         self.entry = "" if value is None else str(value)
 
     def inputs(self, draft: Draft) -> Any:
-        """What its mark stands for."""
+        """The values that its "example" badge covers."""
         return self.binding.read(draft) if self.is_a_value and self.key not in LABELS else None
 
     def follow(self, draft: Draft, bare: Draft) -> None:
-        """`bare` is the draft without the example's values."""
+        """Update its unit and its badge. `bare` is the draft without the example's values."""
         self.unit = str((self._unit(draft) if callable(self._unit) else self._unit) or "")
         self.is_marked = differs(self.inputs, draft, bare)
 
@@ -75,9 +72,9 @@ class Control(Element):
         if not self.visible:
             return {"type": self.type, "visible": False}
         names = "label", "meaning", "entry", "unit", "message", "is_marked"
-        return super().state() | {name: getattr(self, name) for name in names} | self._more()
+        return super().state() | {name: getattr(self, name) for name in names} | self._extra_state()
 
-    def _more(self) -> State:
+    def _extra_state(self) -> State:
         return {}
 
 
@@ -97,7 +94,7 @@ class NumberList(Control):
     """Numbers on one line, with spaces between them."""
 
     def value(self) -> list[float] | None:
-        words = self.entry.replace(", ", " ").split()
+        words = re.sub(", |;", " ", self.entry).split()
         return [typed_number(self.label, word) for word in words] or None
 
     def display(self, value: Any) -> None:
@@ -134,8 +131,9 @@ class Number(Control):
 
 
 class Slider(Number):
-    """Redraws while it is dragged. Its box takes an exact value, which may lie beyond its ends.
+    """A slider, which redraws while it is dragged.
 
+    Its box takes an exact value, which may lie beyond its ends.
     On a `log` slider `step` is in decades. Its `ends` may follow the draft.
     """
 
@@ -160,18 +158,20 @@ class Slider(Number):
 
     def value(self) -> float:
         if (value := super().value()) is None:
-            raise InputError(f"{self.label}: type a number, or move the slider.")
+            raise InputError(
+                f"{self.label}: type a number, or move the slider.", code="missing-key"
+            )
         return value
 
     def display(self, value: float | None) -> None:
-        """One that is worked out from other keys has rounding in its last digits."""
+        """Show a value, rounded if it is worked out from other keys."""
         super().display(value if value is None or self.key else float(f"{value:.7g}"))
 
     def follow(self, draft: Draft, bare: Draft) -> None:
         super().follow(draft, bare)
         self.start, self.end = (self._ends and self._ends(draft)) or (self.start, self.end)
 
-    def _more(self) -> State:
+    def _extra_state(self) -> State:
         return {"scale": [self.start, self.end, self.step, self.log, self.whole]}
 
 
@@ -182,7 +182,7 @@ def typed_number(label: str, text: str) -> float:
         raise ValueError
     except ValueError:
         raise InputError(
-            f"{label}: {text[:40]!r} is not a number. Write it as 1250.5 or 2e7."
+            f"{label}: {text[:40]!r} is not a number. Write it as 1250.5 or 2e7.", code="wrong-type"
         ) from None
 
 
@@ -198,7 +198,7 @@ def number_to_edit(value: float) -> str:
 
 
 class Select(Control):
-    """One of `choices`, which maps what is shown to what the study holds."""
+    """A list of `choices`, which maps what is shown to what the study holds."""
 
     type = "choice"
 
@@ -230,7 +230,7 @@ class Select(Control):
                 self.choices[str(value)] = value
         self.entry = next(label for label, choice in self.choices.items() if choice == value)
 
-    def _more(self) -> State:
+    def _extra_state(self) -> State:
         return {"options": list(self.choices)}
 
 
@@ -264,22 +264,21 @@ class File(Control):
 
     type = "file"
     is_a_value = False
-    replaces: Sequence[str] = ()
-    """The keys of typed data, which may have no field of their own to be marked."""
 
     def take(self, files: list[Upload], draft: Draft, uploads: Uploads, left: list[Draft]) -> Taken:
-        return upload_names.take(files, self._name_them, draft, uploads, left)
+        return upload_names.take(files, self._write_names, draft, uploads, left)
 
     def brings(self, name: str) -> bool:
+        """Whether it is the upload for the file with this name."""
         return bool(name == self.entry)
 
-    def _name_them(self, draft: Draft, names: list[str]) -> None:
+    def _write_names(self, draft: Draft, names: list[str]) -> None:
         self.binding.write(draft, names[0])
 
     def inputs(self, draft: Draft) -> Any:
-        return [read_key(draft, key) for key in self.replaces]
+        return [read_key(draft, key) for key in self.binding.covers]
 
-    def _more(self) -> State:
+    def _extra_state(self) -> State:
         return {"limit": limits.UPLOAD_BYTES}
 
 
@@ -288,7 +287,7 @@ class Files(File):
 
     type = "files"
 
-    def _name_them(self, draft: Draft, names: list[str]) -> None:
+    def _write_names(self, draft: Draft, names: list[str]) -> None:
         self.binding.write(draft, names)
 
 

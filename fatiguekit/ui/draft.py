@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from fatiguekit.studies.keys import read_key as read_key
+
 Draft = dict[str, Any]
 
 
 class Binding(NamedTuple):
-    """Where one key is not enough. `key` is the one that messages about it name, if any.
+    """How a control reads and writes the draft. `key` is its dotted key, if it has one.
 
     `aside` has, by name, the parts of the draft that a choice took out and may bring back.
     `covers` has any other keys that it edits, which then need no default control.
@@ -22,17 +24,6 @@ class Binding(NamedTuple):
     @classmethod
     def to(cls, key: str) -> "Binding":
         return cls(lambda d: read_key(d, key), lambda d, value: write_key(d, key, value), key)
-
-
-def read_key(draft: Draft, key: str) -> Any:
-    """The value at a dotted key, or None. A number in the key indexes a list."""
-    value: Any = draft
-    for part in key.split("."):
-        if isinstance(value, list):
-            value = value[int(part)] if int(part) < len(value) else None
-        else:
-            value = value.get(part) if isinstance(value, dict) else None
-    return value
 
 
 def write_key(draft: Draft, key: str, value: Any) -> None:

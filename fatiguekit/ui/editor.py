@@ -31,6 +31,8 @@ _CHANGED, _DIFFERS = " (changed)", "Some values now differ from the example's. "
 
 
 class RenderedResult(NamedTuple):
+    """A result with its charts, and those as the browser draws them."""
+
     result: Result
     charts: dict[str, Chart]
     rendered: dict[str, Any]
@@ -49,8 +51,11 @@ def opening(name: str) -> tuple[RenderedResult, Memory]:
 
 
 class StudyEditor:
-    """Controls edit the `draft`, and each change runs it. After an `error` the last good `result`
-    is out of date, and `has_a_result` is false if it is not even of the study that was opened."""
+    """One visitor's study. Controls edit its `draft`, and each change runs it.
+
+    After an `error` the last good `result` is out of date, and `has_a_result` is false if it is not
+    even of the study that was opened.
+    """
 
     def __init__(self, kind: str, examples: Sequence[str] = ()) -> None:
         self.kind, self.examples = kind, list(dict.fromkeys([KINDS[kind].example, *examples]))
@@ -64,7 +69,9 @@ class StudyEditor:
         self.notice = ""
         """Why the last thing that the user asked for was not done, or what else it did."""
         self.blamed: Control | None = None
+        """The control that was last edited, beside which an error with no key is shown."""
         self.unreadable: dict[Control, InputError] = {}
+        """The controls whose entries could not be written to the draft."""
         self.progress, self.was_cancelled = (0.0, ""), False
         self.worker = Worker(self.waited)
         self._memory = dict(memory)
@@ -73,19 +80,21 @@ class StudyEditor:
         self.has_a_result = True
 
     def draft_of(self, data: Draft) -> Draft:
-        """A page may hold its study in another shape than the file's. `data_of` is the way back."""
+        """The draft for a study's data. A page may give it another shape than the file's."""
         return data
 
     def data_of(self, draft: Draft) -> Draft:
+        """The study's data for a draft: the inverse of `draft_of`."""
         return copy.deepcopy(draft)
 
     def waited(self) -> None:
-        """Is called now and then during a slow run."""
+        """Report progress. The worker calls this now and then during a slow run."""
 
     def ran(self) -> None:
-        """Is called after each run."""
+        """React to the end of a run."""
 
     def control(self, control: C) -> C:
+        """Add a control to those that follow the draft, and return it."""
         self.controls.append(control)
         return control
 
@@ -101,7 +110,7 @@ class StudyEditor:
         return data | ({"from_example": keys} if keys else {})
 
     def saved_text(self) -> str:
-        """Fields that hold an error are saved too, in a file that only this page opens."""
+        """The study's TOML. If fields hold an error, it is a file that only this page opens."""
         data = self.data()
         try:
             if not self.unreadable:
@@ -127,17 +136,18 @@ class StudyEditor:
         self.resume(lambda: (Marks.under(data, borrowed), self.draft_of(data | shown)), typed)
 
     def _start_afresh(self) -> None:
-        """An earlier upload may have the name of a file of the study that is now opened."""
+        """Forget the uploads and inactive values, which could pass for the new study's."""
         self.files = Uploads()
         for aside in self.asides().values():
             aside.clear()
 
     def asides(self) -> dict[str, dict[str, Draft]]:
-        """What each choice has set aside, under a name that is the same in every visit."""
+        """The inactive values of each choice, under a name that is the same in every visit."""
         bindings = ((f"{i} {c.label}", c.binding) for i, c in enumerate(self.controls))
         return {name: each.aside for name, each in bindings if each.aside is not None}
 
     def left(self) -> list[Draft]:
+        """The parts of the draft that choices have taken out, and may bring back."""
         return [draft for aside in self.asides().values() for draft in aside.values()]
 
     def resume(self, read: Callable[[], tuple[Marks, Draft]], typed: dict[str, Any]) -> None:
@@ -154,7 +164,9 @@ class StudyEditor:
         except (LookupError, TypeError, ValueError, AttributeError, StopIteration):
             self.marks, self.draft, self.unreadable = before
             self.display()
-            raise InputError("That unfinished study is damaged, and cannot be opened.") from None
+            raise InputError(
+                "That unfinished study is damaged, and cannot be opened.", code="unreadable-file"
+            ) from None
         self.has_a_result, self.blamed = False, None
         self.run()
 
@@ -167,12 +179,12 @@ class StudyEditor:
         self.unreadable = {}
 
     def _of_an_example(self, data: Draft) -> set[marks.Pair]:
-        """Under an example's title, each value that is the same as the example's is its."""
+        """The values of the example whose title the data have, if any."""
         alike = (each for each in map(example, self.examples) if each.title == data.get("title"))
         return {pair for each in alike for pair in marks.pairs(each.model_dump(exclude_unset=True))}
 
     def edit(self, control: Control, entry: Any) -> None:
-        """The user has put `entry` in a control, or uploaded those files through it."""
+        """Apply the `entry` that the user put in a control, or the files uploaded through it."""
         if not control.visible:
             return
         typed = (each for each in self.unreadable if each.is_a_value and not control.is_a_value)
@@ -192,7 +204,7 @@ class StudyEditor:
         self.run()
 
     def _drop_displaced(self, stood_for: dict[Control, Any]) -> None:
-        """An entry with an error stays, unless a choice has hidden its field or set it anew."""
+        """Drop each entry with an error whose field a choice has hidden or set anew."""
         gone = [c for c, v in stood_for.items() if not c.visible or c.binding.read(self.draft) != v]
         if gone:
             self.unreadable = {c: error for c, error in self.unreadable.items() if c not in gone}
@@ -207,11 +219,11 @@ class StudyEditor:
         self.run()
 
     def adopt(self, control: Control) -> None:
-        """The user says that the example's value is theirs too."""
+        """Make a control's example value the user's own."""
         self.change(lambda draft: self.marks.adopt(draft, control.inputs))
 
     def _enter(self, control: Control, entry: Any) -> None:
-        """A typed entry with an error stays in its field. An upload may be refused instead."""
+        """Write an entry to the draft. One with an error stays in its field, unwritten."""
         before, was_unreadable = marks.pairs(self.draft), self.unreadable.pop(control, None)
         heading = self.draft.get("title"), self.draft.get("note")
         if isinstance(control, File):
@@ -242,7 +254,7 @@ class StudyEditor:
         self.blamed = control
 
     def disown(self, *, lightly: bool = False) -> None:
-        """An example's title and note say where its values are from. An edit makes them untrue."""
+        """Remove an example's title and note after an edit, or `lightly` mark them as changed."""
         for given in map(example, self.examples):
             title, note = given.title + _CHANGED, _DIFFERS + given.note
             if self.draft.get("title") in (given.title, title):
@@ -251,7 +263,7 @@ class StudyEditor:
                 self.draft["note"] = note if lightly else ""
 
     def _is_an_example(self, data: Draft) -> bool:
-        """Its own title and note then say so."""
+        """True if the data are an example's, unchanged."""
         heading = data.get("title"), data.get("note")
         alike = (e for e in map(example, self.examples) if heading == (e.title, e.note))
         shapes = (self.data_of(self.draft_of(study_data(each))) for each in alike)
@@ -292,11 +304,11 @@ class StudyEditor:
     def _finished(
         self, shown: RenderedResult | None, error: BaseException | None, opened: Marks
     ) -> None:
-        """A result that newer work has overtaken is shown meanwhile, if it is of the same study."""
+        """Show a run's result or error. One that is overtaken shows if it is of the same study."""
         if self.worker.is_busy and (shown is None or opened is not self.marks):
             return
         self.was_cancelled = isinstance(error, Cancelled)
-        self.error = InputError("Cancelled.") if self.was_cancelled else error
+        self.error = InputError("Cancelled.", code="cancelled") if self.was_cancelled else error
         if shown is not None:
             (self.result, self.charts, self.rendered), self.has_a_result = shown, True
             for refresh in self._refreshers:

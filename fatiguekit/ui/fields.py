@@ -1,10 +1,11 @@
 """The default control for a key, made from its declaration in the study's schema."""
 
-import re
 from collections.abc import Callable, Mapping
 from typing import Any, TypedDict, Unpack
 
-from fatiguekit.studies.keys import KeyInfo, keys_of
+from pydantic import BaseModel
+
+from fatiguekit.studies.keys import KeyInfo, keys_of, unit_of
 from fatiguekit.ui.controls import (
     ColumnInput,
     Control,
@@ -19,8 +20,6 @@ from fatiguekit.ui.controls import (
 from fatiguekit.ui.draft import Binding, Draft, read_key
 from fatiguekit.ui.table_editor import TableColumn
 
-_KEY_IN_A_UNIT = re.compile(r"\{([\w.]+)\}")
-
 
 class FieldOptions(TypedDict, total=False):
     """What a form may add to a key's declaration.
@@ -29,6 +28,7 @@ class FieldOptions(TypedDict, total=False):
         when: whether the control is shown. By default, whenever the key's table is there.
         binding: reads and writes the draft, where that takes more than the one key.
         label, help: for a table that serves twice, whose own words cannot tell the two apart.
+        unit: where the page knows it better than the declaration does.
         choices: the label of each value, where they are known only to the page.
     """
 
@@ -36,12 +36,13 @@ class FieldOptions(TypedDict, total=False):
     binding: Binding
     label: str
     help: str
+    unit: str | Callable[[Draft], Any]
     choices: Mapping[Any, str]
 
 
 def default_control(key: str, info: KeyInfo, **options: Unpack[FieldOptions]) -> Control:
     """A box, a list or a switch, according to what the key holds."""
-    words, more = _arguments(key, info, options)
+    words, more = control_arguments(key, info, options)
     if choices := options.get("choices", info.choices):
         may_be_absent = info.default is None and not info.required and None not in choices
         labels = {"Not given": None} if may_be_absent and "choices" not in options else {}
@@ -62,7 +63,7 @@ def default_slider(
     **options: Unpack[FieldOptions],
 ) -> Slider:
     """A slider over the key's usual range, or between `ends` that follow the draft."""
-    words, more = _arguments(key, info, options)
+    words, more = control_arguments(key, info, options)
     assert info.declared.usual is not None, f"{key} has no usual range"
     whole = info.holds == "whole"
     return Slider(
@@ -70,9 +71,8 @@ def default_slider(
     )
 
 
-def default_columns(info: KeyInfo, fresh: Mapping[str, str]) -> list[TableColumn]:
+def default_columns(row: type[BaseModel], fresh: Mapping[str, str]) -> list[TableColumn]:
     """A column for each single value of a row. `fresh` has the cells of a new row."""
-    assert info.section is not None
     return [
         TableColumn(
             name,
@@ -84,12 +84,12 @@ def default_columns(info: KeyInfo, fresh: Mapping[str, str]) -> list[TableColumn
             choices={True: "yes", False: "no"} if column.holds == "switch" else column.choices,
             default=column.default if column.holds == "switch" else None,
         )
-        for name, column in keys_of(info.section).items()
-        if column.holds not in ("list", "table", "rows")
+        for name, column in keys_of(row).items()
+        if column.holds != "list" and column.section is None
     ]
 
 
-def _arguments(
+def control_arguments(
     key: str, info: KeyInfo, options: FieldOptions
 ) -> tuple[tuple[Binding, str, str], ControlOptions]:
     """The binding, label and help of a key's control, and its unit and when it is shown."""
@@ -99,8 +99,8 @@ def _arguments(
         return not table or read_key(draft, table) is not None
 
     def unit(draft: Draft) -> str:
-        return _KEY_IN_A_UNIT.sub(lambda name: str(read_key(draft, name[1]) or ""), declared.unit)
+        return unit_of(declared, lambda name: read_key(draft, name))
 
     binding = options.get("binding", Binding.to(key))._replace(key=key)
     words = binding, options.get("label", declared.label), options.get("help", declared.help)
-    return words, {"when": options.get("when", has_its_table), "unit": unit}
+    return words, {"when": options.get("when", has_its_table), "unit": options.get("unit", unit)}

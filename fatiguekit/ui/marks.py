@@ -28,11 +28,12 @@ def _leaves(data: Any, path: Path = ()) -> Iterator[tuple[Path, Pair]]:
 
 
 def pairs(data: Draft) -> Counter[Pair]:
+    """Every value of a draft with its key, without the numbers of rows."""
     return Counter(pair for _, pair in _leaves(data))
 
 
 def _key(path: Path) -> str:
-    """A list of numbers has one key."""
+    """The dotted key of a path. A whole list of numbers has one."""
     last = max(place for place, part in enumerate(path) if isinstance(part, str))
     return ".".join(map(str, path[: last + 1]))
 
@@ -47,14 +48,17 @@ def _without(data: Any, gone: set[Path], path: Path = ()) -> Any:
 
 
 class Marks:
+    """The values of one draft that still carry the "example" badge."""
+
     def __init__(
         self, draft: Draft, borrowed: Iterable[Pair] = (), left: Iterable[Draft] = ()
     ) -> None:
         self.borrowed = {(key, value) for key, value in borrowed}
-        self._met = {pair for each in (draft, *left) for pair in pairs(each)}
+        self._seen = {pair for each in (draft, *left) for pair in pairs(each)}
 
     @classmethod
     def under(cls, data: Draft, keys: Iterable[str]) -> "Marks":
+        """The marks of a saved study, whose `from_example` has these keys."""
         wanted = set(keys)
         return cls(data, (pair for path, pair in _leaves(data) if _key(path) in wanted))
 
@@ -72,15 +76,16 @@ class Marks:
         return dict(_without(draft, gone))
 
     def typed(self, new: Iterable[Pair]) -> None:
-        self._met.update(new := set(new))
+        """Make these values the user's own."""
+        self._seen.update(new := set(new))
         self.borrowed -= new
 
     def offered(self, new: Iterable[Pair], of_an_example: Set[Pair] = frozenset()) -> None:
-        """The numbers with which a choice starts are made up too, unless the user had set them."""
-        unmet = set(new) - self._met
-        numbers = {(k, v) for k, v in unmet if v and not isinstance(v, bool | str)}
-        self.borrowed |= unmet & of_an_example or numbers
-        self._met |= unmet
+        """Mark the made-up numbers with which a choice starts, unless the user had set them."""
+        unseen = set(new) - self._seen
+        numbers = {(k, v) for k, v in unseen if v and not isinstance(v, bool | str)}
+        self.borrowed |= unseen & of_an_example or numbers
+        self._seen |= unseen
 
     def adopt(self, draft: Draft, read: Callable[[Draft], Any]) -> None:
         """Make the user's own whatever `read` depends on."""
@@ -94,6 +99,7 @@ class Marks:
 
 
 def differs(read: Callable[[Draft], Any], draft: Draft, other: Draft) -> bool:
+    """Whether `read` gives another value, or fails, on the `other` draft."""
     try:
         return bool(read(other) != read(draft))
     except (LookupError, TypeError, ValueError):

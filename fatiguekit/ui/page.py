@@ -1,6 +1,5 @@
 """The parts of a page that edits one study, and their layout."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Unpack
@@ -14,8 +13,14 @@ from fatiguekit.studies.kinds import KINDS
 from fatiguekit.studies.report import report_html, verdict_html
 from fatiguekit.studies.result import ReadingTable
 from fatiguekit.ui.controls import Control, File, Opener, Paragraph
-from fatiguekit.ui.draft import Binding, Draft
-from fatiguekit.ui.fields import FieldOptions, default_columns, default_control, default_slider
+from fatiguekit.ui.draft import Draft
+from fatiguekit.ui.fields import (
+    FieldOptions,
+    control_arguments,
+    default_columns,
+    default_control,
+    default_slider,
+)
 from fatiguekit.ui.parts import Box, Button, Element, Fold, Html, Plot, Reply, buttons, download
 from fatiguekit.ui.session import StudySession
 from fatiguekit.ui.table_editor import TableEditor
@@ -24,13 +29,12 @@ _CSV_HEADER = ("chart", "series", "x_name", "x", "y_name", "y")
 
 
 class StudyPage(StudySession):
-    """A page makes its parts with `control`, `form`, `plots` and `text`, and hands them to
-    `layout`. Each visitor has their own."""
+    """One visitor's page. An app makes its parts with these methods, and hands them to `layout`."""
 
     def __init__(self, kind: str, examples: Sequence[str] = ()) -> None:
         super().__init__(kind, examples)
         self.own_start: Callable[[Draft], None] = lambda _draft: None
-        """Takes out of the draft what only the example's part has."""
+        """A function that takes out of the draft what only the example's part has."""
         self._heading, self._reminder = Html(), Html()
         self._again = Button("Run again", self.run)
         self._readings: list[Fold] = []
@@ -71,15 +75,10 @@ class StudyPage(StudySession):
     ) -> Control:
         """The editor for a list of tables. `fresh` has the cells of a new row, by their keys."""
         info = self.key_info(key)
-        return TableEditor(
-            options.get("binding", Binding.to(key))._replace(key=key),
-            options.get("label", info.declared.label),
-            options.get("help", info.declared.help),
-            default_columns(info, fresh),
-            fewest=fewest,
-            most=most,
-            when=options.get("when", lambda _draft: True),
-        )
+        assert info.section is not None
+        words, more = control_arguments(key, info, options)
+        columns = default_columns(info.section, fresh)
+        return TableEditor(*words, columns, fewest=fewest, most=most, **more)
 
     def leave_out(self, *keys: str) -> None:
         """Give these keys or tables no default control. An opened study still keeps them."""
@@ -91,11 +90,11 @@ class StudyPage(StudySession):
         return box
 
     def folded(self, title: str, *controls: Control) -> Fold:
-        """Controls that are seldom needed."""
+        """A folded form, for controls that are seldom needed."""
         return Fold(title, self.form(*controls))
 
     def reading(self, title: str, *controls: Control) -> Fold:
-        """Options for a file. They outlast it, so any that are set are shown with the next."""
+        """A folded form of options for a file. It opens on an upload if any of them is set."""
         self._readings.append(fold := self.folded(title, *controls))
         return fold
 
@@ -202,7 +201,7 @@ class StudyPage(StudySession):
             fold.calls += any(c.visible and c.key and c.binding.read(self.draft) for c in controls)
 
     def start_my_own(self) -> Reply:
-        """Whatever the user has entered stays. Each fold that holds an example's value opens."""
+        """Start the user's own part: keep their entries, and open the folds with an example's."""
         self.is_own = True
         self.change(self.own_start)
         for fold in (part for part in self.parts if isinstance(part, Fold)):
@@ -211,19 +210,21 @@ class StudyPage(StudySession):
         return {"focus": "Title"}
 
     def _left_to_replace(self) -> str:
-        marked = (control for control in self.controls if control.visible and control.is_marked)
-        names = [re.sub("^Upload (an? |the )?", "the ", control.label) for control in marked]
-        left = {name.removeprefix("the ").lower(): name for name in names}.values()
+        """The reminder of which values are still an example's."""
+        marked = [control for control in self.controls if control.visible and control.is_marked]
+        typed = {key for c in marked if c.is_a_value for key in (c.key, *c.binding.covers)}
+        own = (c for c in marked if c.is_a_value or typed.isdisjoint(c.binding.covers))
+        left = dict.fromkeys(f"“{control.label}”" for control in own)
         if left:
-            said = (
+            reminder = (
                 "Replace each value that is marked “example”, or press its mark if your part has "
                 f"the same. These are left: {', '.join(left)}."
             )
         elif count := len(self.marks.keys(self.data_of(self.draft))):
-            said = f"{count} values out of sight are still an example's. The report lists them."
+            reminder = f"{count} values out of sight are still an example's. The report lists them."
         else:
-            said = "No value is an example's now."
-        return markup.notices([said])
+            reminder = "No value is an example's now."
+        return markup.notices([reminder])
 
     def _buttons(self) -> Element:
         def open_example(name: str) -> None:

@@ -1,4 +1,4 @@
-"""A study's editor at the end of a line: what the browser may ask, and what it is told."""
+"""The messages between one browser and its study's editor."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -23,7 +23,7 @@ from fatiguekit.ui.worker import Worker
 
 
 class StudySession(StudyEditor):
-    """The browser sends one message at a time, and each is answered with whatever has changed."""
+    """Handles the messages of one browser, one at a time, and answers each with what changed."""
 
     def __init__(self, kind: str, examples: Sequence[str] = ()) -> None:
         super().__init__(kind, examples)
@@ -31,20 +31,20 @@ class StudySession(StudyEditor):
         self.replies: list[Reply] = []
         self.is_own = False
         """Whether the user has started with their own part."""
-        self._line: Connection | None = None
+        self._connection: Connection | None = None
         self._sent: list[State] = []
         self._pressed: list[Button] = []
-        self._errands, self._reader = Worker(), Worker()
+        self._presses, self._reader = Worker(), Worker()
         self._complaint: tuple[BaseException | None, str, Control | None] = None, "", None
-        self._is_slow = self._is_touched = False
+        self._is_slow = self._is_edited = False
 
     def servable(self) -> None:
         """Show the page to the visitor for whom it was made."""
-        self._line = Connection.of_this_session(self.receive)
-        self.worker.line = self._errands.line = self._reader.line = self._line
-        if self._line is None:
+        self._connection = Connection.of_this_session(self.receive)
+        self.worker.line = self._presses.line = self._reader.line = self._connection
+        if self._connection is None:
             return
-        self._line.on_leaving(self.worker.cancel)
+        self._connection.on_leaving(self.worker.cancel)
         places = {id(part): place for place, part in enumerate(self.parts)}
         self._sent = [part.state() for part in self.parts]
         data = {
@@ -55,13 +55,14 @@ class StudySession(StudyEditor):
             "longest_query": limits.QUERY_CHARACTERS,
         }
         names = "controls", "table", "parts", "line", "kept", "location", "page"
-        frame.show(self._line, self.kind, frame.run(*names, call="studyPage", data=data))
+        frame.show(self._connection, self.kind, frame.run(*names, call="studyPage", data=data))
 
     def take_in(self, sent: dict[str, Any]) -> None:
         """Take what another page has sent to this one."""
-        raise InputError("This page takes nothing from another.")
+        raise InputError("This page takes nothing from another.", code="not-transferable")
 
     def receive(self, message: Message) -> None:
+        """Handle one message from the browser."""
         if "piece" in message:
             self.files.add_piece(message["piece"], message["data"])
             return self._send({"ack": True})
@@ -71,7 +72,7 @@ class StudySession(StudyEditor):
         if "id" in message and isinstance(self.parts[message["id"]], Opener):
             arrived = partial(self.files.arrived, message["files"], limits.STUDY_BYTES)
             return self._open(lambda: data_in(arrived()[0].content), self.open_data)
-        self._answer(lambda: self._obey(message))
+        self._answer(lambda: self._handle(message))
 
     def _answer(self, act: Callable[[], None]) -> None:
         try:
@@ -81,21 +82,22 @@ class StudySession(StudyEditor):
         self.tell(ack=True)
 
     def _open(self, read: Callable[[], Any], take: Callable[[Any], None]) -> None:
-        """A large study takes seconds to read, for which the other visitors must not wait."""
+        """Read a study in another thread, so that no other visitor waits, and then `take` it."""
 
         def opened(found: Any, error: BaseException | None) -> None:
             if error is not None:
                 raise error
             take(found)
-            self._is_touched = True
+            self._is_edited = True
 
         self._reader.submit(
             lambda _stop: read(), lambda *ended: self._answer(lambda: opened(*ended))
         )
 
-    def _obey(self, message: Message) -> None:
+    def _handle(self, message: Message) -> None:
+        """Apply a press, an upload, an edit or a restored draft."""
         part = self.parts[message["id"]] if "id" in message else None
-        self._is_touched = self._is_touched or not isinstance(part, Button) or part.edits
+        self._is_edited = self._is_edited or not isinstance(part, Button) or part.edits
         if isinstance(part, Button):
             self.press(part)
         elif isinstance(part, File):
@@ -118,29 +120,30 @@ class StudySession(StudyEditor):
             self.worker.cancel()
 
     def press(self, button: Button) -> None:
+        """Do what a button does, or queue that until there is a result."""
         if button.needs_a_result:
             self._pressed.append(button)
-            self._answer_presses()
+            self._run_presses()
         elif reply := button.act():
             self.replies.append(reply)
 
-    def _answer_presses(self) -> None:
-        """Of the result of every edit so far, and off the server's thread."""
-        if not self._pressed or self.worker.is_busy or self._errands.is_busy:
+    def _run_presses(self) -> None:
+        """Run the queued button presses in another thread, once computing has ended."""
+        if not self._pressed or self.worker.is_busy or self._presses.is_busy:
             return
         button = self._pressed.pop(0)
         if self.error is not None:
             remedy = "Press “Run again”" if self.was_cancelled else "Correct the error"
             self.notice = f"“{button.label}” needs a result. {remedy} first."
-            return self._answer_presses()
+            return self._run_presses()
 
         def done(reply: Reply | None, error: BaseException | None) -> None:
             self.notice = self.in_words(error) if error else ""
             self.replies += filter(None, [reply])
-            self._answer_presses()
+            self._run_presses()
             self.tell(has_changed=button.edits)
 
-        self._errands.submit(lambda _stop: button.act(), done)
+        self._presses.submit(lambda _stop: button.act(), done)
 
     def waited(self) -> None:
         self._is_slow = self.worker.is_busy
@@ -148,7 +151,7 @@ class StudySession(StudyEditor):
 
     def ran(self) -> None:
         self._is_slow = self._is_slow and self.worker.is_busy
-        self._answer_presses()
+        self._run_presses()
         self.tell()
 
     def draft_key(self, path: str) -> str:
@@ -200,8 +203,9 @@ class StudySession(StudyEditor):
         return message
 
     def tell(self, *, ack: bool = False, has_changed: bool = False) -> None:
+        """Send the browser each state that changed, with the error, the notice and the replies."""
         complaint = self.complaint()
-        if self._line is None:
+        if self._connection is None:
             return
         changes = {}
         for place, part in enumerate(self.parts):
@@ -223,7 +227,7 @@ class StudySession(StudyEditor):
             "replies": self.replies,
         }
         self.replies = []
-        self._send(message | (self._to_keep() if (ack or has_changed) and self._is_touched else {}))
+        self._send(message | (self._to_keep() if (ack or has_changed) and self._is_edited else {}))
 
     def _to_keep(self) -> Message:
         """What the browser keeps for a reload, and the link to the fields as they stand."""
@@ -238,8 +242,8 @@ class StudySession(StudyEditor):
         return {"kept": json.dumps(kept | more), "files": self.files.kept(), "link": link}
 
     def _send(self, message: Message) -> None:
-        if self._line is not None:
-            self._line.send(message)
+        if self._connection is not None:
+            self._connection.send(message)
 
 
 def _differs(now: Any, before: Any) -> bool:

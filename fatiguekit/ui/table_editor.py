@@ -13,8 +13,10 @@ from fatiguekit.ui.parts import State
 
 
 class TableColumn(NamedTuple):
+    """One column of a table editor."""
+
     key: str
-    """Its key in each row of the study."""
+    """The column's key in each row of the study."""
     heading: str
     meaning: str = ""
     """A sentence, shown when the pointer rests on the heading."""
@@ -72,7 +74,7 @@ class TableEditor(Control):
                 own = self._cells(self.binding.read(bare))
                 self._marks = [list(map(ne, *rows)) for rows in zip(cells, own, strict=True)]
 
-    def _more(self) -> State:
+    def _extra_state(self) -> State:
         columns = [column._asdict() for column in self.columns]
         return {"columns": columns, "rows": [self._fewest, self._most], "marks": self._marks}
 
@@ -84,7 +86,9 @@ class TableEditor(Control):
 
     def _read(self, where: str, cells: Any) -> dict[str, Any]:
         if not isinstance(cells, list) or len(cells) != len(self.columns):
-            raise InputError(f"{where} must have {len(self.columns)} cells. Reload the page.")
+            raise InputError(
+                f"{where} must have {len(self.columns)} cells. Reload the page.", code="wrong-shape"
+            )
         row: dict[str, Any] = {}
         for column, cell in zip(self.columns, cells, strict=True):
             text = str(cell).strip()

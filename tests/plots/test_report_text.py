@@ -60,9 +60,9 @@ def test_the_main_plot_shows_what_the_verdict_is_about(name, title):
 def test_an_examples_values_are_listed_in_words():
     peaks = [f"usage.conditions.{row}.peak" for row in (*range(8), 11)]
     keys = [*peaks, "usage.conditions.2.share", "endurance_limit.cv", "reliability", "no.such"]
-    values = example_values.borrowed(changed("round-robin", from_example=keys))
+    values = example_values.example_values(study := changed("round-robin", from_example=keys))
     assert example_values.notice(values).startswith("12 values are")
-    assert dict(example_values.table(values).rows) == {
+    assert dict(example_values.table(study, values).rows) == {
         "Reliability": "0.99999803932",
         "Endurance limit, CV": "0.1",
         "Usage, conditions, peak, rows 1 to 8, 12": (
@@ -70,6 +70,8 @@ def test_an_examples_values_are_listed_in_words():
         ),
         "Usage, conditions, share, row 3": "0.002",
     }
-    one = example_values.borrowed(changed("lukens", from_example=["spectrum.frequency_hz"]))
+    one = example_values.example_values(
+        study := changed("lukens", from_example=["spectrum.frequency_hz"])
+    )
     assert example_values.notice(one).startswith("1 value is")
-    assert example_values.table(one).rows == [("Spectrum, frequency (Hz)", "30; 50; 80")]
+    assert example_values.table(study, one).rows == [("Spectrum: Frequencies (Hz)", "30; 50; 80")]

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from notices import codes, refused
 
 import fatiguekit as fk
 from fatiguekit.files.source import Upload
@@ -99,9 +100,8 @@ def test_an_assessment_of_blocks_by_hand():
     one_pass = ((100 / 90) ** 6 + 10 * (60 / 90) ** 6) / 1e7
     assert result.summary["results"][0]["damage"] == pytest.approx(1000 * one_pass)
     assert (result.summary["load"]["cycles"], result.summary["load"]["largest_range"]) == (11, 200)
-    (warning,) = result.warnings
-    assert "tensile mean" in warning
-    with pytest.raises(fk.InputError, match="duration_s"):
+    assert codes(result) == ["ignored-mean"]
+    with refused("missing-key", "blocks.duration_s"):
         assess(blocks=BLOCKS, structure=structure)
 
 
@@ -142,8 +142,11 @@ def test_a_simulated_spectrum_gives_the_theories_an_order():
 
 def test_keys_of_another_form_are_warned_of():
     keys = {"file": "f", "holds": "history", "multiplier": 1000, "density_unit": "g^2/Hz"}
-    (warning,) = inspect(table("S", STRESS), **keys).warnings
-    assert "load.multiplier, load.density_unit" in warning
+    (unused,) = inspect(table("S", STRESS), **keys).notices
+    assert (unused.code, unused.named_keys) == (
+        "unused-key",
+        ["load.multiplier", "load.density_unit"],
+    )
 
 
 def test_a_change_of_scale_does_not_read_the_file_again(monkeypatch):
@@ -174,14 +177,17 @@ def test_a_large_file_in_pieces_keeps_the_order_of_its_cycles(tmp_path, monkeypa
 @pytest.mark.parametrize(
     ("blocks", "named"),
     [
-        ({"amplitude": [1, 2], "count": [1]}, "one count for each"),
-        ({"amplitude": [1, 2], "count": [1, 1], "mean": [0]}, "one mean for each"),
-        ({"amplitude": [1], "count": [0]}, "no cycles"),
-        ({"amplitude": [1], "count": [1], "gate_range": 3}, "Lower the gate"),
-        ({"amplitude": [1], "count": [1], "multiplier": 3}, "goes with a file"),
-        ({"file": "f", "mean": 3}, "go with amplitude"),
+        ({"amplitude": [1, 2], "count": [1]}, ("wrong-shape", "blocks.count")),
+        ({"amplitude": [1, 2], "count": [1, 1], "mean": [0]}, ("wrong-shape", "blocks.mean")),
+        ({"amplitude": [1], "count": [0]}, ("no-cycles", "blocks")),
+        ({"amplitude": [1], "count": [1], "gate_range": 3}, ("no-cycles", "blocks.gate_range")),
+        (
+            {"amplitude": [1], "count": [1], "multiplier": 3},
+            ("conflicting-keys", "blocks.multiplier"),
+        ),
+        ({"file": "f", "mean": 3}, ("missing-key", "blocks.amplitude")),
     ],
 )
 def test_blocks_that_cannot_be_used_are_named(blocks, named):
-    with pytest.raises(fk.InputError, match=named):
+    with refused(*named):
         assess(blocks=blocks)

@@ -6,6 +6,7 @@ from base64 import urlsafe_b64encode
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from notices import refused
 
 import fatiguekit as fk
 from fatiguekit.files.source import Upload
@@ -36,28 +37,28 @@ def test_a_study_as_windows_saves_it(encoding):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("damage_cv", "damage_vc", "Unknown key structure.damage_vc. Did you mean 'damage_cv'"),
-        ("strength =", "strenght =", "material.mean_stress.strenght. Did you mean 'strength'"),
-        ("[critical]", "[critcal]", "Did you mean 'critical'"),
-        ("format = 1", "", "format = 1"),
-        ("format = 1", "format = 2", "Upgrade"),
-        ('"assessment"', '"assesment"', "Did you mean 'assessment'"),
+        ("damage_cv", "damage_vc", ("unknown-key", "structure.damage_vc", "mean 'damage_cv'")),
         (
-            "damage_cv = 0.8",
-            "damage_cv = -1",
-            "structure.damage_cv should be greater than or equal to 0",
+            "strength =",
+            "strenght =",
+            ("unknown-key", "material.mean_stress.strenght", "mean 'strength'"),
         ),
-        ("damage_cv = 0.8", "damage_cv = nan", "structure.damage_cv"),
-        ("damage_cv = 0.8", 'damage_cv = "0.8"', "structure.damage_cv should be a valid number"),
-        ("damage_cv = 0.8", "damage_cv = 0,8", "decimals with a point"),
-        ("service_unit = ", "# ", "structure.service_unit is missing"),
-        ("0.16, 0]", "-0.16, 0]", r"spectrum.density\[1\]"),
-        ('"ksi"', "“ksi”", "straight quotes"),
-        ("shape = 1.3289", "shape = 1.3289\nmean = 1", "critical: give one of"),
+        ("[critical]", "[critcal]", ("unknown-key", "critcal", "mean 'critical'")),
+        ("format = 1", "", ("missing-key", "format", "format = 1")),
+        ("format = 1", "format = 2", ("newer-format", "format")),
+        ('"assessment"', '"assesment"', ("unknown-choice", "kind", "mean 'assessment'")),
+        ("damage_cv = 0.8", "damage_cv = -1", ("out-of-range", "structure.damage_cv", "least 0")),
+        ("damage_cv = 0.8", "damage_cv = nan", ("out-of-range", "structure.damage_cv")),
+        ("damage_cv = 0.8", 'damage_cv = "0.8"', ("wrong-type", "structure.damage_cv", "a number")),
+        ("damage_cv = 0.8", "damage_cv = 0,8", ("invalid-toml", "", "decimals with a point")),
+        ("service_unit = ", "# ", ("missing-key", "structure.service_unit")),
+        ("0.16, 0]", "-0.16, 0]", ("out-of-range", "spectrum.density.1", r"density\[1\]")),
+        ('"ksi"', "“ksi”", ("invalid-toml", "", "straight quotes")),
+        ("shape = 1.3289", "shape = 1.3289\nmean = 1", ("conflicting-keys", "critical.mean")),
     ],
 )
 def test_a_fault_is_named_by_its_key(old, new, message):
-    with pytest.raises(fk.InputError, match=message):
+    with refused(*message):
         parse_study(LUKENS.replace(old, new))
 
 
@@ -112,11 +113,11 @@ def test_any_bytes_and_any_link_are_refused(content):
 
 
 def test_sizes_past_the_limit_are_refused():
-    with pytest.raises(fk.InputError, match="limit of 5,000,000"):
+    with refused("over-limit", says="limit of 5,000,000"):
         fk.load_study(Upload("a", b"#" * 5_000_001))
-    with pytest.raises(fk.InputError, match="link unpacks"):
+    with refused("over-limit", says="link unpacks"):
         study_from_token(urlsafe_b64encode(zlib.compress(b"#" * 10**7)).decode())
-    with pytest.raises(fk.InputError, match="Depth of brackets"):
+    with refused("over-limit", says="Depth of brackets"):
         parse_study("a = " + "[" * 100_000)
 
 
@@ -152,7 +153,7 @@ def test_a_loaded_study_keeps_its_own_folder(tmp_path, monkeypatch):
     ],
 )
 def test_a_character_that_a_word_processor_put_in_is_named(line, named):
-    with pytest.raises(fk.InputError, match=named):
+    with refused("invalid-toml", says=named):
         parse_study(f'format = 1\nkind = "fitting"\n{line}\n')
 
 
@@ -196,19 +197,19 @@ def test_a_study_of_absurd_shape_is_refused_in_a_file_and_in_a_link(text, messag
     content = f'format = 1\nkind = "explorer"\n{text}'.encode()
     token = urlsafe_b64encode(zlib.compress(content)).decode()
     for opening in (lambda: fk.load_study(Upload("a", content)), lambda: study_from_token(token)):
-        with pytest.raises(fk.InputError, match=message) as refused:
+        with pytest.raises(fk.InputError, match=message) as caught:
             opening()
-        assert len(str(refused.value)) < 400
+        assert len(str(caught.value)) < 400
 
 
 def test_too_many_tables_a_link_that_swells_and_data_that_hold_themselves():
-    with pytest.raises(fk.InputError, match="Tables and lists"):
+    with refused("over-limit", says="Tables and lists"):
         parse_study("".join(f"k{i}{'.a' * 10}=1\n" for i in range(30_000)))
-    with pytest.raises(fk.InputError, match="link unpacks"):
+    with refused("over-limit", says="link unpacks"):
         study_from_token(urlsafe_b64encode(zlib.compress(b"[[a]]\n" * 1_000_000)).decode())
     data = {"kind": "explorer"}
     data["x"] = data
-    with pytest.raises(fk.InputError, match="hold themselves"):
+    with refused("over-limit", says="hold themselves"):
         fk.make_study(data)
 
 

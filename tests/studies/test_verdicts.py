@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from every_key import run
+from notices import codes, refused
 from scipy import stats
 
 import fatiguekit as fk
@@ -116,11 +117,11 @@ def test_no_damage_is_not_a_pass():
 
 def test_a_warning_of_a_higher_risk_withholds_the_pass_and_an_idle_key_does_not():
     loaded = lever({"blocks": LEVER["blocks"] | {"mean": [200.0]}}, risk=0.1)
-    assert "tensile mean" in loaded.warnings[0]
+    assert codes(loaded) == ["ignored-mean"]
     assert loaded.verdict.headline == "The target is not shown to be met"
     assert replace(loaded).verdict == loaded.verdict
     idle = lever(risk=0.1, annual_risk=0.01)
-    assert "no effect" in idle.warnings[0] and idle.verdict.status == "met"
+    assert codes(idle) == ["unused-key"] and idle.verdict.status == "met"
 
 
 def test_a_target_that_no_stress_meets():
@@ -155,7 +156,7 @@ def test_an_inspection_that_cannot_help():
     assert verdict.status == "missed" and "critical from the start" in verdict.sentence
     blind = run(PLATE | {"interval": 1e5, "detection": {"a50": 900.0, "a90": 1200.0}}).verdict
     assert blind.status == "missed" and "No interval" in blind.sentence
-    with pytest.raises(fk.InputError, match="critical from the start"):
+    with refused("no-solution", says="critical from the start"):
         run(brittle | {"growth": PLATE["growth"] | {"toughness": 80.0}})
 
 

@@ -157,18 +157,18 @@ def test_messages_name_fields_and_not_keys(name):
         (
             "assessment",
             {"Method": "Rainflow", "Simulate a": "No"},
-            "set “Simulate a record too” to “Yes”",
+            "Add one with “Simulate a record too”",
         ),
         ("assessment", {"Mean-stress": "Walker"}, "needs “Walker's γ”"),
         (
             "assessment",
             {"Add a load case": "", "Its duration": "A number of events"},
-            "needs its “Event duration (s)”",
+            "needs its “Event duration”",
         ),
         (
             "assessment",
             {"Add a load case": "", "Its duration": "A share from a table"},
-            "Upload a table of shares",
+            "“Table of shares”",
         ),
         ("fitting", {"Unit of stress": ""}, "“Unit of stress” is missing"),
         ("retirement", {"Unit of load": ""}, "“Unit of load” is missing"),
@@ -219,7 +219,7 @@ def test_a_fit_goes_to_the_assessment_in_its_unit_and_the_years_to_the_explorer(
             )
         }
     )
-    fit, curve = fitting.result.outcome.fit, page.result.outcome.material.curves[0]
+    fit, curve = fitting.result.outcome.fit, page.result.outcome.inputs.material.curves[0]
     assert curve.life(200 / 6.894757293168) == pytest.approx(fit.life(200))
     assert "material.tests.cycles" in page.result.study.from_example
     enter(page, "Uncertainty of the fit", False)

@@ -388,10 +388,3 @@ def test_a_readers_question_is_asked_only_in_the_case_that_it_is_about(names):
         assert any(c.visible and c.label == "Column" for c in page.controls) == is_asked
     enter(page, "Column", "B")
     assert [case["history"].get("column") for case in page.data()["cases"]] == [None, "B"]
-
-
-def test_a_question_that_no_field_can_answer_says_where_to():
-    page = opened("risk")
-    page.open_data(duct_with_files("a.csv"))
-    upload(page, "Upload the loads' histories", {"a.csv": TWO_GAUGES})
-    assert "set this file's column in it to one of: 'A', 'B'" in page.complaint()

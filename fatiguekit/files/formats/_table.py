@@ -137,7 +137,8 @@ class Column:
         """Whether its cells are whole numbers that only number the rows, and count nothing.
 
         Such numbers rise; or all differ and lie close together, as in a table that was sorted; or
-        run 1, 2, 3, 1, 2, 3, as the specimens at each level do. Under "n" they must rise.
+        run 1, 2, 3, 1, 2, 3, as the specimens at each level do. Under "n" or "number", which
+        may head counts, they must rise.
         """
         values = [self.notation.number(t) if isinstance(t, str) else t for t in self.cells.tolist()]
         whole = [value for value in values if value is not None and value % 1 == 0]
@@ -146,7 +147,7 @@ class Column:
         rises = all(a < b for a, b in pairwise(whole))
         is_shuffled = len(set(whole)) == len(whole) and max(whole) - min(whole) < 2 * len(whole)
         restarts = whole.count(2) > 1 and all(b in (1, a + 1) for a, b in pairwise([0, *whole]))
-        return rises or ((is_shuffled or restarts) and not self.is_called("n"))
+        return rises or ((is_shuffled or restarts) and not self.is_called("n", "number"))
 
     @cached_property
     def _sampled_texts(self) -> list[str]:

@@ -7,15 +7,26 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from fatiguekit.damage.lifetime import SHARE_TOLERANCE
-from fatiguekit.errors import DataWarning, InputError, warn
+from fatiguekit.errors import DataWarning, InputError, concerning, warn
 from fatiguekit.files.formats import Column as TableColumn
 from fatiguekit.files.formats import Table
 from fatiguekit.files.table import read_table
 from fatiguekit.files.unused_columns import account
 from fatiguekit.loads.long_term import wind_share
+from fatiguekit.messages import Key, listing
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.schema import Column, Name, Section, Size, SizeOrZero, TableFile
-from fatiguekit.studies.sections.keys import exactly_one, reader_options
+from fatiguekit.studies.schema import (
+    Column,
+    Name,
+    Section,
+    Size,
+    SizeOrZero,
+    TableFile,
+    column,
+    declare,
+    same_as,
+)
+from fatiguekit.studies.sections.keys import exactly_one, needs, not_both, reader_options
 from fatiguekit.studies.sections.load import (
     BlocksSection,
     HistorySection,
@@ -29,61 +40,83 @@ FORMS = ("history", "spectrum", "blocks", "weibull")
 Speed = Annotated[float, Field(ge=0, le=200)]
 
 
-class CaseSection(Section):
-    """With no share, occurrences or wind bin of its own, it takes its share from the table."""
+class LoadChoice(Section):
+    """The four forms of load, of which a study or a load case gives one."""
 
-    name: Annotated[Name, Field(min_length=1)]
-    share: Annotated[float, Field(ge=0, le=1)] | None = None
-    wind_m_s: Annotated[list[Speed], Field(min_length=2, max_length=2)] | None = None
-    occurrences: SizeOrZero | None = None
-    duration_s: Size | None = None
-    """Of one occurrence of a spectrum, or of Weibull ranges."""
-    history: HistorySection | None = None
-    spectrum: SpectrumSection | None = None
-    blocks: BlocksSection | None = None
-    weibull: WeibullSection | None = None
+    history: HistorySection | None = declare("Record", "A load in time.", None)
+    spectrum: SpectrumSection | None = declare("Spectrum", "A spectral density.", None)
+    blocks: BlocksSection | None = declare("Blocks", "They act in order, and then repeat.", None)
+    weibull: WeibullSection | None = declare("Weibull ranges", "A long-term distribution.", None)
+
+    @property
+    def form(self) -> str:
+        """The name of the table that is given."""
+        return next(form for form in FORMS if getattr(self, form))
+
+    @property
+    def load(self) -> LoadTable:
+        """The table that is given."""
+        table: LoadTable = getattr(self, self.form)
+        return table
+
+
+class CaseSection(LoadChoice):
+    """A load case. With no share, occurrences or wind bin, its share is in the table of shares."""
+
+    name: Annotated[Name, Field(min_length=1)] = declare("Name of the case", "Any name.")
+    share: Annotated[float, Field(ge=0, le=1)] | None = declare(
+        "Share of the time", "A fraction of the service.", None, usual=(0, 1, 0.01)
+    )
+    wind_m_s: Annotated[list[Speed], Field(min_length=2, max_length=2)] | None = declare(
+        "Bin of wind speed", "Its lowest speed and its highest.", None, unit="m/s"
+    )
+    occurrences: SizeOrZero | None = declare(
+        "Occurrences", "For an event: the number in the whole service life.", None
+    )
+    duration_s: Size | None = declare(
+        "Event duration",
+        "The duration of one occurrence of a spectrum or of Weibull ranges.",
+        None,
+        unit="s",
+    )
 
     @model_validator(mode="after")
     def _has_one_load_and_one_weight(self) -> Self:
         exactly_one(self, *FORMS)
-        if sum(key is not None for key in (self.share, self.wind_m_s, self.occurrences)) > 1:
-            raise ValueError("give only one of share, wind_m_s and occurrences.")
+        weights = [k for k in ("share", "wind_m_s", "occurrences") if getattr(self, k) is not None]
+        if weights[1:]:
+            raise not_both(*weights[:2])
         if self.wind_m_s is not None and self.wind_m_s[0] >= self.wind_m_s[1]:
-            raise ValueError("wind_m_s is the bin's lowest speed and then its highest.")
+            wording = Key("wind_m_s"), " is the bin's lowest speed and then its highest."
+            raise InputError(wording, code="out-of-range")
         is_steady_event = self.occurrences is not None and not (self.history or self.blocks)
         if is_steady_event != (self.duration_s is not None):
-            raise ValueError(
-                "an event that is a spectrum or Weibull ranges has the duration_s of one "
-                "occurrence, and no other case has."
+            raise InputError(
+                "An event that is a spectrum or Weibull ranges needs its ",
+                Key("duration_s"),
+                ", and any other case must leave that out.",
+                code="missing-key" if is_steady_event else "conflicting-keys",
             )
         return self
 
-    @property
-    def load(self) -> LoadTable:
-        return load_of(self)
-
-
-def load_of(section: Section) -> LoadTable:
-    table: LoadTable = next(filter(None, (getattr(section, form) for form in FORMS)))
-    return table
-
 
 class WindSection(Section):
-    mean_m_s: Annotated[float, Field(ge=0.1, le=100)]
-    shape: Annotated[float, Field(ge=0.5, le=10)] = 2.0
+    """The Weibull distribution of the site's wind speed."""
 
-
-def in_the_case(name: str) -> str:
-    """How a message about one case begins."""
-    return f"In the case {name!r:.60}:"
+    mean_m_s: Annotated[float, Field(ge=0.1, le=100)] = declare(
+        "Mean wind speed", "The site's mean, used for all bins.", unit="m/s", usual=(4, 12, 0.1)
+    )
+    shape: Annotated[float, Field(ge=0.5, le=10)] = declare(
+        "Weibull shape of the wind", "2 is Rayleigh's distribution.", 2.0, usual=(1.5, 3, 0.05)
+    )
 
 
 class ShareTable(TableFile):
     """Rows of a case's name and its share of the time, as a fraction or in per cent."""
 
-    file: Name
-    name_column: Column | None = None
-    share_column: Column | None = None
+    file: Name = same_as(TableFile, "file")
+    name_column: Column | None = column("the cases' names")
+    share_column: Column | None = column("shares")
 
     def read(self, context: Context) -> tuple[dict[str, float], dict[str, str]]:
         """The shares by name, and what was understood."""
@@ -100,12 +133,15 @@ class ShareTable(TableFile):
             else:  # a spreadsheet stores 70 % as 0.7
                 warn(
                     DataWarning,
-                    f"{self.file}: {share.title} is headed as a percentage, but sums to only "
+                    f"{table.file}: {share.title} is headed as a percentage, but sums to only "
                     f"{values.sum():.3g}. Its values are taken as fractions of one.",
+                    code="ambiguous-percentage",
                 )
         share.require((values >= 0) & (values <= 1), "a share from 0 to 1, or be headed %")
         if len(set(names)) < len(names):
-            raise InputError(f"{self.file} names a case twice. Give each case one row.")
+            raise InputError(
+                f"{table.file} names a case twice. Give each case one row.", code="duplicate-name"
+            )
         read_as = {"Share": share.name} | account(table, [share, named]) | table.read_as
         return dict(zip(names, values.tolist(), strict=True)), read_as
 
@@ -136,9 +172,10 @@ def shares_of(
     context: Context,
 ) -> tuple[list[float | None], dict[str, str]]:
     """Each case's share of the time, None for an event; and what was understood of the table."""
-    listed, read_as = context.step(
-        "shares", table, lambda: table.read(context) if table else ({}, {})
-    )
+    with concerning("share_table", file=context.label(table.file) if table else ""):
+        listed, read_as = context.step(
+            "shares", table, lambda: table.read(context) if table else ({}, {})
+        )
     found: list[float | None] = []
     unused = dict(listed)
     for index, case in enumerate(cases):
@@ -146,28 +183,36 @@ def shares_of(
             low, high = case.wind_m_s
             found.append(wind_share(low, high, wind.mean_m_s, wind.shape))
         elif case.wind_m_s is not None:
-            raise InputError(f"cases[{index}].wind_m_s needs the mean speed: wind.mean_m_s.")
+            raise needs(f"cases.{index}.wind_m_s", "wind.mean_m_s")
         elif case.share is not None or case.occurrences is not None:
             found.append(case.share)
         elif case.name in listed:
             found.append(unused.pop(case.name))
         else:
             raise InputError(
-                f"The case {case.name!r:.60} has no share. Give it share, wind_m_s or occurrences, "
-                "or a row of that name in share_table."
+                f"The case {case.name!r:.60} has no share. Give it one, or a row of that name in ",
+                Key("share_table"),
+                ".",
+                code="missing-key",
+                key=f"cases.{index}.share",
             )
     if table is not None and unused:
         warn(
             DataWarning,
-            f"These rows of share_table are used by no case, so their time counts as at rest: "
-            f"{', '.join(unused):.300}.",
+            "These rows of ",
+            Key("share_table"),
+            f" are used by no case, so their time counts as at rest: {', '.join(unused):.300}.",
+            code="unused-share",
         )
     bins = sorted(case.wind_m_s for case in cases if case.wind_m_s)
     if any(later[0] < earlier[1] for earlier, later in pairwise(bins)):
         raise InputError(
-            "Two cases' wind_m_s overlap, so that time would count twice. For several records of "
-            "one bin, name them by a pattern in one case."
+            "Two cases' bins of wind speed overlap, so that time would count twice. For several "
+            "records of one bin, name them by a pattern in one case.",
+            code="conflicting-keys",
+            key="cases",
         )
     if wind is not None and not bins:
-        warn(DataWarning, "wind.mean_m_s and wind.shape have no effect, as no case has wind_m_s.")
+        wording = listing(["wind.mean_m_s", "wind.shape"]), " have no effect, as no case is a bin."
+        warn(DataWarning, wording, code="unused-key", may_hide_risk=False)
     return found, read_as

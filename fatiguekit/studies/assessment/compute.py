@@ -6,34 +6,25 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
-import numpy as np
 from scipy import special
 
-from fatiguekit import check
 from fatiguekit.damage.scatter import crandall_cv
 from fatiguekit.errors import InputError
+from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.messages import Notice
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.structure import Reliability, Uncertainty
 from fatiguekit.reliability.structure.model import FIT, LIMIT, Loading, Model, Source
-from fatiguekit.studies.assessment.cases import load_of
-from fatiguekit.studies.assessment.critical import Critical
-from fatiguekit.studies.assessment.damage import Damage, by_each_method
-from fatiguekit.studies.assessment.material import Material
+from fatiguekit.studies.assessment.damage import Damage, OnePass, by_each_method
+from fatiguekit.studies.assessment.resolve import ResolvedAssessment, resolve
 from fatiguekit.studies.assessment.schema import AssessmentStudy, StructureSection
-from fatiguekit.studies.assessment.service import Service, service_of
+from fatiguekit.studies.assessment.service import ServiceDamage, service_damage
 from fatiguekit.studies.assessment.spots import Spots
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.result import (
-    Outcome,
-)
-from fatiguekit.studies.sections.load import (
-    Load,
-    LongTermLoad,
-    RecordLoad,
-    SpectrumLoad,
-)
+from fatiguekit.studies.result import Outcome
+from fatiguekit.studies.sections.load import Load, RecordLoad, SpectrumLoad
 
 LUMPED, CRITICAL, RECORD = "Scatter of the damage", "Critical damage", "Record length"
 
@@ -50,11 +41,11 @@ class AgainstTarget(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class OnCurve:
-    """The structure on one S-N curve. Its worst hot spot has the `loading`."""
+    """The structure on the S-N curve with this `index`. Its worst hot spot has the `loading`."""
 
+    index: int
     loading: Loading
-    per_pass: Damage
-    passes: float
+    total: Damage
     damage_cv: float
     sources: Sequence[Source]
     structure: StructureSection
@@ -67,10 +58,12 @@ class OnCurve:
 
     @property
     def damage(self) -> float:
+        """The Miner sum at the end of the service."""
         return self.loading.damage
 
     @cached_property
     def by_family(self) -> dict[str, Reliability]:
+        """The reliability with every free source Weibull, and with every one log-normal."""
         factors, counts = self.spots.factors, self.spots.counts * self.structure.members
         spots, structure = (factors / factors.max(), counts), self.structure
         return {
@@ -90,7 +83,8 @@ class OnCurve:
         }
 
     @cached_property
-    def verdicts(self) -> dict[str, AgainstTarget]:
+    def against_target(self) -> dict[str, AgainstTarget]:
+        """Each family's result, held against the target."""
         target, annual, found = self.structure.target, self.structure.annual_risk is not None, {}
         for family, each in self.by_family.items():
             risk, scale = each.risk(annual=annual), each.stress_scale(target, annual=annual)
@@ -103,128 +97,105 @@ class OnCurve:
 
     @property
     def record_source(self) -> Source | None:
-        """The doubt about the long-run damage, from the upper end of the records' interval."""
-        if not (self.per_pass.interval and self.per_pass.amount):
+        """The uncertainty of the long-run damage, from the upper end of the records' interval."""
+        if not (self.total.interval and self.total.amount):
             return None
-        deviation = math.log(self.per_pass.interval[1] / self.per_pass.amount) / special.ndtri(0.95)
+        deviation = math.log(self.total.interval[1] / self.total.amount) / special.ndtri(0.95)
         cv = min(math.sqrt(math.expm1(deviation**2)), 5)
         return Source.of(Uncertainty(RECORD, "life", cv, family="lognormal"))
 
 
 @dataclass(frozen=True, eq=False)
 class AssessmentOutcome(Outcome):
-    study: AssessmentStudy
-    service: Service
-    spectrum: Spectrum | None
-    """The load's own, or an estimate from its record."""
-    material: Material
-    critical: Critical
-    spots: Spots | None
-    curves: list[OnCurve]
-    by_method: dict[str, tuple[Damage | None, str]]
+    """An assessment's results on each curve, and the details of its load if it has only one.
 
-    @property
-    def load(self) -> Load | LongTermLoad | None:
-        """None if there are cases."""
-        return self.service.load
+    Attributes:
+        load: the one load; None if there are several cases or files.
+        spectrum: that load's own, or an estimate from its record.
+        by_method: the damage of that load by each method, if it is a spectrum.
+    """
+
+    study: AssessmentStudy
+    inputs: ResolvedAssessment
+    service: ServiceDamage
+    curves: list[OnCurve]
+    load: Load | WeibullRanges | None
+    spectrum: Spectrum | None
+    by_method: dict[str, tuple[OnePass | None, list[Notice]]]
 
     @property
     def record(self) -> RecordLoad | None:
-        """Measured or simulated."""
+        """The one load's record, measured or simulated."""
         if isinstance(self.load, SpectrumLoad):
             return self.load.simulated
         return self.load if isinstance(self.load, RecordLoad) else None
 
     @property
-    def by_counting(self) -> Damage | None:
-        """The first curve's damage from cycles, if there are any: blocks, or those of a record."""
+    def counted(self) -> OnePass | None:
+        """One pass of the one load on the first curve, if it has cycles that were counted."""
         if isinstance(self.load, SpectrumLoad):
             return self.by_method.get("rainflow", (None,))[0]
-        return self.curves[0].per_pass if self.curves[0].per_pass.counted else None
+        found = self.service.cases[0].each.by_curve[0]
+        return found if found.histogram else None
 
 
 def compute(study: AssessmentStudy, context: Context) -> AssessmentOutcome:
-    spots = Spots.of(study.hot_spots) if study.hot_spots else None
-    if (table := study.hot_spot_table) is not None:
-        spots = context.step("hot spots", table, lambda: table.read(context))
-    places = spots or Spots([""], np.ones(1), np.ones(1), {})
-    worst, material = float(places.factors.max()), study.material.material(context, study.unit)
-    service = service_of(study, material, worst, context)
-    work = partial(study.critical.critical, context, material.fit)
-    critical = context.step("critical", (study.critical, study.material, study.unit), work)
-    loads = study.cases or load_of(study), study.wind, study.share_table, study.unit, worst
-
+    """Resolve the study, sum its damage, and set up the probability on each curve."""
+    inputs = resolve(study, context)
+    service, material = service_damage(inputs, context), inputs.material
+    loads = inputs.cases, study.material, inputs.unit, inputs.spots.factors.max()
     curves = []
-    for index, (curve, damage) in enumerate(zip(material.curves, service.per_pass, strict=True)):
-        total = check.one_finite(
-            "The damage (are the stress units alike?)", damage.amount * service.passes
-        )
+    for index, (curve, total) in enumerate(zip(material.curves, service.total, strict=True)):
         make = partial(
-            Loading,
-            damage.exposure.times(service.passes),
-            curve,
-            material.correction,
-            total,
-            material.fit,
+            Loading, total.exposure, curve, material.correction, total.amount, material.fit
         )
         # The loading keeps its damage against the stress scale, which takes a while to find.
-        loading = context.step(
-            f"loading {index}", (loads, study.material, service.passes, total), make
-        )
-        cv = _damage_cv(study.structure, service, curve, damage.cycles * service.passes)
-        sources = _sources(study, material, critical, cv)
-        doubted = study.material.fit_uncertainty and material.fit is not None
-        found = OnCurve(
-            loading, damage, service.passes, cv, sources, study.structure, places, doubted
-        )
-        if study.structure.record_uncertainty and found.record_source:
-            found = replace(found, sources=[*sources, found.record_source])
+        loading = context.step(f"loading {index}", (loads, total.cycles, total.amount), make)
+        cv = _damage_cv(inputs.structure, curve, total)
+        members = inputs.structure, inputs.spots, material.fit_uncertainty
+        found = OnCurve(index, loading, total, cv, _sources(inputs, cv), *members)
+        if inputs.structure.record_uncertainty and found.record_source:
+            found = replace(found, sources=[*found.sources, found.record_source])
         curves.append(found)
 
-    load, by_method = service.load, {}
+    load, by_method = service.cases[0].each.load, {}
     spectrum = load.record.spectrum() if isinstance(load, RecordLoad) else None
     if isinstance(load, SpectrumLoad):
-        on = material.curves[0], material.correction
-        by_method = context.step(
-            "methods", (loads, on), partial(by_each_method, load, *on, context)
-        )
+        work = partial(by_each_method, load, material.curves[0], material.correction, context)
+        by_method = context.step("methods", (inputs.cases[0].load, loads[1:]), work)
         spectrum = load.spectrum
-    return AssessmentOutcome(study, service, spectrum, material, critical, spots, curves, by_method)
+    return AssessmentOutcome(study, inputs, service, curves, load, spectrum, by_method)
 
 
-def _sources(
-    study: AssessmentStudy, material: Material, critical: Critical, damage_cv: float
-) -> list[Source]:
+def _sources(inputs: ResolvedAssessment, damage_cv: float) -> list[Source]:
+    """The study's named uncertainties, and then those that every assessment has."""
     lumped = {family: make(mean=1, cv=damage_cv) for family, make in FAMILIES.items()}
+    critical = inputs.critical
     built_in = [
-        *filter(None, [material.scatter]),
+        *filter(None, [inputs.material.scatter]),
         Source(LUMPED, "damage", True, lumped.__getitem__),
         Source(
             CRITICAL,
             "life",
             False,
             critical.by_family.__getitem__,
-            is_test_scatter=study.critical.from_tests,
+            is_test_scatter=critical.from_tests,
         ),
     ]
     taken = {FIT, LIMIT, RECORD, *(source.name for source in built_in)}
-    named = [Source.of(each.uncertainty()) for each in study.uncertainties]
+    named = map(Source.of, inputs.uncertainties)
     return [
         replace(s, name=f"{s.name} (given)") if s.name in taken else s for s in named
     ] + built_in
 
 
-def _damage_cv(
-    structure: StructureSection, service: Service, curve: SNCurve, cycles: float
-) -> float:
+def _damage_cv(structure: StructureSection, curve: SNCurve, total: Damage) -> float:
+    """The given CV of the damage, joined to Crandall's if the study asks for that."""
     damping = structure.crandall_damping_ratio
     if damping is None:
         return structure.damage_cv
-    if isinstance(service.load, SpectrumLoad):
-        cycles *= service.load.spectrum.irregularity
-    from_load = crandall_cv(curve.exponent, damping, cycles)
+    from_load = crandall_cv(curve.exponent, damping, total.upcrossings)
     if from_load > 5:
-        raise InputError(
-            f"The service is too short for Crandall's CV, which comes to {from_load:.3g}."
-        )
+        message = f"The service is too short for Crandall's CV, which comes to {from_load:.3g}."
+        raise InputError(message, code="out-of-range", key="structure.crandall_damping_ratio")
     return math.sqrt(math.expm1(math.log1p(structure.damage_cv**2) + math.log1p(from_load**2)))

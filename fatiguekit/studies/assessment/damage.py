@@ -1,7 +1,8 @@
 """The damage that one pass of a load does."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,172 +13,228 @@ from fatiguekit.damage.record import PIECE, RecordDamage
 from fatiguekit.damage.spectral import SPECTRAL_METHODS, spectral_damage_rate
 from fatiguekit.errors import InputError, collect_warnings
 from fatiguekit.loads.cycles import Cycles, joined, taken
+from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.loads.summaries import bin_of, binned, damage_equivalent_range
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.messages import Notice
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.sections.load import (
-    BlockLoad,
-    Load,
-    LongTermLoad,
-    RecordLoad,
-    SpectrumLoad,
-)
+from fatiguekit.studies.sections.load import BlockLoad, Load, RecordLoad, SpectrumLoad
 
 _RANGE_BINS, _MEAN_BINS = 320, 32
 
 
-class Counted:
-    """Gathers a load's cycles, a lot at a time: in bins for the plots, and as a few sums."""
+@dataclass(frozen=True, eq=False)
+class Damage:
+    """What some load does on one curve: one pass of it, or a sum of passes.
 
-    def __init__(
-        self, extremes: tuple[float, float], curve: SNCurve, correction: Correction
-    ) -> None:
+    A pass is a record or blocks from end to end, or a second of a spectrum or of Weibull ranges.
+
+    Attributes:
+        amount, without_mean: the Miner sum, and the same with the means ignored.
+        upcrossings: the number of cycles, but for a spectrum that of its mean's upcrossings.
+        equivalent_range: the constant range that does the same damage on the first slope, in as
+            many cycles.
+        extremes: the lowest and the highest stress.
+        largest_range: the largest that was counted; zero if none was.
+        mean_moment, amplitude_moment: the sums over counted cycles of the mean and of the
+            amplitude, each times the cycle's damage.
+        in_open_residue: the damage of a record's half cycles that were left unclosed.
+        errors: for each record, by its fingerprint, how far the ends of its 90 % interval lie from
+            its damage.
+    """
+
+    amount: float
+    without_mean: float
+    cycles: float
+    upcrossings: float
+    seconds: float | None
+    exposure: Exposure
+    equivalent_range: float
+    extremes: tuple[float, float]
+    largest_range: float = 0.0
+    mean_moment: float = 0.0
+    amplitude_moment: float = 0.0
+    in_open_residue: float = 0.0
+    errors: Mapping[Hashable, Array] = field(default_factory=dict)
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """The 90 % interval on the amount, if records give it. Different ones err independently."""
+        if not self.errors:
+            return None
+        below, above = np.linalg.norm(list(self.errors.values()), axis=0)
+        return self.amount - float(below), self.amount + float(above)
+
+    @classmethod
+    def total(
+        cls, parts: Sequence[tuple["Damage", float]], curve: SNCurve, correction: Correction
+    ) -> "Damage":
+        """The sum of so many passes of each part. A record that recurs has the same error again."""
+        sums = {name: sum(getattr(d, name) * count for d, count in parts) for name in _ADDITIVE}
+        applied = [each for each, count in parts if count] or [parts[0][0]]
+        cycles = np.array([each.cycles * count for each, count in parts])
+        ranges = np.array([each.equivalent_range for each, _ in parts])
+        moment = cycles @ (ranges / (ranges.max() or 1)) ** curve.exponent / (cycles.sum() or 1)
+        exposure = Exposure.total(each.exposure.times(count) for each, count in parts)
+        seconds = [each.seconds and each.seconds * count for each, count in parts]
+        errors: dict[Hashable, Array] = {}
+        for each, count in parts:
+            for record, error in each.errors.items():
+                errors[record] = errors.get(record, 0) + error * count
+        return cls(
+            **sums,
+            seconds=None if None in seconds else sum(filter(None, seconds)),
+            exposure=exposure.merged(curve.exponent, correction),
+            equivalent_range=float(ranges.max() * moment ** (1 / curve.exponent)),
+            extremes=(min(d.extremes[0] for d in applied), max(d.extremes[1] for d in applied)),
+            largest_range=max(each.largest_range for each in applied),
+            errors=errors,
+        )
+
+
+_ADDITIVE = (
+    *("amount", "without_mean", "cycles", "upcrossings"),
+    *("mean_moment", "amplitude_moment", "in_open_residue"),
+)
+
+
+class Histogram:
+    """The counted cycles in bins of range and mean, and their damage by range, for the plots."""
+
+    def __init__(self, extremes: tuple[float, float]) -> None:
         low, high = extremes
         high = high if high > low else low + max(abs(low), 1)
         self.range_edges = np.linspace(0, high - low, _RANGE_BINS + 1)
         self.mean_edges = np.linspace(low, high, _MEAN_BINS + 1)
         self.counts = np.zeros((_RANGE_BINS, _MEAN_BINS))
         self.damage_by_range = np.zeros(_RANGE_BINS)
-        self.cycles = self.damage = self.without_mean = self.largest_range = self._moment = 0.0
-        self.exposure, self._weighted = Exposure(), np.zeros(2)
-        self._curve, self._correction = curve, correction
 
     def add(self, cycles: Cycles, damage: Array) -> None:
         edges = self.range_edges
         self.counts += binned(cycles, edges, self.mean_edges)
         self.damage_by_range += np.bincount(bin_of(cycles.range, edges), damage, _RANGE_BINS)
-        self.cycles += float(cycles.count.sum())
-        self.damage += float(damage.sum())
-        self.without_mean += miner_damage(cycles, self._curve) if self._correction else damage.sum()
-        self._moment += cycles.count @ (cycles.range / edges[-1]) ** self._curve.exponent
-        self.largest_range = cycles.range.max(initial=self.largest_range)
-        self._weighted += [damage @ cycles.mean, damage @ cycles.amplitude]
-        both = Exposure.total([self.exposure, Exposure.of(cycles, self._curve)])
-        self.exposure = both.merged(self._curve.exponent, self._correction)
-
-    @property
-    def mean_over_amplitude(self) -> float:
-        """Of the cycles that do the damage."""
-        return float(self._weighted[0] / self._weighted[1]) if self._weighted[1] else 0.0
-
-    @property
-    def equivalent_range(self) -> float:
-        """The constant range that does the same damage on the first slope, in as many cycles."""
-        return float(
-            self.range_edges[-1] * (self._moment / self.cycles) ** (1 / self._curve.exponent)
-        )
 
 
-@dataclass(frozen=True)
-class Damage:
-    """What one pass does: a record or blocks from end to end, or a second of a spectrum."""
+class OnePass(NamedTuple):
+    """The damage of one pass, with the details that only a single load has.
 
-    amount: float
-    without_mean: float
-    cycles: float
-    seconds: float | None
-    exposure: Exposure
-    equivalent_range: float
-    """The constant range that does the same damage on the first slope, in as many cycles."""
-    interval: tuple[float, float] | None = None
-    """At 90 %, on the amount, if it comes from records."""
-    counted: Counted | None = None
-    """Set if the amount comes from the cycles of one record, or from blocks."""
-    trust: RecordDamage | None = None
-    """Set if those are a record's."""
+    Attributes:
+        record: what is known of the record's length and sampling, if one was checked.
+        progress: for blocks, the shares of the cycles and of the damage after each in its turn.
+    """
 
-    @classmethod
-    def total(
-        cls, parts: Sequence[tuple["Damage", float]], curve: SNCurve, correction: Correction
-    ) -> "Damage":
-        """Of so many passes of each. The errors of their records are independent."""
-        passes = np.array([count for _, count in parts])
-        amount, without_mean, cycles = (
-            np.array([getattr(each, name) for each, _ in parts]) * passes
-            for name in ("amount", "without_mean", "cycles")
-        )
-        ranges = np.array([each.equivalent_range for each, _ in parts])
-        moment = cycles @ (ranges / (ranges.max() or 1)) ** curve.exponent / (cycles.sum() or 1)
-        exposure = Exposure.total(each.exposure.times(count) for each, count in parts)
-        errors = [np.subtract(d.interval, d.amount) * count for d, count in parts if d.interval]
-        low, high = amount.sum() + np.linalg.norm(errors or [[0, 0]], axis=0) * [-1, 1]
-        seconds = [each.seconds and each.seconds * count for each, count in parts]
-        return cls(
-            float(amount.sum()),
-            float(without_mean.sum()),
-            float(cycles.sum()),
-            None if None in seconds else sum(filter(None, seconds)),
-            exposure.merged(curve.exponent, correction),
-            float(ranges.max() * moment ** (1 / curve.exponent)),
-            (float(low), float(high)) if errors else None,
-        )
+    damage: Damage
+    histogram: Histogram | None = None
+    record: RecordDamage | None = None
+    progress: tuple[Array, Array] | None = None
 
 
-def damage_of(
-    load: Load | LongTermLoad,
+def one_pass(
+    load: Load | WeibullRanges,
     curve: SNCurve,
     correction: Correction,
     context: Context,
     *,
+    plotted: bool = False,
     quick: bool = False,
-) -> Damage:
-    """If `quick`, a record gets no interval, and none of the checks that go with one."""
-    if isinstance(load, SpectrumLoad) and load.simulated and load.method == "rainflow":
-        load = load.simulated
-    if isinstance(load, SpectrumLoad | LongTermLoad):
-        return _of_a_distribution(load, curve, correction)
+) -> OnePass:
+    """What one pass of a load does. If `quick`, a record gets no interval and no checks."""
+    if isinstance(load, RecordLoad | BlockLoad):
+        return _counted(load, curve, correction, context, plotted, quick)
+    if isinstance(load, WeibullRanges):
+        exposure, rate_hz = Exposure.of(load, curve), load.rate_hz
+        amount, extremes, regularity = (
+            exposure.damage(curve),
+            (-load.range / 2, load.range / 2),
+            1.0,
+        )
+    elif load.simulated and load.method == "rainflow":
+        found = _counted(load.simulated, curve, correction, context, plotted, quick)
+        upcrossings = found.damage.cycles * load.spectrum.irregularity
+        changes = {"extremes": load.extremes, "in_open_residue": 0.0, "upcrossings": upcrossings}
+        return found._replace(damage=replace(found.damage, **changes))
+    else:
+        spectrum, extremes = load.spectrum, load.extremes
+        rate_hz, regularity = spectrum.peak_rate_hz, spectrum.irregularity
+        exposure = Exposure.of(spectrum, curve, method=load.method, mean=load.mean)
+        amount = spectral_damage_rate(
+            spectrum, curve, load.method, mean=load.mean, correction=correction
+        )
+    counts = rate_hz, rate_hz * regularity
+    equivalent = exposure.equivalent_range(curve.exponent, rate_hz)
+    return OnePass(
+        Damage(amount, exposure.damage(curve), *counts, 1.0, exposure, equivalent, extremes)
+    )
+
+
+def _counted(
+    load: RecordLoad | BlockLoad,
+    curve: SNCurve,
+    correction: Correction,
+    context: Context,
+    plotted: bool,
+    quick: bool,
+) -> OnePass:
+    """One pass of a record or of blocks, whose cycles come a batch at a time."""
     if isinstance(load, BlockLoad):
         load = replace(load, blocks=taken(load.blocks, load.blocks.count > 0))
-    if isinstance(load, RecordLoad) and quick and load.record.samples <= PIECE:
-        return _of_one_record_among_many(load, curve, correction)
-    counted, trust = Counted(load.extremes, curve, correction), None
-    if isinstance(load, RecordLoad) and not quick:
-        trust = load.damage(curve, correction, context, counted.add)
-    else:
-        for lot in load.lots():
-            counted.add(lot, cycle_damage(lot, curve, correction))
-        load.require_cycles(counted.cycles)
-    sums = counted.damage, counted.without_mean, counted.cycles, load.duration_s
-    interval = (trust.low, trust.high) if trust else None
-    return Damage(*sums, counted.exposure, counted.equivalent_range, interval, counted, trust)
+    extremes, is_open = load.extremes, isinstance(load, RecordLoad) and load.residue == "half"
+    histogram = Histogram(extremes) if plotted else None
+    parts: list[tuple[Damage, float]] = []
 
-
-def _of_one_record_among_many(load: RecordLoad, curve: SNCurve, correction: Correction) -> Damage:
-    """No plot shows it, so its cycles are not put in bins."""
-    cycles = joined(list(load.lots()))
-    load.require_cycles(count := float(cycles.count.sum()))
-    amount = miner_damage(cycles, curve, correction)
-    plain = miner_damage(cycles, curve) if correction else amount
-    equivalent = damage_equivalent_range(cycles, curve.exponent, count)
-    return Damage(amount, plain, count, load.duration_s, Exposure.of(cycles, curve), equivalent)
-
-
-def _of_a_distribution(
-    load: SpectrumLoad | LongTermLoad, curve: SNCurve, correction: Correction
-) -> Damage:
-    if isinstance(load, LongTermLoad):
-        exposure, rate_hz = Exposure.of(load.ranges, curve), load.ranges.rate_hz
-        amount = exposure.damage(curve)
-    else:
-        rate_hz = load.spectrum.peak_rate_hz
-        exposure = Exposure.of(load.spectrum, curve, method=load.method, mean=load.mean)
-        amount = spectral_damage_rate(
-            load.spectrum, curve, load.method, mean=load.mean, correction=correction
+    def add(cycles: Cycles, damage: Array) -> None:
+        if not (count := float(cycles.count.sum())):
+            return
+        if histogram is not None:
+            histogram.add(cycles, damage)
+        batch = Damage(
+            amount=float(damage.sum()),
+            without_mean=miner_damage(cycles, curve) if correction else float(damage.sum()),
+            cycles=count,
+            upcrossings=count,
+            seconds=None,
+            exposure=Exposure.of(cycles, curve),
+            equivalent_range=damage_equivalent_range(cycles, curve.exponent, count),
+            extremes=extremes,
+            largest_range=float(cycles.range.max()),
+            mean_moment=float(damage @ cycles.mean),
+            amplitude_moment=float(damage @ cycles.amplitude),
+            in_open_residue=float(damage[cycles.in_residue].sum()) if is_open else 0.0,
         )
-    equivalent = exposure.equivalent_range(curve.exponent, rate_hz)
-    return Damage(amount, exposure.damage(curve), rate_hz, 1.0, exposure, equivalent)
+        parts.append((batch, 1))
+        if not quick or parts[1:]:
+            parts[:] = [(Damage.total(parts, curve, correction), 1)]
+
+    record, progress = None, None
+    errors: dict[Hashable, Array] = {}
+    if isinstance(load, RecordLoad) and not quick:
+        record = load.damage(curve, correction, context, add)
+        errors = {load.record.fingerprint(): np.subtract((record.low, record.high), record.damage)}
+    else:
+        in_one = isinstance(load, RecordLoad) and load.record.samples <= PIECE
+        for cycles in [joined(list(load.batches()))] if in_one else load.batches():
+            add(cycles, damage := cycle_damage(cycles, curve, correction))
+        load.require_cycles(len(parts))
+        if isinstance(load, BlockLoad) and damage.any():
+            progress = _running_share(cycles.count), _running_share(damage)
+    total = replace(parts[0][0], seconds=load.duration_s, errors=errors)
+    return OnePass(total, histogram, record, progress)
+
+
+def _running_share(values: Array) -> Array:
+    return np.append(0, np.cumsum(values) / values.sum())
 
 
 def by_each_method(
     load: SpectrumLoad, curve: SNCurve, correction: Correction, context: Context
-) -> dict[str, tuple[Damage | None, str]]:
-    """The damage of a spectrum by every method, with its warnings as a remark."""
-    found: dict[str, tuple[Damage | None, str]] = {}
+) -> dict[str, tuple[OnePass | None, list[Notice]]]:
+    """The damage of a spectrum by every method, with that method's warnings or its error."""
+    found: dict[str, tuple[OnePass | None, list[Notice]]] = {}
     for method in (*SPECTRAL_METHODS, *(["rainflow"] if load.simulated else [])):
         with collect_warnings() as warnings:
             try:
-                damage = damage_of(replace(load, method=method), curve, correction, context)
-                found[method] = damage, " ".join(str(w).partition(". ")[0] + "." for w in warnings)
+                by_it = replace(load, method=method)
+                found[method] = one_pass(by_it, curve, correction, context, plotted=True), warnings
             except InputError as error:
-                found[method] = None, str(error)
+                found[method] = None, [error.notice]
     return found

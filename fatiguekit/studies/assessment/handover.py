@@ -20,29 +20,35 @@ _SLIDERS = {
     "critical.sample": ["critical_cv", "safety_factor"],
     "material.curve.exponent": ["exponent", "safety_factor"],
 }
-"""What in the explorer rests on a key of the assessment. Any other key bears on the lives."""
+"""The explorer's keys that depend on each of the assessment's. Any other bears on the lives."""
 
 
 def to_explorer(outcome: AssessmentOutcome, from_example: Sequence[str] = ()) -> ExplorerStudy:
-    """The note of the new study says whatever could not be carried over exactly."""
+    """An explorer study of the first curve. Its note says what could not be carried over."""
     on_curve = outcome.curves[0]
     curve, structure = on_curve.curve, on_curve.structure
     if not on_curve.damage:
-        raise InputError("This load does no damage, so the explorer has no curve to draw.")
+        raise InputError(
+            "This load does no damage, so the explorer has no curve to draw.",
+            code="not-transferable",
+        )
     if (
-        outcome.study.uncertainties
-        or outcome.material.scatter
-        or outcome.spots
+        outcome.inputs.uncertainties
+        or outcome.inputs.material.scatter
+        or outcome.inputs.has_spots
         or structure.survived
     ):
         raise InputError(
             "The explorer has one CV for the damage and one for the critical damage, which cannot "
             "stand for this case's other uncertainties, hot spots or years survived. See the table "
-            '"Which assumption matters" instead.'
+            '"Which assumption matters" instead.',
+            code="not-transferable",
         )
     low, high = BOUNDS["exponent"]
     if not low <= curve.exponent <= high:
-        raise InputError(f"The explorer takes S-N exponents from {low:g} to {high:g}.")
+        raise InputError(
+            f"The explorer takes S-N exponents from {low:g} to {high:g}.", code="not-transferable"
+        )
     # The slider steps by a half from its start, so that it meets the assessment's own exponent.
     steps = curve.exponent + np.arange(-12, 13) / 2
     exponents = [float(e) for e in steps if low <= e <= high]
@@ -50,9 +56,9 @@ def to_explorer(outcome: AssessmentOutcome, from_example: Sequence[str] = ()) ->
         replace(curve, exponent=e, knees=tuple((n, m * e / curve.exponent) for n, m in curve.knees))
         for e in exponents
     ]
-    loading, critical = on_curve.loading, outcome.critical
+    loading, critical = on_curve.loading, outcome.inputs.critical
     damages = [loading.exposure.damage(each, loading.correction) for each in curves]
-    anchor = on_curve.per_pass.amount / loading.exposure.damage(curve, loading.correction)
+    anchor = on_curve.damage / loading.exposure.damage(curve, loading.correction)
     damages = [anchor * amount for amount in damages]
     wanted = {
         "damage_cv": on_curve.damage_cv,
@@ -84,10 +90,9 @@ def to_explorer(outcome: AssessmentOutcome, from_example: Sequence[str] = ()) ->
             f"It leaves out these sources, with which the log-normal probability is {whole}: "
             f"{', '.join(left_out)}."
         )
-    marked = _resting_on(from_example or outcome.study.from_example or ())
+    marked = _depending_on(from_example or outcome.study.from_example or ())
     notes += ["Its lives still rest on values from an example."] * ("safety_factor" in marked)
-    one_pass = structure.service / on_curve.passes
-    lives = [float(f"{one_pass / max(amount, 1e-180):.10g}") for amount in damages]
+    lives = [float(f"{structure.service / max(amount, 1e-180):.10g}") for amount in damages]
     own = {"critical_mean": critical.mean, "exponents": exponents, "cycles": lives}
     own |= {} if structure.service_unit == "cycles" else {"unit": structure.service_unit}
     heading = {
@@ -102,7 +107,8 @@ def to_explorer(outcome: AssessmentOutcome, from_example: Sequence[str] = ()) ->
     return study
 
 
-def _resting_on(keys: Sequence[str]) -> list[str]:
+def _depending_on(keys: Sequence[str]) -> list[str]:
+    """The explorer's keys that depend on any of these keys of the assessment."""
     found: set[str] = set()
     for key in keys:
         named = (each for name, each in _SLIDERS.items() if f"{key}.".startswith(f"{name}."))

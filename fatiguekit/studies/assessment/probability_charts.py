@@ -12,7 +12,7 @@ from fatiguekit.studies.assessment.compute import AssessmentOutcome, OnCurve
 
 def probability_charts(outcome: AssessmentOutcome) -> dict[str, Chart]:
     first, structure = outcome.curves[0], outcome.study.structure
-    found = {"failure": _failure(outcome)}
+    found = {"failure": _against_service(outcome)}
     if structure.year and (structure.annual_risk or structure.service >= 2 * structure.year):
         found |= _by_the_year(first, structure.year)
     if first.by_family["lognormal"].importance:
@@ -20,14 +20,16 @@ def probability_charts(outcome: AssessmentOutcome) -> dict[str, Chart]:
     return found
 
 
-def _failure(outcome: AssessmentOutcome) -> Chart:
+def _against_service(outcome: AssessmentOutcome) -> Chart:
     first, others = outcome.curves[0], outcome.curves[1:]
-    structure, interval = first.structure, first.per_pass.interval
+    structure, interval = first.structure, first.total.interval
     interval = None if structure.record_uncertainty else interval
-    centre = outcome.critical.mean / first.damage if first.damage else 1.0
+    centre = outcome.inputs.critical.mean / first.damage if first.damage else 1.0
     ends = np.clip([min(centre / 1e4, 0.1), max(centre * 100, 10)], 1e-100, 1e100)
     times = np.geomspace(ends[0], ends[1], 60)
-    if first.damage_cv + outcome.critical.cv < 0.5 and len(first.sources) == 2:  # a steep rise
+    if (
+        first.damage_cv + outcome.inputs.critical.cv < 0.5 and len(first.sources) == 2
+    ):  # a steep rise
         times = np.union1d(times, np.clip(centre * np.geomspace(0.3, 3, 31), *ends))
     service, floor = structure.service * times, min(1e-8, structure.risk / 10)
     if structure.survived:
@@ -42,7 +44,7 @@ def _failure(outcome: AssessmentOutcome) -> Chart:
     for name, style in FAMILY_STYLE.items():
         found = first.by_family[name]
         if interval is not None and first.damage and not structure.survived:
-            shifted = np.outer(interval, service) / first.per_pass.amount
+            shifted = np.outer(interval, service) / first.total.amount
             low, high = np.maximum(found.probability(shifted), floor / 1e3)
             layers[f"{name}_interval"] = Band(service, low, high, style=style.but(alpha=0.7))
         more = [np.append(each.by_family[name].probability(service), np.nan) for each in others]
@@ -118,10 +120,10 @@ def _by_the_year(first: OnCurve, year: float) -> dict[str, Chart]:
             layers(indices, target),
             f"It is −Φ⁻¹ of the probability of failure {kind}.",
         ),
-    } | _factor(first, time, axis)
+    } | _design_fatigue_factor(first, time, axis)
 
 
-def _factor(first: OnCurve, time: Array, axis: Axis) -> dict[str, Chart]:
+def _design_fatigue_factor(first: OnCurve, time: Array, axis: Axis) -> dict[str, Chart]:
     structure = first.structure
     if not (first.damage and structure.year):
         return {}
@@ -132,7 +134,7 @@ def _factor(first: OnCurve, time: Array, axis: Axis) -> dict[str, Chart]:
         ),
         "factor": Line(time / structure.year, factor, label="factor", style=DATA),
     }
-    needed = {name: verdict.design_fatigue_factor for name, verdict in first.verdicts.items()}
+    needed = {name: verdict.design_fatigue_factor for name, verdict in first.against_target.items()}
     for name, value in needed.items():
         label, known = f"needed, {FAMILY_NAME[name]}", [value] * bool(0 < value < np.inf)
         layers[name] = Rule("y", known, label=label, style=FAMILY_STYLE[name])

@@ -1,151 +1,116 @@
-"""The damage of the whole service: of the one load repeated, or of every case."""
+"""The damage of the whole service: each case's damage in one pass, times its passes."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from itertools import islice
+from typing import NamedTuple
 
-import numpy as np
+from fatiguekit import check
+from fatiguekit.damage.lifetime import WORTH_A_WARNING, passes
+from fatiguekit.errors import InputError, RangeWarning, RecordWarning, report
+from fatiguekit.messages import Key, Notice
+from fatiguekit.studies.assessment.case_damage import CasePass, DamageJob
+from fatiguekit.studies.assessment.damage import Damage
+from fatiguekit.studies.assessment.resolve import ResolvedAssessment, ResolvedCase
+from fatiguekit.studies.context import Context
+from fatiguekit.studies.sections.load import BlocksSection, HistorySection
 
-from fatiguekit.damage.lifetime import WORTH_A_WARNING, passes, time_at_rest
-from fatiguekit.errors import (
-    DataWarning,
-    InputError,
-    RangeWarning,
-    RecordWarning,
-    warn,
-)
-from fatiguekit.studies.assessment.cases import CaseSection, in_the_case, load_of, shares_of
-from fatiguekit.studies.assessment.damage import Damage, damage_of
-from fatiguekit.studies.assessment.material import Material
-from fatiguekit.studies.assessment.records import Job, Pass, matching, over_files
-from fatiguekit.studies.assessment.schema import AssessmentStudy, StructureSection
-from fatiguekit.studies.context import Context, upload_path
-from fatiguekit.studies.sections.load import BlockLoad, Load, LongTermLoad
+_WARNINGS_OF_A_CODE = 10
 
 
-class Case(NamedTuple):
-    name: str
-    share: float | None
-    occurrences: float | None
+class CaseInService(NamedTuple):
+    """A case, what one pass of its load does, and how many passes the service holds."""
+
+    case: ResolvedCase
+    each: CasePass
     passes: float
-    each: Pass
+
+    def damage(self, curve: int) -> float:
+        """The case's Miner sum over the service, on the curve with this index."""
+        return self.each.by_curve[curve].damage.amount * self.passes
 
 
 @dataclass(frozen=True, eq=False)
-class Service:
-    """`per_pass` has the damage on each curve. With cases, a pass is the whole service."""
+class ServiceDamage:
+    """The cases, and their `total` on each curve, at the worst hot spot."""
 
-    per_pass: list[Damage]
-    passes: float
-    extremes: tuple[float, float]
-    load: Load | LongTermLoad | None = None
-    cases: Sequence[Case] = ()
-    at_rest: float = 0.0
-    shares_read_as: dict[str, str] = field(default_factory=dict)
+    cases: Sequence[CaseInService]
+    total: list[Damage]
 
+    def report(self, warnings: Sequence[Sequence[Notice]]) -> None:
+        """Give the `warnings` of each case. Cases that have the same one share it.
 
-def service_of(
-    study: AssessmentStudy, material: Material, factor: float, context: Context
-) -> Service:
-    """With every stress times `factor`, which is that of the worst hot spot."""
-    if study.cases:
-        return _of_cases(study, study.cases, material, factor, context)
-    table = load_of(study)
-    load = table.read(context, study.unit).scaled(factor)
-    per_pass = [
-        context.step(
-            f"damage {index}",
-            (table, study.unit, factor, curve, material.correction),
-            partial(damage_of, load, curve, material.correction, context),
+        A warning about a method or a record is dropped if all the cases that have it together do
+        little of the damage. So it does not matter into how many cases a load is split.
+        """
+        by_code: dict[str, dict[str, dict[int, Notice]]] = {}
+        for index, of_a_case in enumerate(warnings):
+            for notice in of_a_case:
+                by_code.setdefault(notice.code, {}).setdefault(notice.text, {})[index] = notice
+        for alike in by_code.values():
+            is_minor = self._do_little({index for group in alike.values() for index in group})
+            for group in islice(alike.values(), _WARNINGS_OF_A_CODE):
+                (first, notice), *others = group.items()
+                if not (is_minor and notice.category in (RangeWarning, RecordWarning)):
+                    with self.cases[first].case.place([self.cases[i].case.name for i, _ in others]):
+                        report(notice)
+
+    def _do_little(self, cases: set[int]) -> bool:
+        return all(
+            sum(self.cases[index].damage(curve) for index in cases) < WORTH_A_WARNING * total.amount
+            for curve, total in enumerate(self.total)
         )
-        for index, curve in enumerate(material.curves)
-    ]
-    return Service(per_pass, _passes(study.structure, load, per_pass[0]), load.extremes, load)
 
 
-def _passes(structure: StructureSection, load: Load | LongTermLoad, damage: Damage) -> float:
-    if structure.seconds is None:
-        return structure.service / (damage.cycles if structure.service_unit == "cycles" else 1)
-    if damage.seconds is None:
-        cause = "the record has no time column. Give its sample rate"
-        if isinstance(load, BlockLoad):
-            cause = "the blocks have no duration. Give the duration_s of one pass"
+def service_damage(inputs: ResolvedAssessment, context: Context) -> ServiceDamage:
+    """Compute every case, with each stress times the factor of the worst hot spot."""
+    material, seconds, cases = inputs.material, inputs.structure.seconds, []
+    factor, count = float(inputs.spots.factors.max()), len(inputs.cases)
+    for index, case in enumerate(inputs.cases):
+        job = DamageJob(case.load, inputs.unit, factor, material.curves, material.correction)
+        with case.place():
+            work = partial(_run, job, case.files, context, index, count)
+            each = context.step(f"case {index}", (job, case.files, count == 1), work)
+            cases.append(CaseInService(case, each, _passes(case, each.by_curve[0].damage, seconds)))
+    totals = []
+    for index, curve in enumerate(material.curves):
+        amount = sum(case.damage(index) for case in cases)
+        check.one_finite("The damage (are the stress units alike?)", amount)
+        parts = [(case.each.by_curve[index].damage, case.passes) for case in cases]
+        total = Damage.total(parts, curve, material.correction)
+        totals.append(replace(total, seconds=seconds or total.seconds))
+    if not totals[0].cycles:
+        message = "No case has a share or occurrences above zero, so there is no load."
+        raise InputError(message, code="no-cycles", key="cases")
+    service = ServiceDamage(cases, totals)
+    service.report([case.each.warnings for case in cases])
+    return service
+
+
+def _passes(case: ResolvedCase, one_pass: Damage, service_s: float | None) -> float:
+    """How many passes of a case's load the service holds."""
+    if case.cycles is not None:
+        return case.cycles / one_pass.cycles
+    if case.share is not None and one_pass.seconds is None:
+        key = "duration_s" if isinstance(case.load, BlocksSection) else "sample_rate_hz"
         raise InputError(
-            f"The service is in {structure.service_unit}, but {cause}, or the service in cycles "
-            "or repeats."
+            "The load fills a time, but it has no duration. Give its ",
+            Key(key),
+            ", or count it in " + ("occurrences." if case.name else "cycles or repeats."),
+            code="missing-key",
         )
-    return structure.seconds / damage.seconds
+    steady = not isinstance(case.load, HistorySection | BlocksSection)
+    weights = case.share, case.occurrences, service_s or 0
+    return passes(case.name, *weights, one_pass.seconds, case.duration_s, steady=steady)
 
 
-def _of_cases(
-    study: AssessmentStudy,
-    given: Sequence[CaseSection],
-    material: Material,
-    factor: float,
-    context: Context,
-) -> Service:
-    shares, read_as = shares_of(given, study.wind, study.share_table, context)
-    seconds = study.structure.seconds or 0
-    at_rest, cases, patterned, uses = time_at_rest(shares), [], set[str](), Counter[str]()
-    for index, (case, share) in enumerate(zip(given, shares, strict=True)):
-        job = Job(case.load, study.unit, factor, material.curves, material.correction)
-        file = getattr(case.load, "file", None)
-        with _naming(case):
-            names = matching(file, context) if file else []
-            work = partial(_pass_of, job, names, context, index, len(given))
-            each = context.step(f"case {index}", (job, names), work)
-        uses.update(map(upload_path, names))
-        patterned.update(map(upload_path, names) if names != [file] else ())
-        steady = bool(case.spectrum or case.weibull)
-        pass_s = each.damages[0].seconds
-        count = passes(
-            case.name, share, case.occurrences, seconds, pass_s, case.duration_s, steady=steady
-        )
-        cases.append(Case(case.name, share, case.occurrences, count, each))
-    if twice := [name for name in uses if uses[name] > 1 and name in patterned]:
-        warn(DataWarning, f"{twice[0]} matches the files of two cases, and counts in both.")
-    per_pass = [
-        replace(
-            Damage.total(
-                [(c.each.damages[i], c.passes) for c in cases], curve, material.correction
-            ),
-            seconds=seconds,
-        )
-        for i, curve in enumerate(material.curves)
-    ]
-    if not per_pass[0].cycles:
-        raise InputError("No case has a share or occurrences above zero, so there is no load.")
-    _warn_of(cases, per_pass[0].amount)
-    ends = [case.each.extremes for case in cases if case.passes]
-    return Service(per_pass, 1.0, (np.min(ends), np.max(ends)), None, cases, at_rest, read_as)
+def _run(
+    job: DamageJob, files: Sequence[str], context: Context, index: int, cases: int
+) -> CasePass:
+    """Run one case of several, and report its progress as a part of the whole."""
 
-
-def _pass_of(job: Job, names: list[str], context: Context, index: int, cases: int) -> Pass:
-    def report(done: float, what: str) -> None:
+    def on_progress(done: float, what: str) -> None:
         context.progress((index + done) / cases, what)
 
-    inner = replace(context, on_progress=report)
-    return over_files(job, names, inner) if len(names) > 1 else job.on(inner, *names)
-
-
-@contextmanager
-def _naming(case: CaseSection) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        error.restate(error.notice.prefixed(f"{in_the_case(case.name)} "))
-        raise
-
-
-def _warn_of(cases: Sequence[Case], damage: float) -> None:
-    by_message: dict[tuple[type[Any], str], list[str]] = {}
-    for case in cases:
-        minor = case.each.damages[0].amount * case.passes < WORTH_A_WARNING * damage
-        for warning in case.each.warnings:
-            if not (minor and warning.category in (RangeWarning, RecordWarning)):
-                by_message.setdefault((warning.category, str(warning)), []).append(case.name)
-    for (category, message), names in list(by_message.items())[:10]:
-        warn(category, f"In {', '.join(names):.200}: {message}")
+    return job.run(files, replace(context, on_progress=on_progress), plotted=cases == 1)

@@ -9,23 +9,39 @@ from pydantic import Field
 from fatiguekit import limits
 from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, warn
-from fatiguekit.files.formats import Column as TableColumn
 from fatiguekit.files.table import read_table
 from fatiguekit.files.unused_columns import account
+from fatiguekit.messages import Key, Wording
 from fatiguekit.studies.assessment.cases import names_in
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.schema import Column, Name, Section, TableFile
+from fatiguekit.studies.schema import (
+    Column,
+    Name,
+    Section,
+    TableFile,
+    column,
+    declare,
+    same_as,
+)
 from fatiguekit.studies.sections.keys import reader_options
 
 
 class HotSpot(Section):
-    name: Name = ""
-    factor: Annotated[float, Field(ge=1e-12, le=1e12)]
-    count: Annotated[int, Field(ge=1, le=10**6)] = 1
+    """A place whose stress is some factor times that of the load."""
+
+    name: Name = declare("Hot spot", "Any name.", "")
+    factor: Annotated[float, Field(ge=1e-12, le=1e12)] = declare(
+        "Stress factor",
+        "Its stress divided by the nominal stress of the load.",
+        usual=(0.5, 3, 0.01),
+    )
+    count: Annotated[int, Field(ge=1, le=10**6)] = declare(
+        "Count", "The number of identical members, which the structure's members multiply.", 1
+    )
 
 
 class Spots(NamedTuple):
-    """`counts` members stand at each of the stress `factors`."""
+    """The hot spots: `counts` members stand at each of the stress `factors`."""
 
     names: Sequence[str]
     factors: Array
@@ -40,12 +56,15 @@ class Spots(NamedTuple):
 
 
 class HotSpotTable(TableFile):
-    file: Name
-    name_column: Column | None = None
-    factor_column: Column | None = None
-    count_column: Column | None = None
+    """A file with a row for each hot spot."""
+
+    file: Name = same_as(TableFile, "file")
+    name_column: Column | None = column("the hot spots' names")
+    factor_column: Column | None = column("stress factors")
+    count_column: Column | None = column("the hot spots' counts")
 
     def read(self, context: Context) -> Spots:
+        """The hot spots, with a warning for each unused column that may bear on them."""
         table = read_table(context.file(self.file), **reader_options(self))
         limits.refuse_above(limits.HOT_SPOTS, len(table), f"Rows in {self.file}", "Group them.")
         given = {"name_column": self.name_column, "factor_column": self.factor_column}
@@ -57,7 +76,7 @@ class HotSpotTable(TableFile):
             if c not in chosen
             and (
                 c.says("count", "members", "quantity", "qty", "number of")
-                or (c.is_called("n", "number") and not _numbers_the_rows(c))
+                or (c.is_called("n", "number") and not c.numbers_the_rows)
             )
         ]
         if self.count_column is not None:
@@ -80,6 +99,7 @@ class HotSpotTable(TableFile):
         read_as = {"Stress factor": factor.name, "Count": count.name if count else "none; one each"}
         named, names = names_in(table, self.name_column, [factor, count])
         read_as |= account(table, [factor, count, named])
+        remedy: Wording
         for other in (c for c in table.columns if c not in (factor, count, named)):
             if (
                 other.says("thickness", "class", "category", "curve")
@@ -91,19 +111,23 @@ class HotSpotTable(TableFile):
                 )
             elif (
                 count is None
-                and not (other.unit or _is_an_index(other))
+                and not other.unit
+                and not (
+                    other.is_label and other.numbers_the_rows and not other.is_called("number")
+                )
                 and all(map(str.isdigit, other.texts()))
             ):
-                remedy = "Each row counts as one member. For counts, give it as count_column."
+                remedy = (
+                    "Each row counts as one member. For counts, give it as ",
+                    Key("count_column"),
+                    ".",
+                )
             else:
                 continue
-            warn(DataWarning, f"{self.file}: {other.title} was not used. {remedy}")
+            warn(
+                DataWarning,
+                f"{table.file}: {other.title} was not used. ",
+                remedy,
+                code="unused-column",
+            )
         return Spots(names, factors, counts, read_as | table.read_as)
-
-
-def _numbers_the_rows(column: TableColumn) -> bool:
-    return column.is_numeric and len(column) > 1 and bool(np.all(np.diff(column.numbers()) > 0))
-
-
-def _is_an_index(column: TableColumn) -> bool:
-    return column.is_label and not column.is_called("number") and _numbers_the_rows(column)

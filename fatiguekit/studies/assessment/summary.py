@@ -7,34 +7,32 @@ from fatiguekit.display import FAMILY_NAME, Fact, ResultTable, number
 from fatiguekit.studies.assessment import load_summary, tables
 from fatiguekit.studies.assessment.compute import LUMPED, AssessmentOutcome, OnCurve
 from fatiguekit.studies.assessment.load_summary import life_of
-from fatiguekit.studies.assessment.sources import warn_of_sources
-from fatiguekit.studies.assessment.validity_checks import warn_of_doubts
-from fatiguekit.studies.result import Findings, chance, understood
+from fatiguekit.studies.assessment.validity_checks import run_checks
+from fatiguekit.studies.result import Findings, TargetFact, chance, understood
 from fatiguekit.studies.verdict import SMALLEST_SHOWN, Verdict, of_both_families
 
 
 def summarize(outcome: AssessmentOutcome) -> Findings:
-    warn_of_doubts(outcome)
-    warn_of_sources(outcome)
+    """Check the outcome, and put it in numbers, tables and words."""
+    run_checks(outcome)
     first, study = outcome.curves[0], outcome.study
     results = [_result(outcome, index) for index in range(len(outcome.curves))]
-    fit, fitted = outcome.material.fit, outcome.critical.fitted
+    fit, fitted = outcome.inputs.material.fit, outcome.inputs.critical.fitted
     statistics = load_summary.load_statistics(outcome)
     size, cycles = load_summary.equivalent_load(first)
     lifetime = f"Lifetime damage-equivalent range, at {number(cycles)} cycles ({study.unit})", size
     shown = [
-        *(outcome.load.tables() if outcome.load else []),
-        *load_summary.cases_understood(outcome),
+        *load_summary.what_was_read(outcome),
         *understood("the tests", fit.tests.read_as if fit else {}),
         *understood("the sample", fitted.sample.read_as if fitted else {}),
-        *understood("the hot spots", outcome.spots.read_as if outcome.spots else {}),
+        *understood("the hot spots", outcome.inputs.spots.read_as),
         ResultTable("The load", ("Quantity", "Value"), [*statistics.values(), lifetime]),
         *load_summary.cases_table(outcome),
         *load_summary.methods(outcome),
         tables.probabilities(outcome),
-        tables.in_the_codes_terms(first),
-        *tables.which_matters(first),
-        *([tables.hot_spots(first)] if outcome.spots else []),
+        tables.against_the_target(first),
+        *tables.importance(first),
+        *([tables.hot_spots(first)] if outcome.inputs.has_spots else []),
         tables.lives(results),
     ]
     summary = {
@@ -42,10 +40,10 @@ def summarize(outcome: AssessmentOutcome) -> Findings:
         "service_unit": study.structure.service_unit,
         "results": results,
         "load": {key: value for key, (_, value) in statistics.items()},
-        "share_at_rest": outcome.service.at_rest,
+        "share_at_rest": outcome.inputs.at_rest,
         "life_seconds_by_method": {
-            method: damage and life_of(damage.amount, damage).get("life_seconds")
-            for method, (damage, _) in outcome.by_method.items()
+            method: found and life_of(found.damage.amount, found.damage)["life_seconds"]
+            for method, (found, _) in outcome.by_method.items()
         },
     }
     return Findings(
@@ -59,7 +57,7 @@ def summarize(outcome: AssessmentOutcome) -> Findings:
 
 def _verdict(outcome: AssessmentOutcome) -> Verdict:
     curves, structure = outcome.curves, outcome.study.structure
-    members = int(structure.members * curves[0].spots.counts.sum())
+    members = outcome.inputs.members
     span = "in" if structure.annual_risk is None else "in the worst year of"
     span += f" the service from {number(structure.survived, 6)} to" * bool(structure.survived)
     span += f" {structure.span(structure.service, 6)}"
@@ -67,7 +65,10 @@ def _verdict(outcome: AssessmentOutcome) -> Verdict:
     what = f"the probability {whose} {span}"
     if len(exponents := sorted({each.curve.exponent for each in curves})) > 1:
         what += f", for β from {number(exponents[0])} to {number(exponents[-1])},"
-    found = {family: [each.verdicts[family] for each in curves] for family in curves[0].verdicts}
+    found = {
+        family: [each.against_target[family] for each in curves]
+        for family in curves[0].against_target
+    }
     more = " At the computed stress no cycle does damage." * all(not c.damage for c in curves)
     hopeless = [
         FAMILY_NAME[family]
@@ -82,12 +83,13 @@ def _verdict(outcome: AssessmentOutcome) -> Verdict:
 
 
 def _result(outcome: AssessmentOutcome, index: int) -> dict[str, Any]:
+    """The numbers on the curve with this index, as the JSON holds them."""
     each = outcome.curves[index]
-    per_pass, timed = each.per_pass, each.structure.year is not None
+    total, timed = each.total, each.structure.year is not None
     result: dict[str, Any] = {
         "exponent": each.curve.exponent,
-        **life_of(per_pass.amount, per_pass),
-        "without_mean": life_of(per_pass.without_mean, per_pass),
+        **life_of(total.amount, total),
+        "without_mean": life_of(total.without_mean, total),
         "damage": each.damage,
         "damage_cv": each.damage_cv,
         "safety_factor": tables.safety_factor(outcome, each),
@@ -104,7 +106,7 @@ def _result(outcome: AssessmentOutcome, index: int) -> dict[str, Any]:
         "parted_by": _parted_by(each),
     }
     for family, found in each.by_family.items():
-        verdict = each.verdicts[family]
+        verdict = each.against_target[family]
         for key, value in {
             "failure_probability": found.failure_probability,
             "failure_bounds": list(found.bounds),
@@ -119,17 +121,21 @@ def _result(outcome: AssessmentOutcome, index: int) -> dict[str, Any]:
             result.setdefault(key, {})[family] = value
     if not timed:
         result["annual_probability"] = None
-    if per_pass.interval is not None:
-        result["damage_interval"] = [end * each.passes for end in per_pass.interval]
-    if outcome.spots is not None:
+    if total.interval is not None:
+        result["damage_interval"] = list(total.interval)
+    if outcome.inputs.has_spots:
         alone = {family: found.spot_probabilities for family, found in each.by_family.items()}
         shares = {family: tables.spot_shares(each, family) for family in each.by_family}
-        result["hot_spots"] = {"name": outcome.spots.names, "probability": alone, "share": shares}
+        result["hot_spots"] = {
+            "name": outcome.inputs.spots.names,
+            "probability": alone,
+            "share": shares,
+        }
     return result
 
 
 def _parted_by(on_curve: OnCurve) -> str | None:
-    """If the two probabilities lie over a hundredfold apart, the source that moves P the most."""
+    """The source that moves P the most, if the two probabilities lie over a hundredfold apart."""
     least, most = sorted(each.failure_probability for each in on_curve.by_family.values())
     lognormal = on_curve.by_family["lognormal"]
     if most < max(100 * least, SMALLEST_SHOWN) or not lognormal.probability_if_weibull:
@@ -138,33 +144,35 @@ def _parted_by(on_curve: OnCurve) -> str | None:
     return (min if lognormal.failure_probability == most else max)(moved, key=moved.__getitem__)
 
 
-def _facts(outcome: AssessmentOutcome) -> list[Fact]:
+def _facts(outcome: AssessmentOutcome) -> list[Fact | TargetFact]:
+    """The headline answers, on the first curve."""
     first, study = outcome.curves[0], outcome.study
     structure, unit = study.structure, study.structure.service_unit
     at = f", at β = {number(first.curve.exponent)}" if len(outcome.curves) > 1 else ""
-    by_a_code = outcome.material.scatter is not None
+    by_a_code = outcome.inputs.material.scatter is not None
     factor = f"safety factor {number(tables.safety_factor(outcome, first))}"
     if by_a_code:
         factor = f"design fatigue factor {number(1 / first.damage if first.damage else math.inf)}"
-    if first.per_pass.interval is not None:
-        low, high = (number(end * first.passes) for end in first.per_pass.interval)
+    if first.total.interval is not None:
+        low, high = map(number, first.total.interval)
         factor = f"{low} to {high} (90 %, from the record's length); {factor}"
     span = f"in {structure.span(structure.service)}"
     if structure.survived:
         span = f"from {number(structure.survived)} to {structure.span(structure.service)}"
-    facts, codes = [], []
+    facts: list[Fact | TargetFact] = []
+    later: list[Fact | TargetFact] = []
     for family, found in first.by_family.items():
-        figure, words = chance(found.failure_probability)
-        verdict = f"{'meets' if first.verdicts[family].meets else 'misses'} the target"
+        figure, odds = chance(found.failure_probability)
         index = f"; reliability index {tables.index_words(found)}" * by_a_code
-        remark = f"{words}, {span}{at}{index}" + f"; {verdict}" * (structure.annual_risk is None)
-        facts.append(Fact(f"Probability of failure, {FAMILY_NAME[family]}", figure, remark))
-        if structure.annual_risk is not None:
-            label = f"Annual probability, {FAMILY_NAME[family]}"
-            codes.append(
-                Fact(label, chance(first.verdicts[family].risk)[0], f"in the worst year; {verdict}")
-            )
-    named = first.sources[0].name != LUMPED or outcome.spots
+        name, held = FAMILY_NAME[family], first.against_target[family]
+        whole = Fact(f"Probability of failure, {name}", figure, f"{odds}, {span}{at}{index}")
+        if structure.annual_risk is None:
+            facts.append(_with_target(whole, held.meets))
+        else:
+            annual = Fact(f"Annual probability, {name}", chance(held.risk)[0], "in the worst year")
+            facts.append(whole)
+            later.append(_with_target(annual, held.meets))
+    named = first.sources[0].name != LUMPED or outcome.inputs.has_spots
     facts.append(
         Fact(
             f"{'Computed' if named else 'Mean'} damage in service",
@@ -179,63 +187,71 @@ def _facts(outcome: AssessmentOutcome) -> list[Fact]:
             f"{unit}, at a risk of {tables.target_words(first)}"
             + "; that is never reached" * math.isinf(verdict.service),
         )
-        for family, verdict in first.verdicts.items()
+        for family, verdict in first.against_target.items()
     ]
     if (source := _parted_by(first)) is not None:
         least, most = sorted(each.failure_probability for each in first.by_family.values())
         ratio = (
             f"{'over ' * (least < SMALLEST_SHOWN)}{number(most / max(least, SMALLEST_SHOWN), 2)} ×"
         )
-        codes.append(
+        later.append(
             Fact("Ratio of the two probabilities", ratio, f"mostly due to one source: {source}")
         )
-    return facts + codes
+    return facts + later
+
+
+def _with_target(fact: Fact, meets: bool) -> Fact | TargetFact:
+    """The fact, with a remark on whether its probability meets the target."""
+    if not meets:
+        return fact._replace(remark=f"{fact.remark}; misses the target")
+    met = fact._replace(remark=f"{fact.remark}; meets the target")
+    return TargetFact(met, f"{fact.remark}; within the target only as computed")
 
 
 def _assumptions(outcome: AssessmentOutcome) -> list[str]:
     study, first = outcome.study, outcome.curves[0]
     structure = study.structure
     scatter = f" It has CV {number(first.damage_cv)}, and is independent of the critical damage."
-    said = [
+    sentences = [
         *load_summary.load_assumptions(outcome),
-        *outcome.material.assumptions,
+        *outcome.inputs.material.assumptions,
         "Damage accumulates by Miner's rule." + scatter * bool(first.damage_cv),
-        outcome.critical.assumption,
+        outcome.inputs.critical.assumption,
     ]
     if structure.crandall_damping_ratio is not None:
-        said.append(
+        sentences.append(
             "That CV combines the given one with Crandall's, which covers only the randomness of "
             "a narrow-band load over the service: not errors in the stress, the curve or Miner's "
             "rule."
         )
-    if study.uncertainties:
-        said.append(
+    if outcome.inputs.uncertainties:
+        sentences.append(
             "The uncertainties are independent factors. A factor on stress multiplies amplitudes "
             "and means alike, before the S-N curve is applied. The damage shown is computed with "
             "every factor equal to one."
         )
     if structure.record_uncertainty and first.record_source:
-        said.append("The interval from the record's length is one of the uncertainties.")
-    if outcome.spots is not None:
-        said.append(
+        sentences.append("The interval from the record's length is one of the uncertainties.")
+    if outcome.inputs.has_spots:
+        sentences.append(
             "The load, the damage and the lives are those of the worst hot spot, at a stress "
-            f"factor of {number(outcome.spots.factors.max())}."
+            f"factor of {number(outcome.inputs.spots.factors.max())}."
         )
-    if (members := int(structure.members * first.spots.counts.sum())) > 1:
+    if (members := outcome.inputs.members) > 1:
         common = (
             "each factor that is marked as shared"
-            if study.uncertainties or outcome.spots
+            if outcome.inputs.uncertainties or outcome.inputs.has_spots
             else "one damage"
         )
-        said.append(
+        sentences.append(
             f"The {members:,} members have {common} in common, and form a series system: the "
             "structure fails when any member fails."
         )
     if structure.survived:
-        said.append(
+        sentences.append(
             "The probabilities are conditional on no member having failed in the first "
             f"{structure.span(structure.survived)}, under the same load."
         )
     if structure.year is not None and structure.annual_risk is not None:
-        said.append("An annual probability is that of one year, given survival to its start.")
-    return said
+        sentences.append("An annual probability is that of one year, given survival to its start.")
+    return sentences

@@ -16,8 +16,9 @@ _SPOTS_SHOWN = 20
 
 
 def probabilities(outcome: AssessmentOutcome) -> ResultTable:
+    """The damage and both probabilities, with a row for each exponent."""
     structure, rows = outcome.study.structure, []
-    many = structure.members > 1 or outcome.spots is not None
+    many = structure.members > 1 or outcome.inputs.has_spots
     header = ["β", "Damage", "Safety factor", *(f"P, {name}" for name in FAMILY_NAME.values())]
     header += [f"Bounds, {name}" for name in FAMILY_NAME.values() if many]
     for each in outcome.curves:
@@ -35,7 +36,7 @@ def probabilities(outcome: AssessmentOutcome) -> ResultTable:
 
 
 def safety_factor(outcome: AssessmentOutcome, on_curve: OnCurve) -> float:
-    return outcome.critical.mean / on_curve.damage if on_curve.damage else math.inf
+    return outcome.inputs.critical.mean / on_curve.damage if on_curve.damage else math.inf
 
 
 def target_words(on_curve: OnCurve) -> str:
@@ -43,18 +44,19 @@ def target_words(on_curve: OnCurve) -> str:
     return odds(structure.target) + (" in any year" if structure.annual_risk else "")
 
 
-def in_the_codes_terms(on_curve: OnCurve) -> ResultTable:
-    both, verdicts = list(on_curve.by_family.values()), list(on_curve.verdicts.values())
+def against_the_target(on_curve: OnCurve) -> ResultTable:
+    """The result in the terms of design codes, and what would just meet the target."""
+    both, held = list(on_curve.by_family.values()), list(on_curve.against_target.values())
     unit = on_curve.structure.service_unit
     rows: list[tuple[Any, ...]] = [
         ("Reliability index over the service", *(index_words(each) for each in both)),
         ("Design fatigue factor", *[1 / on_curve.damage if on_curve.damage else math.inf] * 2),
-        ("Within the target, as computed", *("yes" if each.meets else "no" for each in verdicts)),
-        (f"Service life that meets the target ({unit})", *(each.service for each in verdicts)),
-        ("Factor on stress that meets the target", *(each.stress_scale for each in verdicts)),
+        ("Within the target, as computed", *("yes" if each.meets else "no" for each in held)),
+        (f"Service life that meets the target ({unit})", *(each.service for each in held)),
+        ("Factor on stress that meets the target", *(each.stress_scale for each in held)),
         (
             "Design fatigue factor that meets the target",
-            *(each.design_fatigue_factor for each in verdicts),
+            *(each.design_fatigue_factor for each in held),
         ),
     ]
     if on_curve.structure.year is not None:
@@ -72,7 +74,8 @@ def index_words(found: Reliability) -> str:
     return "above 7.9" if found.failure_probability < 0.5 else "below -7.9"
 
 
-def which_matters(on_curve: OnCurve) -> list[ResultTable]:
+def importance(on_curve: OnCurve) -> list[ResultTable]:
+    """The table of how much each source of uncertainty matters, if there are any."""
     weibull, lognormal = (on_curve.by_family[family] for family in FAMILY_NAME)
     base, moved = lognormal.failure_probability, lognormal.probability_if_weibull
     rows = [

@@ -1,134 +1,217 @@
-"""Warnings that a stress-life assessment is outside its range, or that its inputs look amiss."""
+"""Warnings that a stress-life assessment is outside its range, or that its inputs look amiss.
+
+A check takes the outcome and one of its curves. Listed in `_CHECKS`, it runs on every curve of
+every assessment, however the load was given.
+"""
 
 import numpy as np
 
-from fatiguekit.damage.miner import cycle_damage
 from fatiguekit.display import number
-from fatiguekit.errors import DataWarning, RangeWarning, warn
-from fatiguekit.loads.cycles import joined, taken
+from fatiguekit.errors import (
+    DataWarning,
+    RangeWarning,
+    RecordWarning,
+    collect_warnings,
+    concerning,
+    report,
+    warn,
+)
 from fatiguekit.material.mean_stress import STRENGTH_OF
+from fatiguekit.messages import Key, Notice, Setting
+from fatiguekit.studies.assessment import uncertainty_checks
 from fatiguekit.studies.assessment.compute import AssessmentOutcome, OnCurve
-from fatiguekit.studies.sections.load import BlockLoad, RecordLoad
+from fatiguekit.studies.assessment.service import CaseInService
+
+_LOW_CYCLE_LIFE = 1e3
 
 
-def warn_of_doubts(outcome: AssessmentOutcome) -> None:
+def run_checks(outcome: AssessmentOutcome) -> None:
+    """Run every check on every curve. Each code is given for the first curve that has it."""
+    given: set[str] = set()
     for on_curve in outcome.curves:
-        _of_the_life(on_curve, outcome)
-    _of_the_stress(outcome)
-    _of_the_pass(outcome)
+        with collect_warnings() as warnings:
+            for check in _CHECKS:
+                check(outcome, on_curve)
+        with concerning(
+            prefix=f"With β = {number(on_curve.curve.exponent)}: " * bool(on_curve.index)
+        ):
+            for notice in (each for each in warnings if each.code not in given):
+                report(notice)
+        given |= {notice.code for notice in warnings}
 
 
-def _of_the_life(on_curve: OnCurve, outcome: AssessmentOutcome) -> None:
-    damage, fit, unit = on_curve.per_pass, outcome.material.fit, outcome.study.unit
-    low, high = outcome.service.extremes
-    if not damage.amount:
-        if not on_curve.curve.endurance_limit:
-            warn(DataWarning, "There is no damage. Check the units.")
-        elif not any(each.failure_probability for each in on_curve.by_family.values()):
-            warn(
-                DataWarning,
-                "There is no damage. No cycle is above the endurance limit, which is taken as "
-                "exact; a slightly higher stress would change that. Add an uncertainty on stress.",
-            )
+def _no_damage(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
+    if on_curve.damage:
         return
-    life = damage.cycles / damage.amount
-    if life < 1e3:
-        warn(
-            RangeWarning,
-            f"At β = {number(on_curve.curve.exponent)} the life is only {number(life)} cycles, "
-            f"too short for a stress-life method. Check that the load and the curve are both in "
-            f"{unit}.",
-        )
-    elif damage.counted and (least := on_curve.curve.life(damage.counted.largest_range / 2)) < 1e3:
-        warn(
-            RangeWarning,
-            f"The largest cycle alone has a life of {number(least)} cycles. It causes yielding, "
-            "which a stress-life method does not cover.",
-        )
-    if on_curve.damage < 1e-12 or (high - low) / 2 < 0.01 * on_curve.curve.strength(1e7):
+    if not on_curve.curve.endurance_limit:
+        warn(DataWarning, "There is no damage. Check the units.", code="no-damage", key="unit")
+    elif not any(each.failure_probability for each in on_curve.by_family.values()):
         warn(
             DataWarning,
-            f"Amplitudes reach only about {number((high - low) / 2)} {unit}, and the safety factor "
-            f"is {number(outcome.critical.mean / on_curve.damage)}. Few real parts are so lightly "
-            "loaded: check the units of the load, of any modulus and of the curve.",
+            "There is no damage. No cycle is above the endurance limit, which is taken as "
+            "exact; a slightly higher stress would change that. Add an uncertainty on stress.",
+            code="below-endurance-limit",
+            key="uncertainties",
         )
-    elif fit is not None and life > 10 * (longest := fit.tests.cycles.max()):
+
+
+def _low_cycle_fatigue(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
+    total = on_curve.total
+    if total.amount and (life := total.cycles / total.amount) < _LOW_CYCLE_LIFE:
+        warn(
+            RangeWarning,
+            f"The life is only {number(life)} cycles, too short for a stress-life method. Check "
+            f"that the load and the curve are both in {outcome.inputs.unit}.",
+            code="low-cycle-life",
+            key="unit",
+        )
+    elif total.largest_range:
+        if (least := on_curve.curve.life(total.largest_range / 2)) >= _LOW_CYCLE_LIFE:
+            return
+        applied = (each for each in outcome.service.cases if each.passes)
+        with max(applied, key=lambda c: c.each.by_curve[0].damage.largest_range).case.place():
+            warn(
+                RangeWarning,
+                f"The largest cycle alone has a life of {number(least)} cycles. It causes "
+                "yielding, which a stress-life method does not cover.",
+                code="yielding-cycle",
+            )
+
+
+def _very_long_life(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
+    inputs, total = outcome.inputs, on_curve.total
+    if not total.amount:
+        return
+    amplitude, life = np.ptp(total.extremes) / 2, total.cycles / total.amount
+    if on_curve.damage < 1e-12 or amplitude < 0.01 * on_curve.curve.strength(1e7):
+        warn(
+            DataWarning,
+            f"Amplitudes reach only about {number(amplitude)} {inputs.unit}, and the safety factor "
+            f"is {number(inputs.critical.mean / on_curve.damage)}. Few real parts are so lightly "
+            "loaded: check the units of the load, of any modulus and of the curve.",
+            code="implausibly-light-load",
+            key="unit",
+        )
+    elif (fit := inputs.material.fit) and life > 10 * (longest := fit.tests.cycles.max()):
         warn(
             RangeWarning,
             f"The life, {number(life)} cycles, is far beyond the longest test, "
             f"{number(longest)}. The fitted curve may be extrapolated.",
+            code="life-beyond-tests",
+            key="material.tests",
         )
 
 
-def _of_the_stress(outcome: AssessmentOutcome) -> None:
-    material, unit, (low, high) = outcome.material, outcome.study.unit, outcome.service.extremes
-    correction, peak = material.correction, max(-low, high)
+def _very_high_stress(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
+    unit, material, (low, high) = (
+        outcome.inputs.unit,
+        outcome.inputs.material,
+        on_curve.total.extremes,
+    )
+    correction, peak, amplitude = material.correction, max(-low, high), (high - low) / 2
     if correction is not None and correction.strength is not None and peak > correction.strength:
         warn(
             RangeWarning,
             f"The stress reaches about {number(peak)} {unit}, above the "
             f"{STRENGTH_OF[correction.method]}. The part yields or breaks at once, and a "
             "stress-life method does not hold.",
+            code="above-static-strength",
+            key="material.mean_stress.strength",
         )
-    if material.fit is not None and (high - low) / 2 > 1.2 * (
-        top := material.fit.tests.stress.max()
-    ):
+    if material.fit is not None and amplitude > 1.2 * (top := material.fit.tests.stress.max()):
         warn(
             RangeWarning,
-            f"Amplitudes reach about {number((high - low) / 2)} {unit}, and the tests only "
+            f"Amplitudes reach about {number(amplitude)} {unit}, and the tests only "
             f"{number(top)}. The fitted curve is extrapolated.",
+            code="stress-beyond-tests",
+            key="material.tests",
         )
-    counted = outcome.curves[0].per_pass.counted
-    if (
-        correction is None
-        and not material.is_of_a_code
-        and counted
-        and counted.mean_over_amplitude > 0.5
-    ):
-        warn(
-            DataWarning,
-            f"The cycles that do the damage have a tensile mean of "
-            f"{number(counted.mean_over_amplitude, 2)} times their amplitude, which is ignored. "
-            "Give material.mean_stress, unless the curve is for such means already, as a weld's "
-            "is.",
-        )
-    varies = outcome.spots or any(each.acts_on == "stress" for each in outcome.study.uncertainties)
-    if varies and outcome.curves[0].loading.limit_model and correction and correction.strength:
+
+
+def _fixed_mean_stress_correction(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
+    inputs, correction = outcome.inputs, outcome.inputs.material.correction
+    varies = inputs.has_spots or any(each.acts_on == "stress" for each in inputs.uncertainties)
+    if varies and on_curve.loading.limit_model and correction and correction.strength:
         warn(
             RangeWarning,
             "With a random fatigue limit, the mean-stress correction is that of the worst hot "
             "spot's computed stress, and does not grow with an uncertain stress. Walker's "
             "correction does.",
+            code="fixed-mean-stress-correction",
+            key="material.mean_stress.method",
         )
 
 
-def _of_the_pass(outcome: AssessmentOutcome) -> None:
-    """The damage is spread evenly over the service, which a few long passes are not."""
-    first, load = outcome.curves[0], outcome.load
-    repeats = first.structure.service_unit == "repeats" and first.passes > 1
-    halved, trust = isinstance(load, RecordLoad) and load.residue == "half", first.per_pass.trust
-    if repeats and halved and trust and trust.residue_share > 0.05:
+def _each_case(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
+    """Run the checks that concern one case, on every case that the service holds."""
+    warnings: list[list[Notice]] = []
+    for case in outcome.service.cases:
+        with collect_warnings() as found:
+            for check in (_ignored_mean, _open_residue) if case.passes else ():
+                check(outcome, on_curve, case)
+        warnings.append(found)
+    outcome.service.report(warnings)
+
+
+def _ignored_mean(outcome: AssessmentOutcome, on_curve: OnCurve, case: CaseInService) -> None:
+    material, damage = outcome.inputs.material, case.each.by_curve[on_curve.index].damage
+    ratio = damage.mean_moment / damage.amplitude_moment if damage.amplitude_moment else 0
+    if ratio > 0.5 and material.correction is None and not material.is_of_a_code:
         warn(
             DataWarning,
-            "The service repeats the record, but its residue is counted as half cycles, which "
-            "misses the cycles that close from one repeat to the next. Count the residue as "
-            "repeated.",
+            f"The cycles that do the damage have a tensile mean of {number(ratio, 2)} times their "
+            "amplitude, which is ignored. Give a ",
+            Key("material.mean_stress"),
+            ", unless the curve is for such means already, as a weld's is.",
+            code="ignored-mean",
         )
-    if not isinstance(load, BlockLoad) or not first.damage:
-        return
-    blocks = joined(list(load.lots()))
-    blocks = taken(blocks, blocks.count > 0)
-    damages = cycle_damage(blocks, first.curve, outcome.material.correction)
-    applied, done = (np.append(0, np.cumsum(x) / x.sum()) for x in (blocks.count, damages))
-    allowed = [each.service / first.structure.service for each in first.verdicts.values()]
+
+
+def _open_residue(outcome: AssessmentOutcome, on_curve: OnCurve, case: CaseInService) -> None:
+    damage = case.each.by_curve[on_curve.index].damage
+    if (case.case.occurrences or 0) > 1 and damage.in_open_residue > 0.05 * damage.amount:
+        warn(
+            RecordWarning,
+            "The service repeats the record, but its residue is counted as half cycles, which "
+            "misses the cycles that close from one repeat to the next. Set ",
+            Setting("residue", "repeat"),
+            ".",
+            code="open-residue",
+        )
+
+
+def _partial_pass(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
+    """Warn where the service holds so few passes of blocks that their order matters."""
+    allowed = [
+        each.service / on_curve.structure.service for each in on_curve.against_target.values()
+    ]
     for what, times in (("service", 1.0), *(("allowable service life", at) for at in allowed)):
-        if 0 < (passes := first.passes * times) < 20:
-            ratio = (passes // 1 + np.interp(passes % 1, applied, done)) / passes
-            if ratio > 1.1:
+        excess = {}
+        for index, case in enumerate(outcome.service.cases):
+            one, passes = case.each.by_curve[on_curve.index], case.passes * times
+            if one.progress is not None and 0 < passes < 20:
+                in_order = passes // 1 + np.interp(passes % 1, *one.progress)
+                excess[index] = (in_order - passes) * one.damage.amount / (times * on_curve.damage)
+        if (ratio := 1 + sum(excess.values())) > 1.1:
+            worst = outcome.service.cases[max(excess, key=excess.__getitem__)]
+            with worst.case.place():
                 warn(
                     RangeWarning,
-                    f"The {what} ends within pass {passes // 1 + 1:.0f} of the blocks, and the "
-                    "result spreads each pass evenly. If they act in the order given, the damage "
-                    f"by then is {number(ratio)} times as large.",
+                    f"The {what} ends within pass {worst.passes * times // 1 + 1:.0f} of the "
+                    "blocks, and the result spreads each pass evenly. If they act in the order "
+                    f"given, the damage by then is {number(ratio)} times as large.",
+                    code="partial-pass",
                 )
-                return
+            return
+
+
+_CHECKS = (
+    _no_damage,
+    _low_cycle_fatigue,
+    _very_long_life,
+    _very_high_stress,
+    _fixed_mean_stress_correction,
+    _each_case,
+    _partial_pass,
+    *uncertainty_checks.CHECKS,
+)

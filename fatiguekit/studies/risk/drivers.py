@@ -1,12 +1,12 @@
 """The `[drivers]` of a B-life study, and the `[stress]` that they make in an engineer's part."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 from scipy import stats
 
-from fatiguekit import check, risk
+from fatiguekit import risk
 from fatiguekit.errors import DataWarning, InputError, concerning, warn
 from fatiguekit.messages import Key, listing
 from fatiguekit.reliability.distributions import lognormal, weibull
@@ -45,16 +45,6 @@ class _Distribution(Section):
     k: Parameter | None = declare("k", "Deviations of a design load above its mean.", None)
     cv: Parameter | None = declare("CV", "The standard deviation over the mean.", None)
     gauge: Parameter | None = declare("Gauge", "A load factor's strain-gauge factor.", None)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _has_known_keys(cls, given: Any) -> Any:
-        """Suggest the nearest key, which the study's own check cannot find inside a dict."""
-        for key in given if isinstance(given, dict) else ():
-            if key not in cls.model_fields:
-                suggestion = check.suggestion(key, cls.model_fields)
-                raise InputError(f"Unknown key {key!r:.60}. {suggestion}", code="unknown-key")
-        return given
 
     @model_validator(mode="after")
     def _is_valid(self) -> Self:

@@ -9,7 +9,7 @@ from fatiguekit.files.sample import read_sample
 from fatiguekit.reliability.life_data.fitting import FitComparison, compare_distributions
 from fatiguekit.reliability.life_data.sample import Sample
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.schema import Column, Size, SizeOrZero
+from fatiguekit.studies.schema import Column, Size, SizeOrZero, column, declare
 from fatiguekit.studies.sections.keys import (
     LIVES_OPTIONS,
     LivesSection,
@@ -20,6 +20,8 @@ from fatiguekit.studies.sections.keys import (
 
 @dataclass(frozen=True)
 class FittedSample:
+    """A sample, and the Weibull and log-normal distributions fitted to it."""
+
     sample: Sample
     comparison: FitComparison
 
@@ -27,23 +29,36 @@ class FittedSample:
 class SampleSection(LivesSection):
     """Lives or Miner sums, and how to fit them."""
 
-    values: list[Size] | None = None
-    count: list[Annotated[int, Field(ge=0)]] | None = None
-    last_intact: list[SizeOrZero] | None = None
-    """For each value, the inspection before the one that found the failure."""
-    column: Column | None = None
-    method: Literal["likelihood", "paper"] = "likelihood"
-    parameters: Annotated[int, Field(ge=2, le=3)] = 2
+    values: list[Size] | None = declare("Values", "Typed lives or Miner sums.", None)
+    count: list[Annotated[int, Field(ge=0)]] | None = declare(
+        "Counts", "The number of specimens for each typed value.", None
+    )
+    last_intact: list[SizeOrZero] | None = declare(
+        "Last seen intact", "For each value, the inspection before the one that found it.", None
+    )
+    column: Column | None = column("values")
+    method: Literal["likelihood", "paper"] = declare(
+        "Fit by",
+        "Likelihood makes the better use of run-outs.",
+        "likelihood",
+        choices={"likelihood": "Maximum likelihood", "paper": "Line on probability paper"},
+    )
+    parameters: Annotated[int, Field(ge=2, le=3)] = declare(
+        "Parameters",
+        "The third is a minimum (location parameter), below which none fail.",
+        2,
+        choices={2: "Two", 3: "Three"},
+    )
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        self._typed_or_in_a_file("values")
+        self._require_one_source("values", also_typed=("count", "last_intact"))
         only_with_a_file(self, "column")
-        if self.file is not None and (self.count is not None or self.last_intact is not None):
-            raise ValueError("count and last_intact go with typed values. A file has its own.")
         return self
 
     def read(self, context: Context) -> Sample:
+        """The sample as typed, or from its file."""
+
         def work() -> Sample:
             if self.file is None:
                 typed = self.values or []
@@ -54,6 +69,7 @@ class SampleSection(LivesSection):
         return context.step("sample as read", self._source, work)
 
     def fit(self, context: Context) -> FittedSample:
+        """The sample with both of its fits."""
         sample = self.read(context)
 
         def work() -> FittedSample:
@@ -65,4 +81,5 @@ class SampleSection(LivesSection):
 
     @property
     def _source(self) -> dict[str, Any]:
+        """The keys that decide what the sample is, as against how it is fitted."""
         return self.model_dump(include=set(SampleSection.model_fields) - {"method", "parameters"})

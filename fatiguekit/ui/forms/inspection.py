@@ -12,10 +12,10 @@ from fatiguekit.studies.inspection.schema import FITTED_KEYS
 from fatiguekit.studies.inspection.summary import rounded_down
 from fatiguekit.studies.sections.load.either import form_of
 from fatiguekit.ui.choices import alternatives, has, one_of
-from fatiguekit.ui.controls import Control, NumberList, Slider, Switch, typed_number
+from fatiguekit.ui.controls import Control, Slider, Switch
 from fatiguekit.ui.draft import Binding, Draft, read_key, write_key
 from fatiguekit.ui.forms.load import LoadControls
-from fatiguekit.ui.forms.uncertainties import uncertainties
+from fatiguekit.ui.forms.uncertainties import uncertainties_table
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.parts import Box, Element
 from fatiguekit.ui.uploads import column_question, upload
@@ -156,21 +156,9 @@ def uncertainty_form(page: StudyPage) -> Element:
     first = {"name": "Stress analysis", "acts_on": "stress", "cv": 0.1, "median": 1.0}
     present = _presence("uncertainties", [first])
     switch = Switch(present, "The stress is uncertain", "Otherwise it is taken as exact.")
-    table = uncertainties(page.key_info("uncertainties").declared.help)
+    table = uncertainties_table(page)
     table.when = present.read
     return Box("column", page.control(switch), page.control(table))
-
-
-class _Times(NumberList):
-    """Numbers on one line, which semicolons may part too."""
-
-    def value(self) -> list[float]:
-        cells = self.entry.replace(";", " ").replace(", ", " ").split()
-        return [typed_number(self.label, cell) for cell in cells]
-
-    def display(self, value: Any) -> None:
-        super().display(value)
-        self.entry = self.entry.replace(" ", "; ")
 
 
 def past_form(page: StudyPage) -> Element:
@@ -185,8 +173,9 @@ def past_form(page: StudyPage) -> Element:
     labels = {"a50": "Past a50", "a90": "Past a90", "form": "Past detection curve"}
     method = (page.field(f"past.detection.{key}", label=label) for key, label in labels.items())
     in_service = page.control(switch("past", {"inspections": []}))
-    declared = page.key_info("past.inspections").declared
-    times = _Times("past.inspections", declared.label, declared.help, when=has("past"))
+    key = "past.inspections"
+    listed = Binding.to(key)._replace(write=lambda d, times: write_key(d, key, times or []))
+    times = page.field(key, binding=listed)
     return Box("column", in_service, page.form(times, page.field("past.age"), other, *method))
 
 

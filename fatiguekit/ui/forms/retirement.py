@@ -9,11 +9,9 @@ from fatiguekit.studies.retirement.compute import RetirementOutcome
 from fatiguekit.ui import marks
 from fatiguekit.ui.controls import Control, Slider
 from fatiguekit.ui.draft import Binding, Draft
-from fatiguekit.ui.fields import default_columns
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.parts import Element
-from fatiguekit.ui.table_editor import TableEditor
-from fatiguekit.ui.uploads import forget_file, reading_options, upload
+from fatiguekit.ui.uploads import forget_file, reading_fields, upload
 from fatiguekit.units import stress_factor
 
 
@@ -54,7 +52,7 @@ def usage(page: StudyPage) -> list[Element]:
         ),
         page.field("usage.normalise"),
     )
-    reading = page.reading("How to read the file", *reading_options("usage", {}))
+    reading = page.reading("How to read the file", *reading_fields(page, "usage"))
     fleet = page.rows(
         "fleet",
         fresh={"share": "0.5", "load_scale": "1"},
@@ -78,12 +76,10 @@ def _conditions_table(page: StudyPage) -> Control:
         forget_file(draft, "usage")
         draft["usage"]["conditions"] = rows
 
-    info = page.key_info("usage.conditions")
-    return TableEditor(
-        Binding(read, write, "usage.conditions"),
-        info.declared.label,
-        info.declared.help,
-        default_columns(info, {"name": "", "share": "0", "flown_hours": ""}),
+    return page.rows(
+        "usage.conditions",
+        fresh={"name": "", "share": "0", "flown_hours": ""},
+        binding=Binding(read, write),
         most=limits.CONDITIONS,
         unit=lambda draft: f"loads in {draft.get('unit')}",
     )

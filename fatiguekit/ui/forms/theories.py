@@ -17,7 +17,7 @@ def sidebar(page: StudyPage) -> list[parts.Element]:
     """The sliders, and below them the material."""
     sliders = [
         page.field("reverse"),
-        scale_slider(),
+        scale_slider(page),
         *map(page.slider, ("material.exponent", "material.endurance_limit", "shanley_power")),
         page.slider("interaction_power", when=lambda draft: "interaction" not in draft),
     ]

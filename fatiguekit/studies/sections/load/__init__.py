@@ -9,7 +9,6 @@ from fatiguekit.studies.sections.load.either import LoadSection
 from fatiguekit.studies.sections.load.forms import (
     BlockLoad,
     Load,
-    LongTermLoad,
     RecordLoad,
     SpectrumLoad,
 )
@@ -23,7 +22,6 @@ __all__ = [
     "HistorySection",
     "Load",
     "LoadSection",
-    "LongTermLoad",
     "RecordLoad",
     "SpectrumLoad",
     "SpectrumSection",

@@ -1,7 +1,7 @@
 """The `[blocks]` table: blocks of cycles, typed in, in a file or drawn as a test programme."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -12,51 +12,89 @@ from fatiguekit.display import ResultTable
 from fatiguekit.errors import InputError
 from fatiguekit.files.blocks import read_blocks
 from fatiguekit.loads.cycles import Cycles
+from fatiguekit.messages import Key
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.schema import Column, Section, Seed, Signed, Size, SizeOrZero
-from fatiguekit.studies.sections.keys import exactly_one, reader_options
+from fatiguekit.studies.schema import (
+    STRESS,
+    Column,
+    Section,
+    Seed,
+    Signed,
+    Size,
+    SizeOrZero,
+    column,
+    declare,
+)
+from fatiguekit.studies.sections.keys import (
+    StressIs,
+    exactly_one,
+    needs,
+    reader_options,
+    stress_is_in_a_file,
+)
 from fatiguekit.studies.sections.load.forms import BlockLoad, Load
-from fatiguekit.studies.sections.load.keys import LoadKeys
+from fatiguekit.studies.sections.load.keys import CountedKeys
 
 _ROWS = Field(min_length=1, max_length=limits.TYPED_BLOCKS)
 
 
 class ProgrammeSection(Section):
-    lowest: SizeOrZero
-    highest: Size
-    decay: SizeOrZero
-    levels: Annotated[int, Field(ge=2, le=limits.PROGRAMME_LEVELS)] = 6
-    steps: Annotated[int, Field(ge=1, le=limits.ORDERED_CYCLES)]
-    cycles_per_step: Annotated[float, Field(ge=1, le=1e15)] = 1.0
-    seed: Seed = 0
+    """Freudenthal's random test programme: levels drawn from an exponential distribution."""
+
+    lowest: SizeOrZero = declare(
+        "Lowest amplitude", "Where the exponential distribution starts.", unit=STRESS
+    )
+    highest: Size = declare("Highest amplitude", "Where it is cut off.", unit=STRESS)
+    decay: SizeOrZero = declare(
+        "Decay c", "Per unit of stress: the larger, the rarer the high loads."
+    )
+    levels: Annotated[int, Field(ge=2, le=limits.PROGRAMME_LEVELS)] = declare(
+        "Levels", "Equal steps of amplitude; Freudenthal's machine had six.", 6
+    )
+    steps: Annotated[int, Field(ge=1, le=limits.ORDERED_CYCLES)] = declare(
+        "Steps", "How many levels are drawn, one after another."
+    )
+    cycles_per_step: Annotated[float, Field(ge=1, le=1e15)] = declare(
+        "Cycles in a step", "Applied at each level drawn.", 1.0
+    )
+    seed: Seed = declare("Seed", "The same seed gives the same sequence.", 0)
 
 
-class BlocksSection(LoadKeys):
+class BlocksSection(CountedKeys):
+    """Blocks of cycles, which act in their order: typed in, in a file, or drawn at random."""
+
     FILE_KEYS = ("stress_column", "cycles_column", "stress_is", "multiplier", "stress_per_unit")
 
-    amplitude: Annotated[list[SizeOrZero], _ROWS] | None = None
-    count: Annotated[list[SizeOrZero], _ROWS] | None = None
-    mean: Signed | Annotated[list[Signed], _ROWS] | None = None
-    programme: ProgrammeSection | None = None
-    stress_column: Column | None = None
-    cycles_column: Column | None = None
-    stress_is: Literal["amplitude", "range"] | None = None
-    multiplier: Size | None = None
-    duration_s: Size | None = None
-    """The time that one pass of the blocks stands for."""
-    gate_range: SizeOrZero = 0.0
+    amplitude: Annotated[list[SizeOrZero], _ROWS] | None = declare(
+        "Amplitude", "Half the range of stress.", None, unit=STRESS
+    )
+    count: Annotated[list[SizeOrZero], _ROWS] | None = declare(
+        "Cycles", "How many in one pass.", None, unit="cycles"
+    )
+    mean: Signed | Annotated[list[Signed], _ROWS] | None = declare(
+        "Mean", "The stress midway between peak and valley.", None, unit=STRESS
+    )
+    programme: ProgrammeSection | None = declare("Test programme", "Blocks drawn at random.", None)
+    stress_column: Column | None = column("the blocks' stress")
+    cycles_column: Column | None = column("the blocks' cycles")
+    stress_is: StressIs | None = stress_is_in_a_file()
+    multiplier: Size | None = declare("Multiplier", "1000 for cycles in thousands.", None)
+    duration_s: Size | None = declare(
+        "Duration of one pass", "Optional: turns cycles into time.", None, unit="s"
+    )
 
     def check(self) -> None:
         exactly_one(self, "amplitude", "programme", "file")
         super().check()
-        if self.amplitude is None:
-            if self.count is not None or self.mean is not None:
-                raise ValueError("count and mean go with amplitude.")
-        elif self.count is None or any(
-            isinstance(column, list) and len(column) != len(self.amplitude)
-            for column in (self.count, self.mean)
-        ):
-            raise ValueError("give one count for each amplitude, and one mean for each or for all.")
+        for key in ("count", "mean"):
+            given = getattr(self, key)
+            if self.amplitude is None and given is not None:
+                raise needs(key, "amplitude")
+            if isinstance(given, list) and len(given) != len(self.amplitude or ()):
+                wording = Key(key), " must have one value for each ", Key("amplitude"), "."
+                raise InputError(wording, code="wrong-shape")
+        if self.amplitude is not None and self.count is None:
+            raise needs("amplitude", "count")
 
     def _read(self, context: Context, unit: str) -> Load:
         levels, read_as = None, {}
@@ -72,11 +110,12 @@ class BlocksSection(LoadKeys):
             context.progress(0, f"Reading {self.file}")
             keys = "stress_column", "cycles_column", "stress_is", "multiplier"
             read = read_blocks(context.file(self.file or ""), **reader_options(self, *keys))
-            factor, told = self._conversion(read.unit, unit)
-            blocks, read_as = read.cycles.scaled(factor), read.read_as | told
+            factor, conversion = self._conversion(context, read.unit, unit)
+            blocks, read_as = read.cycles.scaled(factor), read.read_as | conversion
         if not blocks.count.any():
+            source = context.label(self.file) if self.file else "The load"
             raise InputError(
-                f"{self.file or 'The load'} holds no cycles. Check the blocks' counts."
+                f"{source} holds no cycles. Check the blocks' counts.", code="no-cycles"
             )
         return BlockLoad(
             blocks=replace(blocks, unit=unit, duration_s=self.duration_s),

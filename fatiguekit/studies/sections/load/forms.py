@@ -11,10 +11,10 @@ from fatiguekit.display import ResultTable, number
 from fatiguekit.errors import InputError
 from fatiguekit.loads.counting import Residue, rainflow_pieces
 from fatiguekit.loads.cycles import Cycles, gated, joined
-from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
+from fatiguekit.messages import Key
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.result import understood
 from fatiguekit.studies.sections.load.record import Record
@@ -22,62 +22,74 @@ from fatiguekit.studies.sections.load.record import Record
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Form:
+    """What every form of load has: its unit, and how it was read."""
+
     unit: str
     read_as: dict[str, str] = field(default_factory=dict)
     criterion: str | None = None
-    """By which the components of a biaxial stress were combined."""
+    """The criterion that combined the components of a biaxial stress."""
 
     def tables(self) -> list[ResultTable]:
         return understood("the load", self.read_as)
 
     def assumptions(self) -> list[str]:
-        said = f"The stress components are in phase, and combine by {self.criterion}."
-        return [said] if self.criterion else []
+        sentence = f"The stress components are in phase, and combine by {self.criterion}."
+        return [sentence] if self.criterion else []
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Countable(_Form):
+    """A load with cycles to count. One *pass* is the load from end to end."""
+
     gate_range: float = 0.0
 
     @property
     def duration_s(self) -> float | None:
-        """Of one pass, if that is known."""
+        """The time of one pass, if that is known."""
         raise NotImplementedError
 
-    def lots(self, *, ordered: bool = False) -> Iterator[Cycles]:
-        """The cycles of one pass that are as large as the gate, a lot at a time."""
+    def batches(self, *, ordered: bool = False) -> Iterator[Cycles]:
+        """The cycles of one pass that are as large as the gate, a batch at a time."""
         raise NotImplementedError
 
     def cycles(self) -> Cycles:
-        """All of them, in the order in which they act."""
-        lots, entries = [], 0
-        for lot in self.lots(ordered=True):
-            lots.append(lot)
-            entries += len(lot)
-            remedy = "Use a shorter record, or leave its noise out by gate_range."
+        """All the cycles of one pass, in the order in which they act."""
+        batches, entries = [], 0
+        for batch in self.batches(ordered=True):
+            batches.append(batch)
+            entries += len(batch)
+            remedy = "Use a shorter record, or leave its noise out by ", Key("gate_range"), "."
             limits.refuse_above(limits.ORDERED_CYCLES, entries, "Cycles or blocks", remedy)
-        cycles = replace(joined(lots), unit=self.unit, duration_s=self.duration_s)
+        cycles = replace(joined(batches), unit=self.unit, duration_s=self.duration_s)
         self.require_cycles(cycles.count.sum())
         return cycles
 
     def require_cycles(self, count: float) -> None:
+        """Refuse a load whose `count` of cycles is zero."""
         if not count and self.gate_range:
             raise InputError(
-                f"No cycle is as large as the gate_range, {self.gate_range:g}. Lower the gate."
+                "No cycle is as large as ",
+                Key("gate_range"),
+                f", {self.gate_range:g}. Lower the gate.",
+                code="no-cycles",
             )
         if not count:
-            raise InputError("The load holds no cycles. Choose another column or file.")
+            raise InputError(
+                "The load holds no cycles. Choose another column or file.", code="no-cycles"
+            )
 
     def assumptions(self) -> list[str]:
-        said = (
+        sentence = (
             f"Ranges below {number(self.gate_range)} {self.unit} are left out, also from any "
             "number of cycles."
         )
-        return [said] * bool(self.gate_range) + super().assumptions()
+        return [sentence] * bool(self.gate_range) + super().assumptions()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RecordLoad(_Countable):
+    """A record in time, which is counted by the rainflow method."""
+
     record: Record
     residue: Residue = "half"
 
@@ -92,7 +104,7 @@ class RecordLoad(_Countable):
     def scaled(self, factor: float) -> Self:
         return replace(self, record=self.record.scaled(factor))
 
-    def lots(self, *, ordered: bool = False) -> Iterator[Cycles]:
+    def batches(self, *, ordered: bool = False) -> Iterator[Cycles]:
         for pieces in self.record.segments():
             yield from rainflow_pieces(
                 pieces, self.residue, gate_range=self.gate_range, ordered=ordered
@@ -105,7 +117,7 @@ class RecordLoad(_Countable):
         context: Context,
         on_cycles: Callable[[Cycles, Array], None],
     ) -> RecordDamage:
-        """The Miner sum with its interval. `on_cycles` is handed each lot, with its damages."""
+        """The Miner sum with its interval. `on_cycles` is handed each batch, with its damages."""
 
         def counted(cycles: Cycles, damage: Array) -> None:
             context.progress(tally.seen / tally.samples, "Counting cycles")
@@ -123,9 +135,11 @@ class RecordLoad(_Countable):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BlockLoad(_Countable):
+    """Blocks of cycles, in their order."""
+
     blocks: Cycles
     levels: ResultTable | None = None
-    """Those of a test programme, if the blocks were drawn from one."""
+    """The levels of the test programme, if the blocks were drawn from one."""
 
     @property
     def duration_s(self) -> float | None:
@@ -140,7 +154,7 @@ class BlockLoad(_Countable):
     def scaled(self, factor: float) -> Self:
         return replace(self, blocks=self.blocks.scaled(factor))
 
-    def lots(self, *, ordered: bool = False) -> Iterator[Cycles]:
+    def batches(self, *, ordered: bool = False) -> Iterator[Cycles]:
         yield gated(self.blocks, self.gate_range)
 
     def tables(self) -> list[ResultTable]:
@@ -149,7 +163,7 @@ class BlockLoad(_Countable):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SpectrumLoad(_Form):
-    """A pass is one second. `method` is a spectral one, or "rainflow" on the `simulated` record."""
+    """A spectrum, whose pass is one second. The `method` "rainflow" counts `simulated`."""
 
     spectrum: Spectrum
     mean: float
@@ -159,7 +173,7 @@ class SpectrumLoad(_Form):
 
     @property
     def extremes(self) -> tuple[float, float]:
-        """Four RMS values to each side of the mean."""
+        """The stresses four RMS values below and above the mean."""
         return self.mean - 4 * self.spectrum.rms, self.mean + 4 * self.spectrum.rms
 
     def scaled(self, factor: float) -> Self:
@@ -169,21 +183,6 @@ class SpectrumLoad(_Form):
 
     def assumptions(self) -> list[str]:
         return [f"The spectrum's points are joined by {self.joined_by}.", *super().assumptions()]
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class LongTermLoad(_Form):
-    """A pass is one second."""
-
-    ranges: WeibullRanges
-
-    @property
-    def extremes(self) -> tuple[float, float]:
-        """Of the range that defines the distribution."""
-        return -self.ranges.range / 2, self.ranges.range / 2
-
-    def scaled(self, factor: float) -> Self:
-        return replace(self, ranges=replace(self.ranges, range=self.ranges.range * abs(factor)))
 
 
 Load: TypeAlias = RecordLoad | BlockLoad | SpectrumLoad

@@ -1,7 +1,7 @@
 """When, within one pass of a load, its cycles act. Rests and gated cycles take time too.
 
 A rainflow cycle may close long after it acted, as those of a ring-down do. So a record is timed by
-its harm: that of the cycles closed so far, and of the open ones as half cycles.
+its damage: that of the cycles closed so far, and of the open ones as half cycles.
 """
 
 from collections.abc import Callable
@@ -16,14 +16,14 @@ from fatiguekit.loads.counting import RainflowCounter
 from fatiguekit.loads.cycles import Cycles, gated, taken
 from fatiguekit.studies.sections.load.forms import BlockLoad, RecordLoad
 
-Harm = Callable[[Array], Array]
-"""Of one cycle of each range, in any unit."""
+DamageOfRange = Callable[[Array], Array]
+"""A function from ranges to the damage of one cycle of each, in any unit."""
 _STRETCHES, _OPEN_KEPT = 2000, 200
 _UNEVEN = 0.02
 
 
 class Pace(NamedTuple):
-    """So many `cycles` have acted after each share of the pass's `time`."""
+    """The number of `cycles` that have acted after each share of one pass's `time`."""
 
     cycles: Array
     time: Array
@@ -36,7 +36,7 @@ class Pace(NamedTuple):
         return whole + float(np.interp(rest, self.cycles, self.time))
 
     def with_rests(self, cycles: Cycles) -> Cycles:
-        """With cycles of no range added, so that their number grows in proportion to the time."""
+        """The cycles with ones of no range added, so that their number grows evenly in time."""
         applied = taken(cycles, cycles.count > 0)
         ends = np.cumsum(applied.count)
         cuts = np.union1d(np.append(0, ends), np.minimum(self.cycles, ends[-1]))
@@ -58,19 +58,19 @@ class Timeline:
     load: RecordLoad | BlockLoad
     cycles: Cycles
 
-    def pace(self, harm: Harm) -> Pace | None:
-        """None if it is enough to take the cycles as coming at an even rate."""
+    def pace(self, damage_of: DamageOfRange) -> Pace | None:
+        """When the cycles act; None if they can be taken as coming at an even rate."""
         counted = np.append(0, np.cumsum(self.cycles.count))
         if isinstance(self.load, BlockLoad):
             blocks = self.load.blocks
             done = counted[np.append(0, np.cumsum(blocks.range >= self.load.gate_range))]
             time = np.append(0, np.cumsum(blocks.count)) / blocks.count.sum()
             return Pace(done, time) if np.abs(done / done[-1] - time).max() > _UNEVEN else None
-        closed = np.append(0, np.cumsum(self.cycles.count * harm(self.cycles.range)))
+        closed = np.append(0, np.cumsum(self.cycles.count * damage_of(self.cycles.range)))
         if not 0 < closed[-1] < np.inf:
             return None
         entries, time, (stretch, ranges, count) = self._stretches
-        still_open = np.bincount(stretch.astype(np.intp), count * harm(ranges), time.size)
+        still_open = np.bincount(stretch.astype(np.intp), count * damage_of(ranges), time.size)
         so_far = np.minimum(np.maximum.accumulate(closed[entries] + still_open), closed[-1])
         even = np.interp(time * counted[-1], counted, closed)
         if np.abs(so_far - even).max() < _UNEVEN * closed[-1]:
@@ -81,7 +81,7 @@ class Timeline:
 
     @cached_property
     def _stretches(self) -> tuple[np.typing.NDArray[np.intp], Array, Array]:
-        """After each stretch: the cycles closed and the time; and rows of the open half cycles."""
+        """The cycles closed and the time after each stretch, and rows of the open half cycles."""
         load = self.load
         assert isinstance(load, RecordLoad)
         step, closed, spans, halves = -(-load.record.samples // _STRETCHES), [0], [0], []
@@ -99,7 +99,7 @@ class Timeline:
 
 
 def _open_halves(counter: RainflowCounter, gate_range: float, stretch: int) -> Array:
-    """Among very many, each one kept stands for its neighbours in size."""
+    """Rows of stretch, range and count for the open half cycles, thinned if they are many."""
     ranges = counter.open_ranges()
     ranges = np.sort(ranges[ranges >= gate_range])
     skip = ranges.size // _OPEN_KEPT + 1

@@ -18,16 +18,16 @@ _OUTLINE_STRETCHES = 1500
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """`segments()` gives each unbroken stretch as pieces."""
+    """A record's samples and summaries. `segments()` gives each unbroken stretch as pieces."""
 
     segments: Callable[[], Iterable[Iterable[Array]]]
     samples: int
     sample_rate_hz: float | None
     extremes: tuple[float, float]
     outline: Callable[[], tuple[Array, Array]]
-    """Sample numbers and values: a few thousand points that hold every extreme."""
+    """The places and values of a few thousand samples that hold every extreme."""
     spectrum: Callable[[], Spectrum | None]
-    """Welch's estimate, from as much of the record as is in memory, if it has a rate."""
+    """Welch's spectrum of as much of the record as is in memory, if it has a rate."""
 
     @classmethod
     def of(cls, history: History) -> "Record":
@@ -42,13 +42,14 @@ class Record:
 
         ends = float(history.values.min()), float(history.values.max())
         return cls(
-            segments, len(history), history.sample_rate_hz, ends, outline, _estimate(history)
+            segments, len(history), history.sample_rate_hz, ends, outline, _lazy_spectrum(history)
         )
 
     @classmethod
     def in_pieces(
         cls, pieces: Callable[[], Iterator[Array]], rate_hz: float, on_piece: Callable[[], None]
     ) -> "Record":
+        """A record that stays on disk, and whose `pieces` are read again for each use."""
         samples, places, values = 0, [], []
         for piece in pieces():
             on_piece()
@@ -58,12 +59,17 @@ class Record:
             samples += piece.size
         place, value = np.concatenate(places).astype(float), np.concatenate(values)
         kept = envelope(value, _OUTLINE_STRETCHES)
-        spectrum = _estimate(History(next(pieces()), rate_hz))
+        spectrum = _lazy_spectrum(History(next(pieces()), rate_hz))
         ends, outline = (float(value.min()), float(value.max())), (place[kept], value[kept])
         return cls(lambda: [pieces()], samples, rate_hz, ends, lambda: outline, spectrum)
 
+    def fingerprint(self) -> tuple[int, str]:
+        """A value that copies of one record share, whatever their file, unit, scale and offset."""
+        steps = np.abs(np.diff(next(iter(next(iter(self.segments()))))))
+        return self.samples, f"{steps @ np.sqrt(np.arange(steps.size)) / (steps.sum() or 1):.9g}"
+
     def scaled(self, factor: float) -> "Record":
-        """The samples are changed as they are handed out, so that no second copy is held."""
+        """The record times `factor`. Samples are scaled as they are handed out, not copied."""
         if factor == 1:
             return self
 
@@ -80,7 +86,7 @@ class Record:
         return Record(segments, self.samples, self.sample_rate_hz, (low, high), outline, spectrum)
 
 
-def _estimate(history: History) -> Callable[[], Spectrum | None]:
+def _lazy_spectrum(history: History) -> Callable[[], Spectrum | None]:
     @cache
     def estimate() -> Spectrum | None:
         if history.sample_rate_hz is None or max(map(len, history.segments())) < 16:

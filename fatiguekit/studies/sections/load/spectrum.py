@@ -1,7 +1,7 @@
 """The `[spectrum]` table: a spectral density, typed in or in a file."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 import numpy as np
 from pydantic import Field
@@ -13,75 +13,120 @@ from fatiguekit.loads.biaxial import equivalent_spectrum
 from fatiguekit.loads.response import base_response
 from fatiguekit.loads.spectrum import Spectrum, warn_of_break_points
 from fatiguekit.loads.synthesis import fine_sample_rate_hz, synthesize
+from fatiguekit.messages import Key, Option
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.schema import Column, Section, Seed, Signed, Size, SizeOrZero
-from fatiguekit.studies.sections.keys import exactly_one, reader_options
+from fatiguekit.studies.schema import (
+    STRESS,
+    Column,
+    Name,
+    Section,
+    Seed,
+    Signed,
+    Size,
+    SizeOrZero,
+    column,
+    declare,
+)
+from fatiguekit.studies.sections.keys import exactly_one, not_both, reader_options
 from fatiguekit.studies.sections.load.forms import Load, RecordLoad, SpectrumLoad
 from fatiguekit.studies.sections.load.keys import Biaxial, LoadKeys
 from fatiguekit.studies.sections.load.record import Record
 from fatiguekit.units import stress_factor
 
+DENSITY = "{unit}²/Hz"
+_TYPED = "One for each typed frequency."
 Method = Literal[
     "narrow-band", "wirsching-light", "dirlik", "tovo-benasciutti", "zhao-baker", "rainflow"
 ]
 
 
 class Response(Section):
-    """Makes the spectrum the acceleration of the base of a part with one natural frequency."""
+    """A part with one natural frequency. The spectrum is then the acceleration of its base."""
 
-    natural_frequency_hz: Size
-    damping_ratio: Annotated[float, Field(ge=1e-4, le=1)]
-    static_gain: Size
-    """The stress under a steady acceleration of one of the spectrum's units, such as 1 g."""
+    natural_frequency_hz: Size = declare(
+        "Natural frequency", "That of the part's single mode.", unit="Hz"
+    )
+    damping_ratio: Annotated[float, Field(ge=1e-4, le=1)] = declare(
+        "Damping ratio", "0.02 is 2 % of critical.", usual=(0.005, 0.1, 0.001)
+    )
+    static_gain: Size = declare(
+        "Static gain", "The stress under 1 g, for a spectrum in g²/Hz.", unit=STRESS
+    )
 
 
 class SimulationSection(Section):
-    duration_s: Size
-    seed: Seed = 1
+    """A random record with the spectrum, whose cycles are counted."""
+
+    duration_s: Size = declare("Simulated time", "A longer record is more typical.", unit="s")
+    seed: Seed = declare("Seed of the record", "The same seed gives the same record.", 1)
 
 
 class BiaxialSpectra(Biaxial):
-    y_density: list[SizeOrZero] | None = None
-    shear_density: list[SizeOrZero] | None = None
-    opposed: bool = False
+    """The spectra of the other components of an in-phase plane stress."""
+
+    y_density: list[SizeOrZero] | None = declare("Densities of σy", _TYPED, None, unit=DENSITY)
+    shear_density: list[SizeOrZero] | None = declare("Densities of τxy", _TYPED, None, unit=DENSITY)
+    opposed: bool = declare("σy opposes σx", "Spectra do not hold this sign.", False)
 
 
 class SpectrumSection(LoadKeys):
+    """The one-sided spectral density of a stationary Gaussian load, typed in or in a file."""
+
     FILE_KEYS = ("column", "frequency_column", "frequency_unit", "density_unit", "stress_per_unit")
 
-    frequency_hz: list[SizeOrZero] | None = None
-    density: list[SizeOrZero] | None = None
-    column: Column | None = None
-    frequency_column: Column | None = None
-    frequency_unit: Annotated[str, Field(max_length=30)] | None = None
-    density_unit: Annotated[str, Field(max_length=30)] | None = None
-    interpolation: Literal["linear", "log-log"] = "linear"
-    mean: Signed = 0.0
-    method: Method = "dirlik"
-    response: Response | None = None
-    simulation: SimulationSection | None = None
-    biaxial: BiaxialSpectra | None = None
+    frequency_hz: list[SizeOrZero] | None = declare(
+        "Frequencies", "Those of the typed break points.", None, unit="Hz"
+    )
+    density: list[SizeOrZero] | None = declare("Densities", _TYPED, None, unit=DENSITY)
+    frequency_column: Column | None = column("frequencies")
+    column: Column | None = column("densities")
+    frequency_unit: Name | None = declare(
+        "Unit of frequency", "Such as rad/s, if the heading does not say.", None
+    )
+    density_unit: Name | None = declare("Unit of density", "Such as MPa^2/Hz.", None)
+    interpolation: Literal["linear", "log-log"] = declare(
+        "Lines between points", "Specifications are usually log-log.", "linear"
+    )
+    mean: Signed = declare(
+        "Mean stress", "The static stress about which the load varies.", 0.0, unit=STRESS
+    )
+    method: Method = declare(
+        "Method",
+        "A spectral method for the cycles, or rainflow counting of the simulated record.",
+        "dirlik",
+        choices={name: name.title() for name in get_args(Method)} | {"narrow-band": "Narrow-band"},
+    )
+    response: Response | None = declare(
+        "Response", "An acceleration acts through one resonance.", None
+    )
+    simulation: SimulationSection | None = declare(
+        "Simulate a record too", "Counts a random record, whose cycles have an order.", None
+    )
+    biaxial: BiaxialSpectra | None = declare(
+        "Biaxial stress", "The first density is then σx's.", None
+    )
 
     def check(self) -> None:
         exactly_one(self, "file", "frequency_hz")
         exactly_one(self, "file", "density")
         super().check()
-        if self.response is not None and self.stress_per_unit is not None:
-            raise ValueError("give a response or stress_per_unit, not both.")
+        for key in ("stress_per_unit", "biaxial"):
+            if self.response is not None and getattr(self, key) is not None:
+                raise not_both("response", key)
         if self.method == "rainflow" and self.simulation is None:
-            raise ValueError('method = "rainflow" needs a simulation: give simulation.duration_s.')
-        if self.biaxial is not None:
-            if self.response is not None:
-                raise ValueError("give biaxial stresses or a response, not both.")
-            for key in (
-                ("y_column", "shear_column")
-                if self.file is None
-                else ("y_density", "shear_density")
-            ):
-                if getattr(self.biaxial, key) is not None:
-                    raise ValueError(
-                        f"biaxial.{key} goes with {'typed densities' if self.file else 'a file'}."
-                    )
+            wording = (
+                "The method ",
+                Option("method", "rainflow"),
+                " needs a simulated record. Add one with ",
+            )
+            raise InputError(wording, Key("simulation"), ".", code="missing-key", key="simulation")
+        misplaced = ("y_density", "shear_density") if self.file else ("y_column", "shear_column")
+        for key in misplaced:
+            if getattr(self.biaxial, key, None) is not None:
+                source = "typed densities" if self.file else "a file"
+                raise InputError(
+                    Key(f"biaxial.{key}"), f" goes with {source}.", code="conflicting-keys"
+                )
 
     def _read(self, context: Context, unit: str) -> Load:
         spectrum = self._component(context, unit, self.column, self.density)
@@ -129,6 +174,7 @@ class SpectrumSection(LoadKeys):
     def _component(
         self, context: Context, unit: str, column: str | int | None, typed: list[float] | None
     ) -> Spectrum:
+        """The spectrum of one stress component, from its `column` or its `typed` densities."""
         if self.file is None:
             points = np.array(self.frequency_hz), np.array(typed)
             spectrum = Spectrum(*points, interpolation=self.interpolation)
@@ -138,12 +184,15 @@ class SpectrumSection(LoadKeys):
         read = read_spectrum(context.file(self.file), column, **reader_options(self, *keys))
         if self.response is None:
             factor, note = self._conversion(
-                read.unit, unit, "For an acceleration, give the response."
+                context, read.unit, unit, (" For an acceleration, give the ", Key("response"), ".")
             )
         elif read.unit == unit or stress_factor(read.unit, "MPa") is not None:
             raise InputError(
-                f"{self.file} is a spectrum of stress, in {read.unit}, but the study takes it "
-                "for a base acceleration. Leave the response out."
+                f"{context.label(self.file)} is a spectrum of stress, in {read.unit}, but the "
+                "study takes it for a base acceleration. Make it a spectrum of stress, with no ",
+                Key("response"),
+                ".",
+                code="unit-mismatch",
             )
         else:
             factor = 1.0

@@ -23,10 +23,12 @@ from fatiguekit.ui.choices import Action, has, one_of, or_zero
 from fatiguekit.ui.controls import Control, ControlOptions, Files, Number, Select, TextInput
 from fatiguekit.ui.draft import Binding, Draft, read_key
 from fatiguekit.ui.forms.assessment.handover import take_a_fit
+from fatiguekit.ui.forms.load import LoadControls
 from fatiguekit.ui.page import StudyPage
+from fatiguekit.ui.parts import Element
 
-_WHICH = "Load case"
-_APART = (*FORMS, "scope")
+_CASE_LIST = "Load case"
+_AT_THE_TOP = (*FORMS, "scope")
 _WEIGHTS: dict[str, dict[str, Any]] = {
     "A share of the service": {"case.share": 0.5},
     "A bin of wind speed": {"case.wind_m_s": [3.0, 25.0]},
@@ -36,6 +38,8 @@ _WEIGHTS: dict[str, dict[str, Any]] = {
 
 
 class AssessmentPage(StudyPage):
+    """The assessment page, whose draft holds the case on show apart from the others."""
+
     def __init__(self) -> None:
         super().__init__("assessment", ["offshore-weld", "wind-turbine", "lukens"])
 
@@ -66,7 +70,7 @@ class AssessmentPage(StudyPage):
         return data
 
     def draft_key(self, path: str) -> str:
-        """A key of any case has the control that edits it in the case on show."""
+        """The draft's key, by which the key of any case maps to that of the case on show."""
         if found := re.fullmatch(r"cases\.\d+\.((\w+).*)", path):
             return found[1] if found[2] in FORMS else f"case.{found[1]}"
         return path
@@ -84,9 +88,9 @@ class AssessmentPage(StudyPage):
         return case is None or int(case[1]) == self.draft.get("shown")
 
     def place_of(self, notice: Notice) -> Control | None:
-        """An error in a case that is not on show stands beside the list of cases."""
+        """The control for an error; the list of cases if its case is not on show."""
         if not self.is_on_show(notice.key):
-            return next(each for each in self.controls if each.label == _WHICH)
+            return next(each for each in self.controls if each.label == _CASE_LIST)
         return super().place_of(notice)
 
     def take_in(self, sent: dict[str, Any]) -> None:
@@ -106,27 +110,29 @@ def has_a_record(draft: Draft) -> bool:
 
 
 def _show(draft: Draft, index: int) -> None:
+    """Take a case out of the list, to where the controls edit it."""
     case, draft["cases"][index] = draft["cases"][index], {}
-    draft.update({key: case.pop(key) for key in _APART if key in case}, case=case, shown=index)
+    draft.update({key: case.pop(key) for key in _AT_THE_TOP if key in case}, case=case, shown=index)
 
 
 def _put_back(draft: Draft) -> None:
-    load = {key: draft.pop(key) for key in _APART if key in draft}
+    """Return the case on show to its place in the list."""
+    load = {key: draft.pop(key) for key in _AT_THE_TOP if key in draft}
     draft["cases"][draft.pop("shown")] = draft.pop("case") | load
 
 
-def _all(draft: Draft) -> list[Draft]:
+def _all_cases(draft: Draft) -> list[Draft]:
     return [
         draft["case"] if i == draft["shown"] else c for i, c in enumerate(draft.get("cases", ()))
     ]
 
 
 def _uses_the_table(draft: Draft) -> bool:
-    return any(not {"share", "wind_m_s", "occurrences"} & set(case) for case in _all(draft))
+    return any(not {"share", "wind_m_s", "occurrences"} & set(case) for case in _all_cases(draft))
 
 
 def _add(draft: Draft) -> None:
-    """The new case is a copy of the load on show, and has no share of the time yet."""
+    """Add a case that is a copy of the load on show, and has no share of the time yet."""
     if "cases" not in draft:
         draft.update(cases=[{}], case={"name": "Case 1", "share": 1.0}, shown=0)
     load = {form: copy.deepcopy(draft[form]) for form in FORMS if form in draft}
@@ -140,7 +146,7 @@ def _add(draft: Draft) -> None:
 
 
 def _remove(draft: Draft) -> None:
-    """The last case stays, as the one load of the whole service."""
+    """Remove the case on show. The last one stays, as the one load of the whole service."""
     if len(draft["cases"]) == 1:
         for key in ("cases", "case", "shown", "wind", "share_table"):
             draft.pop(key, None)
@@ -151,13 +157,13 @@ def _remove(draft: Draft) -> None:
     _show(draft, max(index - 1, 0))
 
 
-def _turn_to(draft: Draft, index: int) -> None:
+def _switch_to(draft: Draft, index: int) -> None:
     _put_back(draft)
     _show(draft, index)
 
 
 def _name_by_pattern(draft: Draft, names: list[str]) -> None:
-    """A pattern that is typed already stays, if it matches what was uploaded."""
+    """Name the uploaded files by a pattern, unless the typed one matches them already."""
     table = next(draft[form] for form in FORMS if form in draft)
     if not all(fnmatchcase(name, PureWindowsPath(table.get("file", "")).name) for name in names):
         start = _common_start(names)
@@ -170,20 +176,32 @@ def _common_start(texts: list[str]) -> str:
     return "".join(letters[0] for letters in alike)
 
 
-def add_button() -> Control:
-    meaning = "For a service of several loads, or with events."
-    return _turning(Action(_add, "Add a load case", meaning))
-
-
-def _turning(control: Control) -> Control:
+def _changes_the_case(control: Control) -> Control:
+    """Mark a control as one after which the load's fields stand for another case."""
     control.reuses_fields = True
     return control
 
 
-def controls(page: StudyPage) -> list[Control]:
+def controls(page: StudyPage) -> list[Element]:
+    """Step 1 of the page: the case on show, and its load."""
+    programme = {"lowest": 20, "highest": 140, "decay": 0.04, "steps": 5000}
+    of_the_case = page.form(*_case_controls(page))
+    shares = uploads.reading_fields(page, "share_table", "name_column", "share_column")
+    add = Action(_add, "Add a load case", "For a service of several loads, or with events.")
+    load = LoadControls(page, programme=programme, spectrum={}, more=[_changes_the_case(add)])
+    return [
+        of_the_case,
+        page.reading("How to read the shares", *shares),
+        load.form,
+        load.table,
+        load.reading,
+    ]
+
+
+def _case_controls(page: StudyPage) -> list[Control]:
     def list_the_cases(draft: Draft) -> bool:
         which.choices = {
-            f"{i + 1}. {case.get('name', '')}": i for i, case in enumerate(_all(draft))
+            f"{i + 1}. {case.get('name', '')}": i for i, case in enumerate(_all_cases(draft))
         }
         return "cases" in draft
 
@@ -196,15 +214,19 @@ def controls(page: StudyPage) -> list[Control]:
             draft.setdefault("wind", {"mean_m_s": 8.5, "shape": 2.0})
 
     weights = one_of(_WEIGHTS)
-    shown = Binding(lambda draft: draft["shown"], _turn_to)
+    shown = Binding(lambda draft: draft["shown"], _switch_to)
     which = Select(
-        shown, _WHICH, "The fields and uploads below are this case's.", {"": 0}, when=list_the_cases
+        shown,
+        _CASE_LIST,
+        "The fields and uploads below are this case's.",
+        {"": 0},
+        when=list_the_cases,
     )
     many, windy = has("cases"), has("case.wind_m_s")
     of_records: ControlOptions = {"when": lambda draft: many(draft) and "history" in draft}
     return [
-        _turning(which),
-        TextInput("case.name", "Name of the case", "Any name.", when=many),
+        _changes_the_case(which),
+        page.field("case.name"),
         Select(
             weights._replace(write=weigh),
             "Its duration is given as",
@@ -212,38 +234,27 @@ def controls(page: StudyPage) -> list[Control]:
             {name: name for name in _WEIGHTS},
             when=many,
         ),
+        page.field("case.share", binding=or_zero("case.share"), when=has("case.share")),
         Number(
-            or_zero("case.share"),
-            "Share of the time",
-            "A fraction of the service.",
-            when=has("case.share"),
-        ),
-        Number(
-            or_zero("case.wind_m_s.0"), "Wind from (m/s)", "The bin's lowest speed.", when=windy
-        ),
-        Number(
-            or_zero("case.wind_m_s.1"), "Wind up to (m/s)", "The bin's highest speed.", when=windy
-        ),
-        Number(
-            "wind.mean_m_s",
-            "Mean wind speed (m/s)",
-            "The site's mean, used for all bins.",
+            or_zero("case.wind_m_s.0"),
+            "Wind from",
+            "The bin's lowest speed.",
             when=windy,
+            unit="m/s",
         ),
         Number(
-            "wind.shape", "Weibull shape of the wind", "2 is Rayleigh's distribution.", when=windy
+            or_zero("case.wind_m_s.1"),
+            "Wind up to",
+            "The bin's highest speed.",
+            when=windy,
+            unit="m/s",
         ),
-        Number(
-            or_zero("case.occurrences"),
-            "Occurrences",
-            "The number in the whole service life.",
-            when=has("case.occurrences"),
+        *page.fields("wind", "mean_m_s", "shape", when=windy),
+        page.field(
+            "case.occurrences", binding=or_zero("case.occurrences"), when=has("case.occurrences")
         ),
-        Number(
-            "case.duration_s",
-            "Event duration (s)",
-            "The duration of one occurrence.",
-            when=lambda d: is_steady_event(d) or has("case.duration_s")(d),
+        page.field(
+            "case.duration_s", when=lambda d: is_steady_event(d) or has("case.duration_s")(d)
         ),
         uploads.upload(
             "share_table",
@@ -264,7 +275,7 @@ def controls(page: StudyPage) -> list[Control]:
             "Such as run_*.csv, among the uploads.",
             **of_records,
         ),
-        _turning(
+        _changes_the_case(
             Action(_remove, "Remove this case", "The last one stays, as the only load.", when=many)
         ),
     ]

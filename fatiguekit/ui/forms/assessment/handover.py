@@ -25,7 +25,7 @@ def to_the_explorer(page: StudyPage) -> Button:
 
 
 def to_the_assessment(page: StudyPage) -> Button:
-    """The data go as typed values, so that the assessment needs no file."""
+    """The button that sends a fit's data as typed values, so the assessment needs no file."""
 
     def go() -> Reply:
         outcome = page.result.outcome_of(FittingOutcome)
@@ -45,7 +45,8 @@ def to_the_assessment(page: StudyPage) -> Button:
             sent = {"sample": columns | {"method": keys.method, "parameters": keys.parameters}}
         else:
             raise InputError(
-                "The assessment takes an S-N curve, or a fit to Miner sums, which have no unit."
+                "The assessment takes an S-N curve, or a fit to Miner sums, which have no unit.",
+                code="not-transferable",
             )
         is_borrowed = any(
             page.marks.has(page.draft, key) for key in ("tests.cycles", "sample.values")
@@ -56,7 +57,7 @@ def to_the_assessment(page: StudyPage) -> Button:
 
 
 def take_a_fit(draft: Draft, sent: dict[str, Any], marks: Marks) -> None:
-    """It replaces the curve or the critical damage, and leaves the rest of the assessment."""
+    """Put a fit in place of the curve or the critical damage, and leave the rest as it is."""
     before = pairs(draft)
     if "tests" in sent:
         tests, unit = sent["tests"], draft.get("unit", "")
@@ -64,7 +65,8 @@ def take_a_fit(draft: Draft, sent: dict[str, Any], marks: Marks) -> None:
         if factor is None:
             raise InputError(
                 f"The fit is in {sent['unit']}, and this assessment in {unit}. Give both one unit, "
-                "and send the fit again."
+                "and send the fit again.",
+                code="unit-mismatch",
             )
         tests["amplitude"] = [factor * each for each in tests["amplitude"]]
         kept = {key: item for key, item in draft["material"].items() if key == "mean_stress"}

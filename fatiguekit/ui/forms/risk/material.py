@@ -1,11 +1,9 @@
 """Step 1 of the B-life page: the tests and the simulation, or a table of lives."""
 
 from functools import partial
-from typing import Any
 
 from fatiguekit import limits
 from fatiguekit.errors import InputError
-from fatiguekit.files.table import ChooseColumn
 from fatiguekit.studies import example
 from fatiguekit.studies.risk.schema import COMPONENT_KEYS, LIFE_UNITS, Target
 from fatiguekit.studies.text import study_data
@@ -15,7 +13,7 @@ from fatiguekit.ui.controls import Control, File, NamedFiles, Select, TextInput
 from fatiguekit.ui.draft import Binding, Draft, read_key, write_key
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.table_editor import TableColumn, TableEditor
-from fatiguekit.ui.uploads import column_question, upload
+from fatiguekit.ui.uploads import FILE_OPTIONS, column_question, upload
 
 EXAMPLES = {
     "stress": "own-part",
@@ -24,7 +22,6 @@ EXAMPLES = {
     "exchanger": "jpl-exchanger",
 }
 simulates = has("simulation")
-_FORMAT_KEYS = "sheet", "decimal", "encoding"
 
 
 def label_and_help(page: StudyPage, key: str) -> tuple[str, str]:
@@ -58,7 +55,7 @@ def main_controls(page: StudyPage) -> list[Control]:
         column_question(page, "material"),
         NamedFiles("material.related", "Upload the related tests", "The study names them."),
         NamedFiles("duct", "Upload the loads' histories", "The study names them."),
-        _row_file_question(page),
+        column_question(page, "material.related", "duct.loads"),
         page.field("material.stress_is", when=has("material.file")),
         page.field("material.variation"),
         _exponent_control(page),
@@ -76,7 +73,7 @@ def more_controls(page: StudyPage) -> list[Control]:
     page.leave_out("lives.values", "material.region", "material.plastic", "material.elastic")
     ratio = Binding.to("material.ratio")._replace(write=_write_ratio)
     reading = "stress_column", "cycles_column", "runout_column", "count_column", "group_column"
-    reading_more = "group", "runout_mark", "multiplier", *_FORMAT_KEYS
+    reading_more = "group", "runout_mark", "multiplier", *FILE_OPTIONS
     strains = "total_strain", "cycles", "plastic_strain", "tensile_strain"
     lives = Binding.to("lives.file")._replace(write=_use_lives)
     return [
@@ -93,7 +90,7 @@ def more_controls(page: StudyPage) -> list[Control]:
         page.field("probabilities"),
         File(lives, "Upload lives", "Lives from elsewhere, in place of the simulation."),
         *page.fields("material", *reading, *reading_more, when=has("material.file")),
-        *page.fields("lives", "column", "group", *_FORMAT_KEYS, when=has("lives.file")),
+        *page.fields("lives", "column", "group", *FILE_OPTIONS, when=has("lives.file")),
     ]
 
 
@@ -121,29 +118,6 @@ def tests_editor(page: StudyPage) -> Control:
         most=limits.FITTED_TESTS,
         when=has("material.max_stress"),
     )
-
-
-def _row_file_question(page: StudyPage) -> Control:
-    """A list that answers a reader's question about the file of a related set or of a load."""
-    asked: dict[str, Any] = {}
-
-    def file_beside(draft: Draft, key: str) -> Any:
-        return read_key(draft, f"{key.rpartition('.')[0]}.file")
-
-    def is_asked(draft: Draft) -> bool:
-        error = page.error
-        if isinstance(error, ChooseColumn) and error.key.startswith(("material.related", "duct")):
-            asked.update(key=error.key, file=file_beside(draft, error.key))
-            choice.choices = {"Choose…": None, **{name: name for name in error.columns}}
-            choice.label = page.key_info(error.key).declared.label
-            choice.meaning = f"Which one of {asked['file']} is meant?"
-        return bool(asked.get("file")) and asked["file"] == file_beside(draft, asked["key"])
-
-    binding = Binding(
-        lambda d: read_key(d, asked["key"]), lambda d, v: write_key(d, asked["key"], v)
-    )
-    choice = Select(binding, "Column", "", {"Choose…": None}, when=is_asked)
-    return choice
 
 
 def _write_ratio(draft: Draft, ratios: list[float] | None) -> None:

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from notices import codes, notice, refused
 from scipy import stats
 
 import fatiguekit as fk
@@ -131,12 +132,28 @@ def test_eurocode_follows_the_studys_unit():
 
 
 @pytest.mark.parametrize(
-    ("files", "tables", "message"),
+    ("files", "tables", "fault"),
     [
-        ({"a.csv": timed("Strain (um/m)")}, {}, "modulus"),
-        ({"a.csv": timed("Force (kN)")}, {"history": {"scale": 2}}, "is in kN.*stress_per_unit"),
-        ({"a.csv": timed("Strain (um/m)")}, {"history": {"scale": 2}}, "modulus"),
-        ({}, {"history": {"stress_per_unit": 2}}, "a stress already"),
+        (
+            {"a.csv": timed("Strain (um/m)")},
+            {},
+            ("unit-mismatch", "history.stress_per_unit", "modulus"),
+        ),
+        (
+            {"a.csv": timed("Force (kN)")},
+            {"history": {"scale": 2}},
+            ("unit-mismatch", "history.stress_per_unit", "is in kN"),
+        ),
+        (
+            {"a.csv": timed("Strain (um/m)")},
+            {"history": {"scale": 2}},
+            ("unit-mismatch", None, "modulus"),
+        ),
+        (
+            {},
+            {"history": {"stress_per_unit": 2}},
+            ("unit-mismatch", "history.stress_per_unit", "a stress already"),
+        ),
         (
             {},
             {
@@ -149,7 +166,7 @@ def test_eurocode_follows_the_studys_unit():
                     }
                 }
             },
-            "first slope",
+            ("out-of-range", "material.curve.reference_cycles"),
         ),
         (
             {},
@@ -157,7 +174,7 @@ def test_eurocode_follows_the_studys_unit():
                 "history": None,
                 "spectrum": {"frequency_hz": [1, 2], "density": [1, 1], "frequency_unit": "rad/s"},
             },
-            "goes with a file",
+            ("conflicting-keys", "spectrum.frequency_unit"),
         ),
         (
             {"g.csv": "f (Hz),psd (MPa^2/Hz)\n1,1\n2,1"},
@@ -168,27 +185,27 @@ def test_eurocode_follows_the_studys_unit():
                     "response": {"natural_frequency_hz": 1, "damping_ratio": 0.1, "static_gain": 1},
                 },
             },
-            "spectrum of stress",
+            ("unit-mismatch", "spectrum.response"),
         ),
-        ({"a.csv": csv("x", SINE)}, {}, "no time column"),
-        ({"a.csv": timed("a,b", SINE, SINE)}, {}, "'a', 'b'"),
-        ({"a.csv": timed("a", 0 * SINE)}, {}, "no cycles"),
-        ({}, {"history": {"gate_range": 999}}, "gate"),
-        ({}, {"critical": {"from_tests": True}}, "fitted to tests"),
+        ({"a.csv": csv("x", SINE)}, {}, ("missing-key", "history.sample_rate_hz")),
+        ({"a.csv": timed("a,b", SINE, SINE)}, {}, ("ambiguous-file", "history.column", "'a', 'b'")),
+        ({"a.csv": timed("a", 0 * SINE)}, {}, ("no-cycles", "history.column")),
+        ({}, {"history": {"gate_range": 999}}, ("no-cycles", "history.gate_range")),
+        ({}, {"critical": {"from_tests": True}}, ("missing-key", "material.tests")),
     ],
 )
-def test_what_cannot_be_assessed_is_named(files, tables, message):
-    with pytest.raises(fk.InputError, match=message):
+def test_what_cannot_be_assessed_is_named(files, tables, fault):
+    with refused(*fault):
         run(files, **tables)
 
 
 @pytest.mark.parametrize(
-    ("files", "tables", "message"),
+    ("files", "tables", "fault"),
     [
         (
             {"a.csv": "x\n0\n100\n-100\n0"},
             {"history": {"residue": "half"}, "structure": {"service_unit": "repeats"}},
-            "residue as repeated",
+            ("open-residue", ""),
         ),
         (
             {},
@@ -198,38 +215,38 @@ def test_what_cannot_be_assessed_is_named(files, tables, message):
                     "mean_stress": {"method": "goodman", "strength": 90},
                 }
             },
-            "above the ultimate strength",
+            ("above-static-strength", "ultimate strength"),
         ),
         (
             {},
             {"material": {"curve": {"coefficient": 400, "exponent": [12, 3]}}},
-            "At β = 3 the life is only 64",
+            ("low-cycle-life", "β = 3: The life is only 64"),
         ),
         (
             {},
             {"material": {"tests": {"amplitude": [40, 50, 60], "cycles": [9e6, 3e6, 2e6]}}},
-            "the tests only 60",
+            ("stress-beyond-tests", "only 60"),
         ),
         (
             {"a.csv": timed("S", np.where(np.arange(4000) // 1000 == 1, np.nan, SINE))},
             {"history": {"holes": "bridge"}},
-            "25% of the record is bridged",
+            ("bridged-holes", "25%"),
         ),
     ],
 )
-def test_what_is_doubtful_is_warned_of(files, tables, message):
-    assert message in " ".join(run(files, **tables).warnings)
+def test_what_is_doubtful_is_warned_of(files, tables, fault):
+    assert fault[1] in notice(run(files, **tables), fault[0]).text
 
 
 def test_on_a_server_a_study_reaches_only_the_uploads(tmp_path):
     (tmp_path / "b.csv").write_text(timed())
-    with pytest.raises(fk.InputError, match="Upload it"):
+    with refused("missing-file", "history.file", "Upload it"):
         run(history={"file": str(tmp_path / "b.csv")})
 
 
 def test_on_a_server_a_long_simulation_is_refused():
     spectrum = {"frequency_hz": [1, 99], "density": [1, 1], "simulation": {"duration_s": 1e4}}
-    with pytest.raises(fk.InputError, match="limit of 30,000,000"):
+    with refused("over-limit", says="30,000,000"):
         run(history=None, spectrum=spectrum)
 
 
@@ -237,7 +254,7 @@ def test_no_damage_is_said_and_is_null_in_json():
     result = run(material={"curve": {"coefficient": 1000, "exponent": 5, "endurance_limit": 150}})
     assert first(result)["life_seconds"] is None
     assert first(result)["failure_probability"] == {"weibull": 0, "lognormal": 0}
-    assert "no damage" in result.warnings[0]
+    assert codes(result) == ["below-endurance-limit"]
 
 
 def test_the_scatter_of_the_tests_becomes_the_critical_damage():

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from every_key import run
+from notices import codes, notice, refused
 
 import fatiguekit as fk
 from fatiguekit.studies.report import charts, report_html
@@ -210,11 +211,11 @@ def test_records_on_a_dask_cluster_give_the_same_result(runs):
 
 def test_on_a_server_a_pattern_matches_uploads_only(runs, monkeypatch):
     monkeypatch.chdir(runs[0])
-    with pytest.raises(fk.InputError, match=r"No file matches.*Upload"):
+    with refused("missing-file", "cases.0.history.file", "Upload"):
         run(PATTERN)
     files = {f"ws8/{path.name}": path.read_text() for path in runs[0].glob("ws8/run_1?.csv")}
     assert len(run(PATTERN, files | {"ws8/other.csv": "1", "run_1.csv": "1"}).inputs) == 10
-    with pytest.raises(fk.InputError, match=r"run_x\.csv"):
+    with refused("no-cycles", says=r"run_x\.csv"):
         run(PATTERN, files | {"ws8/run_x.csv": "Time (s),Stress (MPa)\n0,1\n1,1\n2,1"})
 
 
@@ -268,38 +269,59 @@ def test_a_target_that_nothing_reaches_names_its_field():
         "critical": {"from_tests": True},
     }
     result = run(WELD | tables | {"structure": WELD["structure"] | {"risk": 1e-15}})
-    assert "meets structure.risk = 1e-15" in " ".join(result.warnings)
+    assert ("unreachable-target", "structure.risk") in [(n.code, n.key) for n in result.notices]
 
 
 @pytest.mark.parametrize(
     ("tables", "named"),
     [
-        ({"cases": [WAVES | {"share": -0.1}]}, r"cases\[0\]\.share"),
-        ({"cases": [WAVES, WAVES | {"name": "b", "share": 0.01}]}, "shares sum to 1.01"),
-        ({"cases": [WAVES, WAVES]}, "one name"),
-        ({"cases": [WAVES | {"share": None}]}, "has no share"),
-        ({"cases": [WAVES | {"share": None, "occurrences": 2}]}, "duration_s"),
-        ({"cases": [WAVES | {"share": None, "wind_m_s": [3, 5]}]}, r"wind\.mean_m_s"),
+        ({"cases": [WAVES | {"share": -0.1}]}, ("out-of-range", "cases.0.share")),
+        (
+            {"cases": [WAVES, WAVES | {"name": "b", "share": 0.01}]},
+            ("out-of-range", "cases", "1.01"),
+        ),
+        ({"cases": [WAVES, WAVES]}, ("duplicate-name", "cases")),
+        ({"cases": [WAVES | {"share": None}]}, ("missing-key", "cases.0.share")),
+        (
+            {"cases": [WAVES | {"share": None, "occurrences": 2}]},
+            ("missing-key", "cases.0.duration_s"),
+        ),
+        (
+            {"cases": [WAVES | {"share": None, "wind_m_s": [3, 5]}]},
+            ("missing-key", "wind.mean_m_s"),
+        ),
         (
             {"cases": [{"name": "a", "share": 1, "blocks": {"amplitude": [9], "count": [1]}}]},
-            "duration_s",
+            ("missing-key", "cases.0.blocks.duration_s"),
         ),
-        ({"structure": {"service": 1e8, "service_unit": "cycles"}}, "service_unit"),
-        ({"structure": WELD["structure"] | {"survived": 20}}, "survived"),
+        (
+            {"structure": {"service": 1e8, "service_unit": "cycles"}},
+            ("conflicting-keys", "structure.service_unit"),
+        ),
+        (
+            {"structure": WELD["structure"] | {"survived": 20}},
+            ("out-of-range", "structure.survived"),
+        ),
         (
             {"material": {"design_curve": {"code": "DNV-RP-C203", "category": "H"}}},
-            "category of DNV",
+            ("unknown-choice", "material.design_curve", "category of DNV"),
         ),
-        ({"material": {"design_curve": {"code": "IIW", "category": 90}}}, "code cannot be"),
+        (
+            {"material": {"design_curve": {"code": "IIW", "category": 90}}},
+            ("unknown-choice", "material.design_curve.code"),
+        ),
         (
             {
                 "material": {
                     "design_curve": {"code": "DNV-RP-C203", "category": "D", "edition": 2024}
                 }
             },
-            "edition",
+            ("unknown-choice", "material.design_curve.edition"),
         ),
-        ({"material": {"design_curve": {"code": "Eurocode", "category": 90}}}, "scatter_log10"),
+        (
+            {"material": {"design_curve": {"code": "Eurocode", "category": 90}}},
+            ("missing-key", "material.scatter_log10"),
+        ),
         (
             {
                 "material": {
@@ -307,7 +329,7 @@ def test_a_target_that_nothing_reaches_names_its_field():
                     "scatter_log10": 0.2,
                 }
             },
-            "deviations_below_mean",
+            ("missing-key", "material.deviations_below_mean"),
         ),
         (
             {
@@ -316,18 +338,18 @@ def test_a_target_that_nothing_reaches_names_its_field():
                     "thickness_mm": 40,
                 }
             },
-            "thickness_mm",
+            ("conflicting-keys", "material.thickness_mm"),
         ),
         (
             {"material": {"curve": {"coefficient": 900, "exponent": 3}, "thickness_mm": 40}},
-            "thickness_mm",
+            ("missing-key", "material.design_curve", "thickness_mm"),
         ),
-        ({"uncertainties": WELD["uncertainties"] * 2}, "two are named"),
-        ({"hot_spots": [{"factor": 0}]}, r"hot_spots\[0\]\.factor"),
+        ({"uncertainties": WELD["uncertainties"] * 2}, ("duplicate-name", "uncertainties")),
+        ({"hot_spots": [{"factor": 0}]}, ("out-of-range", "hot_spots.0.factor")),
     ],
 )
 def test_bad_input_names_its_field(tables, named):
-    with pytest.raises(fk.InputError, match=named):
+    with refused(*named):
         run(WELD | tables)
 
 
@@ -344,7 +366,7 @@ def test_shares_in_per_cent(table, warns):
     case = {"name": "Waves", "weibull": WAVES["weibull"]}
     found = run(WELD | {"cases": [case], "share_table": {"file": "s.csv"}}, {"s.csv": table})
     assert found.summary["share_at_rest"] == pytest.approx(0.3)
-    assert bool(found.warnings) == warns
+    assert codes(found) == ["ambiguous-percentage"] * warns
 
 
 def test_a_hot_spots_number_is_no_count_and_its_thickness_is_not_dropped_unsaid():
@@ -352,7 +374,7 @@ def test_a_hot_spots_number_is_no_count_and_its_thickness_is_not_dropped_unsaid(
     found = run(WELD | {"hot_spot_table": {"file": "h.csv"}}, {"h.csv": table})
     typed = first(hot_spots=[{"factor": 1.1}, {"factor": 1}])
     assert found.summary["results"][0]["failure_probability"] == typed["failure_probability"]
-    assert any("Thickness" in warning and "stress factor" in warning for warning in found.warnings)
+    assert any("Thickness" in n.text for n in found.notices if n.code == "unused-column")
 
 
 @pytest.mark.parametrize("heading", ["Range min,Range max", "Min range,Max range"])
@@ -368,7 +390,12 @@ def test_a_modulus_in_the_wrong_unit_is_warned_of_in_any_case():
     strain = "Time (s),Strain (um/m)\n" + "\n".join(f"{i},{300 * (i % 2)}" for i in range(50))
     case = {"name": "Lifts", "occurrences": 100, "history": {"file": "e.csv", "modulus": 210}}
     found = run(WELD | {"cases": [WAVES, case]}, {"e.csv": strain})
-    assert any("Lifts" in warning and "modulus of 210" in warning for warning in found.warnings)
+    modulus = notice(found, "unusual-modulus")
+    assert (modulus.case, modulus.key, modulus.file) == (
+        "Lifts",
+        "cases.1.history.modulus",
+        "e.csv",
+    )
     assert any("Lifts" in dict(t.rows) for t in found.tables if "the load cases" in t.title)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from every_key import run
+from notices import codes, notice, refused, warned
 from scipy import signal, stats
 
 import fatiguekit as fk
@@ -17,7 +18,7 @@ def assess(files=None, service=1e7, unit="cycles", structure=(), **tables):
     base = {"format": 1, "kind": "assessment", "unit": "MPa", "critical": {"mean": 1, "cv": 0.3}}
     whole = {"service": service, "service_unit": unit, **dict(structure)}
     result = run({**base, "structure": whole, **tables}, files)
-    return result.summary["results"][0], " ".join(result.warnings), result
+    return result.summary["results"][0], codes(result), result
 
 
 def steady(amplitude, mean=0):
@@ -33,21 +34,21 @@ def record(header, values, rate=100):
 def test_a_part_below_the_median_limit_can_fail(data, amplitude, share):
     files = {"t.csv": (data / "sn_pylife_fractures.csv").read_text(encoding="utf-8")}
     material = {"tests": {"file": "t.csv", "model": "random-fatigue-limit"}}
-    found, warned, result = assess(
+    found, given, result = assess(
         files, blocks=steady(amplitude), material=material, critical={"from_tests": True}
     )
     assert found["failure_probability"]["lognormal"] == pytest.approx(share, abs=1e-3)
-    assert result.outcome.material.fit.life(
+    assert result.outcome.inputs.material.fit.life(
         amplitude, found["failure_probability"]["lognormal"]
     ) == pytest.approx(1e7, rel=1e-3)
-    assert "no damage" not in warned
-    given = assess(
+    assert not {"no-damage", "below-endurance-limit"} & set(given)
+    three = assess(
         files,
         blocks=steady(amplitude),
         material=material,
         structure={"damage_cv": 0.3, "members": 3},
     )[0]
-    assert given["failure_probability"]["weibull"] == pytest.approx(1 - (1 - share) ** 3, rel=0.1)
+    assert three["failure_probability"]["weibull"] == pytest.approx(1 - (1 - share) ** 3, rel=0.1)
 
 
 def test_a_lumped_cv_on_a_curve_that_bends_is_warned_of():
@@ -56,13 +57,13 @@ def test_a_lumped_cv_on_a_curve_that_bends_is_warned_of():
         "material": {"curve": LIMITED},
         "critical": {"mean": 1, "cv": 0.65},
     }
-    _, warned, _ = assess(service=1e9, structure={"damage_cv": 0.5}, **tables)
-    assert "The curve bends" in warned
+    _, given, _ = assess(service=1e9, structure={"damage_cv": 0.5}, **tables)
+    assert "lumped-stress-uncertainty" in given
     source = {"name": "Stress", "acts_on": "stress", "cv": 0.1, "mean": 1}
-    found, warned, _ = assess(service=1e9, uncertainties=[source], **tables)
-    assert (found["failure_probability"]["lognormal"], warned) == (
+    found, given, _ = assess(service=1e9, uncertainties=[source], **tables)
+    assert (found["failure_probability"]["lognormal"], given) == (
         pytest.approx(1.8e-3, rel=0.03),
-        "",
+        [],
     )
 
 
@@ -78,13 +79,13 @@ def test_scale_multiplies_a_spectrums_mean():
 
 def test_a_eurocode_curve_is_not_called_safe_without_its_scatter():
     tables = {"service": 2e5, "blocks": steady(35.5), "structure": {"damage_cv": 0.3}}
-    _, warned, result = assess(material={"eurocode_category": 71}, **tables)
-    assert "material.scatter_log10" in warned
+    _, given, result = assess(material={"eurocode_category": 71}, **tables)
+    assert notice(result, "no-scatter").key == "material.scatter_log10"
     assert "safe side" not in " ".join(result.assumptions)
-    found, warned, _ = assess(material={"eurocode_category": 71, "scatter_log10": 0.234}, **tables)
-    assert (found["failure_probability"]["lognormal"], warned) == (
+    found, given, _ = assess(material={"eurocode_category": 71, "scatter_log10": 0.234}, **tables)
+    assert (found["failure_probability"]["lognormal"], given) == (
         pytest.approx(1.4e-6, rel=0.03),
-        "",
+        [],
     )
 
 
@@ -94,7 +95,8 @@ def test_a_eurocode_curve_is_not_called_safe_without_its_scatter():
 def test_credit_for_compression_on_a_weld_is_warned_of(curve):
     credit = {"method": "smith-watson-topper", "compressive_credit": True}
     assert (
-        "as-welded" in assess(blocks=steady(50, -60), material=curve | {"mean_stress": credit})[1]
+        "compressive-credit"
+        in assess(blocks=steady(50, -60), material=curve | {"mean_stress": credit})[1]
     )
 
 
@@ -125,16 +127,19 @@ def test_a_unit_that_was_read_goes_along_to_the_curve():
             damages("S (MPa)", 1, curve)
         )
         for header, remedy in (("E (mm/m)", "modulus"), ("F (kN)", "Convert the load")):
-            with pytest.raises(fk.InputError, match=remedy):
+            with refused("unit-mismatch", says=remedy):
                 damages(header, 1, curve)
 
 
 def test_break_points_joined_by_straight_lines_are_warned_of_and_the_choice_is_stated():
     points = {"frequency_hz": [15, 60, 300, 2000], "density": [10, 50, 50, 2]}
     tables = {"material": {"curve": {"coefficient": 9000, "exponent": 5}}}
-    assert '"log-log", which gives 171' in assess(spectrum=points, **tables)[1]
-    _, warned, result = assess(spectrum=points | {"interpolation": "log-log"}, **tables)
-    assert ("on log-log axes" in " ".join(result.assumptions), warned) == (True, "")
+    assert (
+        '"log-log", which gives 171'
+        in notice(assess(spectrum=points, **tables)[2], "break-points").text
+    )
+    _, given, result = assess(spectrum=points | {"interpolation": "log-log"}, **tables)
+    assert ("on log-log axes" in " ".join(result.assumptions), given) == (True, [])
 
 
 def resonance(seed, samples, damping=0.05):
@@ -145,13 +150,13 @@ def resonance(seed, samples, damping=0.05):
 @pytest.mark.parametrize(
     ("shape", "named"),
     [
-        (lambda x, i: x * np.where(i % 2000 < 200, 6, 1), "kurtosis"),
-        (lambda x, i: x * (1 + i / 20_000), "RMS drifts"),
-        (lambda x, i: x + 0.15 * x**2 / x.std(), "skewness|kurtosis"),
+        (lambda x, i: x * np.where(i % 2000 < 200, 6, 1), ("not-gaussian", None, "kurtosis")),
+        (lambda x, i: x * (1 + i / 20_000), ("not-stationary", None, "RMS drifts")),
+        (lambda x, i: x + 0.15 * x**2 / x.std(), ("not-gaussian", None, "skewness|kurtosis")),
     ],
 )
 def test_the_spectrum_of_a_record_that_is_not_gaussian_is_warned_of(shape, named):
-    with pytest.warns(fk.RangeWarning, match=named):
+    with warned(*named):
         fk.welch_spectrum(fk.History(shape(resonance(0, 80_000), np.arange(80_000)), 100))
 
 
@@ -168,7 +173,7 @@ def test_clipped_peaks_are_judged_on_the_whole_curve():
         fk.Spectrum([0.9, 1.1], [180, 180]), 20_000, seed=2, sample_rate_hz=96
     ).values
     curve = fk.SNCurve.eurocode(71)
-    with pytest.warns(fk.RecordWarning, match="between the samples"):
+    with warned("coarse-sampling"):
         coarse = fk.record_damage(fine[::12], curve)
     lost = 1 - coarse.damage / fk.record_damage(fine, curve).damage
     assert lost > 0.12
@@ -179,11 +184,11 @@ def test_a_stress_that_no_real_part_has_is_warned_of():
     files = {"e.csv": record("Strain (um/m)", 400 * np.sin(np.arange(4000) / 9))}
     material = {"curve": {"coefficient": 90, "reference_cycles": 2e6, "exponent": 3}}
     assert (
-        "check the units"
+        "implausibly-light-load"
         in assess(files, history={"file": "e.csv", "modulus": 210}, material=material)[1]
     )
     assert (
-        assess(files, 1e6, history={"file": "e.csv", "modulus": 210e3}, material=material)[1] == ""
+        assess(files, 1e6, history={"file": "e.csv", "modulus": 210e3}, material=material)[1] == []
     )
 
 
@@ -194,16 +199,16 @@ STRESS = {"name": "Model", "acts_on": "stress", "cv": 0.1}
 @pytest.mark.parametrize(
     ("tables", "named"),
     [
-        ({"blocks": steady(60, 80)}, "material.mean_stress"),
-        ({"blocks": {"amplitude": [600, 40], "count": [1, 1e6]}}, "largest cycle alone"),
-        ({"blocks": {"amplitude": [90, 20], "count": [1e6, 1e8]}}, "order given"),
+        ({"blocks": steady(60, 80)}, "ignored-mean"),
+        ({"blocks": {"amplitude": [600, 40], "count": [1, 1e6]}}, "yielding-cycle"),
+        ({"blocks": {"amplitude": [90, 20], "count": [1e6, 1e8]}}, "partial-pass"),
         (
             {
                 "spectrum": NARROW,
                 "material": {"curve": LIMITED | {"coefficient": 30, "exponent": 8}},
                 "service": 3e5,
             },
-            "few large cycles",
+            "few-damaging-cycles",
         ),
         (
             {
@@ -211,26 +216,26 @@ STRESS = {"name": "Model", "acts_on": "stress", "cv": 0.1}
                 "material": CURVE | {"scatter_log10": 0.2},
                 "critical": {"mean": 1, "cv": 0.65},
             },
-            "counted twice",
+            "counted-twice",
         ),
         (
             {"blocks": steady(60), "uncertainties": [STRESS], "structure": {"damage_cv": 0.5}},
-            "counted twice",
+            "counted-twice",
         ),
         (
             {
                 "blocks": steady(60),
                 "uncertainties": [STRESS | {"name": "Miner's rule", "acts_on": "life"}],
             },
-            "counted twice",
+            "counted-twice",
         ),
         (
             {"blocks": steady(60), "structure": {"record_uncertainty": True}},
-            "record_uncertainty has no effect",
+            "unused-key",
         ),
         (
             {"blocks": steady(60), "material": CURVE | {"fit_uncertainty": True}},
-            "fit_uncertainty has no effect",
+            "unused-key",
         ),
     ],
 )
@@ -242,11 +247,11 @@ def test_few_tests_name_the_key_that_allows_for_them():
     tests = study_data(fk.example("sn-fit"))["tests"]
     ten = {key: tests[key][1:20:2] for key in ("amplitude", "cycles")}
     tables = {"service": 1e5, "blocks": steady(250), "critical": {"from_tests": True}}
-    plain, warned, _ = assess(material={"tests": ten}, **tables)
-    assert "material.fit_uncertainty = true" in warned
-    doubted, warned, _ = assess(material={"tests": ten, "fit_uncertainty": True}, **tables)
+    plain, _, result = assess(material={"tests": ten}, **tables)
+    assert notice(result, "fit-taken-as-exact").key == "material.fit_uncertainty"
+    doubted, given, _ = assess(material={"tests": ten, "fit_uncertainty": True}, **tables)
     assert doubted["allowed_service"]["lognormal"] < 0.8 * plain["allowed_service"]["lognormal"]
-    assert ("S-N fit" in doubted["importance"]["lognormal"], warned) == (True, "")
+    assert ("S-N fit" in doubted["importance"]["lognormal"], given) == (True, [])
 
 
 def test_a_short_record_names_the_key_that_allows_for_it():
@@ -256,8 +261,8 @@ def test_a_short_record_names_the_key_that_allows_for_it():
         "history": {"file": "a.csv"},
         "material": CURVE,
     }
-    plain, warned, _ = assess(service=2e6, **tables)
-    assert "structure.record_uncertainty = true" in warned
+    plain, _, result = assess(service=2e6, **tables)
+    assert notice(result, "record-taken-as-exact").key == "structure.record_uncertainty"
     doubted = assess(service=2e6, structure={"record_uncertainty": True}, **tables)[0]
     wider = np.log(plain["damage_interval"][1] / plain["damage"]) / stats.norm.ppf(0.95)
     index = plain["reliability_index"]["lognormal"] / np.sqrt(1 + wider**2 / np.log1p(0.09))
@@ -271,7 +276,7 @@ def test_a_synthetic_example_has_no_warning(name):
 
 def test_break_points_in_a_file_are_warned_of():
     file = Upload("a.csv", b"f (Hz),PSD (g^2/Hz)\n10,0.04\n40,2\n500,2\n2000,0.01")
-    with pytest.warns(fk.DataWarning, match="log-log"):
+    with warned("break-points"):
         assert "linear" in fk.read_spectrum(file).read_as["Points joined by"]
 
 
@@ -280,7 +285,7 @@ def test_a_critical_damage_narrower_than_the_tests_is_warned_of():
         "amplitude": [200] * 6 + [140] * 6,
         "cycles": [1e5, 2e5, 5e5] * 2 + [6e5, 1e6, 3e6] * 2,
     }
-    _, warned, _ = assess(
+    _, given, _ = assess(
         service=2e5, blocks=steady(150), material={"tests": tests}, critical={"mean": 1, "cv": 0.3}
     )
-    assert "critical.from_tests" in warned
+    assert "less-scatter-than-tests" in given
