@@ -1,27 +1,42 @@
-"""A notebook's cells, read from its file and run without a kernel."""
+"""A notebook's cells: read from its file, run without a kernel, and written as HTML."""
 
 import ast
 import base64
 import io
 import json
+import mimetypes
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from html import escape, unescape
 from pathlib import Path
 from typing import Any, NamedTuple
 from unittest.mock import patch
+from urllib.parse import unquote
 
 from IPython.core.displayhook import DisplayHook
 from IPython.core.inputtransformer2 import TransformerManager
 from IPython.core.interactiveshell import InteractiveShell
+from markdown_it import MarkdownIt
+from pygments import highlight  # type: ignore[import-untyped]
+from pygments.formatters import HtmlFormatter  # type: ignore[import-untyped]
+from pygments.lexers import PythonLexer  # type: ignore[import-untyped]
 from traitlets.config import Config
 
 from fatiguekit.errors import InputError
-from fatiguekit.notebook import _markdown, display
+from fatiguekit.notebook import display
 from fatiguekit.notebook.display import Output, recording
+
+_CODE_OR_MATH = re.compile(
+    r"```.*?```|`[^`]*`|\\\$|\$\$(.+?)\$\$|\$([^$\n]+)\$|(\\begin\{(\w+\*?)\}.*?\\end\{\4\})",
+    re.DOTALL,
+)
+_IMAGE = re.compile(r"""(<img\b[^>]*?\ssrc\s*=\s*)(?:"([^"]*)"|'([^']*)'|([^\s>]+))""", re.I)
+CODE_CSS = HtmlFormatter().get_style_defs(".code")
 
 
 class Cell(NamedTuple):
@@ -137,8 +152,56 @@ def _foreign_html(item: Any) -> str:
     if drawing := shown_as("svg"):
         return _image("image/svg+xml", drawing.encode())
     text = shown_as("markdown") or shown_as("latex")
-    return _markdown.html(text) if text and not shown_as("html") else ""
+    return markdown_html(text) if text and not shown_as("html") else ""
 
 
 def _image(kind: str, data: bytes) -> str:
-    return f'<p><img alt="A cell\'s output" src="{_markdown.data_url(kind, data)}"></p>'
+    return f'<p><img alt="A cell\'s output" src="{_data_url(kind, data)}"></p>'
+
+
+def markdown_html(text: str) -> str:
+    """Markdown as HTML. Equations bypass the parser, which would eat their backslashes."""
+    equations: list[str] = []
+
+    def set_aside(found: re.Match[str]) -> str:
+        if not (tex := found[1] or found[2] or found[3]):
+            return found[0]
+        equations.append(f'<span class="math{" display" * (not found[2])}">{escape(tex)}</span>')
+        return f"\ue000{len(equations) - 1}\ue001"
+
+    parser = MarkdownIt("commonmark", {"highlight": lambda text, *_: code_html(text)})
+    page = parser.enable(["table", "strikethrough"]).render(_CODE_OR_MATH.sub(set_aside, text))
+    return re.sub("\ue000([0-9]+)\ue001", lambda found: equations[int(found[1])], page)
+
+
+def code_html(source: str) -> str:
+    """Python source as highlighted HTML."""
+    return f'<pre class="code">{highlight(source, PythonLexer(), HtmlFormatter(nowrap=True))}</pre>'
+
+
+def with_images(page: str, folder: Path, attachments: Mapping[str, Any]) -> str:
+    """Put in the images that are files in `folder`, or were pasted into the cell."""
+
+    def embed(found: re.Match[str]) -> str:
+        name = unquote(unescape(found[2] or found[3] or found[4] or ""))
+        if name.lower().startswith(("data:", "http:", "https:", "//")):
+            return found[0]
+        if pasted := attachments.get(name.removeprefix("attachment:")):
+            kind, text = next(iter(pasted.items()))
+            text = "".join(text)
+            data = text.encode() if text.lstrip().startswith("<") else base64.b64decode(text)
+        else:
+            kind = mimetypes.guess_type(name)[0] or "image/png"
+            try:
+                data = (folder / name).read_bytes()
+            except OSError as error:
+                raise InputError(
+                    f"Cannot read the image {name}: {error.strerror}.", code="unreadable-file"
+                ) from None
+        return f'{found[1]}"{_data_url(kind, data)}"'
+
+    return _IMAGE.sub(embed, page)
+
+
+def _data_url(kind: str, data: bytes) -> str:
+    return f"data:{escape(kind)};base64,{base64.b64encode(data).decode()}"

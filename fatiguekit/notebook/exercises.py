@@ -86,9 +86,10 @@ class Exercise(BaseExercise):
         """
         if given is ... or given is None:
             return "unanswered", _NO_ANSWER
-        value = _one_number(given)
-        if value is None:
+        array = _numbers(given)
+        if array is None or array.ndim or not np.isfinite(array):
             return "wrong", f"Not yet: give one finite number, not {given!r:.60}. {self.hint}"
+        value = float(array)
         if self._near(value, self.answer):
             return "right", f"Right: {number(self.answer, 4)}."
         return "wrong", f"Not yet: you have {number(value, 4)}. {self._hint_for(value)}"
@@ -272,11 +273,6 @@ def _numbers(given: object) -> Array | None:
     except (TypeError, ValueError):
         return None
     return np.squeeze(array).astype(float) if array.dtype.kind in "iuf" else None
-
-
-def _one_number(given: object) -> float | None:
-    array = _numbers(given)
-    return float(array) if array is not None and array.ndim == 0 and np.isfinite(array) else None
 
 
 def _brief(value: object) -> str:

@@ -11,8 +11,8 @@ from urllib.parse import quote, unquote
 from fatiguekit.bundle import bundled, notebooks_in, without_folds
 from fatiguekit.errors import InputError
 from fatiguekit.files.export import write_whole
-from fatiguekit.notebook import _markdown
-from fatiguekit.notebook._cells import Cell, namespace, read_cells, run_cell
+from fatiguekit.notebook import _cells
+from fatiguekit.notebook._cells import Cell, read_cells
 from fatiguekit.notebook.display import Output, TextOutput, recording, warnings_shown
 from fatiguekit.notebook.exercises import BaseExercise
 from fatiguekit.plots import markup, scripts
@@ -129,7 +129,7 @@ def _notebook_html(notebook: Path, pages: dict[Path, Path], solutions: bool) -> 
         page = pages.get((folder / f"{unquote(unescape(found[1]))}.ipynb").resolve())
         return _link(Path(os.path.relpath(page, here)), found[2]) if page else found[2]
 
-    with namespace(folder) as names:
+    with _cells.namespace(folder) as names:
         for number, cell in enumerate(cells, 1):
             try:
                 parts.append(_cell_html(cell, names, folder, solutions))
@@ -150,7 +150,7 @@ def _cell_html(cell: Cell, names: dict[str, Any], folder: Path, solutions: bool)
     try:
         if cell.is_code and "skip-execution" not in cell.tags:
             with recording() as notices, warnings_shown():
-                outputs = run_cell(cell.source, names)
+                outputs = _cells.run_cell(cell.source, names)
             outputs += notices
     except Exception as error:
         if "raises-exception" not in cell.tags:
@@ -163,10 +163,10 @@ def _cell_html(cell: Cell, names: dict[str, Any], folder: Path, solutions: bool)
     if cell.hidden or (cell.is_code and is_an_exercise and not solutions):
         text = ""
     elif cell.is_code:
-        text = _markdown.code(cell.source)
+        text = _cells.code_html(cell.source)
     else:
-        text = _markdown.html(cell.source if solutions else without_folds(cell.source))
-        text = _markdown.with_images(text, folder, cell.attachments)
+        text = _cells.markdown_html(cell.source if solutions else without_folds(cell.source))
+        text = _cells.with_images(text, folder, cell.attachments)
     return text + "".join(map(_output_html, outputs))
 
 
@@ -199,7 +199,7 @@ def _page(title: str, body: str) -> str:
     body += FOOTER
     if 'class="math' in body:
         body += f"<script>{scripts.bokeh('bokeh-mathjax')}</script>{_TYPESET}"
-    return standalone_html(title, body, _CSS + _markdown.CODE_CSS)
+    return standalone_html(title, body, _CSS + _cells.CODE_CSS)
 
 
 def _output_html(output: Output) -> str:

@@ -49,11 +49,8 @@ def save_figure(
     from fatiguekit.plots import _matplotlib, cell
 
     if not isinstance(path, str | os.PathLike) or Path(path).suffix[1:].lower() not in _FORMATS:
-        raise InputError(
-            Key("path"),
-            f" must end in .svg, .pdf or .png, but is {path!r:.100}.",
-            code="unsupported-format",
-        )
+        rule = f" must end in .svg, .pdf or .png, but is {path!r:.100}."
+        raise InputError(Key("path"), rule, code="unsupported-format")
     width = check.scalar("width_mm", check.between("width_mm", width_mm, 40, 600))
     if height_mm is not None:
         height_mm = check.scalar("height_mm", check.between("height_mm", height_mm, 30, 600))
@@ -61,11 +58,8 @@ def save_figure(
     if type(plot).__module__.startswith("fatiguekit") and hasattr(plot, "plot"):
         plot = plot.plot()
     if not isinstance(plot, hv.core.Dimensioned) or cell.needs_panel(plot):
-        raise InputError(
-            Key("plot"),
-            f" must be one picture, such as .plot() gives, not {plot!r:.60}.",
-            code="wrong-type",
-        )
+        rule = f" must be one picture, such as .plot() gives, not {plot!r:.60}."
+        raise InputError(Key("plot"), rule, code="wrong-type")
     for message in cell.unlike_axes(plot):
         warn(DataWarning, message, code="mixed-axes")
     root, content = cell.figure_of(plot), io.BytesIO()

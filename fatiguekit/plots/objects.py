@@ -38,14 +38,12 @@ def plot(item: object, label: str, *arguments: Any) -> Any:
 
     drawn = chart(item, *arguments)
     is_alone = len(drawn.layers) == 1
-    if label:
-        layers = {
-            key: replace(
-                layer, label=label if is_alone else layer.label and f"{label}: {layer.label}"
-            )
-            for key, layer in drawn.layers.items()
-        }
-        drawn = replace(drawn, layers=layers)
+    if label and is_alone:
+        drawn = _labelled(drawn, label)
+    elif label:
+        layers = drawn.layers.items()
+        prefixed = {k: replace(v, label=v.label and f"{label}: {v.label}") for k, v in layers}
+        drawn = replace(drawn, layers=prefixed)
     elif not is_alone:
         return drawn.plot()
     colours = hv.Cycle([style.color for style in SERIES])

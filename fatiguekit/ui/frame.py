@@ -57,7 +57,6 @@ def run(*names: str, call: str, data: Any) -> str:
     return f"<script>{{{code};{call}({scripts.as_json(data)})}}</script>"
 
 
-@cache
 def _header(kind: str | None) -> str:
     entries = "".join(
         f'<a href="{entry.module}"{" aria-current=page" if name == kind else ""}>'

@@ -117,13 +117,10 @@ def _against_factor(outcome: ExplorerOutcome) -> Chart:
         label="log-normal with the thesis's wrong CV, 0.671",
         style=FAMILY_STYLE["lognormal"].but(width=1),
     )
+    limits = n / 2 if n < least else least, 2 * n if n > most else most
     return Chart(
         "Failure probability against safety factor",
-        Axis(
-            "Central safety factor n (–)",
-            True,
-            (n / 2 if n < least else least, 2 * n if n > most else most),
-        ),
+        Axis("Central safety factor n (–)", True, limits),
         _probability_axis(study),
         layers,
         "Near n = 1 the two models agree. The larger the safety factor, the more the result "

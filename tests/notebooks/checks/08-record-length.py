@@ -18,14 +18,15 @@ assert 60 * spectrum.upcrossing_rate_hz > 3000
 
 with fk.errors.collect_warnings() as caught:
     short = fk.record_damage(long_record.values[: 2 * 2500], sn_curve)
-assert [type(warning) for warning in caught] == [fk.RecordWarning]
+assert [notice.code for notice in caught] == ["short-record"]
 assert 2 / 3600 / short.damage > 2 * hours["rainflow"]
 assert 2 / 3600 / short.high > hours["rainflow"]
 assert low < hours["rainflow"] < high and abs(best / hours["rainflow"] - 1) < 0.1
 
 with fk.errors.collect_warnings() as caught:
     ratios = {share: two_peaks(share)[1].layers["ratios"].top for share in (0, 0.3, 1)}
-assert len(caught) == 2 and "narrow-band" in str(caught[0]) and "dirlik" in str(caught[1])
+assert [notice.code for notice in caught] == ["spectral-method-range"] * 2
+assert "narrow-band" in caught[0].text and "dirlik" in caught[1].text
 assert 0.5 < ratios[0.3][0] < 0.6 and round(ratios[0.3][1], 1) == 1.5
 assert np.abs(np.array([ratios[0], ratios[1]]) - 1).max() < 0.1
 

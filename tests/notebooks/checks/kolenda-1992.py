@@ -10,7 +10,7 @@ assert abs(result.summary["p2"] - 0.929157) < 5e-7
 
 with warnings.catch_warnings(record=True, action="always") as caught:
     captions = [chart.caption for chart in draw(150, 150, 15, 0, 1e6)]
-assert [str(each.message) for each in caught] == list(result.warnings) and len(caught) == 3
+assert [each.message.notice for each in caught] == list(result.notices) and len(caught) == 3
 assert captions == [chart.caption for chart in result_charts(result).values()]
 
 warnings.simplefilter("ignore", FatigueWarning)
