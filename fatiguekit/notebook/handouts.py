@@ -80,7 +80,7 @@ def write_handouts(
         if place == _INDEX:
             body += _unlisted_links(body, pages)
         page = Path(folder, place.with_suffix(".html"))
-        write_whole(page, _page("Handouts" if is_missing else _title(notebook), body))
+        write_whole(page, _page_html("Handouts" if is_missing else _title(notebook), body))
         yield page
 
 
@@ -146,7 +146,7 @@ def _notebook_html(notebook: Path, pages: dict[Path, Path], solutions: bool) -> 
 def _cell_html(cell: Cell, names: dict[str, Any], folder: Path, solutions: bool) -> str:
     """Run a cell and give its HTML. One that is left out still runs, for the names it makes."""
     outputs: list[Output] = []
-    earlier = _exercises(names)
+    earlier = _exercises_in(names)
     try:
         if cell.is_code and "skip-execution" not in cell.tags:
             with recording() as notices, warnings_shown():
@@ -159,7 +159,7 @@ def _cell_html(cell: Cell, names: dict[str, Any], folder: Path, solutions: bool)
     is_withheld = not solutions and "solution" in cell.tags
     if is_withheld or "notebook-only" in cell.tags or not cell.source.strip():
         return ""
-    is_an_exercise = _exercises(names) - earlier or _MAKES_AN_EXERCISE.search(cell.source)
+    is_an_exercise = _exercises_in(names) - earlier or _MAKES_AN_EXERCISE.search(cell.source)
     if cell.hidden or (cell.is_code and is_an_exercise and not solutions):
         text = ""
     elif cell.is_code:
@@ -170,7 +170,7 @@ def _cell_html(cell: Cell, names: dict[str, Any], folder: Path, solutions: bool)
     return text + "".join(map(_output_html, outputs))
 
 
-def _exercises(names: dict[str, Any]) -> set[object]:
+def _exercises_in(names: dict[str, Any]) -> set[object]:
     return {value for value in names.values() if isinstance(value, BaseExercise)}
 
 
@@ -195,7 +195,7 @@ def _title(notebook: Path) -> str:
     return heading[1] if heading else notebook.stem
 
 
-def _page(title: str, body: str) -> str:
+def _page_html(title: str, body: str) -> str:
     body += FOOTER
     if 'class="math' in body:
         body += f"<script>{scripts.bokeh('bokeh-mathjax')}</script>{_TYPESET}"
@@ -207,11 +207,11 @@ def _output_html(output: Output) -> str:
         if not output.plain:
             return output.text
         return f'<pre class="printed">{escape(_COLOURS.sub("", output.text))}</pre>'
-    settings = "; ".join(map(_setting, output.controls.values()))
+    settings = "; ".join(map(_control_text, output.controls.values()))
     note = settings and f"In the notebook this plot has controls. Here they stand at: {settings}."
     return markup.paragraph(note, quiet=True) + figures_html(output.charts)
 
 
-def _setting(control: Any) -> str:
+def _control_text(control: Any) -> str:
     value = getattr(control, "label", control.value)
     return f"{control.description} = {value if isinstance(value, str) else format(value, ',g')}"

@@ -24,7 +24,7 @@ def sample_file(name: str) -> Path:
     >>> sample_file("tests.csv").read_text().splitlines()[0]
     'Synthetic stress amplitude (MPa),Cycles,Result'
     """
-    makers = {"gauge.csv": _gauge, "tests.csv": _tests}
+    makers = {"gauge.csv": _gauge_csv, "tests.csv": _tests_csv}
     path = _folder() / check.choice("name", name, makers)
     write_whole(path, makers[name]())
     return path
@@ -37,7 +37,7 @@ def _folder() -> Path:
     return Path(folder)
 
 
-def _gauge() -> str:
+def _gauge_csv() -> str:
     made = synthesize(
         Spectrum(np.array([2, 5, 9]), np.array([0, 150, 0])), 320, sample_rate_hz=200, seed=1
     )
@@ -46,7 +46,7 @@ def _gauge() -> str:
     return csv_text(["Time (s)", "Synthetic stress (MPa)"], rows)
 
 
-def _tests() -> str:
+def _tests_csv() -> str:
     stress = np.repeat([220, 180, 145, 115, 90], 4)
     lives = 2e6 * (108 / stress) ** 5 * np.random.default_rng(3).lognormal(0, 0.35, stress.size)
     rows = [

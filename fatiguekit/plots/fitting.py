@@ -127,6 +127,7 @@ def _bound_lines(lives: tuple[Array, Array], y: Array, label: str, style: Style)
 
 
 def paper_axes(sample: Sample, family: str, ends: tuple[float, float]) -> tuple[Axis, Axis]:
+    """The axes of a family's probability paper, between the heights `ends`."""
     ticks = {float(LAWS[family].ppf(p)): f"{p:g}" for p in _PAPER_TICKS}
     return (
         Axis(f"{sample.name or 'Value'} ({sample.unit or '–'})", True),

@@ -144,11 +144,13 @@ class ExplorerStudy(Study):
         return self.own
 
 
-def _bounds(key: str) -> tuple[float, float]:
+def _hard_bounds(key: str) -> tuple[float, float]:
     rules = ExplorerStudy.model_fields[key].metadata
     low, high = (getattr(r, end) for end in ("ge", "le") for r in rules if hasattr(r, end))
     return low, high
 
 
-BOUNDS = {key: _bounds(key) for key, info in keys_of(ExplorerStudy).items() if info.declared.usual}
+BOUNDS = {
+    key: _hard_bounds(key) for key, info in keys_of(ExplorerStudy).items() if info.declared.usual
+}
 """The hard limits of each slider's key. A typed value may pass the slider's ends, up to these."""

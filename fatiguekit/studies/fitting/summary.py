@@ -193,6 +193,7 @@ def _sample_size(sample: Sample) -> Fact:
 
 
 def _span(bounds: tuple[float, float], confidence: float) -> str:
+    """A confidence interval in words."""
     return f"{number(bounds[0])} to {number(bounds[1])}, at {100 * confidence:g} % confidence"
 
 
