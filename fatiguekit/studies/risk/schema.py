@@ -105,10 +105,9 @@ class RiskStudy(Study):
         "Unit of stress", "Files are converted to it, typed numbers not.", None
     )
     life_unit: Unit | None = declare("Unit of life", "That of the lives from elsewhere.", None)
-    probabilities: Annotated[
-        list[TailProbability],
-        Field(min_length=1, max_length=30, default_factory=lambda: [0.001, 0.005, 0.01, 0.1, 0.5]),
-    ] = declare("B-lives to report", "Their failure probabilities.")
+    probabilities: Annotated[list[TailProbability], Field(min_length=1, max_length=30)] = declare(
+        "B-lives to report", "Their failure probabilities.", [0.001, 0.005, 0.01, 0.1, 0.5]
+    )
     material: MaterialTestsSection | None = declare("Material", "Its tests, and their fit.", None)
     drivers: Annotated[dict[Name, DriverEntry], Field(max_length=100)] | None = declare(
         "Drivers", "The uncertain inputs by name, each a number or a distribution.", None
