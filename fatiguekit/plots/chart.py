@@ -47,7 +47,7 @@ class Layer:
     style: Style = field(default=Style(), kw_only=True)
 
     def columns(self) -> dict[str, Any]:
-        """Its data, by the names of the columns that its Bokeh glyph reads."""
+        """The layer's data, by the names of the columns that its Bokeh glyph reads."""
         raise NotImplementedError
 
     def element(self, hv: Any) -> Any:

@@ -19,7 +19,7 @@ class Element:
         return {"type": self.type, "visible": self.visible}
 
     def walk(self) -> Iterator["Element"]:
-        """This part and all those inside it."""
+        """Yield this part and all those inside it."""
         yield self
         for child in self.children:
             yield from child.walk()
