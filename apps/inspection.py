@@ -4,7 +4,7 @@ from fatiguekit.plots import markup
 from fatiguekit.ui.forms import inspection
 from fatiguekit.ui.forms.load import scale_slider
 from fatiguekit.ui.page import StudyPage
-from fatiguekit.ui.parts import html, side_by_side
+from fatiguekit.ui.parts import Html, side_by_side
 
 page = StudyPage("inspection")
 load = inspection.load_controls(page)
@@ -15,11 +15,11 @@ page.layout(
         page.answer(),
         page.plots("probability", "hazard"),
         page.plots("paths", "fit"),
-        html(markup.heading("The load")),
+        Html(markup.heading("The load")),
         page.text(inspection.units_sentence),
         side_by_side(load.form, load.table),
         load.reading,
-        html(markup.heading("The crack and its growth")),
+        Html(markup.heading("The crack and its growth")),
         *inspection.crack_form(page),
         inspection.uncertainty_form(page),
         inspection.past_form(page),

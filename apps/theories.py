@@ -3,7 +3,7 @@
 from fatiguekit.plots import markup
 from fatiguekit.ui.forms import theories
 from fatiguekit.ui.page import StudyPage
-from fatiguekit.ui.parts import html, side_by_side
+from fatiguekit.ui.parts import Html, side_by_side
 
 page = StudyPage("theories")
 load = theories.load_controls(page)
@@ -13,7 +13,7 @@ page.layout(
         page.understood(),
         page.answer(),
         page.plots("damage", "lives"),
-        html(markup.heading("The load")),
+        Html(markup.heading("The load")),
         load.form,
         load.reading,
         side_by_side(page.plots("load"), load.table),

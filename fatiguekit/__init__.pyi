@@ -21,8 +21,8 @@ from .loads.counting import rainflow_pieces as rainflow_pieces
 from .loads.counting import turning_points as turning_points
 from .loads.cycles import Cycles as Cycles
 from .loads.history import History as History
-from .loads.response import base_response as base_response
 from .loads.spectrum import Spectrum as Spectrum
+from .loads.spectrum import base_response as base_response
 from .loads.spectrum import rice_density as rice_density
 from .loads.summaries import damage_equivalent_range as damage_equivalent_range
 from .loads.summaries import exceedance as exceedance

@@ -2,8 +2,10 @@
 
 import re
 from functools import lru_cache
+from typing import Any
 
-from fatiguekit.units import hertz_in, is_unit, spelling
+from fatiguekit import check
+from fatiguekit.units import conversion, hertz_in, is_unit, spelling, stress_factor
 
 _NO_UNIT = {"p-p", "pk-pk", "peak to peak", "peak-to-peak", "", "-", "–", "—", "1", "none"}
 # After a name and without brackets these are more often subscripts, as in S_min or sigma_m.
@@ -73,3 +75,32 @@ def heading_of_label(name: object) -> str:
     if len(parts) > 1 and not parts[-1].endswith((")", "]")):
         parts[-1] = f"({parts[-1]})"
     return " ".join(parts)
+
+
+def unit_of(values: object) -> str:
+    """The unit of a Series or of a History; empty for plain numbers."""
+    return series_heading(values)[1] if hasattr(values, "iloc") else getattr(values, "unit", "")
+
+
+def converted(values: Any, unit: str, of: str = "the S-N curve") -> Any:
+    """`values` in the `unit` `of` something else. Those with no unit are returned as they are."""
+    return _times(values, conversion(unit_of(values), unit, of))
+
+
+def in_one_unit(stated: str, *arguments: Any) -> tuple[str, list[Any]]:
+    """The `stated` unit, or else that of the first argument that has one; and the arguments in it.
+
+    A stated unit replaces one that cannot be converted to it, since a Series of forces keeps its
+    name when it is multiplied into stresses.
+    """
+    units = [unit_of(each) for each in arguments]
+    if stated:
+        factors = [(unit and stress_factor(unit, stated)) or 1.0 for unit in units]
+        return stated, list(map(_times, arguments, factors))
+    unit = next(filter(None, units), "")
+    return unit, [converted(each, unit, "another argument") for each in arguments]
+
+
+def _times(values: Any, factor: float) -> Any:
+    """`values` multiplied by `factor`, and not copied if that is one."""
+    return values if factor == 1 else check.numbers("The stresses", values) * factor

@@ -7,13 +7,13 @@ from fatiguekit.messages import Wording
 UPLOAD_BYTES = 200_000_000
 STUDY_BYTES = 5_000_000
 STUDY_DEPTH = 12
-"""Parts of a dotted key, and brackets within brackets. The TOML parser's cost is their square."""
+"""The parts of a dotted key, or the depth of brackets. The TOML parser's cost is their square."""
 STUDY_TABLES = 250_000
-"""Tables and lists, each of which costs the parser about a kilobyte."""
+"""The tables and lists of a study, each of which costs the parser about a kilobyte."""
 WORD_CHARACTERS = 1000
-"""Of one bare key or number in a study."""
+"""The length of one bare key or number in a study."""
 LINK_CHARACTERS = 6000
-"""In a query. Proxies commonly refuse an address past 8,000."""
+"""The length of a link's study. Proxies commonly refuse an address past 8,000."""
 QUERY_CHARACTERS = 1500
 """A longer link goes after the #. Bokeh copies a query into a header, which a proxy may refuse."""
 KEPT_BYTES = 400_000_000
@@ -22,23 +22,23 @@ KEPT_HOURS = 12
 WORKBOOK_BYTES = 500_000_000
 WORKBOOK_CELLS = 30_000_000
 WORKBOOK_MEMORY = 4_000_000_000
-"""Of the process that reads an xls, xlsb or ods workbook. A small workbook gets far less."""
+"""The memory of the process that reads an xls, xlsb or ods workbook. A small one gets less."""
 UNPACKED_BYTES = 1_600_000_000
-"""Of one channel, variable or block of a compressed file."""
+"""The size of one channel, variable or block of a compressed file."""
 CHANNELS = 100_000
 OUTB_CELLS = 50_000_000
 """OpenFAST's own reader takes about 60 bytes for each."""
 TABLE_COLUMNS = 20_000
 TABLE_CELLS = 200_000_000
 ABSENT_CELLS = 5_000_000
-"""From rows shorter than the header, in one block of text."""
+"""The cells that rows shorter than the header lack, in one block of text."""
 
 # Loads
 SIMULATED_SAMPLES = 200_000_000
 SERVED_SAMPLES = 30_000_000
 TYPED_BLOCKS = 1000
 ORDERED_CYCLES = 500_000
-"""In a load whose cycles a study follows one by one."""
+"""The cycles of a load that a study follows one by one."""
 PROGRAMME_LEVELS = 1000
 PROGRAMME_STEPS = 1_000_000
 
@@ -52,13 +52,13 @@ HOT_SPOTS = 100_000
 FITTED_TESTS = 5_000
 FITTED_VALUES = 200_000
 COUNTED_SPECIMENS = 5_000_000
-"""In a sample whose rows have counts."""
+"""The specimens of a sample whose rows have counts."""
 CRACK_READINGS = 100_000
 
 # B-lives
 SIMULATED_LIVES = 20_000_000
 HISTORY_SAMPLES = 1_000_000
-"""In one reference history of a duct. JPL's have 20,000."""
+"""The samples in one reference history of a duct. JPL's have 20,000."""
 COUNTED_SAMPLES = 20_000_000_000
 """Lives × history samples in one study: 50 times JPL's full-size duct."""
 

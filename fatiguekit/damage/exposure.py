@@ -15,7 +15,7 @@ from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.material.curve import SNCurve
-from fatiguekit.material.mean_stress import Correction as Correction
+from fatiguekit.material.mean_stress import Correction
 from fatiguekit.units import conversion
 
 EXACT_ROWS = 2048

@@ -22,7 +22,7 @@ from fatiguekit.material.mean_stress import Correction
 from fatiguekit.messages import Key, listing
 
 SHARE_TOLERANCE = 1e-6
-WORTH_A_WARNING = 0.05
+NEGLIGIBLE_SHARE = 0.05
 """The share of the damage below which a case is not warned of for its method or its record."""
 
 
@@ -225,7 +225,7 @@ class Lifetime(Displayable):
         if any(case._record for case in self.cases):
             damages = [each.damage(curve, correction) for each in exposures]
             for case, damage in zip(self.cases, damages, strict=True):
-                if case._record and WORTH_A_WARNING * sum(damages) < damage < math.inf:
+                if case._record and NEGLIGIBLE_SHARE * sum(damages) < damage < math.inf:
                     with concerning(case=case.name):
                         record_damage(case._record, curve, correction)  # for its warnings
         return exposures

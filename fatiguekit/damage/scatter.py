@@ -14,7 +14,7 @@ from fatiguekit import check
 from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.damage.spectral import weibull_damage
 from fatiguekit.errors import RangeWarning, warn
-from fatiguekit.loads.series import converted
+from fatiguekit.headings import converted
 from fatiguekit.material.curve import SNCurve
 
 __all__ = ["crandall_cv", "miles_amplitude", "miles_damage", "parzen_life"]

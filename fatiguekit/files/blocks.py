@@ -127,7 +127,7 @@ def read_blocks(
     }
     read_as |= conversions(size.converted, *(note for _, note in parts))
     used = [*size.columns, *counts, *means]
-    read_as |= unused_columns.account(table, used, unused_columns.OF_BLOCKS)
+    read_as |= unused_columns.report_unused(table, used, unused_columns.OF_BLOCKS)
     count = np.sum([values for values, _ in parts], axis=0)
     with naming(table.file):
         cycles = Cycles.from_amplitudes(size.amplitude, count, mean, unit=stress.unit)

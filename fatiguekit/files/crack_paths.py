@@ -85,7 +85,9 @@ def read_crack_paths(
     }
     halved = f"{size.name} halved, from 2a to a" if is_total_length else ""
     read_as |= conversions(halved, multiplied)
-    read_as |= unused_columns.account(table, [size, counts, specimen], unused_columns.OF_PATHS)
+    read_as |= unused_columns.report_unused(
+        table, [size, counts, specimen], unused_columns.OF_PATHS
+    )
     sizes = sizes / 2 if is_total_length else sizes
     read_as |= table.read_as
     with naming(table.file):

@@ -126,7 +126,7 @@ def read_history(
         read_as["Converted"] = f"strain in {unit} to stress, modulus {modulus:g} {modulus_unit}"
         values, unit = _strain(values, data, unit) * modulus, modulus_unit
     read_as["Unit"] = unit or ("that of the modulus" if modulus else "not stated")
-    read_as |= unused_columns.account(table, [data, time])
+    read_as |= unused_columns.report_unused(table, [data, time])
     read_as = {label: text.strip() for label, text in (read_as | table.read_as).items()}
     with naming(table.file):
         return History(values, rate, name=data.name, unit=unit, breaks=breaks, read_as=read_as)

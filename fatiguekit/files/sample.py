@@ -75,7 +75,7 @@ def read_sample(
         with naming(name_of(path)):
             multiplier = check.one_positive("multiplier", multiplier)
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
-    table, grouping, group_note = unused_columns.one_group(table, group_column, group)
+    table, grouping, group_note = unused_columns.select_group(table, group_column, group)
     data = None if column is None else table.column(column)
     marks = runout_column is not None or runout_mark is not None
     tallies = None if marks or count_column is not None else _counts.find_tallies(table, data)
@@ -101,7 +101,7 @@ def read_sample(
         read_as["Between inspections"] = f"{between:,} failures"
     read_as |= conversions(lives.converted)
     used = [c for c in table.columns if any(c.name == u.name for u in (*rows.used, *grouping) if u)]
-    read_as |= group_note | unused_columns.account(table, used, _CONSEQUENCES) | table.read_as
+    read_as |= group_note | unused_columns.report_unused(table, used, _CONSEQUENCES) | table.read_as
     with naming(table.file):
         return Sample(
             lives.values,

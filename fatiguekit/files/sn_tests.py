@@ -62,7 +62,7 @@ def read_sn_tests(
     """
     multiplier = _stresses.checked_options(name_of(path), stress_is, multiplier)
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
-    table, grouping, group_note = unused_columns.one_group(table, group_column, group)
+    table, grouping, group_note = unused_columns.select_group(table, group_column, group)
     stress = None if stress_column is None else table.column(stress_column, "stress_column")
     cycles = None if cycles_column is None else table.column(cycles_column, "cycles_column")
     counts = _counts.find_counts(table, count_column, [stress, cycles, *grouping], strict=True)
@@ -98,7 +98,9 @@ def read_sn_tests(
     if counts:
         read_as["Counts"] = f"{counts.name}: {count.sum():,} specimens"
     read_as |= group_note
-    read_as |= unused_columns.account(table, [stress, cycles, *taken], unused_columns.OF_TESTS)
+    read_as |= unused_columns.report_unused(
+        table, [stress, cycles, *taken], unused_columns.OF_TESTS
+    )
     each = (np.repeat(column, count) for column in (amplitude, lives.values, runout))
     with naming(table.file):
         return SNTests(*each, unit=stress.unit, read_as=read_as | table.read_as)

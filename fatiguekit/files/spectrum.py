@@ -81,7 +81,7 @@ def read_spectrum(
         problem = f"{table.file}: {data.title} cannot be both frequency and density."
         raise InputError(problem, code="conflicting-keys", key="frequency_column")
 
-    unused = unused_columns.account(table, [axis, data])
+    unused = unused_columns.report_unused(table, [axis, data])
     size = max(axis.filled, data.filled)
     axis, data = axis.first(size), data.first(size)
 

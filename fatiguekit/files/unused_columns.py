@@ -50,7 +50,7 @@ OF_PATHS: Consequences = {
 ALL = "all"
 
 
-def account(
+def report_unused(
     table: Table,
     used: Collection[Column | None],
     consequences: Mapping[tuple[str, ...], Wording] = {},
@@ -130,7 +130,7 @@ def _labels(column: Column) -> list[str]:
     return labels
 
 
-def one_group(
+def select_group(
     table: Table, key: str | int | None, group: str | None
 ) -> tuple[Table, list[Column], dict[str, str]]:
     """The rows of one material or series, the columns that tell them apart, and a note."""

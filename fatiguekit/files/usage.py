@@ -105,7 +105,7 @@ def read_conditions(
                 raise InputError(problem, code="bad-cell")
         rows.append({**row, "name": names[index][:300]})
     read_as = {role.replace("_", " ").capitalize(): c.heading for role, c in found.items()}
-    read_as |= unused_columns.account(table, [*found.values(), kind, label])
+    read_as |= unused_columns.report_unused(table, [*found.values(), kind, label])
     if foreign := set(stated) - {unit}:
         read_as["Converted"] = f"the loads, from {' and '.join(sorted(foreign))} to {unit}"
     elif unit and not stated:

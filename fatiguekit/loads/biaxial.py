@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.errors import InputError, RangeWarning, warn
+from fatiguekit.headings import in_one_unit
 from fatiguekit.loads.history import History
-from fatiguekit.loads.series import in_one_unit
 from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.messages import listing
 from fatiguekit.units import conversion

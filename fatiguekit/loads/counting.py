@@ -16,9 +16,9 @@ from numpy.typing import ArrayLike, NDArray
 from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError
+from fatiguekit.headings import converted, unit_of
 from fatiguekit.loads.cycles import Cycles, gated, joined
 from fatiguekit.loads.history import History, as_history
-from fatiguekit.loads.series import converted, unit_of
 from fatiguekit.messages import Key
 
 Residue = Literal["half", "repeat"]

@@ -13,7 +13,7 @@ from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import InputError
-from fatiguekit.loads.series import in_one_unit, unit_of
+from fatiguekit.headings import in_one_unit, unit_of
 from fatiguekit.messages import Setting
 from fatiguekit.units import conversion
 

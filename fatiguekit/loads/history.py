@@ -13,8 +13,7 @@ from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.headings import series_heading
-from fatiguekit.loads.series import in_one_unit, unit_of
+from fatiguekit.headings import in_one_unit, series_heading, unit_of
 from fatiguekit.messages import Key
 from fatiguekit.units import stress_factor
 

@@ -19,7 +19,7 @@ from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.loads.series import converted, in_one_unit, unit_of
+from fatiguekit.headings import converted, in_one_unit, unit_of
 from fatiguekit.messages import Key, Setting
 from fatiguekit.numerics.quadrature import gauss_legendre
 from fatiguekit.units import plain, stress_factor
@@ -299,3 +299,37 @@ def rice_density(level: ArrayLike, rms: ArrayLike, irregularity: ArrayLike) -> V
     gaussian = width * np.exp(-0.5 * (z / width) ** 2) / np.sqrt(2 * np.pi)
     rayleigh = alpha * z * np.exp(-0.5 * z**2) * special.ndtr(alpha * z / width)
     return check.plain(np.maximum(np.where(alpha < 1, gaussian, 0) + rayleigh, 0) / sigma)
+
+
+def base_response(
+    base: Spectrum, natural_frequency_hz: float, damping_ratio: float, static_gain: float
+) -> Spectrum:
+    """G_stress = static_gain² G_base / ((1 − r²)² + (2ζr)²), with r = f / natural frequency.
+
+    `static_gain` is the stress under a steady base acceleration of one unit, such as 1 g. The
+    stress follows the deflection relative to the base.
+
+    Args:
+        base: the spectrum of the base's acceleration, in its unit squared per Hz, such as g²/Hz.
+        natural_frequency_hz: in Hz.
+        damping_ratio: ζ, a ratio and not a percentage; no unit.
+        static_gain: stress per unit of acceleration.
+
+    >>> stress = base_response(Spectrum([20, 2000], [0.04, 0.04]), 100, 0.05, static_gain=2)
+    >>> round(stress.rms, 1)
+    15.7
+    """
+    check.instance("base", base, Spectrum)
+    natural = check.one_positive("natural_frequency_hz", natural_frequency_hz)
+    damping = check.one_positive("damping_ratio", damping_ratio)
+    check.between("damping_ratio (a ratio, not a percentage)", damping, 1e-6, 1)
+    gain = check.one_positive("static_gain", static_gain)
+    given = base.frequency_hz
+    # Steps in proportion to the distance from resonance, and to the frequency itself.
+    reach = np.arcsinh(1 / damping)
+    near = natural * (1 + damping * np.sinh(np.linspace(-reach, reach, int(250 * reach))))
+    wide = np.geomspace(max(given[0], given[-1] * 1e-6), given[-1], 1500)
+    frequency = np.unique(np.clip(np.concatenate([given, near, wide]), given[0], given[-1]))
+    r = frequency / natural
+    density = gain**2 * base.density_at(frequency) / ((1 - r**2) ** 2 + (2 * damping * r) ** 2)
+    return Spectrum(frequency, density)

@@ -13,7 +13,7 @@ from fatiguekit import check
 from fatiguekit.check import Values
 from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import InputError
-from fatiguekit.loads.series import converted
+from fatiguekit.headings import converted
 from fatiguekit.messages import Key
 
 EUROCODE_CATEGORIES = (160, 140, 125, 112, 100, 90, 80, 71, 63, 56, 50, 45, 40, 36)

@@ -14,7 +14,7 @@ from fatiguekit.check import Array, Values
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.numerics.quadrature import composite_gauss, normal_density
-from fatiguekit.numerics.regression import LAWS
+from fatiguekit.numerics.regression import ERROR_DISTRIBUTIONS
 
 _LIMIT_STEPS = np.array([-8, -6, -4.5, -3, -1.5, 0, 1.5, 3, 4.5, 6, 8])
 _LIFE_STEPS = np.array([-24, -16, -11, -8, -6, -4.5, -3, -1.5, 0, 1, 2, 3, 4.5, 6, 8])
@@ -83,7 +83,9 @@ class LimitModel:
     def log_life(self, stress: Array, probability: Array) -> Array:
         """The quantile of ln N; infinite where too few specimens have a limit below the stress."""
         b0, b1, sigma, *_ = self.parameters.values()
-        low = b0 + b1 * np.log(stress) + sigma * LAWS[self.family].ppf(probability) - 1
+        low = (
+            b0 + b1 * np.log(stress) + sigma * ERROR_DISTRIBUTIONS[self.family].ppf(probability) - 1
+        )
         high = low + 40 * (sigma - b1)
         for _ in range(48):
             middle = (low + high) / 2

@@ -11,11 +11,10 @@ from fatiguekit.check import Array, Values
 from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, warn
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.fatigue_limit import LimitFit, fit_limit
-from fatiguekit.material.line_fit import LineFit, fit_line
-from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.material.sn_fit import LineFit, SNFit, fit_line
 from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.messages import Key, Option
-from fatiguekit.numerics.regression import DEVIATION, LAWS
+from fatiguekit.numerics.regression import ERROR_DEVIATIONS, ERROR_DISTRIBUTIONS
 
 _LIMIT_IS_BETTER = 3.0
 """The gain in log-likelihood that two more parameters give by chance one time in twenty."""
@@ -44,7 +43,7 @@ def fit_sn(
     >>> round(fit_sn(tests).curve.exponent, 3)
     5.0
     """
-    check.choice("distribution", distribution, LAWS)
+    check.choice("distribution", distribution, ERROR_DISTRIBUTIONS)
     check.choice("model", model, ("line", "random-fatigue-limit"))
     confidence = check.one_probability("confidence", confidence)
     if not isinstance(tests, SNTests):
@@ -160,7 +159,7 @@ def _fit_with_limit(line: LineFit) -> SNFit:
         )
     return FatigueLimitFit(
         curve=model.curve(0.5, tests),
-        scatter=model.parameters["sigma"] * DEVIATION[line.distribution],
+        scatter=model.parameters["sigma"] * ERROR_DEVIATIONS[line.distribution],
         parameters=model.parameters,
         log_likelihood=likelihood,
         distribution=line.distribution,

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fatiguekit import check
 from fatiguekit.check import Values
 from fatiguekit.errors import InputError
-from fatiguekit.loads.series import converted, unit_of
+from fatiguekit.headings import converted, unit_of
 from fatiguekit.messages import Key
 from fatiguekit.units import conversion
 

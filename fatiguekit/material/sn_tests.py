@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.display import Plottable, Row, amount, headed
-from fatiguekit.loads.series import in_one_unit
+from fatiguekit.headings import in_one_unit
 
 
 @dataclass(frozen=True, eq=False, init=False)

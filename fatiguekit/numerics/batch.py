@@ -79,7 +79,7 @@ class Batch:
         return Batch(self.family, (*shapes, loc * factor, scale * factor))
 
 
-def one_distribution(name: str, given: Distribution) -> None:
+def require_one_distribution(name: str, given: Distribution) -> None:
     """Refuse anything but one frozen distribution, whose parameters are not arrays."""
     if not hasattr(given, "ppf"):
         message = " must be a frozen scipy.stats distribution, such as norm(1000, 100), not "

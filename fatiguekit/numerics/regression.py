@@ -15,9 +15,9 @@ from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array, Values
 from fatiguekit.errors import ConvergenceWarning, InputError, warn
 
-LAWS = {"lognormal": stats.norm, "weibull": stats.gumbel_l}
+ERROR_DISTRIBUTIONS = {"lognormal": stats.norm, "weibull": stats.gumbel_l}
 """The distribution of ε, for each family of exp(y)."""
-DEVIATION = {"lognormal": 1.0, "weibull": np.pi / np.sqrt(6)}
+ERROR_DEVIATIONS = {"lognormal": 1.0, "weibull": np.pi / np.sqrt(6)}
 """The standard deviation of ε."""
 
 

@@ -7,7 +7,7 @@ from fatiguekit.display import FAMILY_NAME, number
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.material.sn_tests import SNTests
-from fatiguekit.numerics.regression import LAWS
+from fatiguekit.numerics.regression import ERROR_DISTRIBUTIONS
 from fatiguekit.plots.chart import Axis, Chart, Layer, Line, Points, Rule
 from fatiguekit.plots.loads import axis_label
 from fatiguekit.plots.theme import DATA, FAMILY_STYLE, PURPLE, Style
@@ -81,7 +81,7 @@ def paper(
     confidence: float | None = None,
 ) -> Chart:
     """A sample and any fits on a family's probability paper, where that family plots straight."""
-    height = LAWS[family].ppf
+    height = ERROR_DISTRIBUTIONS[family].ppf
     values, shares = plotting_positions(sample)
     fits = [fitted.weibull, fitted.lognormal] if isinstance(fitted, FitComparison) else [fitted]
     kept = np.arange(values.size)
@@ -92,7 +92,7 @@ def paper(
     heights = np.linspace(*ends, 120)
     layers: dict[str, Layer] = {"share": Rule("y", height(probability))} if fitted else {}
     for fit in filter(None, fits):
-        x = fit.distribution.ppf(LAWS[family].cdf(heights))
+        x = fit.distribution.ppf(ERROR_DISTRIBUTIONS[family].cdf(heights))
         layers[fit.family] = Line(
             x, heights, label=f"{FAMILY_NAME[fit.family]} fit", style=FAMILY_STYLE[fit.family]
         )
@@ -116,7 +116,7 @@ def _paper_bounds(fit: DistributionFit, ends: tuple[float, float], level: float 
     if level is None:
         return Line([], [], label=label, style=style.but(width=1.5, dash="dotted"))
     heights = np.linspace(*ends, 16)
-    lives = fit.life_bounds(LAWS[fit.family].cdf(heights), level)
+    lives = fit.life_bounds(ERROR_DISTRIBUTIONS[fit.family].cdf(heights), level)
     return _bound_lines(lives, heights, f"{100 * level:g} % {label}", style)
 
 
@@ -128,7 +128,7 @@ def _bound_lines(lives: tuple[Array, Array], y: Array, label: str, style: Style)
 
 def paper_axes(sample: Sample, family: str, ends: tuple[float, float]) -> tuple[Axis, Axis]:
     """The axes of a family's probability paper, between the heights `ends`."""
-    ticks = {float(LAWS[family].ppf(p)): f"{p:g}" for p in _PAPER_TICKS}
+    ticks = {float(ERROR_DISTRIBUTIONS[family].ppf(p)): f"{p:g}" for p in _PAPER_TICKS}
     return (
         Axis(f"{sample.name or 'Value'} ({sample.unit or '–'})", True),
         Axis("Fraction failed (–)", limits=ends, ticks=ticks),

@@ -4,7 +4,7 @@ import numpy as np
 
 from fatiguekit import risk
 from fatiguekit.publications import Comparison, Erratum
-from fatiguekit.risk.curves import Curves, StrainCurves
+from fatiguekit.risk.curves import RandomCurves, StrainCurves
 from fatiguekit.studies import example, run_study
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.risk.schema import RiskStudy, b_name
@@ -200,7 +200,7 @@ def material_rows() -> list[Comparison]:
             tolerance = 2e-4 if figure.endswith(" m") else 5e-5
             rows.append(Comparison(f"{name} material: {figure}", given, value, tolerance))
     constrained = risk.fit_material(tests["Elbow"], regions=[risk.Region(exponent=(3, 5))])
-    drawn = Curves(np.array([[4.59492]]), np.log([[1.69564e6 * 0.963788]]))
+    drawn = RandomCurves(np.array([[4.59492]]), np.log([[1.69564e6 * 0.963788]]))
     return [
         *rows,
         Comparison(

@@ -4,7 +4,7 @@ from scipy import special
 
 from fatiguekit.publications import Comparison, Erratum
 from fatiguekit.reliability.combined import Curve, Material, NormalAmplitudes, reliability_index
-from fatiguekit.reliability.combined.material import load
+from fatiguekit.reliability.combined.material import utilisation
 
 __all__ = ["ERRATA", "POINT_A", "POINT_B", "STEEL", "comparisons"]
 
@@ -57,7 +57,9 @@ def comparisons() -> list[Comparison]:
     ('Mean margin at A', 0.14, 0.14)
     """
     index = reliability_index(STEEL, POINT_A)
-    margin_a, margin_b = (1 - float(load(STEEL, *point.means)) for point in (POINT_A, POINT_B))
+    margin_a, margin_b = (
+        1 - float(utilisation(STEEL, *point.means)) for point in (POINT_A, POINT_B)
+    )
     chart = "Read off a chart"
     return [
         Comparison("Mean margin at A", 0.14, margin_a, 0.005 / 0.14),

@@ -14,7 +14,7 @@ from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.messages import Key
 from fatiguekit.risk import tube as tube_stress
 from fatiguekit.risk.duct import DriverValues, Duct, WallTerms, require_rising_table
-from fatiguekit.risk.material import Material
+from fatiguekit.risk.material import MaterialModel
 from fatiguekit.risk.specimens import require_strengths, yielded_mean
 from fatiguekit.risk.tube import Bending, Tube
 
@@ -95,7 +95,7 @@ class ElbowDuct(Duct):
         static = drawn["static_load"] * drawn["static_accuracy"]
         return {"static": static, **_vibration_scales(drawn)}
 
-    def warn_of_range(self, held: DriverValues, material: Material) -> None:
+    def warn_of_range(self, held: DriverValues, material: MaterialModel) -> None:
         super().warn_of_range(held, material)
         nominal = self._nominal_stress(self._with_defaults(held))[0]
         if self.yield_strength < nominal < self.ultimate_strength:

@@ -30,7 +30,7 @@ class Lines(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Curves:
+class RandomCurves:
     """A set of curves. Curve i has the lines S = K[i] N^(−1/m[i]), with its random φ inside K."""
 
     exponent: Array
@@ -70,7 +70,7 @@ class Curves:
 
 
 @dataclass(frozen=True, eq=False)
-class TiedCurves(Curves):
+class TiedCurves(RandomCurves):
     """Curves that run straight from the stress `log_tie` to the tensile point (4.1.6)."""
 
     log_tie: Array
@@ -85,7 +85,7 @@ class TiedCurves(Curves):
 
 
 @dataclass(frozen=True, eq=False)
-class StrainCurves(Curves):
+class StrainCurves(RandomCurves):
     """Strain-life curves, whose strain is the sum of two lines: plastic and elastic."""
 
     def log_life(self, log_amplitude: Array) -> Array:

@@ -22,7 +22,7 @@ from fatiguekit.messages import Key
 from fatiguekit.risk.curves import Lines
 from fatiguekit.risk.designs import Designs, Hazards
 from fatiguekit.risk.drivers import Driver, has_uncertain_parameters, is_fixed, median
-from fatiguekit.risk.material import Material
+from fatiguekit.risk.material import MaterialModel
 from fatiguekit.risk.simulation import (
     Chunk,
     Model,
@@ -46,7 +46,7 @@ _MIXED_NODES = 40
 def simulate_designs(
     model: Model,
     drivers: Mapping[str, Driver],
-    material: Material,
+    material: MaterialModel,
     *,
     designs: int = 20_000,
     locations: int = 1,

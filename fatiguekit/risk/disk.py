@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 
 from fatiguekit import check
 from fatiguekit.check import Array, Values
-from fatiguekit.risk.curves import Curves
-from fatiguekit.risk.simulation import Component, require_names
+from fatiguekit.risk.curves import RandomCurves
+from fatiguekit.risk.simulation import ComponentModel, require_names
 from fatiguekit.risk.specimens import reversed_amplitude
 
 _POSITIVE_INPUTS = ("reference_speed", "kd", "kt", "kd_accuracy", "kt_accuracy")
@@ -83,7 +83,7 @@ def disk_stress(
 
 
 @dataclass(frozen=True, eq=False)
-class Disk(Component):
+class Disk(ComponentModel):
     """The disk as a model: `disk_stress` is a maximum at `ratio`, converted as the tests were."""
 
     ratio: float = -1.0
@@ -94,7 +94,7 @@ class Disk(Component):
         taken = inspect.signature(disk_stress).parameters
         require_names(names, list(taken), [k for k, p in taken.items() if p.default is p.empty])
 
-    def lives(self, values: Mapping[str, Array], curves: Curves) -> Array:
+    def lives(self, values: Mapping[str, Array], curves: RandomCurves) -> Array:
         peak = check.non_negative("The disk's stress", disk_stress(**values))
         broken = peak >= (self.ultimate_strength or math.inf)
         amplitude = peak * (1 - self.ratio) / 2

@@ -23,11 +23,11 @@ from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.messages import Key
 from fatiguekit.risk import histories
 from fatiguekit.risk import tube as tube_stress
-from fatiguekit.risk.curves import Curves
+from fatiguekit.risk.curves import RandomCurves
 from fatiguekit.risk.drivers import Driver, median
 from fatiguekit.risk.histories import Load
-from fatiguekit.risk.material import Material
-from fatiguekit.risk.simulation import CHUNK, Component, require_inputs, require_names
+from fatiguekit.risk.material import MaterialModel
+from fatiguekit.risk.simulation import CHUNK, ComponentModel, require_inputs, require_names
 from fatiguekit.risk.tube import Bending, Tube
 
 Wall = Literal["inner", "outer", "worse"]
@@ -46,7 +46,7 @@ class WallTerms(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Duct(Component):
+class Duct(ComponentModel):
     """The base of the elbow and the exchanger tube. Life is in seconds.
 
     The reference histories of the `loads` last `period_s`. `offset_table` has rows (R/t, F_k) for
@@ -153,7 +153,7 @@ class Duct(Component):
         require_names(names, list(self.DRIVERS), needed)
 
     def life_by_angle(
-        self, drivers: Mapping[str, Driver], material: Material, angle_degrees: ArrayLike
+        self, drivers: Mapping[str, Driver], material: MaterialModel, angle_degrees: ArrayLike
     ) -> Array:
         """The life at each angle round the wall, on the median curve with the median drivers.
 
@@ -183,7 +183,7 @@ class Duct(Component):
             lives.append(self.lives(values | {"angle_degrees": some}, curve))
         return np.concatenate(lives)
 
-    def lives(self, values: DriverValues, curves: Curves) -> Array:
+    def lives(self, values: DriverValues, curves: RandomCurves) -> Array:
         drawn = self._with_defaults(values)
         with np.errstate(all="ignore"):  # an overflow is refused where the cycles are counted
             intact = ~(self._nominal_stress(drawn) >= self.ultimate_strength)
@@ -191,7 +191,7 @@ class Duct(Component):
             damage = np.max(by_wall, axis=0)
             return np.where(intact, self.period_s * drawn["damage_accuracy"] / damage, 0)
 
-    def warn_of_range(self, held: DriverValues, material: Material) -> None:
+    def warn_of_range(self, held: DriverValues, material: MaterialModel) -> None:
         drawn, exponent = self._with_defaults(held), material.median_exponents[0]
         if not self._nominal_stress(drawn)[0] < self.ultimate_strength:
             return
@@ -281,7 +281,7 @@ class Duct(Component):
         return ranges[:, :most].T, peaks.T
 
     def _damage(
-        self, drawn: DriverValues, wall: str, curves: Curves, intact: NDArray[np.bool_]
+        self, drawn: DriverValues, wall: str, curves: RandomCurves, intact: NDArray[np.bool_]
     ) -> Array:
         """Miner's sum over one period, for the parts that stay `intact` under the first load."""
         static, weights, _ = self._stresses(drawn, wall)

@@ -11,7 +11,7 @@ from fatiguekit.check import Seed
 from fatiguekit.display import Displayable
 from fatiguekit.risk.b_lives import BLife
 from fatiguekit.risk.drivers import Driver, is_fixed, median
-from fatiguekit.risk.material import Material
+from fatiguekit.risk.material import MaterialModel
 from fatiguekit.risk.simulation import Model, require_inputs, simulate
 
 _EXPONENT, _HEAT, _FIT = "S-N exponent", "heat to heat", "S-N level and scatter"
@@ -26,8 +26,8 @@ class Sensitivity(Displayable):
 
 
 def held_inputs(
-    drivers: Mapping[str, Driver], material: Material | None
-) -> tuple[dict[str, Driver], Material | None]:
+    drivers: Mapping[str, Driver], material: MaterialModel | None
+) -> tuple[dict[str, Driver], MaterialModel | None]:
     """Every driver at its median, and the material with its intrinsic scatter only."""
     if material is not None and material.variation != "none":
         material = replace(
@@ -39,7 +39,7 @@ def held_inputs(
 def sensitivity(
     model: Model,
     drivers: Mapping[str, Driver],
-    material: Material | None = None,
+    material: MaterialModel | None = None,
     *,
     probability: float = 0.01,
     lives: int = 10_000,
@@ -72,7 +72,7 @@ def sensitivity(
     check.one_probability("probability", probability)
     require_inputs(model, drivers, material)
     held, held_material = held_inputs(drivers, material)
-    cases: dict[str | None, tuple[dict[str, Driver], Material | None]] = {
+    cases: dict[str | None, tuple[dict[str, Driver], MaterialModel | None]] = {
         None: (held, held_material)
     }
     for name, driver in drivers.items():

@@ -21,8 +21,8 @@ from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.messages import Key, Setting
 from fatiguekit.risk.curves import (
-    Curves,
     Lines,
+    RandomCurves,
     TiedCurves,
     weakest_log_strength,
     weibull_median,
@@ -41,7 +41,7 @@ from fatiguekit.risk.specimens import Region, Specimens
 
 
 @dataclass(frozen=True, eq=False)
-class Material(Displayable):
+class MaterialModel(Displayable):
     """An uncertain S-N or strain-life curve: the base of the stress form and the strain form."""
 
     exponents: tuple[Exponent, ...]
@@ -82,7 +82,7 @@ class Material(Displayable):
         """β0 about the median curve."""
         return float(self._median_lines().shape[0])
 
-    def median_curves(self) -> Curves:
+    def median_curves(self) -> RandomCurves:
         """The median curve over all heats, as a set of one.
 
         >>> from fatiguekit import risk
@@ -92,7 +92,7 @@ class Material(Displayable):
         """
         return self._curves(self._median_lines(), np.full(1, math.log(self.heat_strength_ratio)))
 
-    def random_curves(self, count: int, *, locations: int = 1, seed: Seed = None) -> Curves:
+    def random_curves(self, count: int, *, locations: int = 1, seed: Seed = None) -> RandomCurves:
         """Draw `count` curves, each that of the weakest of `locations` like places on a part.
 
         Args:
@@ -111,7 +111,7 @@ class Material(Displayable):
 
     def _draw_curves(
         self, outer: int, inner: int, locations: int, outer_rng: Rng, inner_rng: Rng
-    ) -> Curves:
+    ) -> RandomCurves:
         """Draw `inner` curves, which differ in φ alone, for each of `outer` designs."""
         lines, factor = self._draw_designs(outer, inner, outer_rng)
         if self.variation != "none":
@@ -138,13 +138,13 @@ class Material(Displayable):
         """The median lines through the tests, for each row of exponents."""
         raise NotImplementedError
 
-    def _curves(self, lines: Lines, log_factor: Array) -> Curves:
+    def _curves(self, lines: Lines, log_factor: Array) -> RandomCurves:
         """The curves of these `lines`, with their strength multiplied by exp(`log_factor`)."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True, eq=False)
-class StressMaterial(Material):
+class StressMaterial(MaterialModel):
     """The stress form of the material model, as `fit_material` gives it."""
 
     tests: Specimens
@@ -194,10 +194,10 @@ class StressMaterial(Material):
         steps = np.diff(1 / exponent, axis=1) * np.log(self.boundaries)
         return Lines(exponent, np.cumsum(np.column_stack([first, steps]), axis=1), shape)
 
-    def _curves(self, lines: Lines, log_factor: Array) -> Curves:
+    def _curves(self, lines: Lines, log_factor: Array) -> RandomCurves:
         scaled = lines.log_coefficient + log_factor[:, None]
         if self.tensile_point is None:
-            return Curves(lines.exponent, scaled)
+            return RandomCurves(lines.exponent, scaled)
         strength, cycles = self.tensile_point
         tie = lines.log_coefficient[:, 0] - math.log(cycles) / lines.exponent[:, 0]
         return TiedCurves(lines.exponent, scaled, tie, math.log(strength))

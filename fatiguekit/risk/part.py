@@ -11,9 +11,9 @@ from fatiguekit import check
 from fatiguekit.check import Array
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.messages import Key, listing
-from fatiguekit.risk.curves import Curves
-from fatiguekit.risk.material import Material
-from fatiguekit.risk.simulation import Component, require_names
+from fatiguekit.risk.curves import RandomCurves
+from fatiguekit.risk.material import MaterialModel
+from fatiguekit.risk.simulation import ComponentModel, require_names
 from fatiguekit.risk.specimens import require_strengths, reversed_amplitude
 
 _FEWEST_CYCLES = 30
@@ -37,7 +37,7 @@ class Condition(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class FactoredPart(Component):
+class FactoredPart(ComponentModel):
     """A model for `simulate`, whose `amplitude` and `mean` are products of named drivers.
 
     The mean is relaxed by yielding and enters by Goodman's rule, as that of the tests does. A part
@@ -97,13 +97,13 @@ class FactoredPart(Component):
         used = list(dict.fromkeys([*self.amplitude, *self.mean, *shares]))
         require_names(names, used, used)
 
-    def lives(self, values: Mapping[str, Array], curves: Curves) -> Array:
+    def lives(self, values: Mapping[str, Array], curves: RandomCurves) -> Array:
         share, damage, broken = self._damage_by_condition(values, curves)
         with np.errstate(divide="ignore", invalid="ignore"):
             rate = np.sum(share * damage, axis=0, where=share > 0)
             return np.where(broken, 0, 1 / rate)
 
-    def warn_of_range(self, held: Mapping[str, Array], material: Material) -> None:
+    def warn_of_range(self, held: Mapping[str, Array], material: MaterialModel) -> None:
         """Warn if a few large cycles do the damage: a mean rate does not stand for those."""
         share, damage, broken = self._damage_by_condition(held, material.median_curves())
         if len(self.usage) > 1 and not broken[0] and 0 < damage.max() < math.inf:
@@ -118,7 +118,7 @@ class FactoredPart(Component):
                 )
 
     def _damage_by_condition(
-        self, values: Mapping[str, Array], curves: Curves
+        self, values: Mapping[str, Array], curves: RandomCurves
     ) -> tuple[Array, ...]:
         """Shares and damages of a cycle as [condition, part], and the parts that break at once."""
         ones = np.ones_like(values[self.amplitude[0]])

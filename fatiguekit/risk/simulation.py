@@ -24,16 +24,16 @@ from fatiguekit.check import Array, Seed
 from fatiguekit.errors import InputError, RangeWarning, collect_warnings, report, warn
 from fatiguekit.messages import Key, Notice
 from fatiguekit.risk.b_lives import Simulation
-from fatiguekit.risk.curves import Curves
+from fatiguekit.risk.curves import RandomCurves
 from fatiguekit.risk.drivers import Driver, draw, is_fixed, median, require_driver
-from fatiguekit.risk.material import Material
+from fatiguekit.risk.material import MaterialModel
 
 Task = TypeVar("Task")
 CHUNK = 50_000
 _MOST_SUBMITTED = 256
 
 
-class Component:
+class ComponentModel:
     """A model that needs the curves themselves, since each part sees cycles of many sizes."""
 
     chunk = CHUNK
@@ -44,25 +44,25 @@ class Component:
         """The shortest life that means anything, and that span in words."""
         return 1.0, "one cycle"
 
-    def warn_of_range(self, held: Mapping[str, Array], material: Material) -> None:
+    def warn_of_range(self, held: Mapping[str, Array], material: MaterialModel) -> None:
         """Warn of what is amiss with the part that has the `held` drivers, their medians."""
 
     def require_drivers(self, names: list[str]) -> None:
         """Refuse a driver that the model does not know, or the lack of one that it needs."""
         raise NotImplementedError
 
-    def lives(self, values: Mapping[str, Array], curves: Curves) -> Array:
+    def lives(self, values: Mapping[str, Array], curves: RandomCurves) -> Array:
         """The life of each part, from its drivers' `values` and its own curve."""
         raise NotImplementedError
 
 
-Model: TypeAlias = Callable[..., Any] | Component
+Model: TypeAlias = Callable[..., Any] | ComponentModel
 
 
 def simulate(
     model: Model,
     drivers: Mapping[str, Driver],
-    material: Material | None = None,
+    material: MaterialModel | None = None,
     *,
     lives: int = 20_000,
     inner: int = 1,
@@ -127,12 +127,12 @@ def simulate(
 def warn_of_range(
     model: Model,
     drivers: Mapping[str, Driver],
-    material: Material,
+    material: MaterialModel,
     failed_by: Callable[[float], float],
 ) -> None:
     """Warn if the lives are no matter of fatigue, or the model does not hold."""
     shortest, span, broken = 1.0, "one cycle", 0.0
-    if isinstance(model, Component):
+    if isinstance(model, ComponentModel):
         shortest, span = model.shortest_life
         model.warn_of_range({k: np.full(1, median(d)) for k, d in drivers.items()}, material)
         if (broken := failed_by(1e-290)) > 1e-9:
@@ -151,7 +151,9 @@ def warn_of_range(
         )
 
 
-def require_inputs(model: Model, drivers: Mapping[str, Driver], material: Material | None) -> None:
+def require_inputs(
+    model: Model, drivers: Mapping[str, Driver], material: MaterialModel | None
+) -> None:
     """Refuse a model, drivers and a material that cannot be simulated together."""
     if not isinstance(drivers, Mapping) or not all(isinstance(name, str) for name in drivers):
         raise InputError(
@@ -161,14 +163,14 @@ def require_inputs(model: Model, drivers: Mapping[str, Driver], material: Materi
         )
     for name, driver in drivers.items():
         require_driver(f"The driver {name}", driver)
-    needs_a_material = material is not None or isinstance(model, Component)
-    if needs_a_material and not isinstance(material, Material):
+    needs_a_material = material is not None or isinstance(model, ComponentModel)
+    if needs_a_material and not isinstance(material, MaterialModel):
         raise InputError(
             Key("material"),
             f" must come from fit_material, not be {material!r:.60}.",
             code="wrong-type",
         )
-    if isinstance(model, Component):
+    if isinstance(model, ComponentModel):
         model.require_drivers(list(drivers))
     elif not callable(model):
         raise InputError(
@@ -215,13 +217,13 @@ class SimulationJob:
 
     model: Model
     drivers: dict[str, Driver]
-    material: Material | None
+    material: MaterialModel | None
     locations: int
     entropy: int
 
     @property
     def chunk_size(self) -> int:
-        return self.model.chunk if isinstance(self.model, Component) else CHUNK
+        return self.model.chunk if isinstance(self.model, ComponentModel) else CHUNK
 
     def chunks(self, outer: int, inner: int) -> Iterator[Chunk]:
         size = self.chunk_size
@@ -254,9 +256,11 @@ class SimulationJob:
             )
         return self.evaluate(self.values(chunk), curves, chunk.outer * chunk.inner)
 
-    def evaluate(self, values: Mapping[str, Array], curves: Curves | None, size: int) -> Array:
+    def evaluate(
+        self, values: Mapping[str, Array], curves: RandomCurves | None, size: int
+    ) -> Array:
         """The lives of `size` parts with these drivers and curves."""
-        if isinstance(self.model, Component):
+        if isinstance(self.model, ComponentModel):
             assert curves is not None
             return self.model.lives(values, curves)
         what = "The model's life" if curves is None else "The model's amplitude"

@@ -14,14 +14,14 @@ from fatiguekit.check import Array
 from fatiguekit.errors import InputError, concerning
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.messages import Key, listing
-from fatiguekit.risk.curves import Curves, Lines, StrainCurves, weibull_median
+from fatiguekit.risk.curves import Lines, RandomCurves, StrainCurves, weibull_median
 from fatiguekit.risk.exponents import (
     Variation,
     cap_by_next_region,
     constrain_exponent,
     fit_exponent,
 )
-from fatiguekit.risk.material import Material, heat_parameters
+from fatiguekit.risk.material import MaterialModel, heat_parameters
 from fatiguekit.risk.specimens import Region, StrainSpecimens
 
 _PARTS = ("for the plastic strain", "for the elastic strain")
@@ -30,7 +30,7 @@ SplitStrains = tuple[Array, Array]
 
 
 @dataclass(frozen=True, eq=False)
-class StrainMaterial(Material):
+class StrainMaterial(MaterialModel):
     """The strain form of the material model, as `fit_strain_material` gives it."""
 
     strains: Array
@@ -51,7 +51,7 @@ class StrainMaterial(Material):
     def _lines(self, exponent: Array) -> Lines:
         return _lines_through((self.strains, self.cycles), exponent)
 
-    def _curves(self, lines: Lines, log_factor: Array) -> Curves:
+    def _curves(self, lines: Lines, log_factor: Array) -> RandomCurves:
         return StrainCurves(lines.exponent, lines.log_coefficient + log_factor[:, None])
 
 

@@ -79,8 +79,8 @@ def _explained(study_class: type[Study], path: str, fault: Any) -> Notice:
     """One fault of pydantic's, in the package's own words."""
     kind, context = fault["type"], fault.get("ctx", {})
     key = Key(re.sub(r"\.(\d+)(?=\.|$)", r"[\1]", path), path=path)
-    if kind == "value_error":
-        notice = getattr(context["error"], "notice", None) or InputError(context["error"]).notice
+    if isinstance(context.get("error"), InputError):
+        notice = context["error"].notice
         notice = resolved(notice.within(path), study_class)
         return notice.prefixed(Place(key.name, path=path)) if path else notice
     wording: Wording

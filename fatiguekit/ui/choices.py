@@ -34,7 +34,7 @@ def one_of(
     """
     starts = copy.deepcopy(sets)
     is_of_a_case = any(key.split(".")[0] in ("case", *FORMS) for s in sets.values() for key in s)
-    aside: dict[str, Draft] = {}
+    inactive_values: dict[str, Draft] = {}
 
     def read(draft: Draft) -> str:
         if which is not None:
@@ -47,16 +47,16 @@ def one_of(
 
     def write(draft: Draft, name: str) -> None:
         left, scope = read(draft), draft.get("scope", "") if is_of_a_case else ""
-        aside[scope + left] = {}
+        inactive_values[scope + left] = {}
         for key in sets[left]:
-            write_key(aside[scope + left], key, read_key(draft, key))
+            write_key(inactive_values[scope + left], key, read_key(draft, key))
             write_key(draft, key, None)
-        before = aside.pop(scope + name, {})
+        before = inactive_values.pop(scope + name, {})
         for key, start in starts[name].items():
             value = read_key(before, key)
             write_key(draft, key, copy.deepcopy(start) if value is None else value)
 
-    return Binding(read, write, aside=aside)
+    return Binding(read, write, inactive_values=inactive_values)
 
 
 def alternatives(

@@ -10,11 +10,11 @@ from fatiguekit.errors import InputError
 from fatiguekit.files.source import Upload
 from fatiguekit.studies.context import Uploads, files_named, upload_path
 from fatiguekit.studies.schema import LABELS
-from fatiguekit.ui import upload_names
+from fatiguekit.ui import upload_paths
 from fatiguekit.ui.draft import Binding, Draft, read_key
 from fatiguekit.ui.marks import differs
 from fatiguekit.ui.parts import Element, State
-from fatiguekit.ui.upload_names import Taken
+from fatiguekit.ui.upload_paths import StoredUploads
 
 
 class ControlOptions(TypedDict, total=False):
@@ -265,8 +265,10 @@ class File(Control):
     type = "file"
     is_a_value = False
 
-    def take(self, files: list[Upload], draft: Draft, uploads: Uploads, left: list[Draft]) -> Taken:
-        return upload_names.take(files, self._write_names, draft, uploads, left)
+    def take(
+        self, files: list[Upload], draft: Draft, uploads: Uploads, left: list[Draft]
+    ) -> StoredUploads:
+        return upload_paths.take(files, self._write_names, draft, uploads, left)
 
     def brings(self, name: str) -> bool:
         """Whether it is the upload for the file with this name."""
@@ -303,8 +305,10 @@ class NamedFiles(File):
         super().__init__(Binding(names, lambda _draft, _names: None), label, meaning, when=names)
         self._names: list[str] = []
 
-    def take(self, files: list[Upload], draft: Draft, uploads: Uploads, left: list[Draft]) -> Taken:
-        return upload_names.supply(files, self._names, uploads)
+    def take(
+        self, files: list[Upload], draft: Draft, uploads: Uploads, left: list[Draft]
+    ) -> StoredUploads:
+        return upload_paths.supply(files, self._names, uploads)
 
     def brings(self, name: str) -> bool:
         return upload_path(name) in map(upload_path, self._names)

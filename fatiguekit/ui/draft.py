@@ -11,14 +11,14 @@ Draft = dict[str, Any]
 class Binding(NamedTuple):
     """How a control reads and writes the draft. `key` is its dotted key, if it has one.
 
-    `aside` has, by name, the parts of the draft that a choice took out and may bring back.
+    `inactive_values` has, by name, the parts of the draft that a choice took out and may bring back.
     `covers` has any other keys that it edits, which then need no default control.
     """
 
     read: Callable[[Draft], Any]
     write: Callable[[Draft, Any], None]
     key: str = ""
-    aside: dict[str, Draft] | None = None
+    inactive_values: dict[str, Draft] | None = None
     covers: tuple[str, ...] = ()
 
     @classmethod

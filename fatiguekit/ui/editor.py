@@ -22,8 +22,8 @@ from fatiguekit.studies.text import UNFINISHED, of_kind, study_data, study_from,
 from fatiguekit.ui import marks
 from fatiguekit.ui.controls import Control, File, Slider
 from fatiguekit.ui.draft import Draft
-from fatiguekit.ui.files import Uploads
 from fatiguekit.ui.marks import Marks
+from fatiguekit.ui.upload_store import UploadStore
 from fatiguekit.ui.worker import Worker
 
 C = TypeVar("C", bound=Control)
@@ -64,11 +64,11 @@ class StudyEditor:
         self.draft: Draft
         self.marks: Marks
         self.controls: list[Control] = []
-        self.files = Uploads()
+        self.files = UploadStore()
         self.error: BaseException | None = None
         self.notice = ""
         """Why the last thing that the user asked for was not done, or what else it did."""
-        self.blamed: Control | None = None
+        self.last_edited: Control | None = None
         """The control that was last edited, beside which an error with no key is shown."""
         self.unreadable: dict[Control, InputError] = {}
         """The controls whose entries could not be written to the draft."""
@@ -130,25 +130,33 @@ class StudyEditor:
         """Open what a file holds, even if it was saved unfinished."""
         if UNFINISHED not in data or data.get("kind") != self.kind:
             return self.open(study_from({k: v for k, v in data.items() if k != UNFINISHED}))
-        typed, borrowed = data.pop(UNFINISHED), data.pop("from_example", ())
+        typed, example_values = data.pop(UNFINISHED), data.pop("from_example", ())
         self._start_afresh()
         shown = {"shown": typed["shown"]} if "cases" in data and "shown" in typed else {}
-        self.resume(lambda: (Marks.under(data, borrowed), self.draft_of(data | shown)), typed)
+        self.resume(lambda: (Marks.under(data, example_values), self.draft_of(data | shown)), typed)
 
     def _start_afresh(self) -> None:
         """Forget the uploads and inactive values, which could pass for the new study's."""
-        self.files = Uploads()
-        for aside in self.asides().values():
-            aside.clear()
+        self.files = UploadStore()
+        for inactive_values in self.inactive_by_choice().values():
+            inactive_values.clear()
 
-    def asides(self) -> dict[str, dict[str, Draft]]:
+    def inactive_by_choice(self) -> dict[str, dict[str, Draft]]:
         """The inactive values of each choice, under a name that is the same in every visit."""
         bindings = ((f"{i} {c.label}", c.binding) for i, c in enumerate(self.controls))
-        return {name: each.aside for name, each in bindings if each.aside is not None}
+        return {
+            name: each.inactive_values
+            for name, each in bindings
+            if each.inactive_values is not None
+        }
 
-    def left(self) -> list[Draft]:
+    def inactive_drafts(self) -> list[Draft]:
         """The parts of the draft that choices have taken out, and may bring back."""
-        return [draft for aside in self.asides().values() for draft in aside.values()]
+        return [
+            draft
+            for inactive_values in self.inactive_by_choice().values()
+            for draft in inactive_values.values()
+        ]
 
     def resume(self, read: Callable[[], tuple[Marks, Draft]], typed: dict[str, Any]) -> None:
         """Go on from a draft that nobody has checked. `typed` has the fields that held an error."""
@@ -167,7 +175,7 @@ class StudyEditor:
             raise InputError(
                 "That unfinished study is damaged, and cannot be opened.", code="unreadable-file"
             ) from None
-        self.has_a_result, self.blamed = False, None
+        self.has_a_result, self.last_edited = False, None
         self.run()
 
     def _take_up(self, study: Study) -> None:
@@ -175,7 +183,7 @@ class StudyEditor:
         self.marks = Marks.under(data, data.pop("from_example", ()))
         if study.from_example is None:
             self.marks = Marks(data, self._of_an_example(data))
-        self.draft, self.blamed, self.has_a_result = self.draft_of(data), None, False
+        self.draft, self.last_edited, self.has_a_result = self.draft_of(data), None, False
         self.unreadable = {}
 
     def _of_an_example(self, data: Draft) -> set[marks.Pair]:
@@ -197,8 +205,8 @@ class StudyEditor:
         except InputError as refusal:
             self.notice = f"Nothing was changed, because {refusal}"
             return
-        if self.error is None or self.blamed is None or not self.blamed.visible:
-            self.blamed = control
+        if self.error is None or self.last_edited is None or not self.last_edited.visible:
+            self.last_edited = control
         self.display(but=control)
         self._drop_displaced(stood_for)
         self.run()
@@ -214,7 +222,7 @@ class StudyEditor:
     def change(self, act: Callable[[Draft], None]) -> None:
         """Change the draft otherwise than by a control."""
         act(self.draft)
-        self.disown()
+        self.drop_example_heading()
         self.display()
         self.run()
 
@@ -246,14 +254,16 @@ class StudyEditor:
                 self.unreadable = {c: error for c, error in self.unreadable.items() if c.is_a_value}
         is_the_same_study = heading == (self.draft.get("title"), self.draft.get("note"))
         if is_the_same_study and (after != before or isinstance(control, File)):
-            self.disown(lightly=isinstance(control, Slider))
+            self.drop_example_heading(lightly=isinstance(control, Slider))
 
     def _take(self, control: File, files: list[Upload]) -> None:
-        uploads, self.notice = control.take(files, self.draft, self.files.all(), self.left())
+        uploads, self.notice = control.take(
+            files, self.draft, self.files.all(), self.inactive_drafts()
+        )
         self.files.use(uploads, [name for _, name in files_named(self.data())])
-        self.blamed = control
+        self.last_edited = control
 
-    def disown(self, *, lightly: bool = False) -> None:
+    def drop_example_heading(self, *, lightly: bool = False) -> None:
         """Remove an example's title and note after an edit, or `lightly` mark them as changed."""
         for given in map(example, self.examples):
             title, note = given.title + _CHANGED, _DIFFERS + given.note
@@ -288,7 +298,7 @@ class StudyEditor:
         self.files.keep_for([name for _, name in files_named(data)])
         uploads, unreadable = dict(self.files.in_use), next(iter(self.unreadable.items()), None)
         if unreadable:
-            self.blamed = unreadable[0]
+            self.last_edited = unreadable[0]
 
         def work(stop: threading.Event) -> RenderedResult:
             if unreadable:
@@ -313,7 +323,7 @@ class StudyEditor:
             (self.result, self.charts, self.rendered), self.has_a_result = shown, True
             for refresh in self._refreshers:
                 refresh()
-        self.display(but=self.blamed if self.error is None else None)
+        self.display(but=self.last_edited if self.error is None else None)
         self.ran()
 
     def _note_progress(self, done: float, what: str) -> None:

@@ -51,9 +51,9 @@ class Marks:
     """The values of one draft that still carry the "example" badge."""
 
     def __init__(
-        self, draft: Draft, borrowed: Iterable[Pair] = (), left: Iterable[Draft] = ()
+        self, draft: Draft, example_values: Iterable[Pair] = (), left: Iterable[Draft] = ()
     ) -> None:
-        self.borrowed = {(key, value) for key, value in borrowed}
+        self.example_values = {(key, value) for key, value in example_values}
         self._seen = {pair for each in (draft, *left) for pair in pairs(each)}
 
     @classmethod
@@ -64,7 +64,9 @@ class Marks:
 
     def keys(self, data: Draft) -> list[str]:
         """The dotted keys that still hold an example's value."""
-        return list(dict.fromkeys(_key(p) for p, pair in _leaves(data) if pair in self.borrowed))
+        return list(
+            dict.fromkeys(_key(p) for p, pair in _leaves(data) if pair in self.example_values)
+        )
 
     def has(self, draft: Draft, key: str) -> bool:
         """Whether any value at or under a dotted key is still an example's."""
@@ -72,26 +74,26 @@ class Marks:
 
     def bare(self, draft: Draft) -> Draft:
         """The draft without the example's values."""
-        gone = {path for path, pair in _leaves(draft) if pair in self.borrowed}
+        gone = {path for path, pair in _leaves(draft) if pair in self.example_values}
         return dict(_without(draft, gone))
 
     def typed(self, new: Iterable[Pair]) -> None:
         """Make these values the user's own."""
         self._seen.update(new := set(new))
-        self.borrowed -= new
+        self.example_values -= new
 
     def offered(self, new: Iterable[Pair], of_an_example: Set[Pair] = frozenset()) -> None:
         """Mark the made-up numbers with which a choice starts, unless the user had set them."""
         unseen = set(new) - self._seen
         numbers = {(k, v) for k, v in unseen if v and not isinstance(v, bool | str)}
-        self.borrowed |= unseen & of_an_example or numbers
+        self.example_values |= unseen & of_an_example or numbers
         self._seen |= unseen
 
     def adopt(self, draft: Draft, read: Callable[[Draft], Any]) -> None:
         """Make the user's own whatever `read` depends on."""
         groups: dict[str, dict[Path, Pair]] = {}
         for path, pair in _leaves(draft):
-            if pair in self.borrowed:
+            if pair in self.example_values:
                 groups.setdefault(_key(path), {})[path] = pair
         for group in groups.values():
             if differs(read, draft, _without(draft, set(group))):

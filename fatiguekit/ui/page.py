@@ -198,7 +198,9 @@ class StudyPage(StudySession):
         super()._take(control, files)
         for fold in self._readings:
             controls = (part for part in fold.walk() if isinstance(part, Control))
-            fold.calls += any(c.visible and c.key and c.binding.read(self.draft) for c in controls)
+            fold.open_requests += any(
+                c.visible and c.key and c.binding.read(self.draft) for c in controls
+            )
 
     def start_my_own(self) -> Reply:
         """Start the user's own part: keep their entries, and open the folds with an example's."""
@@ -206,7 +208,9 @@ class StudyPage(StudySession):
         self.change(self.own_start)
         for fold in (part for part in self.parts if isinstance(part, Fold)):
             controls = (part for part in fold.walk() if isinstance(part, Control) and part.visible)
-            fold.calls += any(control.is_marked or control.key == "title" for control in controls)
+            fold.open_requests += any(
+                control.is_marked or control.key == "title" for control in controls
+            )
         return {"focus": "Title"}
 
     def _left_to_replace(self) -> str:

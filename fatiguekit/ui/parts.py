@@ -62,16 +62,16 @@ class Box(Element):
 
 
 class Fold(Box):
-    """Parts behind a title. The browser opens it whenever `calls` rises."""
+    """Parts behind a title. The browser opens it whenever `open_requests` rises."""
 
     type = "fold"
 
     def __init__(self, title: str, body: Element) -> None:
         super().__init__("", body)
-        self.title, self.calls = title, 0
+        self.title, self.open_requests = title, 0
 
     def state(self) -> State:
-        return super().state() | {"title": self.title, "calls": self.calls}
+        return super().state() | {"title": self.title, "open_requests": self.open_requests}
 
 
 class Button(Element):
@@ -97,10 +97,6 @@ class Button(Element):
 
     def state(self) -> State:
         return super().state() | {"label": self.label, "strong": self._strong}
-
-
-def html(text: str) -> Element:
-    return Html(text)
 
 
 def side_by_side(*parts: Element, width: int = 380) -> Element:

@@ -35,13 +35,15 @@ class StudySession(StudyEditor):
         self._sent: list[State] = []
         self._pressed: list[Button] = []
         self._presses, self._reader = Worker(), Worker()
-        self._complaint: tuple[BaseException | None, str, Control | None] = None, "", None
+        self._shown_error: tuple[BaseException | None, str, Control | None] = None, "", None
         self._is_slow = self._is_edited = False
 
     def servable(self) -> None:
         """Show the page to the visitor for whom it was made."""
         self._connection = Connection.of_this_session(self.receive)
-        self.worker.line = self._presses.line = self._reader.line = self._connection
+        self.worker.connection = self._presses.connection = self._reader.connection = (
+            self._connection
+        )
         if self._connection is None:
             return
         self._connection.on_leaving(self.worker.cancel)
@@ -54,7 +56,7 @@ class StudySession(StudyEditor):
             "hours": limits.KEPT_HOURS,
             "longest_query": limits.QUERY_CHARACTERS,
         }
-        names = "controls", "table", "parts", "line", "kept", "location", "page"
+        names = "controls", "table", "parts", "connection", "reload_store", "location", "page"
         frame.show(self._connection, self.kind, frame.run(*names, call="studyPage", data=data))
 
     def take_in(self, sent: dict[str, Any]) -> None:
@@ -79,7 +81,7 @@ class StudySession(StudyEditor):
             act()
         except InputError as error:
             self.notice = self.in_words(error)
-        self.tell(ack=True)
+        self.send_changes(ack=True)
 
     def _open(self, read: Callable[[], Any], take: Callable[[Any], None]) -> None:
         """Read a study in another thread, so that no other visitor waits, and then `take` it."""
@@ -110,10 +112,13 @@ class StudySession(StudyEditor):
         elif "kept" in message:
             kept = json.loads(message["kept"])
             self.files.restore(message["files"])
-            for name, aside in self.asides().items():
-                aside.update(kept.get("aside", {}).get(name, {}))
+            for name, inactive_values in self.inactive_by_choice().items():
+                inactive_values.update(kept.get("aside", {}).get(name, {}))
             draft, self.is_own = kept["draft"], bool(kept.get("is_own"))
-            self.resume(lambda: (Marks(draft, kept["borrowed"], self.left()), draft), kept["typed"])
+            self.resume(
+                lambda: (Marks(draft, kept["borrowed"], self.inactive_drafts()), draft),
+                kept["typed"],
+            )
         elif "carried" in message:
             self.take_in(message["carried"])
         elif "cancel" in message:
@@ -141,18 +146,18 @@ class StudySession(StudyEditor):
             self.notice = self.in_words(error) if error else ""
             self.replies += filter(None, [reply])
             self._run_presses()
-            self.tell(has_changed=button.edits)
+            self.send_changes(has_changed=button.edits)
 
         self._presses.submit(lambda _stop: button.act(), done)
 
     def waited(self) -> None:
         self._is_slow = self.worker.is_busy
-        self.tell()
+        self.send_changes()
 
     def ran(self) -> None:
         self._is_slow = self._is_slow and self.worker.is_busy
         self._run_presses()
-        self.tell()
+        self.send_changes()
 
     def draft_key(self, path: str) -> str:
         """The draft's key for a dotted key of the study. They differ if `draft_of` reshapes it."""
@@ -190,21 +195,25 @@ class StudySession(StudyEditor):
         named = map(self.control_for, (notice.key, *notice.named_keys))
         return next((control for control in named if control and control.visible), None)
 
-    def complaint(self) -> str:
+    def error_text(self) -> str:
         """The error in the page's own words. It is also put beside the control that it is about."""
-        if (error := self.error) is not self._complaint[0]:
+        if (error := self.error) is not self._shown_error[0]:
             place = self.place_of(error.notice) if isinstance(error, InputError) else None
-            self._complaint = error, self.in_words(error) if error else "", place or self.blamed
+            self._shown_error = (
+                error,
+                self.in_words(error) if error else "",
+                place or self.last_edited,
+            )
             for fold in (part for part in self.parts if isinstance(part, Fold)):
-                fold.calls += any(part is place for part in fold.walk())
-        _, message, about = self._complaint
+                fold.open_requests += any(part is place for part in fold.walk())
+        _, message, about = self._shown_error
         for control in self.controls:
             control.message = message if control is about else ""
         return message
 
-    def tell(self, *, ack: bool = False, has_changed: bool = False) -> None:
+    def send_changes(self, *, ack: bool = False, has_changed: bool = False) -> None:
         """Send the browser each state that changed, with the error, the notice and the replies."""
-        complaint = self.complaint()
+        error_text = self.error_text()
         if self._connection is None:
             return
         changes = {}
@@ -221,8 +230,8 @@ class StudySession(StudyEditor):
             "changes": changes,
             "busy": is_busy,
             "progress": self.progress if is_busy and self._is_slow else None,
-            "error": markup.notices([complaint and complaint + dimmed], error=True),
-            "results": "none" if not self.has_a_result else "old" if complaint else "good",
+            "error": markup.notices([error_text and error_text + dimmed], error=True),
+            "results": "none" if not self.has_a_result else "old" if error_text else "good",
             "notice": self.notice,
             "replies": self.replies,
         }
@@ -232,8 +241,8 @@ class StudySession(StudyEditor):
     def _to_keep(self) -> Message:
         """What the browser keeps for a reload, and the link to the fields as they stand."""
         typed = {control.label: control.entry for control in self.unreadable}
-        kept = {"draft": self.draft, "borrowed": list(self.marks.borrowed), "typed": typed}
-        more = {"aside": self.asides(), "is_own": self.is_own}
+        kept = {"draft": self.draft, "borrowed": list(self.marks.example_values), "typed": typed}
+        more = {"aside": self.inactive_by_choice(), "is_own": self.is_own}
         try:
             token = "" if typed else link_token(study_from(self.data()))
         except InputError:

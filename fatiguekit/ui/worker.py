@@ -20,12 +20,12 @@ Done = Callable[[Any, BaseException | None], None]
 class Worker:
     """Does one piece of work at a time. Of those that wait, only the newest is done.
 
-    `on_wait` is called now and then while slow work runs. With no `line`, as in a test, the work
+    `on_wait` is called now and then while slow work runs. With no `connection`, as in a test, the work
     is done at once.
     """
 
     def __init__(self, on_wait: Callable[[], None] = lambda: None) -> None:
-        self.line: Connection | None = None
+        self.connection: Connection | None = None
         self.is_busy = False
         self._on_wait = on_wait
         self._next: tuple[Work, Done] | None = None
@@ -33,7 +33,7 @@ class Worker:
 
     def submit(self, work: Work, done: Done) -> None:
         """Call `work(stop)` in a thread, and then `done(value, error)` in the visitor's session."""
-        if self.line is None:
+        if self.connection is None:
             try:
                 value = work(threading.Event())
             except Exception as error:
@@ -43,7 +43,7 @@ class Worker:
             return
         self._next = work, done
         if not self.is_busy:
-            self._start(self.line)
+            self._start(self.connection)
 
     def cancel(self) -> None:
         """Stop the running work, and drop any that waits."""

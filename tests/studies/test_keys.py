@@ -49,8 +49,8 @@ def test_a_new_key_gets_a_control_and_its_check_speaks_in_labels(monkeypatch):
     assert isinstance(finish, Select) and list(finish.choices) == ["Ground", "As forged"]
     enter(page, "Temperature", "500")
     assert str(page.error) == 'temperature is too high. Set finish = "as-forged".'
-    assert page.complaint() == "“Temperature” is too high. Set “Finish” to “As forged”."
-    assert slider.message == page.complaint()
+    assert page.error_text() == "“Temperature” is too high. Set “Finish” to “As forged”."
+    assert slider.message == page.error_text()
     enter(page, "Temperature", "100")
     assert page.result.study.temperature == 100
 
@@ -84,7 +84,7 @@ def test_a_users_text_in_a_message_is_never_taken_for_a_key():
     enter(page, "Add a load case")
     enter(page, "Name of the case", "structure.service = true")
     enter(page, "The load is", "A record in time")
-    assert "structure.service = true" in page.complaint()
+    assert "structure.service = true" in page.error_text()
 
 
 def test_the_manuals_tables_of_keys_are_up_to_date():

@@ -20,7 +20,7 @@ def test_the_interval_slider_follows_the_target_without_fixing_it():
     assert page.result.summary["interval"] == interval
 
     enter(page, "Detectable size", "0")
-    assert page.complaint() == "“Detectable size” must be above zero."
+    assert page.error_text() == "“Detectable size” must be above zero."
     enter(page, "Detectable size", "1")
     assert (page.result.study.detection.a50, page.result.study.detection.a90) == (0.5, 1)
 

@@ -5,14 +5,14 @@ from driving import enter, field, opened, press, record, reloaded, upload
 
 import fatiguekit as fk
 from fatiguekit.studies.text import parse_study
-from fatiguekit.ui.files import Sent
+from fatiguekit.ui.upload_store import BrowserUpload
 
 TESTS = b"Stress amplitude (MPa),Cycles\n400,2e4\n400,3e4\n300,2e5\n300,3e5\n250,9e5\n250,2e6\n"
 
 
 def test_a_part_that_was_left_comes_back_after_a_reload_with_its_file_and_its_marks():
     page = opened("risk")
-    page.edit(field(page, "Upload S-N tests"), [Sent("mine.csv", TESTS, "token")])
+    page.edit(field(page, "Upload S-N tests"), [BrowserUpload("mine.csv", TESTS, "token")])
     enter(page, "Ultimate strength", "777")
     mine, facts = parse_study(page.saved_text()), page.result.facts
     assert page.error is None

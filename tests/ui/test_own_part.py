@@ -122,7 +122,7 @@ def test_fields_with_an_error_are_saved_and_open_again_but_make_no_report(label,
         parse_study(text)
     other.open_data(tomllib.loads(text))
     assert [field(other, each).entry for each in ("Static gain", label)] == ["5", entry]
-    assert (other.complaint(), other.has_a_result) == (page.complaint(), False)
+    assert (other.error_text(), other.has_a_result) == (page.error_text(), False)
 
 
 def test_an_unfinished_study_from_a_release_opens_with_what_was_typed():
@@ -147,7 +147,7 @@ def test_messages_name_fields_and_not_keys(name):
     for control in [c for c in page.controls if c.visible and type(c) is Number]:
         for entry in ("", "-1"):
             page.edit(control, entry)
-            assert not re.search(r"[a-z][._][a-z]", page.complaint()), page.complaint()
+            assert not re.search(r"[a-z][._][a-z]", page.error_text()), page.error_text()
         page.open(opening)
 
 
@@ -179,8 +179,8 @@ def test_a_remedy_names_a_field_that_is_on_show(name, entries, remedy):
     page = opened(name)
     for label, entry in entries.items():
         enter(page, label, entry)
-    assert remedy in page.complaint() and not re.search(r"[_[=]", page.complaint())
-    assert field(page, re.findall("“(.*?)”", page.complaint())[-2:][0]).visible
+    assert remedy in page.error_text() and not re.search(r"[_[=]", page.error_text())
+    assert field(page, re.findall("“(.*?)”", page.error_text())[-2:][0]).visible
 
 
 def test_a_readers_question_and_remedy_are_in_the_pages_words():
@@ -188,12 +188,12 @@ def test_a_readers_question_and_remedy_are_in_the_pages_words():
     enter(page, "The load is", "A record in time")
     upload(page, "Upload a record", {"my_log.csv": RECORD.replace(b"7,1,60", b"7,1,")})
     assert (
-        page.complaint()
+        page.error_text()
         == "my_log.csv has 2 columns that could hold the load. Choose one under “Column”."
     )
     enter(page, "Column", "b")
-    assert "set “Gaps (holes) in the data” to “Split the record”" in page.complaint()
-    assert field(page, "Gaps (holes) in the data").message == page.complaint()
+    assert "set “Gaps (holes) in the data” to “Split the record”" in page.error_text()
+    assert field(page, "Gaps (holes) in the data").message == page.error_text()
 
 
 def test_a_slider_takes_a_value_beyond_its_end_and_its_unit_follows_under_an_error():
@@ -246,7 +246,7 @@ def test_a_study_that_is_opened_never_takes_an_earlier_upload():
     saved = page.saved_text()
     for text in (saved.replace("r.csv", "rig b/r.csv"), saved):
         page.open(parse_study(text))
-        assert "Upload it" in page.complaint() and not page.has_a_result
+        assert "Upload it" in page.error_text() and not page.has_a_result
         upload(page, "Upload a record", {"r.csv": RECORD})
         assert page.error is None
 
@@ -271,4 +271,4 @@ def test_a_part_comes_back_as_it_was_left():
 def test_a_tables_own_rule_names_its_fields():
     page = opened("combined")
     enter(page, "Bending fatigue limit", "600")
-    assert page.complaint().startswith("“Bending upper stress limit” must be above")
+    assert page.error_text().startswith("“Bending upper stress limit” must be above")

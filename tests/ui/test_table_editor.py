@@ -52,7 +52,7 @@ def test_a_mixture_and_its_parts_are_rows_of_the_drivers():
     assert page.error is None
     assert page.data()["drivers"] == before | {"coolant_shift": before["coolant_shift"] | changed}
     enter(page, "Drivers", rows[:at] + rows[at + 1 :])
-    assert "a part of no mixture right above it" in page.complaint()
+    assert "a part of no mixture right above it" in page.error_text()
 
 
 def test_a_new_mixture_gets_its_rows_and_no_other_row_changes():
@@ -67,4 +67,4 @@ def test_a_new_mixture_gets_its_rows_and_no_other_row_changes():
         (["uniform", "low 1; low 2"], "low is given twice"),
     ]:
         enter(page, "Drivers", [rows[0], [rows[1][0], *row], *rows[2:]])
-        assert said in page.complaint()
+        assert said in page.error_text()

@@ -11,7 +11,7 @@ from driving import enter, field, inputs, opened, record, reloaded, upload
 import fatiguekit as fk
 from fatiguekit.studies.text import study_data
 from fatiguekit.ui.controls import File, Files
-from fatiguekit.ui.files import Sent
+from fatiguekit.ui.upload_store import BrowserUpload
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,7 @@ def test_an_opened_study_keeps_its_paths_in_any_order_of_upload(tmp_path, paths,
             kind = Files if by_pattern else File
             control = next(c for c in page.controls if type(c) is kind and c.visible)
             path = tmp_path / paths[index]
-            page.edit(control, [Sent(path.name, path.read_bytes(), f"token {index}")])
+            page.edit(control, [BrowserUpload(path.name, path.read_bytes(), f"token {index}")])
         for each in (page, reloaded(page, "assessment")):
             saved = each.saved_text()
             assert tuple(c["history"]["file"] for c in tomllib.loads(saved)["cases"]) == paths
@@ -77,10 +77,10 @@ def test_a_file_that_another_case_waits_for_is_taken_only_there(tmp_path, first,
         if name:
             (path := tmp_path / name).parent.mkdir(exist_ok=True)
             path.write_bytes(record(height))
-            assert "to go on" in page.complaint()
+            assert "to go on" in page.error_text()
             assert bool(field(page, "Load case").message) == (name == on_disk)
             upload(page, "Upload a", {path.name: record(height)})
-    assert f"waiting for {second!r}" in page.notice and "to go on" in page.complaint()
+    assert f"waiting for {second!r}" in page.notice and "to go on" in page.error_text()
     enter(page, "Load case", "2. Rough")
     upload(page, "Upload a", {path.name: record(170)})
     expected = fk.run_study(fk.make_study(with_two_cases(first, second)), folder=tmp_path)
@@ -110,7 +110,7 @@ def test_a_missing_file_is_asked_for_beside_its_own_button():
     page, data = opened("assessment"), with_two_cases("a.csv", None)
     page.open_data(data | {"hot_spot_table": {"file": "spots.csv"}})
     upload(page, "Upload a record", {"a.csv": record(100)})
-    assert "spots.csv" in page.complaint() == field(page, "Upload hot spots").message
+    assert "spots.csv" in page.error_text() == field(page, "Upload hot spots").message
 
 
 def duct_with_files(*paths):
@@ -137,10 +137,12 @@ def test_a_duct_gets_the_histories_that_its_study_names(tmp_path, paths):
     assert label not in [control.label for control in page.controls if control.visible]
     page.open_data(duct_with_files(*paths))
     for index, path in enumerate(dict.fromkeys(paths)):
-        assert repr(path) in page.complaint() == field(page, label).message
+        assert repr(path) in page.error_text() == field(page, label).message
         (file := tmp_path / path).parent.mkdir(exist_ok=True)
         file.write_bytes(history(2 + index))
-        page.edit(field(page, label), [Sent(file.name, file.read_bytes(), f"token {index}")])
+        page.edit(
+            field(page, label), [BrowserUpload(file.name, file.read_bytes(), f"token {index}")]
+        )
     for each in (page, reloaded(page, "risk")):
         (tmp_path / "study.toml").write_text(each.saved_text(), encoding="utf-8")
         assert each.error is None
@@ -173,7 +175,7 @@ def with_cases(*names):
 
 def give(page, index, files):
     enter(page, "Load case", f"{index + 1}. Case {index + 1}")
-    sent = [Sent(name, content, f"{index} {name}") for name, content in files.items()]
+    sent = [BrowserUpload(name, content, f"{index} {name}") for name, content in files.items()]
     page.edit(field(page, "Upload many"), sent)
 
 
@@ -237,8 +239,10 @@ def test_an_upload_that_takes_the_place_of_files_of_the_same_name_says_so():
 def test_a_pattern_over_folders_is_explained_and_never_seems_to_be_filled():
     page = opened("assessment")
     page.open_data(with_cases("*/rec.csv"))
-    assert "names that differ" in page.complaint()
-    page.edit(field(page, "Upload many"), [Sent("rec.csv", record(h), "") for h in (100, 150)])
+    assert "names that differ" in page.error_text()
+    page.edit(
+        field(page, "Upload many"), [BrowserUpload("rec.csv", record(h), "") for h in (100, 150)]
+    )
     assert "the same name" in page.notice and page.error
     give(page, 0, {"rec.csv": record(100)})
     assert page.notice == "'rec.csv' replaces '*/rec.csv'."
@@ -371,7 +375,7 @@ def test_a_load_that_was_left_while_it_waited_takes_no_other_cases_file():
     give(page, 1, {"run.csv": record(100)})
     enter(page, "Load case", "1. Case 1")
     enter(page, "The load is", "A record in time")
-    assert "needs the file 'run.csv'" in page.complaint()
+    assert "needs the file 'run.csv'" in page.error_text()
 
 
 TWO_GAUGES = b"Time (s),A,B\n" + b"".join(b"%d,%d,%d\n" % (i, i % 2, i % 3) for i in range(60))

@@ -7,7 +7,7 @@ from scipy import stats
 
 import fatiguekit as fk
 from fatiguekit.damage.scatter import miles_amplitude, miles_damage, parzen_life
-from fatiguekit.loads.response import base_response
+from fatiguekit.loads.spectrum import base_response
 from fatiguekit.publications import rabbani
 
 

@@ -16,7 +16,7 @@ from fatiguekit import check
 from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.errors import InputError
 from fatiguekit.messages import Key
-from fatiguekit.numerics.batch import one_distribution
+from fatiguekit.numerics.batch import require_one_distribution
 
 Pair = tuple[float, float]
 
@@ -119,8 +119,8 @@ class IndependentAmplitudes:
     correlation = 0.0
 
     def __post_init__(self) -> None:
-        one_distribution("bending", self.bending)
-        one_distribution("tension", self.tension)
+        require_one_distribution("bending", self.bending)
+        require_one_distribution("tension", self.tension)
 
     @cached_property
     def means(self) -> Pair:

@@ -83,7 +83,9 @@ class Material:
         """
         b, t = _checked_amplitudes(bending, tension)
         within = b / self.bending.top + t / self.tension.top <= 1
-        names = np.select([load(self, b, t) <= 1, within], ["safe", "finite life"], "outside")
+        names = np.select(
+            [utilisation(self, b, t) <= 1, within], ["safe", "finite life"], "outside"
+        )
         return names if names.ndim else str(names)
 
     def life(
@@ -133,7 +135,7 @@ class Material:
         """
         b, t = _checked_amplitudes(bending, tension)
         b, t, required = check.broadcast(bending=b, tension=t, life=check.positive("life", life))
-        used, cycles = load(self, b, t), self.life(b, t, summed_stress=summed_stress)
+        used, cycles = utilisation(self, b, t), self.life(b, t, summed_stress=summed_stress)
         with np.errstate(divide="ignore", over="ignore"):
             return check.plain(np.where(used <= 1, 1 / used, cycles / required))
 
@@ -160,7 +162,7 @@ def short_number(value: float) -> str:
     return f"{value:.3g}".replace("e+0", "e").replace("e+", "e")
 
 
-def load(material: Material, bending: Values, tension: Values) -> Array:
+def utilisation(material: Material, bending: Values, tension: Values) -> Array:
     """σb/Sb + σt/St, which is 1 on the edge of the safe region."""
     return np.asarray(
         bending / material.bending.fatigue_limit + tension / material.tension.fatigue_limit

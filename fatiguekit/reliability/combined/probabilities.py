@@ -17,7 +17,6 @@ from fatiguekit.reliability.combined.material import (
     MAX_RATIO,
     Material,
     damage,
-    load,
     short_number,
     warn_if_life_too_long,
     warn_of_added_damages,
@@ -164,7 +163,7 @@ def reliability_index(
     check.finite("The deviations of amplitudes", amplitudes.deviations)
     if life is None:
         limits = np.array([material.bending.fatigue_limit, material.tension.fatigue_limit])
-        margin = 1 - load(material, *amplitudes.means)
+        margin = 1 - utilisation(material, *amplitudes.means)
         return check.plain(_linear_index(margin, 1 / limits, amplitudes))
     required = check.positive("life", life)
     index = linearised_index(material, amplitudes, required)

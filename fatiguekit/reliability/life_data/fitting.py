@@ -16,7 +16,7 @@ from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.display import FAMILY_NAME, Plottable, Row, amount, parameter_columns
 from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, warn
 from fatiguekit.messages import Key, Setting, Wording
-from fatiguekit.numerics.regression import LAWS
+from fatiguekit.numerics.regression import ERROR_DISTRIBUTIONS
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.life_data._bounds import LifeBounds
 from fatiguekit.reliability.life_data._likelihood import LifeData
@@ -68,7 +68,7 @@ class DistributionFit(Plottable):
         [250.0, 600.0]
         """
         shares = check.probability("probability", probability)
-        heights = LAWS[self.family].ppf(shares.ravel())
+        heights = ERROR_DISTRIBUTIONS[self.family].ppf(shares.ravel())
         level = check.one_probability("confidence", confidence)
         ends = self._require_bounds().log_quantile(heights, level)
         low, high = np.exp(np.minimum(ends, 700)).reshape(2, *shares.shape)
@@ -84,7 +84,7 @@ class DistributionFit(Plottable):
         >>> [round(end) for end in fit.parameter_bounds()["shape"]]
         [2, 6]
         """
-        scale = self.life_bounds(LAWS[self.family].cdf(0), confidence)
+        scale = self.life_bounds(ERROR_DISTRIBUTIONS[self.family].cdf(0), confidence)
         low, high = map(float, self._require_bounds().sigma(confidence))
         shape = (1 / high, 1 / low) if self.family == "weibull" else (low, high)
         return {"scale": scale, "shape": shape}
@@ -240,7 +240,7 @@ def fit_distribution(
         )
     first = data.values[~data.runout].min()
     failures, shares = plotting_positions(given) if method == "paper" else (np.empty(0),) * 2
-    heights = LAWS[family].ppf(shares)
+    heights = ERROR_DISTRIBUTIONS[family].ppf(shares)
     if method == "paper" and np.unique(heights).size < 2:
         message = "These intervals give one point on probability paper. Set "
         raise InputError(message, Setting("method", "likelihood"), ".", code="too-few-data")

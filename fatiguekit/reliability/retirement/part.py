@@ -15,7 +15,7 @@ from fatiguekit.check import Array, Distribution, Values
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
 from fatiguekit.messages import Key
-from fatiguekit.numerics.batch import one_distribution
+from fatiguekit.numerics.batch import require_one_distribution
 from fatiguekit.reliability.retirement.partial_moments import checked_exponent, log_a, log_b
 from fatiguekit.reliability.retirement.usage import Fleet, Usage
 
@@ -56,7 +56,7 @@ class Part(Displayable):
         check.one_positive("exponent", self.exponent)
         checked_exponent(self.exponent)
         check.one_non_negative("threshold", self.threshold)
-        one_distribution("endurance_limit", self.endurance_limit)
+        require_one_distribution("endurance_limit", self.endurance_limit)
         check.positive("The median of endurance_limit", self.endurance_limit.median())
 
     @cached_property

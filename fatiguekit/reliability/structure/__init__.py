@@ -13,17 +13,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit import check, limits
-from fatiguekit.damage.exposure import Correction, Exposure
+from fatiguekit.damage.exposure import Exposure
 from fatiguekit.damage.lifetime import Lifetime, LoadCase
 from fatiguekit.errors import InputError
 from fatiguekit.loads.long_term import WeibullRanges, wind_share
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.design_curves import DesignCurve, design_curve
+from fatiguekit.material.mean_stress import Correction
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.messages import Key
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.structure import validity_checks
-from fatiguekit.reliability.structure.model import Loading, Model, Source
+from fatiguekit.reliability.structure.model import Loading, Source, StructureModel
 from fatiguekit.reliability.structure.result import Reliability
 from fatiguekit.reliability.structure.sources import JCSS, curve_scatter, scatter_of_tests
 from fatiguekit.reliability.uncertainty import Uncertainty
@@ -112,7 +113,7 @@ def fatigue_reliability(
     )
     loading = Loading(exposure.merged(curve.exponent, correction), curve, correction, damage, fit)
     families = [check.choice("family", family, FAMILIES)] * len(sources)
-    model = Model(
+    model = StructureModel(
         loading, sources, families, factors / factors.max(), counts, bool(fit and fit_uncertainty)
     )
     return Reliability(model, lifetime.years, 1.0, survived)

@@ -11,10 +11,10 @@ from fatiguekit.check import Array
 from fatiguekit.errors import InputError
 from fatiguekit.material.fatigue_limit import LimitModel
 from fatiguekit.material.fit import FatigueLimitFit
-from fatiguekit.material.line_fit import LineFit
+from fatiguekit.material.sn_fit import LineFit
 from fatiguekit.messages import Key
 from fatiguekit.numerics.log_factor import normal_score
-from fatiguekit.numerics.regression import LAWS
+from fatiguekit.numerics.regression import ERROR_DISTRIBUTIONS
 
 _WIDEST = 15.0
 """A scatter of ln N beyond this makes failure an even chance, so all wider ones count as it."""
@@ -49,7 +49,7 @@ def line_variants(
     weights, sigmas, coefficients, covariances = line.posterior(_WIDEST / fit.scatter)
     x = np.array([1, log_stress - fit.centre[0]])
     shifts = (coefficients - line.coefficients) @ x
-    shifts += (sigmas - line.sigma) * LAWS[line.family].median()
+    shifts += (sigmas - line.sigma) * ERROR_DISTRIBUTIONS[line.family].median()
     deviations = np.sqrt(covariances @ x @ x + covariances[:, 1, 1] * stress_variance)
     variants = list(map(FitVariant, sigmas / line.sigma, shifts, deviations))
     return variants, lambda probabilities: weights @ probabilities

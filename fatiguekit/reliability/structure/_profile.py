@@ -10,8 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from fatiguekit.check import Array, Values
-from fatiguekit.damage.exposure import Correction, Exposure
+from fatiguekit.damage.exposure import Exposure
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.mean_stress import Correction
 from fatiguekit.numerics.quadrature import gauss_legendre
 
 NO_DAMAGE = -600.0

@@ -10,15 +10,15 @@ import numpy as np
 from scipy import special
 
 from fatiguekit.check import Array, Distribution
-from fatiguekit.damage.exposure import Correction, Exposure
+from fatiguekit.damage.exposure import Exposure
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.fatigue_limit import LimitModel
 from fatiguekit.material.fit import FatigueLimitFit
-from fatiguekit.material.line_fit import LineFit
-from fatiguekit.material.sn_fit import SNFit
+from fatiguekit.material.mean_stress import Correction
+from fatiguekit.material.sn_fit import LineFit, SNFit
 from fatiguekit.numerics.batch import Batch
 from fatiguekit.numerics.log_factor import LogFactor, sum_of
-from fatiguekit.numerics.regression import LAWS
+from fatiguekit.numerics.regression import ERROR_DISTRIBUTIONS
 from fatiguekit.reliability.interference import failure_probability
 from fatiguekit.reliability.structure import _fits
 from fatiguekit.reliability.structure._importance import importance
@@ -26,7 +26,7 @@ from fatiguekit.reliability.structure._profile import NO_DAMAGE, Profile
 from fatiguekit.reliability.structure._system import System
 from fatiguekit.reliability.uncertainty import Uncertainty
 
-LIMIT, FIT = "Fatigue limit", "S-N fit"
+LIMIT_SOURCE, FIT_SOURCE = "Fatigue limit", "S-N fit"
 """The names of the two sources that a fit brings besides its scatter."""
 
 
@@ -92,7 +92,7 @@ class Loading:
         """The profile, the factor on the limit, and the power, of a random-fatigue-limit model."""
         b0, b1, sigma, mean, spread = key = tuple(model.parameters.values())
         if key not in self._limit_profiles:
-            log_life = b0 + sigma * float(LAWS[model.family].median())
+            log_life = b0 + sigma * float(ERROR_DISTRIBUTIONS[model.family].median())
             profile = Profile.above_limit(self._corrected, float(np.exp(mean)), -b1, log_life)
             self._limit_profiles[key] = profile
         return self._limit_profiles[key], LogFactor.gaussian(0, spread), -b1
@@ -114,7 +114,7 @@ class Loading:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class StructureModel:
     """A structure with `counts` members at each of the `factors` on the loading's stress.
 
     Each source has the family at the same place in `families`.
@@ -155,7 +155,7 @@ class Model:
             centre = sum(term.median for _, term in groups[0])
             tilt = power * variance / (variance + limit.width**2)
             centre *= power - tilt
-            groups[0].append((LIMIT, limit))
+            groups[0].append((LIMIT_SOURCE, limit))
         stress, life = ([term for _, term in group] for group in groups)
         shares = importance(stress, life, lambda u: profile(u) + tilt * u + centre)
         if shares is None:

@@ -15,7 +15,7 @@ from fatiguekit.check import Array, Values
 from fatiguekit.display import Displayable
 from fatiguekit.errors import InputError
 from fatiguekit.numerics.roots import rising_root
-from fatiguekit.reliability.structure.model import FIT, Model
+from fatiguekit.reliability.structure.model import FIT_SOURCE, StructureModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Reliability(Displayable):
     (40.0, 1.149)
     """
 
-    _model: Model = field(repr=False)
+    _model: StructureModel = field(repr=False)
     service: float
     year: float | None = 1.0
     survived: float = 0.0
@@ -178,7 +178,7 @@ class Reliability(Displayable):
         index, rest = exact_fit.reliability_index, 0.0
         if np.isfinite(index) and index and shares:
             rest = float(np.clip(self.reliability_index / index, 0, 1) ** 2)
-        return {name: share * rest for name, share in shares.items()} | {FIT: 1 - rest}
+        return {name: share * rest for name, share in shares.items()} | {FIT_SOURCE: 1 - rest}
 
     @cached_property
     def probability_if_weibull(self) -> dict[str, float]:

@@ -7,7 +7,7 @@ from fatiguekit.errors import InputError
 from fatiguekit.material.design_curves import DesignCurve
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.messages import Key
-from fatiguekit.numerics.regression import DEVIATION
+from fatiguekit.numerics.regression import ERROR_DEVIATIONS
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.structure.model import Source
 from fatiguekit.reliability.uncertainty import Uncertainty
@@ -56,7 +56,7 @@ def scatter_of_tests(fit: SNFit, name: str) -> Source:
 
     It has the same mean and CV in both families.
     """
-    sigma = max(fit.scatter / DEVIATION[fit.distribution], 1e-20)
+    sigma = max(fit.scatter / ERROR_DEVIATIONS[fit.distribution], 1e-20)
     fitted = FAMILIES["lognormal"](scale=1.0, shape=sigma)
     if fit.distribution == "weibull":
         fitted = FAMILIES["weibull"](scale=np.log(2) ** -sigma, shape=1 / sigma)

@@ -4,16 +4,16 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
-from fatiguekit.damage.exposure import Correction
 from fatiguekit.errors import DataWarning, RangeWarning, warn
 from fatiguekit.material.curve import EUROCODE_CATEGORIES, SNCurve
 from fatiguekit.material.design_curves import DesignCurve
+from fatiguekit.material.mean_stress import Correction
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.messages import Key, Wording
 from fatiguekit.reliability.structure.sources import JCSS_SCATTER_LOG10
 from fatiguekit.reliability.uncertainty import Uncertainty
 
-OF_THE_CURVE = r"\bs-?n\b|curve|material scatter"
+CURVE_SCATTER_NAMES = r"\bs-?n\b|curve|material scatter"
 """A pattern for the names that users give to the scatter of an S-N curve."""
 _NO_CREDIT = "Switch ", Key("compressive_credit"), " off"
 
@@ -23,10 +23,10 @@ def warn_of_inputs(
 ) -> None:
     """Give the warnings about the arguments of `fatigue_reliability`."""
     if isinstance(curve, DesignCurve) and curve.name:
-        warn_of_a_credit(correction)
+        warn_of_compressive_credit(correction)
     if isinstance(curve, DesignCurve | SNFit):
-        warn_if_covered(given, {OF_THE_CURVE: "the curve's scatter"})
-    elif curve in _eurocode_curves() and not _names_matching(given, OF_THE_CURVE):
+        warn_if_covered(given, {CURVE_SCATTER_NAMES: "the curve's scatter"})
+    elif curve in _eurocode_curves() and not _names_matching(given, CURVE_SCATTER_NAMES):
         warn_of_no_scatter(("Use a DesignCurve with ", Key("scatter_log10")))
 
 
@@ -47,7 +47,7 @@ def warn_of_no_scatter(remedy: Wording) -> None:
     )
 
 
-def warn_of_a_credit(correction: Correction, remedy: Wording = _NO_CREDIT) -> None:
+def warn_of_compressive_credit(correction: Correction, remedy: Wording = _NO_CREDIT) -> None:
     """Warn if a design curve is given a credit for compression. `remedy` begins a sentence."""
     if correction is not None and correction.compressive_credit:
         warn(

@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fatiguekit.check import Array
-from fatiguekit.damage.exposure import Correction
 from fatiguekit.damage.record import BLOCKS, interval
 from fatiguekit.errors import collect_warnings, concerning
 from fatiguekit.files.source import Upload
 from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.mean_stress import Correction
 from fatiguekit.messages import Notice
 from fatiguekit.studies.assessment.cases import LoadTable
 from fatiguekit.studies.assessment.damage import Damage, OnePass, one_pass

@@ -11,7 +11,7 @@ from fatiguekit.errors import DataWarning, InputError, concerning, warn
 from fatiguekit.files.formats import Column as TableColumn
 from fatiguekit.files.formats import Table
 from fatiguekit.files.table import read_table
-from fatiguekit.files.unused_columns import account
+from fatiguekit.files.unused_columns import report_unused
 from fatiguekit.loads.long_term import wind_share
 from fatiguekit.messages import Key, listing
 from fatiguekit.studies.context import Context
@@ -142,7 +142,7 @@ class ShareTable(TableFile):
             raise InputError(
                 f"{table.file} names a case twice. Give each case one row.", code="duplicate-name"
             )
-        read_as = {"Share": share.name} | account(table, [share, named]) | table.read_as
+        read_as = {"Share": share.name} | report_unused(table, [share, named]) | table.read_as
         return dict(zip(names, values.tolist(), strict=True)), read_as
 
 

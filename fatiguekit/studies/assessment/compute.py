@@ -16,7 +16,13 @@ from fatiguekit.material.curve import SNCurve
 from fatiguekit.messages import Notice
 from fatiguekit.reliability.distributions import FAMILIES
 from fatiguekit.reliability.structure import Reliability, Uncertainty
-from fatiguekit.reliability.structure.model import FIT, LIMIT, Loading, Model, Source
+from fatiguekit.reliability.structure.model import (
+    FIT_SOURCE,
+    LIMIT_SOURCE,
+    Loading,
+    Source,
+    StructureModel,
+)
 from fatiguekit.studies.assessment.damage import Damage, OnePass, by_each_method
 from fatiguekit.studies.assessment.resolve import ResolvedAssessment, resolve
 from fatiguekit.studies.assessment.schema import AssessmentStudy, StructureSection
@@ -68,7 +74,7 @@ class OnCurve:
         spots, structure = (factors / factors.max(), counts), self.structure
         return {
             family: Reliability(
-                Model(
+                StructureModel(
                     self.loading,
                     self.sources,
                     [family] * len(self.sources),
@@ -182,7 +188,7 @@ def _sources(inputs: ResolvedAssessment, damage_cv: float) -> list[Source]:
             is_test_scatter=critical.from_tests,
         ),
     ]
-    taken = {FIT, LIMIT, RECORD, *(source.name for source in built_in)}
+    taken = {FIT_SOURCE, LIMIT_SOURCE, RECORD, *(source.name for source in built_in)}
     named = map(Source.of, inputs.uncertainties)
     return [
         replace(s, name=f"{s.name} (given)") if s.name in taken else s for s in named

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fatiguekit.check import Array
-from fatiguekit.damage.exposure import Correction, Exposure
+from fatiguekit.damage.exposure import Exposure
 from fatiguekit.damage.miner import cycle_damage, miner_damage
 from fatiguekit.damage.record import PIECE, RecordDamage
 from fatiguekit.damage.spectral import SPECTRAL_METHODS, spectral_damage_rate
@@ -16,6 +16,7 @@ from fatiguekit.loads.cycles import Cycles, joined, taken
 from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.loads.summaries import bin_of, binned, damage_equivalent_range
 from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.mean_stress import Correction
 from fatiguekit.messages import Notice
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.sections.load import BlockLoad, Load, RecordLoad, SpectrumLoad

@@ -7,7 +7,7 @@ import numpy as np
 
 from fatiguekit.display import number
 from fatiguekit.errors import InputError
-from fatiguekit.reliability.structure.model import FIT, LIMIT
+from fatiguekit.reliability.structure.model import FIT_SOURCE, LIMIT_SOURCE
 from fatiguekit.studies.assessment.compute import RECORD, AssessmentOutcome
 from fatiguekit.studies.explorer.schema import BOUNDS, ExplorerStudy
 from fatiguekit.studies.text import study_from
@@ -83,7 +83,9 @@ def to_explorer(outcome: AssessmentOutcome, from_example: Sequence[str] = ()) ->
             "differ from the assessment's."
         )
     if left_out := [
-        name for name in (FIT, LIMIT, RECORD) if name in on_curve.by_family["lognormal"].importance
+        name
+        for name in (FIT_SOURCE, LIMIT_SOURCE, RECORD)
+        if name in on_curve.by_family["lognormal"].importance
     ]:
         whole = number(on_curve.by_family["lognormal"].failure_probability)
         notes.append(

@@ -20,7 +20,10 @@ from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.messages import Key
 from fatiguekit.reliability.structure.model import Source
 from fatiguekit.reliability.structure.sources import curve_scatter
-from fatiguekit.reliability.structure.validity_checks import warn_of_a_credit, warn_of_no_scatter
+from fatiguekit.reliability.structure.validity_checks import (
+    warn_of_compressive_credit,
+    warn_of_no_scatter,
+)
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.schema import (
     Name,
@@ -141,7 +144,7 @@ class MaterialSection(Section):
         with concerning("mean_stress"):
             correction = self.mean_stress.correction(unit) if self.mean_stress else None
             if is_of_a_code:
-                warn_of_a_credit(correction)
+                warn_of_compressive_credit(correction)
         assumptions.append(_mean_stress_assumption(correction, unit))
         is_uncertain = self.fit_uncertainty and fit is not None
         return ResolvedMaterial(

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from fatiguekit import check
-from fatiguekit.damage.lifetime import WORTH_A_WARNING, passes
+from fatiguekit.damage.lifetime import NEGLIGIBLE_SHARE, passes
 from fatiguekit.errors import InputError, RangeWarning, RecordWarning, report
 from fatiguekit.messages import Key, Notice
 from fatiguekit.studies.assessment.case_damage import CasePass, DamageJob
@@ -58,7 +58,8 @@ class ServiceDamage:
 
     def _do_little(self, cases: set[int]) -> bool:
         return all(
-            sum(self.cases[index].damage(curve) for index in cases) < WORTH_A_WARNING * total.amount
+            sum(self.cases[index].damage(curve) for index in cases)
+            < NEGLIGIBLE_SHARE * total.amount
             for curve, total in enumerate(self.total)
         )
 

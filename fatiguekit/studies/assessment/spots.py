@@ -10,7 +10,7 @@ from fatiguekit import limits
 from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, warn
 from fatiguekit.files.table import read_table
-from fatiguekit.files.unused_columns import account
+from fatiguekit.files.unused_columns import report_unused
 from fatiguekit.messages import Key, Wording
 from fatiguekit.studies.assessment.cases import names_in
 from fatiguekit.studies.context import Context
@@ -98,7 +98,7 @@ class HotSpotTable(TableFile):
             count.require((counts >= 1) & (counts % 1 == 0), "a whole number, 1 or more")
         read_as = {"Stress factor": factor.name, "Count": count.name if count else "none; one each"}
         named, names = names_in(table, self.name_column, [factor, count])
-        read_as |= account(table, [factor, count, named])
+        read_as |= report_unused(table, [factor, count, named])
         remedy: Wording
         for other in (c for c in table.columns if c not in (factor, count, named)):
             if (

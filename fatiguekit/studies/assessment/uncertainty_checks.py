@@ -11,7 +11,7 @@ from fatiguekit.messages import Key, Setting, Wording
 from fatiguekit.reliability.structure import Uncertainty
 from fatiguekit.reliability.structure.model import Source
 from fatiguekit.reliability.structure.sources import scatter_of_tests
-from fatiguekit.reliability.structure.validity_checks import OF_THE_CURVE, warn_if_covered
+from fatiguekit.reliability.structure.validity_checks import CURVE_SCATTER_NAMES, warn_if_covered
 from fatiguekit.studies.assessment.compute import CRITICAL, LUMPED, AssessmentOutcome, OnCurve
 from fatiguekit.studies.result import chance
 from fatiguekit.studies.sections.keys import (
@@ -180,7 +180,7 @@ def _counted_twice(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
         )
     covered = {
         r"miner|critical": "the critical damage" * bool(critical.cv and not critical.from_tests),
-        OF_THE_CURVE: "the curve's scatter" * bool(scatter or critical.from_tests),
+        CURVE_SCATTER_NAMES: "the curve's scatter" * bool(scatter or critical.from_tests),
         r"\bfit\b|statistical": "the uncertainty of the fit" * on_curve.fit_uncertainty,
         r"record": "the uncertainty from the record's length" * structure.record_uncertainty,
     }

@@ -4,7 +4,7 @@ import numpy as np
 
 from fatiguekit.display import FAMILY_NAME
 from fatiguekit.material.sn_fit import SNFit
-from fatiguekit.numerics.regression import LAWS
+from fatiguekit.numerics.regression import ERROR_DISTRIBUTIONS
 from fatiguekit.plots.chart import Chart, Layer, Line, Rule
 from fatiguekit.plots.fitting import fitted_curves, paper, paper_axes
 from fatiguekit.plots.theme import FAMILY_STYLE
@@ -29,7 +29,11 @@ def charts(outcome: FittingOutcome) -> dict[str, Chart]:
 
 def _lower_bound_chart(outcome: FittingOutcome, sample: Sample) -> Chart:
     """Weibull paper with only the lower bound from a known shape, where nothing can be fitted."""
-    table, probability, law = outcome.study.sample, outcome.study.probability, LAWS["weibull"]
+    table, probability, law = (
+        outcome.study.sample,
+        outcome.study.probability,
+        ERROR_DISTRIBUTIONS["weibull"],
+    )
     assert table is not None and table.shape is not None
     ends = float(law.ppf(min(probability / 2, 1e-3))), float(law.ppf(0.9995))
     heights = np.array(ends)

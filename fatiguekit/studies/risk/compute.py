@@ -15,7 +15,7 @@ from fatiguekit.messages import Key, Notice
 from fatiguekit.risk.b_lives import BLife
 from fatiguekit.risk.designs import Designs
 from fatiguekit.risk.importance import Sensitivity
-from fatiguekit.risk.material import Material, StressMaterial
+from fatiguekit.risk.material import MaterialModel, StressMaterial
 from fatiguekit.risk.strain import StrainMaterial
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.keys import resolved
@@ -97,7 +97,7 @@ class RiskOutcome(Outcome):
     tail_notices: list[Notice]
 
 
-def _curve_band(material: Material) -> CurveBand:
+def _curve_band(material: MaterialModel) -> CurveBand:
     """The spread of the material's S-N curves, a little beyond the tested stresses."""
     if isinstance(material, StressMaterial):
         sets = [

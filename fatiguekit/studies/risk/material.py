@@ -10,10 +10,10 @@ from fatiguekit.errors import DataWarning, InputError, collect_warnings, concern
 from fatiguekit.files.sn_tests import read_sn_tests, stated_ratios
 from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
-from fatiguekit.files.unused_columns import one_group
+from fatiguekit.files.unused_columns import select_group
 from fatiguekit.messages import Key, Option, listing
 from fatiguekit.risk.exponents import Variation
-from fatiguekit.risk.material import Material, fit_material
+from fatiguekit.risk.material import MaterialModel, fit_material
 from fatiguekit.risk.specimens import Region, Specimens, StrainSpecimens
 from fatiguekit.risk.strain import fit_strain_material
 from fatiguekit.studies.context import Context
@@ -163,7 +163,7 @@ class SpecimensSection(TableFile):
         """Warn if a column of the file gives another stress ratio than the study does."""
         with collect_warnings():  # the reader has given them
             table = read_table(source, **reader_options(self))
-            table = one_group(table, self.group_column, self.group)[0]
+            table = select_group(table, self.group_column, self.group)[0]
             found = stated_ratios(table, stress_column, self.stress_is or "amplitude")
         ratios = found[1][np.isfinite(found[1])] if found else np.empty(0)
         if found and ratios.size and abs(np.median(ratios) - np.median(self.ratio)) > 0.05:
@@ -245,7 +245,7 @@ class MaterialTestsSection(SpecimensSection):
         self._refuse_other_form(["regions", "tensile_point", "max_scatter"], ["plastic", "elastic"])
         return self
 
-    def fit(self, context: Context, unit: str) -> tuple[Material, ReadAs]:
+    def fit(self, context: Context, unit: str) -> tuple[MaterialModel, ReadAs]:
         """The fitted material, and what was understood of its files."""
         keys = {"variation", "heat_strength_ratio", "heat_variance_ratio", "fit_uncertainty"}
         options: dict[str, Any] = self.model_dump(include=keys)

@@ -14,8 +14,8 @@ from fatiguekit.risk.disk import Disk
 from fatiguekit.risk.drivers import Driver, is_fixed, median
 from fatiguekit.risk.duct import Duct
 from fatiguekit.risk.importance import Sensitivity, held_inputs
-from fatiguekit.risk.material import Material
-from fatiguekit.risk.simulation import Component, require_inputs
+from fatiguekit.risk.material import MaterialModel
+from fatiguekit.risk.simulation import ComponentModel, require_inputs
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.risk.lives import LifeSimulationSection, RankedLives
 from fatiguekit.studies.risk.material import MaterialTestsSection, ReadAs
@@ -37,9 +37,9 @@ class Simulator:
 
     context: Context
     settings: LifeSimulationSection
-    model: Component
+    model: ComponentModel
     drivers: dict[str, Driver]
-    material: Material
+    material: MaterialModel
     per_part: list[str]
     read_as: ReadAs
 
@@ -52,7 +52,7 @@ class Simulator:
             material, read_as = section.fit(context, study.unit)
         drivers = {k: d.driver() if isinstance(d, Section) else d for k, d in study.drivers.items()}
         per_part = [check.choice("simulation.per_part", k, drivers) for k in settings.per_part]
-        model: Component
+        model: ComponentModel
         if study.duct is not None:
             with concerning("duct"):
                 exponent = material.median_exponents[0]
@@ -118,7 +118,7 @@ class Simulator:
         drawn, most = replace(self.material, fit_uncertainty=True), 5000 if long else 100_000
         return self._designs(drawn, most, "Trying the fit's uncertainty")
 
-    def _designs(self, material: Material, most: int, activity: str) -> Designs:
+    def _designs(self, material: MaterialModel, most: int, activity: str) -> Designs:
         count = min(self.settings.lives, most)
         options = self._options(activity, designs=count, per_part=self.per_part)
         with concerning("simulation"), collect_warnings():  # the lives give the same warnings

@@ -10,7 +10,7 @@ from fatiguekit.display import Fact, ResultTable, number
 from fatiguekit.risk.b_lives import BLife
 from fatiguekit.risk.designs import Designs
 from fatiguekit.risk.importance import Sensitivity
-from fatiguekit.risk.material import Material, StressMaterial
+from fatiguekit.risk.material import MaterialModel, StressMaterial
 from fatiguekit.studies.result import Findings, TargetFact, understood
 from fatiguekit.studies.risk.compute import RiskOutcome, Update
 from fatiguekit.studies.risk.schema import RiskStudy, b_name
@@ -199,7 +199,7 @@ def _update_tables(outcome: RiskOutcome, summary: dict[str, Any]) -> Iterator[Re
         )
 
 
-def _material_summary(material: Material) -> tuple[dict[str, Any], ResultTable]:
+def _material_summary(material: MaterialModel) -> tuple[dict[str, Any], ResultTable]:
     """The exponent of each region; in strain, of the plastic and then the elastic line."""
     ends, by = [math.inf, math.inf], "of plastic, then elastic strain"
     if isinstance(material, StressMaterial):

@@ -10,7 +10,7 @@ from fatiguekit.check import Array
 from fatiguekit.display import number
 from fatiguekit.errors import DataWarning, RangeWarning, collect_warnings, warn
 from fatiguekit.messages import Key, Option, Setting
-from fatiguekit.risk.curves import Curves
+from fatiguekit.risk.curves import RandomCurves
 from fatiguekit.risk.designs import Designs
 from fatiguekit.risk.disk import Disk
 from fatiguekit.risk.drivers import median
@@ -85,10 +85,10 @@ def _damaging_life(simulator: Simulator, medians: dict[str, Array]) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class _SquaredCurves(Curves):
+class _SquaredCurves(RandomCurves):
     """S-N curves whose lives are the squares of those on the `plain` ones."""
 
-    plain: Curves
+    plain: RandomCurves
 
     def log_life(self, log_amplitude: Array) -> Array:
         return 2 * self.plain.log_life(log_amplitude)

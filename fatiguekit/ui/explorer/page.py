@@ -20,7 +20,7 @@ from fatiguekit.studies.text import of_kind, study_data, study_text
 from fatiguekit.ui import frame
 from fatiguekit.ui.connection import Connection, Message, user_message
 from fatiguekit.ui.explorer import link
-from fatiguekit.ui.files import Uploads
+from fatiguekit.ui.upload_store import UploadStore
 from fatiguekit.ui.worker import Worker
 
 _CASE_DESCRIPTIONS = {
@@ -48,7 +48,7 @@ def cell_html(study: ExplorerStudy) -> str:
 def _body_html(study: ExplorerStudy, host: str, footer: str = "") -> str:
     """The explorer's HTML and scripts. `host` is "server", "file" or "cell"."""
     place = f"fk-{secrets.token_hex(8)}"
-    names = "controls", "location", *["line", "kept"] * (host == "server")
+    names = "controls", "location", *["connection", "reload_store"] * (host == "server")
     shared = scripts.source("fatiguekit.ui.js", *names)
     own = scripts.source("fatiguekit.ui.explorer", "model", "layers", "address", "controller")
     data = {"place": place, "host": host, "charts": _charts(), "footer": footer}
@@ -152,11 +152,11 @@ class ExplorerPage:
     """One visitor's explorer. The server only opens studies, and writes files to save."""
 
     def __init__(self) -> None:
-        self._uploads, self._worker = Uploads(), Worker()
+        self._uploads, self._worker = UploadStore(), Worker()
 
     def servable(self) -> None:
         if connection := Connection.of_this_session(self._receive):
-            self._connection = self._worker.line = connection
+            self._connection = self._worker.connection = connection
             frame.show(connection, "explorer", opening_html())
 
     def _receive(self, message: Message) -> None:

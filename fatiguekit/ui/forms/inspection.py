@@ -80,11 +80,11 @@ def plan_controls(page: StudyPage) -> list[Control]:
 
 def _geometry_controls(page: StudyPage, table: str, whose: str) -> list[Control]:
     """The geometry of the part or of the specimens, with its factor or its width."""
-    aside: dict[str, Draft] = {}
+    inactive_values: dict[str, Draft] = {}
 
     def choose(draft: Draft, geometry: str) -> None:
         """Set the geometry. The key that the others use is kept aside, and comes back with them."""
-        shape, left = draft[table], aside.setdefault("", {table: {}})[table]
+        shape, left = draft[table], inactive_values.setdefault("", {table: {}})[table]
         if is_constant(draft):
             left["factor"] = shape.get("factor", 1.0)
         left["width"] = shape.pop("width", left.get("width"))
@@ -96,7 +96,9 @@ def _geometry_controls(page: StudyPage, table: str, whose: str) -> list[Control]
     def is_constant(draft: Draft) -> bool:
         return bool(draft[table].get("geometry", "constant") == "constant")
 
-    binding = Binding.to(f"{table}.geometry")._replace(write=choose, aside=aside)
+    binding = Binding.to(f"{table}.geometry")._replace(
+        write=choose, inactive_values=inactive_values
+    )
     controls = [
         page.field(f"{table}.geometry", binding=binding),
         page.field(f"{table}.factor", when=lambda draft: table in draft and is_constant(draft)),
@@ -201,11 +203,11 @@ def load_controls(page: StudyPage) -> LoadControls:
         before = has_own_rate(draft)
         binding.write(draft, value)
         if has_own_rate(draft) > before and draft.get("cycles_per_unit") == example_rate:
-            aside["cycles_per_unit"] = draft.pop("cycles_per_unit")
-        elif has_own_rate(draft) < before and aside:
-            draft.setdefault(*aside.popitem())
+            inactive_values["cycles_per_unit"] = draft.pop("cycles_per_unit")
+        elif has_own_rate(draft) < before and inactive_values:
+            draft.setdefault(*inactive_values.popitem())
 
-    aside: Draft = {}
+    inactive_values: Draft = {}
     for control in page.controls[first:]:
         control.binding = control.binding._replace(write=partial(write, control.binding))
     return controls

@@ -24,10 +24,10 @@ const PARTS = {
 
   fold({title}, _id, _page, children) {
     const root = element("details", {}, element("summary", {textContent: title}), ...children)
-    let seenCalls = 0
-    function set({calls}) {
-      root.open ||= calls > seenCalls
-      seenCalls = calls
+    let seenRequests = 0
+    function set({open_requests}) {
+      root.open ||= open_requests > seenRequests
+      seenRequests = open_requests
     }
     return {root, set}
   },

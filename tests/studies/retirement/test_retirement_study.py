@@ -134,6 +134,6 @@ def test_the_page_follows_its_table():
     assert page.result.summary["life_hours"] == pytest.approx(life)
     enter(page, "Usage spectrum", [["Turn", "0.5", "900", *[""] * 6]])
     assert (page.error.code, page.error.key) == (RANGE, "usage")
-    assert "sum to 0.5" in page.complaint() == field(page, "Usage spectrum").message
+    assert "sum to 0.5" in page.error_text() == field(page, "Usage spectrum").message
     page.open(example("round-robin"))
     assert page.error is None and len(field(page, "Usage spectrum").entry) == 30

@@ -74,7 +74,7 @@ def test_typed_controls(built):
     page.edit(editor, [[*row[:2], "2.5"] if row[0] == "kt" else row for row in editor.entry])
     assert page.result.study.drivers["kt"] == 2.5
     enter(page, "Failures", "1,500")
-    assert "'1,500' is not a number" in page.complaint()
+    assert "'1,500' is not a number" in page.error_text()
 
 
 def test_uploaded_lives_replace_the_simulation(built):
@@ -145,7 +145,7 @@ def test_a_question_about_a_loads_file_is_answered_on_the_page(built):
     page.change(lambda draft: draft["duct"].pop("period_s"))
     rows = b"".join(b"%d,%d,%d\n" % (i, i % 2, 2000 * (i % 3)) for i in range(60))
     upload(page, "Upload the loads' histories", {"a.csv": b"Time (s),A,B\n" + rows})
-    assert page.complaint().endswith("Choose one under “Column of the load”.")
+    assert page.error_text().endswith("Choose one under “Column of the load”.")
     enter(page, "Column of the load", "B")
     assert (page.error, page.result.study.duct.loads[0].column) == (None, "B")
     assert field(page, "Column of the load").entry == "B"

@@ -10,8 +10,7 @@ from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.files.spectrum import read_spectrum
 from fatiguekit.loads.biaxial import equivalent_spectrum
-from fatiguekit.loads.response import base_response
-from fatiguekit.loads.spectrum import Spectrum, warn_of_break_points
+from fatiguekit.loads.spectrum import Spectrum, base_response, warn_of_break_points
 from fatiguekit.loads.synthesis import fine_sample_rate_hz, synthesize
 from fatiguekit.messages import Key, Option
 from fatiguekit.studies.context import Context

@@ -18,8 +18,8 @@ from fatiguekit.units import stress_factor
 
 def to_the_explorer(page: StudyPage) -> Button:
     def go() -> Reply:
-        borrowed = page.marks.keys(page.data_of(page.draft))
-        return {"go": link(to_explorer(page.result.outcome_of(AssessmentOutcome), borrowed))}
+        example_values = page.marks.keys(page.data_of(page.draft))
+        return {"go": link(to_explorer(page.result.outcome_of(AssessmentOutcome), example_values))}
 
     return Button("Send this case to the explorer", go, needs_a_result=True)
 
@@ -48,10 +48,10 @@ def to_the_assessment(page: StudyPage) -> Button:
                 "The assessment takes an S-N curve, or a fit to Miner sums, which have no unit.",
                 code="not-transferable",
             )
-        is_borrowed = any(
+        is_an_examples = any(
             page.marks.has(page.draft, key) for key in ("tests.cycles", "sample.values")
         )
-        return {"go": "assessment", "carry": sent | {"is_borrowed": is_borrowed}}
+        return {"go": "assessment", "carry": sent | {"is_borrowed": is_an_examples}}
 
     return Button("Use this fit in the assessment", go, needs_a_result=True)
 

@@ -84,7 +84,7 @@ def _design_curve(page: StudyPage) -> list[Control]:
     key = f"{_DESIGN}.category"
     as_text = Binding.to(key)._replace(read=lambda draft: str(read_key(draft, key)))
     category = page.field(key, binding=as_text, choices={"D": "D"}, when=list_categories)
-    codes = Binding.to(f"{_DESIGN}.code")._replace(write=choose, aside=inactive)
+    codes = Binding.to(f"{_DESIGN}.code")._replace(write=choose, inactive_values=inactive)
     code = page.field(f"{_DESIGN}.code", binding=codes, choices={name: name for name in CATEGORIES})
     code.is_a_value = False
     of_dnv = "design_curve.environment", "thickness_mm", "design_curve.edition"

@@ -41,8 +41,12 @@ def main_controls(page: StudyPage) -> list[Control]:
     tests = upload("material", "Upload S-N tests", meaning, typed, when=_in_stress)
     tests.binding = tests.binding._replace(write=partial(_use_tests, page, tests.binding))
     component = page.key_info("component")
-    aside: dict[str, Draft] = {}
-    part = Binding(lambda draft: draft["component"], partial(_use_component, aside), aside=aside)
+    inactive_values: dict[str, Draft] = {}
+    part = Binding(
+        lambda draft: draft["component"],
+        partial(_use_component, inactive_values),
+        inactive_values=inactive_values,
+    )
     return [
         Select(
             part._replace(covers=("component",)),
@@ -149,11 +153,11 @@ def typed_range(label: str, text: str) -> float | list[float]:
     return ends if ends[1:] else ends[0]
 
 
-def _use_component(aside: dict[str, Draft], draft: Draft, component: str) -> None:
+def _use_component(inactive_values: dict[str, Draft], draft: Draft, component: str) -> None:
     """Set the draft aside, and take up the component's earlier draft or else its example."""
-    aside[draft["component"]] = dict(draft)
+    inactive_values[draft["component"]] = dict(draft)
     draft.clear()
-    draft.update(aside.pop(component, {}) or study_data(example(EXAMPLES[component])))
+    draft.update(inactive_values.pop(component, {}) or study_data(example(EXAMPLES[component])))
 
 
 def _use_tests(page: StudyPage, replace_tests: Binding, draft: Draft, name: str) -> None:

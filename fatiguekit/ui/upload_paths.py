@@ -22,7 +22,7 @@ from fatiguekit.studies.context import Uploads, files_named, upload_path, upload
 from fatiguekit.ui.draft import Draft
 
 Write = Callable[[Draft, list[str]], None]
-Taken = tuple[dict[str, Upload], str]
+StoredUploads = tuple[dict[str, Upload], str]
 """All the uploads to keep, and anything that the user should be told."""
 KeyPath = tuple[Any, ...]
 _PLACEHOLDER = "\0"
@@ -35,7 +35,7 @@ def in_use(uploads: Uploads, names: Iterable[str]) -> dict[str, Upload]:
 
 def take(
     files: Sequence[Upload], write: Write, draft: Draft, uploads: Uploads, inactive: Sequence[Draft]
-) -> Taken:
+) -> StoredUploads:
     """Store uploaded files, and name them in the draft by `write`, or raise an InputError.
 
     The files of the `inactive` drafts, which the user may switch back to, are kept too.
@@ -73,7 +73,7 @@ def take(
     return stored, remark
 
 
-def supply(files: Sequence[Upload], names: Iterable[str], uploads: Uploads) -> Taken:
+def supply(files: Sequence[Upload], names: Iterable[str], uploads: Uploads) -> StoredUploads:
     """Give each file to the path that ends in its name, and is the first to lack one."""
     stored, remarks, named = dict(uploads), [], dict.fromkeys(map(upload_path, names))
     for file in files:

@@ -9,17 +9,17 @@ from typing import Any
 from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.files.source import Upload
-from fatiguekit.ui import upload_names
+from fatiguekit.ui import upload_paths
 
 
 @dataclass(frozen=True)
-class Sent(Upload):
+class BrowserUpload(Upload):
     """An upload from a browser, which keeps a copy under `token` to send after a reload."""
 
     token: str = ""
 
 
-class Uploads:
+class UploadStore:
     """One visitor's uploaded files, by their paths."""
 
     def __init__(self) -> None:
@@ -54,7 +54,7 @@ class Uploads:
                     f"{name} did not arrive whole. Upload it again.", code="unreadable-file"
                 )
             name = name if "key" in file else PureWindowsPath(name).name
-            found.append(Sent(name, content, file["token"]))
+            found.append(BrowserUpload(name, content, file["token"]))
         return found
 
     def restore(self, kept: list[dict[str, Any]]) -> None:
@@ -64,7 +64,7 @@ class Uploads:
 
     def use(self, uploads: dict[str, Upload], names: list[str]) -> None:
         """Put `uploads` in use, and forget the inactive files that `names` would also match."""
-        stale = upload_names.in_use(self.inactive, names)
+        stale = upload_paths.in_use(self.inactive, names)
         self.in_use, self.inactive = (
             uploads,
             {k: v for k, v in self.inactive.items() if k not in stale},
@@ -72,7 +72,7 @@ class Uploads:
 
     def keep_for(self, names: list[str]) -> None:
         """Have in use what these names stand for, and set the rest aside while there is room."""
-        wanted = upload_names.in_use(self.all(), names)
+        wanted = upload_paths.in_use(self.all(), names)
         self.inactive = {k: v for k, v in self.all().items() if k not in wanted}
         self.in_use = wanted
         while (
@@ -88,5 +88,5 @@ class Uploads:
         return [
             {"token": file.token, "key": key, "name": file.name, "size": len(file.content)}
             for key, file in self.all().items()
-            if isinstance(file, Sent)
+            if isinstance(file, BrowserUpload)
         ]
