@@ -131,7 +131,7 @@ def _pivots(tests: int) -> tuple[Array, Array]:
 
 
 def with_fit_error(lines: Lines, tests: int, rng: np.random.Generator) -> Lines:
-    """For each of the fitted `lines`, a true one that could have given so many `tests`.
+    """A true line for each of the fitted `lines`, which could have given so many `tests`.
 
     The logarithms of n tested strengths are μ + e/β0, where the e are standard extreme-value
     variates. So each simulated set of n such e gives the one μ and β0 that would have led to the

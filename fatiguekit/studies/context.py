@@ -93,17 +93,19 @@ class Context:
             some = islice(every, limits.CASE_FILES + 1)
             found = [name for name in some if os.path.isfile(self.folder / name)]
         limits.refuse_above(limits.CASE_FILES, len(found), f"Files like {pattern}", "Narrow it.")
-        if found:
-            return sorted(found)
+        return sorted(found)
+
+    def no_match(self, pattern: str) -> InputError:
+        """The error for a pattern that matches no file."""
         problem = f"No file matches the pattern {pattern!r}."
         if self.folder is not None:
-            raise _missing(pattern, f"{problem} It was sought in {self.folder.absolute()}.")
+            return _missing(pattern, f"{problem} It was sought in {self.folder.absolute()}.")
         if glob.has_magic(str(PureWindowsPath(pattern).parent)):
             problem += (
                 " An upload has no folder to match, so the files need names that differ, and must "
                 "be selected together."
             )
-        raise _missing(pattern, f"{problem} Upload them to go on.", NotUploaded)
+        return _missing(pattern, f"{problem} Upload them to go on.", NotUploaded)
 
     def label(self, name: str) -> str:
         """What messages call a file of the study. One that stands for an object is called so."""

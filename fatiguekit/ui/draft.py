@@ -11,7 +11,7 @@ Draft = dict[str, Any]
 class Binding(NamedTuple):
     """How a control reads and writes the draft. `key` is its dotted key, if it has one.
 
-    `inactive_values` has, by name, the parts of the draft that a choice took out and may bring back.
+    `inactive_values` has, by name, the parts of the draft that a choice removed and may bring back.
     `covers` has any other keys that it edits, which then need no default control.
     """
 

@@ -20,8 +20,8 @@ Done = Callable[[Any, BaseException | None], None]
 class Worker:
     """Does one piece of work at a time. Of those that wait, only the newest is done.
 
-    `on_wait` is called now and then while slow work runs. With no `connection`, as in a test, the work
-    is done at once.
+    `on_wait` is called now and then while slow work runs. With no `connection`, as in a test, the
+    work is done at once.
     """
 
     def __init__(self, on_wait: Callable[[], None] = lambda: None) -> None:

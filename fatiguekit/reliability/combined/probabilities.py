@@ -18,6 +18,7 @@ from fatiguekit.reliability.combined.material import (
     Material,
     damage,
     short_number,
+    utilisation,
     warn_if_life_too_long,
     warn_of_added_damages,
 )

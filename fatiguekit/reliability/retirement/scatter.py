@@ -121,7 +121,7 @@ def warn_of_scatter(model: FleetDamage, log_life: Array, probability: Array) -> 
 
 
 def _representatives(order: Indices, weights: Array) -> tuple[Indices, Array]:
-    """At most ten groups that stand for all, and their weights. `order` is harshest first.
+    """Up to ten groups that stand for all, with their weights. `order` is harshest first.
 
     Each is the middle one of a run of groups, and the runs grow towards the mild end.
     """

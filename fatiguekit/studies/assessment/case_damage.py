@@ -59,6 +59,8 @@ class DamageJob:
 
     def run(self, files: Sequence[str], context: Context, *, plotted: bool) -> CasePass:
         """The mean pass of the `files`, which so split the case's time by their durations."""
+        if not files and (pattern := getattr(self.table, "file", None)):
+            raise context.no_match(pattern)
         if len(files) > 1:
             return self._over_files(files, context)
         return self._on_one(context, *files, plotted=plotted)

@@ -1,4 +1,4 @@
-"""From the damage of the service to the probability that the structure fails."""
+"""An assessment's computation, from the damage of the service to the probability of failure."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""From the keys of an inspection study to its cracked part: the law, the peak stress, the past."""
+"""The cracked part that the keys of an inspection study describe."""
 
 from typing import NamedTuple
 

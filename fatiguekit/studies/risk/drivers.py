@@ -83,7 +83,7 @@ DriverEntry = Annotated[
 ]
 
 
-class UsageCondition(Section):
+class StressCondition(Section):
     """A `share` of the cycles, at these multiples of the part's amplitude and mean."""
 
     name: Name = declare("Condition", "Any name.", "")
@@ -103,7 +103,7 @@ class StressSection(Section):
         "Factors of the amplitude", "The drivers whose product is the stress amplitude."
     )
     mean: DriverNames = declare("Factors of the mean", "The drivers whose product is the mean.", [])
-    usage: Annotated[list[UsageCondition], Field(max_length=MOST_CONDITIONS)] = declare(
+    usage: Annotated[list[StressCondition], Field(max_length=MOST_CONDITIONS)] = declare(
         "Usage", "The conditions in which the part runs. With none, every cycle is alike.", []
     )
     usage_concentration: Annotated[float, Field(ge=0.5, le=1e9)] | None = declare(

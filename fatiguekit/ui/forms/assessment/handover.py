@@ -1,4 +1,4 @@
-"""From the fitting page to the assessment, and from the assessment to the explorer."""
+"""The buttons that send a fit to the assessment, and an assessment to the explorer."""
 
 from typing import Any
 
