@@ -1,4 +1,4 @@
-"""Where a reader's bytes come from: a path, an upload held in memory, or a pandas table."""
+"""Where a reader's bytes come from: a path, an upload held in memory, or a table."""
 
 import io
 import os
@@ -13,6 +13,7 @@ from typing import Any, BinaryIO, ParamSpec, Protocol, TypeAlias, TypeGuard, Typ
 from fatiguekit import limits
 from fatiguekit.errors import InputError, concerning
 from fatiguekit.files.faults import unreadable, unsupported
+from fatiguekit.files.formats import Table
 from fatiguekit.messages import Key
 
 P = ParamSpec("P")
@@ -34,7 +35,8 @@ class Frame(Protocol):
 
 
 File: TypeAlias = str | os.PathLike[str] | Upload
-Source: TypeAlias = File | Frame
+Source: TypeAlias = File | Frame | Table
+"""A `Table` is what `read_table` gave, for a caller that needs it too. It is not read again."""
 
 
 def is_frame(source: object) -> TypeGuard[Frame]:
@@ -47,6 +49,8 @@ def name_of(source: Source) -> str:
     """The file's name without its folder, for messages."""
     if isinstance(source, Upload):
         return source.name
+    if isinstance(source, Table):
+        return source.file
     if is_frame(source):
         return type(source).__name__
     if not isinstance(source, str | os.PathLike):

@@ -44,6 +44,9 @@ def read_table(
 @contextmanager
 def open_contents(path: Source, options: Options) -> Iterator[Table | Channels]:
     """Give the file's table, or its channels, which can be loaded for as long as it is open."""
+    if isinstance(path, Table):
+        yield path
+        return
     file = name_of(path)
     if options.decimal is not None:
         with naming(file):

@@ -4,7 +4,8 @@ from notices import refused, warned
 from scipy import stats
 
 import fatiguekit as fk
-from fatiguekit.files.table import ChooseColumn
+from fatiguekit.files.sn_tests import stated_ratios
+from fatiguekit.files.table import ChooseColumn, read_table
 
 
 def marked(heading, failure, runout):
@@ -143,3 +144,14 @@ def test_a_sample_with_names_and_marks(make):
 def test_a_hole_in_a_sample_is_not_a_ragged_end(make, text):
     with refused("bad-cell", says=r"row 3.*missing"):
         fk.read_sample(make.text(text), "a")
+
+
+def test_a_table_that_was_read_gives_its_tests_without_the_file(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("Range (MPa),Cycles,R\n400,85000,0.1\n200,9000000,0.1\n")
+    direct, table = read_sn_tests(path), read_table(path)
+    path.unlink()
+    tests = read_sn_tests(table)
+    assert (tests.stress.tolist(), tests.read_as) == (direct.stress.tolist(), direct.read_as)
+    title, ratios = stated_ratios(table, tests.read_as["Stress"], "range")
+    assert (title, ratios.tolist()) == ("column 'R'", [0.1, 0.1])
