@@ -149,9 +149,9 @@ def test_a_hole_in_a_sample_is_not_a_ragged_end(make, text):
 def test_a_table_that_was_read_gives_its_tests_without_the_file(tmp_path):
     path = tmp_path / "a.csv"
     path.write_text("Range (MPa),Cycles,R\n400,85000,0.1\n200,9000000,0.1\n")
-    direct, table = read_sn_tests(path), read_table(path)
+    direct, table = fk.read_sn_tests(path), read_table(path)
     path.unlink()
-    tests = read_sn_tests(table)
+    tests = fk.read_sn_tests(table)
     assert (tests.stress.tolist(), tests.read_as) == (direct.stress.tolist(), direct.read_as)
     title, ratios = stated_ratios(table, tests.read_as["Stress"], "range")
     assert (title, ratios.tolist()) == ("column 'R'", [0.1, 0.1])
