@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from notices import refused
+from notices import refused, warned
 
 import fatiguekit as fk
 from fatiguekit.damage.crack_fit import CrackPaths
@@ -77,7 +77,7 @@ def test_a_chart_and_a_result_are_brief_and_show_their_pictures():
     assert result._repr_html_().count("<figure>") == len(result.plot()) > 3
     assert result.facts[0].value in result._repr_html_() and chart.title in chart._repr_html_()
     assert result.to_frame(0).shape == (len(result.tables[0].rows), len(result.tables[0].header))
-    with pytest.raises(fk.InputError, match=r"It has: .*failure"):
+    with refused("unknown-choice", says=r"It has: .*failure"):
         result.plot("fail")
 
 
@@ -90,7 +90,7 @@ def test_the_plots_of_cycles_hold_their_counts_and_their_damage():
     assert np.nansum(blocks.plot("matrix").data) == 111
     shares = blocks.plot("damage", fk.SNCurve(1000, 3)).dimension_values("y1")
     assert shares[shares > 0] == pytest.approx(np.array([12.5, 640, 125]) / 7.775)
-    with pytest.raises(fk.InputError, match="takes an S-N curve"):
+    with refused("missing-key", says="takes an S-N curve"):
         blocks.plot("damage")
 
 
@@ -117,7 +117,7 @@ def test_a_history_is_cut_by_time_with_its_breaks():
     assert (cut.values[0], cut.values[-1], cut.breaks, cut.unit) == (3, 40, (17,), "kN")
     assert len(history.between(end_s=2.7)) + len(history.between(2.7, 99)) == 100
     for times in ((11, 12), (5, 4)):
-        with pytest.raises(fk.InputError, match="runs from 0 to 10 s"):
+        with refused("too-few-data", says="runs from 0 to 10 s"):
             history.between(*times)
 
 
@@ -127,7 +127,7 @@ def test_cycles_add_in_one_unit_and_their_damages_add():
     assert (total.unit, total.duration_s) == ("MPa", pytest.approx(5 * CYCLES.duration_s))
     assert fk.miner_damage(total, CURVE) == pytest.approx(5 * fk.miner_damage(CYCLES, CURVE))
     assert (CYCLES + fk.rainflow([0, 1])).duration_s is None
-    with pytest.raises(fk.InputError, match="kN"):
+    with refused("unit-mismatch", says="kN"):
         CYCLES + CYCLES.scaled(1, "kN")
 
 
@@ -135,7 +135,7 @@ def test_filtered_cycles_keep_their_duration():
     large, small = CYCLES[CYCLES.range > 50], CYCLES[CYCLES.range <= 50]
     assert len(large) + len(small) == len(CYCLES) and large.duration_s == CYCLES.duration_s
     assert CYCLES[CYCLES.range.argmax()].range.tolist() == [CYCLES.range.max()]
-    with pytest.raises(fk.InputError, match="true or false"):
+    with refused("wrong-shape", says="true or false"):
         CYCLES["range"]
     with pytest.raises(fk.InputError):
         fk.rainflow(CYCLES)
@@ -147,7 +147,7 @@ def test_the_standards_example_has_its_cycles_where_it_says():
     pairs = ["ABCDEFGHI"[a] + "ABCDEFGHI"[b] for a, b in zip(cycles.start, cycles.end, strict=True)]
     assert pairs == ["EF", "AB", "BC", "CD", "DG", "GH", "HI"]
     assert (cycles.start_s[0], cycles.end_s[0]) == (2, 2.5)
-    with pytest.raises(fk.InputError, match="positions=True"):
+    with refused("missing-key", says="positions=True"):
         (cycles + cycles).start_s  # noqa: B018
 
 
@@ -208,27 +208,27 @@ def test_a_series_or_a_frame_is_timed_by_its_index(index):
         assert read.sample_rate_hz == pytest.approx(50)
     with pytest.raises(fk.ChooseColumn):
         fk.read_history(frame)
-    with pytest.raises(fk.InputError, match="time jumps"):
+    with refused("bad-cell", "holes", says="time jumps"):
         fk.read_history(series.drop(index[3]))
     assert fk.read_history(series.rename(None)).sample_rate_hz == pytest.approx(50)
 
 
 def test_a_frame_is_checked_as_a_file_is():
     series = pd.Series([5, -3, None, 2, -7, 4], dtype="Float64", name="Stress_MPa")
-    with pytest.raises(fk.InputError, match=r"row 2.*missing"):
+    with refused("bad-cell", says=r"row 2.*missing"):
         fk.read_history(series)
-    with pytest.warns(fk.DataWarning, match="row 2"):
+    with warned("skipped-rows", says="row 2"):
         assert fk.read_history(series.dropna()).sample_rate_hz is None
-    with pytest.raises(fk.InputError, match="row 1"):
+    with refused("bad-cell", says="row 1"):
         fk.read_history(pd.Series([1.5, "overload", 3, 2]))
-    with pytest.raises(fk.InputError, match="empty"):
+    with refused("too-few-data", says="empty"):
         fk.read_history(pd.DataFrame())
     typed = pd.DataFrame({("Range", "MPa"): ["400,5", "200,0"], ("N", "cycles"): [8e4, ">1e7"]})
     tests = fk.read_sn_tests(typed)
     assert (tests.stress.tolist(), tests.runout.tolist()) == ([200.25, 100], [False, True])
     psd = pd.Series([0.0, 60, 0], [2.0, 5, 9], name="PSD (MPa²/Hz)")
     assert fk.read_spectrum(psd).rms == SPECTRUM.rms
-    with pytest.raises(fk.InputError, match="name the index"):
+    with refused("missing-column", says="name the index"):
         fk.read_spectrum(psd.set_axis([2, 5, 9]))
 
 
@@ -267,7 +267,7 @@ def test_other_kinds_of_study_take_objects_too():
     typed = {"blocks": [{"amplitude": 300, "cycles": 100}, {"amplitude": 250, "cycles": 900}]}
     first, second = (fk.run_study(fk.make_study(data | {"load": x})) for x in (blocks, typed))
     assert first.facts == second.facts
-    with pytest.raises(fk.InputError, match='takes this object as "spectrum"'):
+    with refused("wrong-type", says='takes this object as "spectrum"'):
         assessment(history=SPECTRUM)
 
 
@@ -278,7 +278,7 @@ def test_saving_a_study_of_objects_says_what_it_needs_and_then_gives_the_same(tm
         study = assessment(history=load, material={"tests": TESTS})
         before = fk.run_study(study)
         frame.iloc[:, 1] = 0.0
-        with pytest.raises(fk.InputError, match=r"with_data=True.*history-\w{8}\.(npy|csv)"):
+        with refused("data-in-memory", says=r"with_data=True.*history-\w{8}\.(npy|csv)"):
             fk.save_study(study, tmp_path / "a.toml")
         fk.save_study(study, tmp_path / "a.toml", with_data=True)
         after = fk.run_study(tmp_path / "a.toml")
@@ -325,9 +325,9 @@ def test_a_columns_number_is_the_one_that_pandas_gives_it():
 
 
 def test_rows_out_of_order_and_times_after_a_hole_are_not_passed_over():
-    with pytest.warns(fk.DataWarning, match="not in the order"):
+    with warned("unordered-rows", says="not in the order"):
         fk.read_history(pd.Series(VALUES, name="Stress").sort_values())
-    with pytest.warns(fk.DataWarning, match="leave out its holes"):
+    with warned("times-omit-holes", says="leave out its holes"):
         fk.rainflow(fk.History(VALUES, 1, breaks=(9,)), positions=True)
     assert "4 s in the source" in repr(fk.read_history(pd.Series(VALUES, 4 + TIMES)))
     ordered = CYCLES.to_frame().sort_values("Range (MPa)")

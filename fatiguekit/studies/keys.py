@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
@@ -100,10 +100,14 @@ def resolved(notice: Notice, study_class: type[BaseModel]) -> Notice:
     that the schema lacks is an argument inside the library: the notice then concerns the table.
     """
 
+    def is_a_name(path: str) -> bool:
+        """Whether a path ends in a user's own name, as which any word would pass."""
+        return find_key(study_class, path) is find_key(study_class, path.rpartition(".")[0])
+
     def traced(key: Key) -> Key:
         tables = key.table.split(".") if key.table else []
         nearest_first = (".".join([*tables[:n], key.name]) for n in range(len(tables), -1, -1))
-        found = (path for path in nearest_first if find_key(study_class, path))
+        found = iter(sorted(filter(partial(find_key, study_class), nearest_first), key=is_a_name))
         return key if key.path else replace(key, path=next(found, ""))
 
     notice = notice.with_keys(traced)

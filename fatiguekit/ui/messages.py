@@ -52,6 +52,6 @@ def question_label(path: str) -> str:
 def label_of(path: str, study_class: type[Study], control_for: FindControl) -> str:
     """The label of a key's own control, or else the one that its schema declares."""
     info, control = find_key(study_class, path), control_for(path)
-    if control is not None and control.is_a_value and control.key.endswith(path.split(".")[-1]):
+    if control is not None and control.key.split(".")[-1] == path.split(".")[-1]:
         return control.label
     return info.declared.label if info else path

@@ -64,11 +64,11 @@ def test_an_examples_values_are_listed_in_words():
     assert example_values.notice(values).startswith("12 values are")
     assert dict(example_values.table(study, values).rows) == {
         "Reliability": "0.99999803932",
-        "Endurance limit, CV": "0.1",
-        "Usage, conditions, peak, rows 1 to 8, 12": (
+        "Endurance limit: Strength CV": "0.1",
+        "Usage spectrum: Weibull peak (95 %), rows 1 to 8, 12": (
             "2,300; 1,840; 1,750; 1,400; 1,380; 1,300; … (9 in all)"
         ),
-        "Usage, conditions, share, row 3": "0.002",
+        "Usage spectrum: Share, row 3": "0.002",
     }
     one = example_values.example_values(
         study := changed("lukens", from_example=["spectrum.frequency_hz"])

@@ -156,7 +156,7 @@ def test_an_inspection_that_cannot_help():
     assert verdict.status == "missed" and "critical from the start" in verdict.sentence
     blind = run(PLATE | {"interval": 1e5, "detection": {"a50": 900.0, "a90": 1200.0}}).verdict
     assert blind.status == "missed" and "No interval" in blind.sentence
-    with refused("no-solution", says="critical from the start"):
+    with refused("critical-from-start", "growth.toughness"):
         run(brittle | {"growth": PLATE["growth"] | {"toughness": 80.0}})
 
 

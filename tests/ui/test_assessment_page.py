@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from driving import enter, field, inputs, opened, upload
+from notices import codes
 
 import fatiguekit as fk
 from fatiguekit.studies.text import study_data
@@ -62,7 +63,7 @@ def test_a_design_curve_with_the_preset(page):
     enter_all(
         page, **{"The S-N curve is": "From a design code", "Category": "F1", "Thickness (mm)": "40"}
     )
-    assert "counted twice" in " ".join(page.result.warnings)
+    assert "counted-twice" in codes(page.result)
     enter(page, "Use JCSS's defaults")
     assert list(first(page)["importance"]["lognormal"]) == [
         "Global stress model",

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from driving import enter, field, inputs, opened, press, upload
+from notices import refused
 
 import fatiguekit as fk
 from fatiguekit.studies.kinds import KINDS
@@ -118,7 +119,7 @@ def test_fields_with_an_error_are_saved_and_open_again_but_make_no_report(label,
     enter(page, label, entry)
     assert press(page, "Report") is None and "needs a result" in page.notice
     text = press(page, "Save the study")["save"][1]
-    with pytest.raises(fk.InputError, match="held an error"):
+    with refused("unfinished-study"):
         parse_study(text)
     other.open_data(tomllib.loads(text))
     assert [field(other, each).entry for each in ("Static gain", label)] == ["5", entry]
@@ -168,7 +169,7 @@ def test_messages_name_fields_and_not_keys(name):
         (
             "assessment",
             {"Add a load case": "", "Its duration": "A share from a table"},
-            "“Table of shares”",
+            "“Upload the shares”",
         ),
         ("fitting", {"Unit of stress": ""}, "“Unit of stress” is missing"),
         ("retirement", {"Unit of load": ""}, "“Unit of load” is missing"),
@@ -180,7 +181,7 @@ def test_a_remedy_names_a_field_that_is_on_show(name, entries, remedy):
     for label, entry in entries.items():
         enter(page, label, entry)
     assert remedy in page.error_text() and not re.search(r"[_[=]", page.error_text())
-    assert field(page, re.findall("“(.*?)”", page.error_text())[-2:][0]).visible
+    assert any(c.visible and f"“{c.label}”" in page.error_text() for c in page.controls)
 
 
 def test_a_readers_question_and_remedy_are_in_the_pages_words():

@@ -7,6 +7,7 @@ import tomllib
 
 import pytest
 from driving import enter, field, inputs, opened, record, reloaded, upload
+from notices import notice
 
 import fatiguekit as fk
 from fatiguekit.studies.text import study_data
@@ -294,7 +295,7 @@ def test_a_pattern_that_takes_in_another_cases_file_is_warned_of():
     page.open_data(with_cases("r_1.csv", "r_2.csv"))
     give(page, 0, {"r_1.csv": record(100), "r_2.csv": record(150)})
     enter(page, "File, or pattern", "r_*.csv")
-    assert "r_2.csv matches the files of two cases, and counts in both." in page.result.warnings
+    assert notice(page.result, "file-in-two-cases").file == "r_2.csv"
 
 
 def test_a_folder_may_have_brackets_in_its_name():

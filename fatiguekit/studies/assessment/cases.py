@@ -190,8 +190,9 @@ def shares_of(
             found.append(unused.pop(case.name))
         else:
             raise InputError(
-                f"The case {case.name!r:.60} has no share. Give it one, or a row of that name in ",
-                Key("share_table"),
+                f"The case {case.name!r:.60} has no share. Give it one, or supply a row of that "
+                "name with ",
+                Key("share_table.file"),
                 ".",
                 code="missing-key",
                 key=f"cases.{index}.share",

@@ -45,7 +45,7 @@ def in_python(data):
     return fk.run_study(fk.make_study(data))
 
 
-def answer(result):
+def answer(result, ignored=()):
     """The numbers that a decision rests on, and then the verdict and the codes."""
     numbers = [
         value
@@ -58,7 +58,7 @@ def answer(result):
             *each["allowed_service"].values(),
         )
     ]
-    return numbers, (result.verdict.status, sorted(set(codes(result))))
+    return numbers, (result.verdict.status, sorted(set(codes(result)) - set(ignored)))
 
 
 class RandomStudy:
@@ -150,7 +150,7 @@ class RandomStudy:
 )
 def test_every_route_gives_one_number_one_verdict_and_one_list_of_codes(seed, tmp_path):
     study = RandomStudy(seed)
-    numbers, rest = answer(on_disk(tmp_path, study.single, study.files))
+    single = on_disk(tmp_path, study.single, study.files)
     routes = {
         "a page": study.on_a_page(),
         "objects": in_python(study.as_objects()),
@@ -166,7 +166,10 @@ def test_every_route_gives_one_number_one_verdict_and_one_list_of_codes(seed, tm
             routes[pattern] = on_disk(tmp_path, study.rest | {"history": load}, copies)
             routes[f"a case of {pattern}"] = on_disk(tmp_path, study.as_cases(["A"], load))
     for route, result in routes.items():
-        assert answer(result)[1] == rest, route
+        # Each of several cases makes fewer passes of its blocks, so their order can matter sooner.
+        ignored = ["partial-pass"] * route.endswith("cases")
+        numbers, rest = answer(single, ignored)
+        assert answer(result, ignored)[1] == rest, route
         assert answer(result)[0] == pytest.approx(numbers, rel=1e-5, abs=1e-200), route
 
 
