@@ -58,7 +58,7 @@ def find_counts(
                 return column
         elif _words(column) in _MAYBE_COUNTS and len(whole) > 1 and min(whole) < 100 and others:
             # Numbers that all differ may still be names. They are left out, with a warning.
-            may_be_names = column.numbers_the_rows or len(whole) == len(column)
+            may_be_names = column.may_number_the_rows or len(whole) == len(column)
             if not (column.is_called("number") and may_be_names):
                 message = 'is taken as the number of specimens in each row. If so, head it "count".'
                 column.warn(message, code="assumed-counts", key="count_column")

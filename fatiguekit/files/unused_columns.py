@@ -91,7 +91,7 @@ def _consequence_by_cells(column: Column) -> Wording:
     if column.is_called("units", "specimens", "parts") or column.says("cumulative"):
         return _GIVE_COUNTS if values != {1} else ""
     numbered = column.is_called("n", "no", "nr", "num", "number") or column.heading == "#"
-    return _GIVE_COUNTS if numbered and len(values) > 1 and not column.numbers_the_rows else ""
+    return _GIVE_COUNTS if numbered and len(values) > 1 and not column.may_number_the_rows else ""
 
 
 def _name_without_number(column: Column) -> str:
@@ -100,7 +100,7 @@ def _name_without_number(column: Column) -> str:
 
 def _may_count_specimens(column: Column) -> bool:
     is_serial = column.says("number") and not column.says("of")
-    if is_serial and (column.numbers_the_rows or len(column) == 1):
+    if is_serial and (column.may_number_the_rows or len(column) == 1):
         return False
     other = column.says("cycles", "cycle", "specimen", "serial", "part", "test") or column.unit
     return column.is_numeric and set(_labels(column)) != {"1"} and not other

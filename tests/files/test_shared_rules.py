@@ -64,7 +64,8 @@ def test_pieces_give_their_file_only_to_their_own_notices(make, monkeypatch):
     [
         *[(c, True) for c in ("No 1 2 3", "No 10 40 90", "No 3 1 2", "No 1 2 1 2", "n 1 2 3")],
         *[(c, False) for c in ("No 5 40 12", "No 2 2 3", "No 1.5 2 3", "No 1 NaN 3", "No 1")],
-        ("n 3 1 2", False),
+        *[(c, False) for c in ("n 3 1 2", "Number 3 1 2", "Number 1 2 1 2")],
+        ("Number 1 2 3", True),
     ],
 )
 def test_a_column_that_only_numbers_the_rows(make, cells, expected):

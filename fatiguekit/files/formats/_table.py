@@ -133,12 +133,11 @@ class Column:
         return bool(self.heading) and not self.unit and bool(_LABELS.fullmatch(_words(self.name)))
 
     @cached_property
-    def numbers_the_rows(self) -> bool:
-        """Whether its cells are whole numbers that only number the rows, and count nothing.
+    def may_number_the_rows(self) -> bool:
+        """Whether its cells are whole numbers that look like those of rows, and not like counts.
 
         Such numbers rise; or all differ and lie close together, as in a table that was sorted; or
-        run 1, 2, 3, 1, 2, 3, as the specimens at each level do. Under "n" or "number", which
-        may head counts, they must rise.
+        run 1, 2, 3, 1, 2, 3, as the specimens at each level do. Under "n" they must rise.
         """
         values = [self.notation.number(t) if isinstance(t, str) else t for t in self.cells.tolist()]
         whole = [value for value in values if value is not None and value % 1 == 0]
@@ -147,7 +146,14 @@ class Column:
         rises = all(a < b for a, b in pairwise(whole))
         is_shuffled = len(set(whole)) == len(whole) and max(whole) - min(whole) < 2 * len(whole)
         restarts = whole.count(2) > 1 and all(b in (1, a + 1) for a, b in pairwise([0, *whole]))
-        return rises or ((is_shuffled or restarts) and not self.is_called("n", "number"))
+        return rises or ((is_shuffled or restarts) and not self.is_called("n"))
+
+    @property
+    def numbers_the_rows(self) -> bool:
+        """Whether it may number the rows and, if it is headed "number" as counts may be, rises."""
+        if self.may_number_the_rows and self.is_called("number"):
+            return bool(np.all(np.diff(self.numbers()) > 0))
+        return self.may_number_the_rows
 
     @cached_property
     def _sampled_texts(self) -> list[str]:
