@@ -61,9 +61,13 @@ def stress_factor(from_unit: str, to_unit: str) -> float | None:
     (1000.0, None)
     """
     old, new = (
-        None if u.strip() == "mPa" else _PASCALS.get(spelling(u)) for u in (from_unit, to_unit)
+        None if _may_be_millipascal(u) else _PASCALS.get(spelling(u)) for u in (from_unit, to_unit)
     )
     return old / new if old and new else None
+
+
+def _may_be_millipascal(unit: str) -> bool:
+    return unit.strip() == "mPa"
 
 
 def strain_factor(unit: str) -> float | None:
@@ -98,19 +102,20 @@ def conversion(unit: str, wanted: str, of: str = "the S-N curve", what: str = "l
     """The factor from `unit`, that of `what`, to the `wanted` unit, that `of` something else.
 
     It is 1 if either is not stated. Known units that cannot be converted are refused, and unknown
-    ones are taken to be the same, with a warning.
+    ones are taken to be the same, with a warning. So are "mPa" and "MPa".
     """
     if not unit or not wanted or unit == wanted:
         return 1.0
     if (factor := stress_factor(unit, wanted)) is not None:
         return factor
-    if spelling(unit) == spelling(wanted):
+    spelt_alike = spelling(unit) == spelling(wanted)
+    if spelt_alike and _may_be_millipascal(unit) == _may_be_millipascal(wanted):
         return 1.0
     clash = f"The {what} is in {unit}, but {of} is in {wanted}."
     if is_strain(unit):
         remedy = "Turn the strain into stress: read it with a modulus."
         raise InputError(f"{clash} {remedy}", code="unit-mismatch")
-    if is_unit(unit) and is_unit(wanted):
+    if is_unit(unit) and is_unit(wanted) and not spelt_alike:
         remedy = f"Convert the {what}, and give it the unit {wanted}."
         raise InputError(f"{clash} {remedy}", code="unit-mismatch")
     warn(DataWarning, f"{clash} They are taken to be the same.", code="unknown-unit")

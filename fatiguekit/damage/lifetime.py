@@ -184,7 +184,7 @@ class Lifetime(Displayable):
         >>> round(Lifetime([lifts], years=20).damage_by_case(SNCurve(1000, 5))["Lifts"], 6)
         0.5
         """
-        exposures = zip(self.cases, self._exposures(curve, correction), strict=True)
+        exposures = zip(self.cases, case_exposures(self, curve, correction), strict=True)
         return {case.name: exposure.damage(curve, correction) for case, exposure in exposures}
 
     def equivalent_range(self, exponent: float, reference_cycles: float | None = None) -> float:
@@ -204,28 +204,31 @@ class Lifetime(Displayable):
         count = self.years * SECONDS_PER_YEAR if reference_cycles is None else reference_cycles
         unit = next((case.load.unit for case in self.cases if case.load.unit), "")
         slope = SNCurve(0.5, exponent, unit=unit)
-        exposure = Exposure.total(self._exposure(case, slope) for case in self.cases)
+        exposure = Exposure.total(_exposure(case, self.years, slope) for case in self.cases)
         return exposure.equivalent_range(exponent, check.one_positive("reference_cycles", count))
 
-    def _exposure(self, case: LoadCase, curve: SNCurve) -> Exposure:
-        """The cycles of one case over the whole service."""
-        assert not isinstance(case.load, History)
-        one_pass = Exposure.of(case.load, curve, method=case.method, mean=case.mean)
-        return one_pass.times(case.passes(self.years * SECONDS_PER_YEAR))
 
-    def _exposures(self, curve: SNCurve, correction: Correction) -> list[Exposure]:
-        """The exposure of each case, in one unit. Warns of each poor record that matters."""
-        check.instance("curve", curve, SNCurve)
-        curve = replace(curve, unit=working_unit(curve.unit, *(case.load for case in self.cases)))
-        for case in self.cases:
-            if case.mean and correction is None:
-                has_a_mean = f"The case {case.name!r:.60} has a mean, so it needs a "
-                raise InputError(has_a_mean, Key("correction"), ".", code="missing-key")
-        exposures = [self._exposure(case, curve) for case in self.cases]
-        if any(case._record for case in self.cases):
-            damages = [each.damage(curve, correction) for each in exposures]
-            for case, damage in zip(self.cases, damages, strict=True):
-                if case._record and NEGLIGIBLE_SHARE * sum(damages) < damage < math.inf:
-                    with concerning(case=case.name):
-                        record_damage(case._record, curve, correction)  # for its warnings
-        return exposures
+def case_exposures(lifetime: Lifetime, curve: SNCurve, correction: Correction) -> list[Exposure]:
+    """The exposure of each case, in one unit. Warns of each poor record that matters."""
+    check.instance("curve", curve, SNCurve)
+    cases = lifetime.cases
+    curve = replace(curve, unit=working_unit(curve.unit, *(case.load for case in cases)))
+    for case in cases:
+        if case.mean and correction is None:
+            has_a_mean = f"The case {case.name!r:.60} has a mean, so it needs a "
+            raise InputError(has_a_mean, Key("correction"), ".", code="missing-key")
+    exposures = [_exposure(case, lifetime.years, curve) for case in cases]
+    if any(case._record for case in cases):
+        damages = [each.damage(curve, correction) for each in exposures]
+        for case, damage in zip(cases, damages, strict=True):
+            if case._record and NEGLIGIBLE_SHARE * sum(damages) < damage < math.inf:
+                with concerning(case=case.name):
+                    record_damage(case._record, curve, correction)  # for its warnings
+    return exposures
+
+
+def _exposure(case: LoadCase, years: float, curve: SNCurve) -> Exposure:
+    """The cycles of one case over a service of so many years."""
+    assert not isinstance(case.load, History)
+    one_pass = Exposure.of(case.load, curve, method=case.method, mean=case.mean)
+    return one_pass.times(case.passes(years * SECONDS_PER_YEAR))

@@ -170,3 +170,16 @@ def test_a_eurocode_curve_is_known_in_any_unit():
         CURVE,
     )
     assert [eurocode_category_of(c) for c in others] == [None] * 4
+
+
+@pytest.mark.parametrize(("load", "curve"), [("mPa", "MPa"), ("MPa", "mPa"), (" mPa", "MPA")])
+def test_a_millipascal_is_taken_for_a_megapascal_only_with_a_warning(load, curve):
+    cycles = fk.Cycles.from_amplitudes(200, 1e6, unit=load)
+    with warned("unknown-unit", says="mPa"):
+        assert fk.miner_damage(cycles, replace(CURVE, unit=curve)) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("load", "curve"), [("mPa", "mPa "), ("mpa", "MPa"), ("KN", "kN")])
+def test_other_spellings_of_one_unit_need_no_warning(load, curve):
+    cycles = fk.Cycles.from_amplitudes(200, 1e6, unit=load)
+    assert fk.miner_damage(cycles, replace(CURVE, unit=curve)) == pytest.approx(1)

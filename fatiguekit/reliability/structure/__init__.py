@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from fatiguekit import check, limits
 from fatiguekit.damage.exposure import Exposure
-from fatiguekit.damage.lifetime import Lifetime, LoadCase
+from fatiguekit.damage.lifetime import Lifetime, LoadCase, case_exposures
 from fatiguekit.errors import InputError
 from fatiguekit.loads.long_term import WeibullRanges, wind_share
 from fatiguekit.material.curve import SNCurve
@@ -106,7 +106,7 @@ def fatigue_reliability(
     if survived >= lifetime.years:
         limit = f" must be less than the lifetime's {lifetime.years:g}."
         raise InputError(Key("survived_years"), limit, code="out-of-range")
-    exposure = Exposure.total(lifetime._exposures(curve, correction)).scaled(factors.max())
+    exposure = Exposure.total(case_exposures(lifetime, curve, correction)).scaled(factors.max())
     correction = correction and correction.in_unit(exposure.unit)
     damage = check.one_finite(
         "The damage (is a mean above the strength?)", exposure.damage(curve, correction)
