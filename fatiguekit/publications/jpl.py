@@ -188,7 +188,7 @@ def material_rows() -> list[Comparison]:
     for name, printed in PRINTED_MATERIALS.items():
         section = _study(name).material
         assert section is not None
-        tests[name] = section.stress_tests(Context(), "psi")[0]
+        tests[name] = section.tests(Context(), "psi")[0]
         material = risk.fit_material(tests[name])
         fit = material.exponents[0].regression
         assert fit is not None

@@ -6,9 +6,8 @@ distribution fitted to the shortest lives (`fit_tail`).
 """
 
 from fatiguekit.risk.cluster import dask_executor
-from fatiguekit.risk.components import ElbowDuct, ExchangerTube
+from fatiguekit.risk.components import ElbowDuct, ExchangerTube, disk_stress
 from fatiguekit.risk.design_simulation import simulate_designs
-from fatiguekit.risk.disk import disk_stress
 from fatiguekit.risk.drivers import Beta, LoadFactor, LogUniform, Mixture, Normal, Uniform
 from fatiguekit.risk.histories import Load, narrow_band_histories, sine_history
 from fatiguekit.risk.importance import sensitivity

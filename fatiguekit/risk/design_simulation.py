@@ -113,7 +113,8 @@ def simulate_designs(
     job = _DesignJob(model, shared, material, locations, entropy)
     chunks = list(job.chunks(total, 1))
     ranked = np.concatenate(run_chunks(job.ranking_life, chunks, executor, stage_progress(0, 0.7)))
-    kept, weight = _representatives(ranked, *((400, 1000) if varying else (1000, 4000)))
+    per_weaker, fewest_groups = (400, 1000) if varying else (1000, 4000)
+    kept, weight = _representatives(ranked, per_weaker, fewest_groups)
     if varying:
         held = {name: d if name in varying else median(d) for name, d in drivers.items()}
         job = replace(job, part_classes=_part_classes(replace(job, drivers=held), varying))
@@ -143,7 +144,6 @@ def _representatives(lives: Array, per_weaker: float, fewest_groups: int) -> tup
 
 def _part_classes(job: _DesignJob, names: set[str]) -> tuple[dict[str, Array], Array]:
     """The drivers of a few dozen classes of part of the median design, and their shares."""
-    assert job.material is not None
     curve, lives, drawn = job.material.median_curves(), [], []
     for chunk in job.chunks(_PART_DRAWS, 1):
         values = job.values(chunk)
@@ -158,6 +158,7 @@ def _part_classes(job: _DesignJob, names: set[str]) -> tuple[dict[str, Array], A
 class _DesignJob(SimulationJob):
     """A simulation of designs. `part_classes` is from `_part_classes`, if drivers vary by part."""
 
+    material: MaterialModel
     part_classes: tuple[dict[str, Array], Array] | None = None
 
     def ranking_life(self, chunk: Chunk) -> Array:
@@ -179,12 +180,10 @@ class _DesignJob(SimulationJob):
         return np.concatenate(tables, axis=1)
 
     def _lines_and_heat(self, chunk: Chunk) -> tuple[Lines, Array]:
-        assert self.material is not None
         return self.material._draw_designs(chunk.outer, 1, self.streams("material", chunk)[0])
 
     def _hazard_table(self, values: dict[str, Array], lines: Lines, heat: Array) -> Hazards:
         """The hazards of these parts. On one line, life goes as φ^m: Weibull of shape β0/m."""
-        assert self.material is not None
         straight = self.material.is_one_line
         levels = (
             np.array([_RANKING_LEVEL]) if straight else _LEVELS[:: 2 if self.part_classes else 1]
@@ -198,7 +197,6 @@ class _DesignJob(SimulationJob):
 
     def _life_at(self, level: float, values: dict[str, Array], lines: Lines, heat: Array) -> Array:
         """The life of the part whose strength φ has ln H = `level`: H = locations · ln 2 · φ^β0."""
-        assert self.material is not None
         log_strength = (level - math.log(self.locations * math.log(2))) / lines.shape
         return self.evaluate(values, self.material._curves(lines, heat + log_strength), heat.size)
 

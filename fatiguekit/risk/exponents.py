@@ -13,7 +13,7 @@ from scipy import stats
 
 from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.messages import Key, Setting, listing
+from fatiguekit.messages import Key, Setting, Wording, listing
 from fatiguekit.risk.specimens import Region
 
 Variation = Literal["uniform", "normal", "intrinsic", "none"]
@@ -122,20 +122,19 @@ def constrain_exponent(
             code="missing-key",
         )
     if given is not None and given[0] == given[1]:
-        ranges = {"the given value": given}
+        ranges: dict[Wording, tuple[float, float]] = {"the given value": given}
     else:
         ranges = {} if given is None else {"the given range": given}
         if fit is not None and not normal:
             ranges["the tests' 95 % interval"] = fit.exponent_interval
         if fit is not None and max_scatter is not None:
-            ranges["the range that max_scatter allows"] = _range_within_scatter(
-                fit, max_scatter, where
-            )
+            name = "the range that ", Key("max_scatter"), " allows"
+            ranges[name] = _range_within_scatter(fit, max_scatter, where)
     low, high = max(r[0] for r in ranges.values()), min(r[1] for r in ranges.values())
     if low > high:
-        listed = "; ".join(f"{name} is {a:.4g} to {b:.4g}" for name, (a, b) in ranges.items())
+        listed = [(" ", name, f" is {a:.4g} to {b:.4g};") for name, (a, b) in ranges.items()]
         raise InputError(
-            f"No exponent {where} meets every constraint: {listed}. Widen one.",
+            (f"No exponent {where} meets every constraint:", listed, " widen one."),
             code="no-solution",
             key="exponent",
         )

@@ -140,7 +140,7 @@ def warn_of_range(
                 RangeWarning,
                 f"In {100 * broken:.3g} % of the parts the stress reaches the ultimate strength. "
                 "They break at the first load, and have a life of zero. Check the loads and units.",
-                code="static-failure",
+                code="above-static-strength",
             )
     if (too_short := failed_by(shortest) - broken) >= 1e-3:
         warn(
@@ -179,14 +179,20 @@ def require_inputs(
             code="wrong-type",
         )
     else:
-        taken = inspect.signature(model).parameters.values()
-        named = [p for p in taken if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
-        others = list(drivers) if any(p.kind is p.VAR_KEYWORD for p in taken) else []
-        needed = [p.name for p in named if p.default is p.empty]
-        require_names(list(drivers), [p.name for p in named] + others, needed)
+        require_arguments(model, list(drivers))
+
+
+def require_arguments(function: Callable[..., Any], given: list[str]) -> None:
+    """Refuse drivers with which the `function` cannot be called."""
+    taken = inspect.signature(function).parameters.values()
+    named = [p for p in taken if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
+    others = given if any(p.kind is p.VAR_KEYWORD for p in taken) else []
+    needed = [p.name for p in named if p.default is p.empty]
+    require_names(given, [p.name for p in named] + others, needed)
 
 
 def require_names(given: list[str], known: list[str], needed: list[str]) -> None:
+    """Refuse a `given` driver that is not `known`, and the lack of one that is `needed`."""
     for name in given:
         if name not in known:
             raise InputError(
@@ -220,6 +226,7 @@ class SimulationJob:
     material: MaterialModel | None
     locations: int
     entropy: int
+    """The seed, from which each chunk's random streams are derived."""
 
     @property
     def chunk_size(self) -> int:
@@ -241,6 +248,7 @@ class SimulationJob:
         return np.random.default_rng(outer), np.random.default_rng(inner)
 
     def values(self, chunk: Chunk) -> dict[str, Array]:
+        """Each driver's values in a chunk. A fixed one is spared the making of its streams."""
         return {
             name: np.full(chunk.outer * chunk.inner, float(driver))
             if is_fixed(driver)

@@ -122,7 +122,7 @@ def test_experience_that_the_model_cannot_explain_is_warned_of(prior):
 
 def test_a_survival_rules_out_the_designs_that_break_at_once():
     part = risk.FactoredPart(amplitude=["s"], ultimate_strength=300)
-    with warned("static-failure"):
+    with warned("above-static-strength"):
         prior = risk.simulate_designs(part, STRESS, KNOWN, seed=1)
     assert prior.b_life(0.01) == 0 < prior.update(survivals=[1]).b_life(0.01)
     assert prior.failure_probability(1e-3) == pytest.approx(stats.norm.sf(2), rel=0.15)

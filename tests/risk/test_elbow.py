@@ -75,7 +75,7 @@ def test_an_elbow_against_its_terms_written_out(wall, radius, side):
 
 @pytest.mark.parametrize("steady", [{"torque": 3e6}, {"moment_z": 2e6}, {"axial": -900 * AREA}])
 def test_a_section_that_cannot_carry_its_load_breaks_at_any_angle(steady):
-    with warned("static-failure"):
+    with warned("above-static-strength"):
         assert life([risk.Load("static", **steady), risk.Load("sine", [1, -1], 1e3)]) == 0
 
 

@@ -31,7 +31,7 @@ def test_usage_adds_by_miners_rule():
 
 
 def test_outside_fatigue():
-    with warned("static-failure", says="100 % of the parts .* ultimate strength"):
+    with warned("above-static-strength", says="100 % of the parts .* ultimate strength"):
         assert life(100, 350) == 0
     with warned("under-one-cycle"):
         risk.simulate(lambda s: s, {"s": 1e4}, MATERIAL, lives=10)

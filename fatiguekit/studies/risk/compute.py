@@ -47,7 +47,7 @@ class CurveBand(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LifeSource:
-    """The lives with their `curve`, and the by-products of their simulation if there was one."""
+    """The lives, their `RankedLives.curve`, and the by-products of any simulation of them."""
 
     lives: RankedLives
     curve: Array
@@ -161,9 +161,11 @@ def _life_source(study: RiskStudy, context: Context) -> LifeSource:
     simulator = Simulator.of(study, context)
     lives = simulator.lives()
     validity_checks.check_median_part(simulator)
+    with concerning("simulation"):
+        curve = lives.curve()
     return LifeSource(
         lives,
-        lives.curve(),
+        curve,
         simulator.read_as,
         simulator=replace(simulator, context=Context()),  # it outlives this run
         band=_curve_band(simulator.material),

@@ -14,7 +14,7 @@ from fatiguekit.messages import Key
 from fatiguekit.risk.b_lives import BLife, Simulation, ranked_life
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.risk.drivers import DriverNames
-from fatiguekit.studies.schema import Column, Name, Section, Seed, Size, TableFile, declare
+from fatiguekit.studies.schema import Column, Name, Section, Seed, Size, TableFile, column, declare
 from fatiguekit.studies.sections.keys import (
     converted,
     exactly_one,
@@ -53,7 +53,7 @@ class LifeTableSection(TableFile):
     """Lives simulated elsewhere. They may be only the shortest of `total`."""
 
     values: list[Size] | None = declare("Lives", "Typed, in place of a file.", None)
-    column: Column | None = declare("Column of lives", "Its name, or its number from 0.", None)
+    column: Column | None = column("lives")
     group: Name | None = declare("Group of lives", "One of the file's series, or all.", None)
     total: Annotated[int, Field(ge=1, le=10**12)] | None = declare(
         "Total number of lives", "If only the shortest of them are given.", None

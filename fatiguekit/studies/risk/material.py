@@ -1,5 +1,6 @@
 """The `[material]` table of a B-life study."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -7,8 +8,8 @@ from pydantic import Field, model_validator
 
 from fatiguekit import limits
 from fatiguekit.errors import DataWarning, InputError, collect_warnings, concerning, warn
+from fatiguekit.files.formats import Table
 from fatiguekit.files.sn_tests import read_sn_tests, stated_ratios
-from fatiguekit.files.source import Source
 from fatiguekit.files.table import read_table
 from fatiguekit.files.unused_columns import select_group
 from fatiguekit.messages import Key, Option, listing
@@ -115,14 +116,21 @@ class SpecimensSection(TableFile):
             if getattr(self, key) not in (None, -1, []):
                 raise InputError(Key(key), f" goes with tests in {form}.", code="conflicting-keys")
 
-    def strain_tests(self) -> StrainSpecimens:
+    def tests(self, context: Context, unit: str) -> tuple[Any, dict[str, str]]:
+        """The tests in strain or in stress, and what was understood of their file."""
+        return (self._strain_tests(), {}) if self.in_strain else self._stress_tests(context, unit)
+
+    def _strain_tests(self) -> StrainSpecimens:
         given = self.total_strain, self.cycles, self.plastic_strain, self.tensile_strain
         total, cycles, plastic, tensile = (each or [] for each in given)
         limits.refuse_above(limits.FITTED_TESTS, len(total), "Tests in one set", "Give fewer.")
-        return StrainSpecimens(total, cycles, plastic, tensile)
+        try:
+            return StrainSpecimens(total, cycles, plastic, tensile)
+        except InputError as error:  # here the key "plastic" is a table, and not the strains
+            error.restate(error.notice.with_keys(_strain_key))
+            raise
 
-    def stress_tests(self, context: Context, unit: str) -> tuple[Specimens, dict[str, str]]:
-        """The tests in `unit`, and what was understood of their file."""
+    def _stress_tests(self, context: Context, unit: str) -> tuple[Specimens, dict[str, str]]:
         stress, cycles = np.array(self.max_stress or []), np.array(self.cycles or [])
         read_as: dict[str, str] = {}
         if self.file is not None:
@@ -133,20 +141,20 @@ class SpecimensSection(TableFile):
                     (Option("stress_is", "amplitude"), " or ", Option("stress_is", "range"), "."),
                     code="missing-key",
                 )
-            source = context.file(self.file)
+            table = read_table(context.file(self.file), **reader_options(self))
             options = reader_options(self, "stress_column", "cycles_column", *LIVES_OPTIONS)
             kind = "amplitude" if self.stress_is == "maximum" else self.stress_is
-            tests = read_sn_tests(source, stress_is=kind, **options)
+            tests = read_sn_tests(table, stress_is=kind, **options)
             if tests.runout.any():
                 raise InputError(
                     f"{self.file} has run-outs, and this model takes failures only. Leave out the "
                     "stress levels at which tests ran out.",
                     code="has-runouts",
                 )
-            factor = unit_factor(self.file, tests.unit, unit, "Set the study's unit to match.")
+            factor = unit_factor(self.file, tests.unit, unit, ("Set ", Key("unit"), " to match."))
             stress, cycles = tests.stress * factor, tests.cycles
             read_as = tests.read_as | converted(tests.unit, unit, factor)
-            self._check_stated_ratio(source, tests.read_as["Stress"])
+            self._check_stated_ratio(table, tests.read_as["Stress"])
             ratio = np.asarray(self.ratio)
             usable = ratio.shape in ((), stress.shape) and np.all(ratio < 1)  # or refused below
             if self.stress_is != "maximum" and usable:
@@ -156,13 +164,12 @@ class SpecimensSection(TableFile):
         specimens = Specimens(stress, cycles, **given)
         if (ultimate := self.ultimate_strength) is not None and np.any(stress > ultimate):
             fault = f"A test's stress, {stress.max():g}, is above its ", Key("ultimate_strength")
-            warn(DataWarning, fault, f", {ultimate:g}. Are the units alike?", code="suspect-unit")
+            warn(DataWarning, fault, f", {ultimate:g}. Are the units alike?", code="unclear-unit")
         return specimens, read_as
 
-    def _check_stated_ratio(self, source: Source, stress_column: str) -> None:
+    def _check_stated_ratio(self, table: Table, stress_column: str) -> None:
         """Warn if a column of the file gives another stress ratio than the study does."""
         with collect_warnings():  # the reader has given them
-            table = read_table(source, **reader_options(self))
             table = select_group(table, self.group_column, self.group)[0]
             found = stated_ratios(table, stress_column, self.stress_is or "amplitude")
         ratios = found[1][np.isfinite(found[1])] if found else np.empty(0)
@@ -174,6 +181,12 @@ class SpecimensSection(TableFile):
                 (listing(["ratio", "stress_is"]), "."),
                 code="other-stress-ratio",
             )
+
+
+def _strain_key(argument: Key) -> Key:
+    """The study's key for an argument of `StrainSpecimens`."""
+    is_a_strain = argument.name in ("total", "plastic", "tensile")
+    return replace(argument, name=f"{argument.name}_strain") if is_a_strain else argument
 
 
 class RegionSection(Section):
@@ -249,21 +262,20 @@ class MaterialTestsSection(SpecimensSection):
         """The fitted material, and what was understood of its files."""
         keys = {"variation", "heat_strength_ratio", "heat_variance_ratio", "fit_uncertainty"}
         options: dict[str, Any] = self.model_dump(include=keys)
-        if self.in_strain:
-            plastic, elastic = (each and each.region() for each in (self.plastic, self.elastic))
-            options |= {"plastic": plastic, "elastic": elastic}
-            others = [each.strain_tests() for each in self.related]
-            return fit_strain_material(self.strain_tests(), related=others, **options), {}
         read_as: ReadAs = {}
         with concerning(file=self.file or ""):
-            tests, read_as["the tests"] = self.stress_tests(context, unit)
+            tests, read_as["the tests"] = self.tests(context, unit)
         options["related"] = []
         for index, each in enumerate(self.related):
             context.progress(0, "Reading the related tests")
             name = f"related set {index + 1}"
             with concerning(f"related.{index}", file=each.file or "", prefix=f"In {name}: "):
-                specimens, read_as[name] = each.stress_tests(context, unit)
+                specimens, read_as[name] = each.tests(context, unit)
             options["related"].append(specimens)
+        if self.in_strain:
+            plastic, elastic = (each and each.region() for each in (self.plastic, self.elastic))
+            options |= {"plastic": plastic, "elastic": elastic}
+            return fit_strain_material(tests, **options), read_as
         options["regions"] = [region.region() for region in self.regions]
         if point := self.tensile_point:
             options["tensile_point"] = point.strength, point.cycles

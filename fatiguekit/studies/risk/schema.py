@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from fatiguekit.errors import InputError
 from fatiguekit.messages import Key, Option
+from fatiguekit.studies import schema
 from fatiguekit.studies.risk.drivers import DriverEntry, StressSection
 from fatiguekit.studies.risk.duct import DuctSection
 from fatiguekit.studies.risk.lives import LifeSimulationSection, LifeTableSection
@@ -101,9 +102,7 @@ class RiskStudy(Study):
             "table": "Lives from elsewhere",
         },
     )
-    unit: Unit | None = declare(
-        "Unit of stress", "Files are converted to it, typed numbers not.", None
-    )
+    unit: Unit | None = schema.stress_unit(None)
     life_unit: Unit | None = declare("Unit of life", "That of the lives from elsewhere.", None)
     probabilities: Annotated[list[TailProbability], Field(min_length=1, max_length=30)] = declare(
         "B-lives to report", "Their failure probabilities.", [0.001, 0.005, 0.01, 0.1, 0.5]

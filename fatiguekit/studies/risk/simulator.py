@@ -9,8 +9,8 @@ from fatiguekit import check, limits, risk
 from fatiguekit.check import Array
 from fatiguekit.errors import DataWarning, InputError, collect_warnings, concerning, warn
 from fatiguekit.messages import Key, Option, Wording
+from fatiguekit.risk.components import Disk
 from fatiguekit.risk.designs import Designs
-from fatiguekit.risk.disk import Disk
 from fatiguekit.risk.drivers import Driver, is_fixed, median
 from fatiguekit.risk.duct import Duct
 from fatiguekit.risk.importance import Sensitivity, held_inputs
@@ -64,8 +64,7 @@ class Simulator:
             drivers, per_part = drivers | shares, [*per_part, *shares]
         else:
             model = _disk(section)
-        with concerning("drivers"):
-            require_inputs(model, drivers, material)
+        require_inputs(model, drivers, material)
         for name in settings.held:
             drivers[name] = median(drivers[check.choice("simulation.held", name, drivers)])
         return cls(context, settings, model, drivers, material, per_part, read_as)
@@ -97,7 +96,8 @@ class Simulator:
         """Simulate the lives that the study asks for."""
         total = self.settings.lives
         options = self._options("Simulating lives", lives=total, inner=self.settings.inner)
-        with concerning("duct" if isinstance(self.model, Duct) else "drivers"):
+        table = {Disk: "drivers", risk.FactoredPart: "stress"}.get(type(self.model), "duct")
+        with concerning(table):  # where the keys that the model names are
             run = risk.simulate(self.model, self.drivers, self.material, **options)
         return RankedLives(run.ordered, total, run)
 

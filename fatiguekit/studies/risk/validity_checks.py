@@ -10,9 +10,9 @@ from fatiguekit.check import Array
 from fatiguekit.display import number
 from fatiguekit.errors import DataWarning, RangeWarning, collect_warnings, warn
 from fatiguekit.messages import Key, Option, Setting
+from fatiguekit.risk.components import Disk
 from fatiguekit.risk.curves import RandomCurves
 from fatiguekit.risk.designs import Designs
-from fatiguekit.risk.disk import Disk
 from fatiguekit.risk.drivers import median
 from fatiguekit.risk.duct import Duct
 from fatiguekit.studies.risk.duct import DuctSection
@@ -99,7 +99,7 @@ def check_short_life(simulator: Simulator, life: float) -> None:
     shortest, span = simulator.model.shortest_life
     if 0 < life < shortest:
         message = f"The B-life is shorter than {span}. Take it as no life at all."
-        warn(RangeWarning, message, code="short-life")
+        warn(RangeWarning, message, code="under-one-cycle")
 
 
 def check_fit_uncertainty(study: RiskStudy, b_life: float, assured: float, drawn: Designs) -> None:

@@ -208,23 +208,44 @@ def test_more_load_never_gives_more_life(name, key, value, low, step):
 )
 def test_a_part_past_its_static_strength_has_no_life(name, changes):
     result = run(name, changes)
-    assert not answers(result).any() and "static-failure" in codes(result)
+    assert not answers(result).any()
+    assert "life of zero" in notice(result, "above-static-strength").text
     assert result.summary["fitted_tail"] is None
 
 
 @pytest.mark.parametrize(
     ("name", "changes", "code"),
     [
-        ("jpl-disk", {"drivers.mechanical_stress": 6e5}, "short-life"),
         ("jpl-disk", {"drivers.kt": 3}, "specimen-kt"),
         ("jpl-disk", {}, "fit-taken-as-exact"),
         ("own-part", {"drivers.bending": 50}, "extrapolated-curve"),
-        ("jpl-duct", {"drivers.inner_pressure": 10_500}, "section-yields"),
         ("jpl-duct", GENERATED, "short-record"),
     ],
 )
 def test_what_is_outside_the_methods_range_is_said(name, changes, code):
     assert code in codes(run(name, changes))
+
+
+def test_a_b_life_under_one_cycle_is_no_life():
+    notices = run("jpl-disk", {"drivers.mechanical_stress": 6e5}).notices
+    assert any(each.code == "under-one-cycle" and "The B-life" in each.text for each in notices)
+
+
+def test_an_elbow_whose_section_yields_is_warned_of():
+    notices = run("jpl-duct", {"drivers.inner_pressure": 10_500}).notices
+    assert any(n.code == "above-static-strength" and "yield strength" in n.text for n in notices)
+
+
+def test_few_outer_draws_concern_the_inner_loop():
+    result = run("own-part", {"simulation.inner": 1000})
+    assert notice(result, "few-outer-draws").key == "simulation.inner"
+
+
+def test_a_refused_strain_concerns_its_own_key():
+    related = {key: STRAIN["material"][key] for key in ("total_strain", "cycles")}
+    material = STRAIN["material"] | {"related": [related | {"plastic_strain": [9]}]}
+    with refused("out-of-range", "material.related.0.plastic_strain"):
+        run("own-part", STRAIN | {"material": material})
 
 
 def test_a_historys_unit_and_its_shortness_are_said():

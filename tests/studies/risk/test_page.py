@@ -145,10 +145,10 @@ def test_a_question_about_a_loads_file_is_answered_on_the_page(built):
     page.change(lambda draft: draft["duct"].pop("period_s"))
     rows = b"".join(b"%d,%d,%d\n" % (i, i % 2, 2000 * (i % 3)) for i in range(60))
     upload(page, "Upload the loads' histories", {"a.csv": b"Time (s),A,B\n" + rows})
-    assert page.error_text().endswith("Choose one under “Column of the load”.")
-    enter(page, "Column of the load", "B")
+    assert page.error_text().endswith("Choose one under “Column”.")
+    enter(page, "Column", "B")
     assert (page.error, page.result.study.duct.loads[0].column) == (None, "B")
-    assert field(page, "Column of the load").entry == "B"
+    assert field(page, "Column").entry == "B"
 
 
 def test_every_key_has_its_place_in_a_form(built):

@@ -7,9 +7,8 @@ from fatiguekit.studies import Result
 from fatiguekit.studies.risk.compute import RiskOutcome
 from fatiguekit.studies.risk.schema import LIFE_UNITS
 from fatiguekit.studies.risk.summary import simulated_facts
-from fatiguekit.ui.controls import Control, Number, Slider, TextInput, typed_number
+from fatiguekit.ui.controls import Control, TextInput, typed_number
 from fatiguekit.ui.draft import Binding, Draft, write_key
-from fatiguekit.ui.fields import FieldOptions
 from fatiguekit.ui.forms.risk.material import label_and_help
 from fatiguekit.ui.page import StudyPage
 
@@ -27,13 +26,9 @@ def experience_controls(page: StudyPage) -> list[Control]:
     def ends(draft: Draft) -> tuple[float, float]:
         return _TEST_LENGTHS[draft["component"]]
 
-    key = "experience.test_length"
-    usual = page.key_info(key).declared.usual
-    assert usual is not None
-    length = Slider(key, *label_and_help(page, key), *usual, log=True, ends=ends, unit=_life_unit)
-    always: FieldOptions = {"when": lambda _draft: True}  # a draft may lack the whole table
-    lives = page.fields("experience", "failures", "survivals", **always)
-    return [length, page.slider("experience.test_units", **always), *lives]
+    length = page.slider("experience.test_length", ends, when=_always, unit=_life_unit)
+    lives = page.fields("experience", "failures", "survivals", when=_always)
+    return [length, page.slider("experience.test_units", when=_always), *lives]
 
 
 def tail_controls(page: StudyPage) -> list[Control]:
@@ -49,7 +44,7 @@ def tail_controls(page: StudyPage) -> list[Control]:
 
 
 def target_controls(page: StudyPage) -> list[Control]:
-    life = Number("target.life", *label_and_help(page, "target.life"), unit=_life_unit)
+    life = page.field("target.life", unit=_life_unit)
     return [life, *(page.slider(f"target.{key}") for key in ("probability", "units", "assurance"))]
 
 
@@ -57,6 +52,11 @@ def plan_html(page: StudyPage, result: Result) -> str:
     """The facts that follow from the experience, and the warnings."""
     first = len(simulated_facts(result.outcome_of(RiskOutcome)))
     return markup.facts(result.facts[first:]) + page.warnings(result)
+
+
+def _always(_draft: Draft) -> bool:
+    """Show a control though the draft lacks its whole table, whose keys all have defaults."""
+    return True
 
 
 def _life_unit(draft: Draft) -> Any:

@@ -13,7 +13,7 @@ from fatiguekit.ui.controls import Control, File, NamedFiles, Select, TextInput
 from fatiguekit.ui.draft import Binding, Draft, read_key, write_key
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.table_editor import TableColumn, TableEditor
-from fatiguekit.ui.uploads import FILE_OPTIONS, column_question, upload
+from fatiguekit.ui.uploads import column_question, reading_fields, upload
 
 EXAMPLES = {
     "stress": "own-part",
@@ -46,10 +46,11 @@ def main_controls(page: StudyPage) -> list[Control]:
         lambda draft: draft["component"],
         partial(_use_component, inactive_values),
         inactive_values=inactive_values,
+        covers=("component",),
     )
     return [
         Select(
-            part._replace(covers=("component",)),
+            part,
             component.declared.label,
             "Each starts from its example, and comes back as you left it.",
             {component.choices[name]: name for name in EXAMPLES},
@@ -76,8 +77,7 @@ def more_controls(page: StudyPage) -> list[Control]:
     # No default control can edit these: long or nested lists, whole numbers, or ranges.
     page.leave_out("lives.values", "material.region", "material.plastic", "material.elastic")
     ratio = Binding.to("material.ratio")._replace(write=_write_ratio)
-    reading = "stress_column", "cycles_column", "runout_column", "count_column", "group_column"
-    reading_more = "group", "runout_mark", "multiplier", *FILE_OPTIONS
+    columns = "stress_column", "cycles_column", "runout_column", "count_column", "group_column"
     strains = "total_strain", "cycles", "plastic_strain", "tensile_strain"
     lives = Binding.to("lives.file")._replace(write=_use_lives)
     return [
@@ -93,8 +93,8 @@ def more_controls(page: StudyPage) -> list[Control]:
         *page.fields("simulation", "seed", "inner", "sensitivity_lives"),
         page.field("probabilities"),
         File(lives, "Upload lives", "Lives from elsewhere, in place of the simulation."),
-        *page.fields("material", *reading, *reading_more, when=has("material.file")),
-        *page.fields("lives", "column", "group", *FILE_OPTIONS, when=has("lives.file")),
+        *reading_fields(page, "material", *columns, "group", "runout_mark", "multiplier"),
+        *reading_fields(page, "lives", "column", "group"),
     ]
 
 
