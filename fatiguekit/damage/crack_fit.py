@@ -1,5 +1,7 @@
 """Paris' law from measured crack paths: one exponent, and a coefficient for each specimen."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any

@@ -3,6 +3,8 @@
 Sources: Feddersen's secant, and the fit in Tada, Paris and Irwin's handbook.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import TypeAlias
 

@@ -205,7 +205,7 @@ def test_constant_amplitudes():
         (lambda: region_probabilities(STEEL, POINT_B), "extrapolated-curve", "0.0708"),
         (lambda: failure_probability(STEEL, POINT_A, 1e10), "fails-below-limit", "is 0.0316"),
         (lambda: failure_probability(STEEL, POINT_B, 1e6), "added-damages", "is 1, not 0.0176"),
-        (lambda: STEEL.life(150, 150), "added-damages", "2.25e4 cycles, not 6.6e6"),
+        (lambda: STEEL.life(150, 150), "added-damages", "22,500 cycles, not 6.6e6"),
         (lambda: cycle_by_cycle_life(STEEL, POINT_A), "added-damages", "cycle-by-cycle life"),
     ],
 )

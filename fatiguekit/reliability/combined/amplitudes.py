@@ -5,6 +5,8 @@ is left, the chance that the tension lies between two values at that u, has a cl
 Both classes have the same private methods for that, which the rest of this folder calls.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -69,7 +71,7 @@ class NormalAmplitudes:
         """The standard deviation of the tension, once the bending is known."""
         return self.deviations[1] * float(np.sqrt(1 - self.correlation**2))
 
-    def _swapped(self) -> "NormalAmplitudes":
+    def _swapped(self) -> NormalAmplitudes:
         """The same amplitudes, with bending and tension exchanged."""
         return NormalAmplitudes(
             means=self.means[::-1], deviations=self.deviations[::-1], correlation=self.correlation
@@ -145,7 +147,7 @@ class IndependentAmplitudes:
         with np.errstate(all="ignore"):
             return check.plain(np.exp(self.bending.logpdf(b) + self.tension.logpdf(t)))
 
-    def _swapped(self) -> "IndependentAmplitudes":
+    def _swapped(self) -> IndependentAmplitudes:
         return IndependentAmplitudes(bending=self.tension, tension=self.bending)
 
     def _bending_at(self, u: Array) -> Array:

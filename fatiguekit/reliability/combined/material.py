@@ -1,5 +1,7 @@
 """The two S-N curves, and what they say of constant amplitudes (equations 2.5 to 2.10)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fatiguekit import check
 from fatiguekit.check import Array, Values
+from fatiguekit.display import number
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.messages import Key, Setting
 
@@ -144,7 +147,7 @@ def warn_if_life_too_long(what: str, added: Values, summed: Values) -> None:
     """Warn if a life by added damages is over twice that by the summed stress."""
     added, summed = np.ravel(added), np.ravel(summed)
     if np.any(longer := added > MAX_RATIO * summed):
-        by_sum, by_formula = (short_number(life[np.argmax(longer)]) for life in (summed, added))
+        by_sum, by_formula = (number(life[np.argmax(longer)]) for life in (summed, added))
         warn_of_added_damages(f"{what} is {by_sum} cycles, not {by_formula}")
 
 
@@ -155,11 +158,6 @@ def warn_of_added_damages(finding: str) -> None:
         (f"By the summed stress {finding}. Set ", Setting("summed_stress", True), "."),
         code="added-damages",
     )
-
-
-def short_number(value: float) -> str:
-    """Three significant figures, with a short exponent: "2.25e4"."""
-    return f"{value:.3g}".replace("e+0", "e").replace("e+", "e")
 
 
 def utilisation(material: Material, bending: Values, tension: Values) -> Array:

@@ -1,5 +1,7 @@
 """Reliability under random amplitudes: by integration, and by Kolenda's indices."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +10,7 @@ from scipy import special
 
 from fatiguekit import check
 from fatiguekit.check import Array, Values
+from fatiguekit.display import number
 from fatiguekit.errors import InputError, RangeWarning, warn
 from fatiguekit.messages import Key, Setting
 from fatiguekit.reliability.combined import integrals
@@ -17,7 +20,6 @@ from fatiguekit.reliability.combined.material import (
     MAX_RATIO,
     Material,
     damage,
-    short_number,
     utilisation,
     warn_if_life_too_long,
     warn_of_added_damages,
@@ -60,6 +62,7 @@ def region_probabilities(material: Material, amplitudes: Amplitudes) -> RegionPr
 
 
 def triangle_probabilities(shares: RegionShares) -> RegionProbabilities:
+    """The paper's three probabilities, from those of the four regions that fill the plane."""
     safe, finite_life, _, _ = shares
     return RegionProbabilities(safe, min(safe + finite_life, 1.0), finite_life)
 
@@ -116,7 +119,7 @@ def checked_risk(
         first = np.argmax(counted)
         warn(
             RangeWarning,
-            f"At {short_number(lives[first])} cycles the S-N curves predict failure for parts in "
+            f"At {number(lives[first])} cycles the S-N curves predict failure for parts in "
             "the safe region, below the fatigue limit. With infinite life there, the failure "
             f"probability is {spared[first]:.3g}, not {probability[first]:.3g}. ",
             ("Set ", Setting("spare_safe_region", True), "."),
@@ -133,8 +136,7 @@ def warn_if_risk_too_low(lives: Array, added: Array, summed: Array) -> bool:
     if riskier.any():
         i = np.argmax(riskier)
         risks = f"{_risk_text(summed[i])}, not {_risk_text(added[i])}"
-        life = short_number(lives[i])
-        warn_of_added_damages(f"the failure probability at {life} cycles is {risks}")
+        warn_of_added_damages(f"the failure probability at {number(lives[i])} cycles is {risks}")
     return bool(riskier.any())
 
 
@@ -226,6 +228,7 @@ def linearised_index(material: Material, amplitudes: Amplitudes, life: Array) ->
 
 
 def warn_of_linearisation(life: Array, index: Array, exact: Array) -> None:
+    """Warn where the risk by the linearised `index` is over 10 % from the `exact` one."""
     linearised = special.ndtr(-index)
     differs = np.abs(linearised - exact) > _MAX_INDEX_ERROR * exact + NEGLIGIBLE
     if differs.any():
@@ -234,7 +237,7 @@ def warn_of_linearisation(life: Array, index: Array, exact: Array) -> None:
             RangeWarning,
             "The linearised reliability index is "
             f"{'unconservative' if linearised[i] < exact[i] else 'too conservative'} at "
-            f"{short_number(life[i])} cycles: its failure probability is "
+            f"{number(life[i])} cycles: its failure probability is "
             f"{_risk_text(linearised[i])}, and integration gives {_risk_text(exact[i])}.",
             code="inaccurate-index",
             key="life",

@@ -1,5 +1,7 @@
 """A part with a random crack, what is uncertain about its load, and what is known of its past."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property

@@ -1,5 +1,7 @@
 """Planning inspections: the detection curve, the risk of a schedule, and the longest interval."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import cache
 from typing import Literal

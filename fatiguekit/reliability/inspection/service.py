@@ -4,6 +4,8 @@ An uncertain factor that is each part's own is integrated inside the renewal equ
 one outside it.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import cache
 

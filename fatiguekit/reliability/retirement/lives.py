@@ -4,6 +4,8 @@ Damage falls as the endurance limit E rises. So at any life one critical E gives
 one, and the parts that have failed are those with a lower E.
 """
 
+from __future__ import annotations
+
 from functools import partial
 from typing import NamedTuple
 

@@ -5,6 +5,8 @@ distance above the threshold: every term is positive, so no digit is lost. Both 
 logarithms until the last step, so that a life far in the tail neither overflows nor divides by 0.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import cache
 

@@ -1,5 +1,7 @@
 """The life that remains after a recorded usage."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

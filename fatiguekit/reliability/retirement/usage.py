@@ -1,5 +1,7 @@
 """How a part is used: the loads of each condition, their shares, and a fleet of such spectra."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property

@@ -27,7 +27,7 @@ class AmplitudeAndCurve(Section):
         "Distribution",
         "The amplitude's distribution, with the given mean and standard deviation.",
         "normal",
-        choices={"normal": "Normal", "weibull": "Weibull", "lognormal": "Log-normal"},
+        choices={"lognormal": "Log-normal"},
     )
     mean: Amplitude = declare("Mean", "The average amplitude.", unit=STRESS, usual=(0, 300, 1))
     deviation: Amplitude = declare(

@@ -49,7 +49,7 @@ def _probability_layers(
 
     def lines(name: str, sets: list[tuple[FailureCurves, float]]) -> tuple[Array, Array]:
         x = _with_gaps([position(curves.factors, exponent) for curves, exponent in sets])
-        return x, _with_gaps([curves.exact[name] for curves, _ in sets])
+        return x, _with_gaps([curves.by_family[name] for curves, _ in sets])
 
     for name, style in FAMILY_STYLE.items():
         title = FAMILY_NAME[name]
@@ -91,7 +91,7 @@ def _against_cycles(outcome: ExplorerOutcome) -> Chart:
     for name, style in FAMILY_STYLE.items():
         layers[f"{name}_family"] = Line(
             _with_gaps(family),
-            _with_gaps([curves.exact[name]] * len(family)),
+            _with_gaps([curves.by_family[name]] * len(family)),
             label=f"{FAMILY_NAME[name]}, β = 12 to 14 from the left",
             style=style.but(width=1),
         )
@@ -113,7 +113,7 @@ def _against_factor(outcome: ExplorerOutcome) -> Chart:
     as_programmed = [outcome.as_programmed] * (study.case == "printed")
     layers["programmed"] = Line(
         _with_gaps([curves.factors for curves in as_programmed]),
-        _with_gaps([curves.exact["lognormal"] for curves in as_programmed]),
+        _with_gaps([curves.by_family["lognormal"] for curves in as_programmed]),
         label="log-normal with the thesis's wrong CV, 0.671",
         style=FAMILY_STYLE["lognormal"].but(width=1),
     )

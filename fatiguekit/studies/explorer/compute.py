@@ -36,7 +36,7 @@ class FailureCurves:
     """Failure probabilities by family, at `factors`. NaN stands for one below 1e-15."""
 
     factors: Array
-    exact: dict[str, Array]
+    by_family: dict[str, Array]
 
 
 @dataclass(frozen=True)
@@ -122,17 +122,17 @@ def _curves(setting: ExplorerStudy | Pin, *, bound: bool = False) -> FailureCurv
     width = np.hypot(setting.damage_cv, setting.critical_cv) / 2
     ends = np.arcsinh(np.log([1e-3, 1e8]) / width)
     factors = np.exp(width * np.sinh(np.linspace(ends[0], ends[1], _POINTS)))
-    exact = {}
+    by_family = {}
     for name, family in FAMILIES.items():
         given = (
             family(mean=1 / factors, cv=setting.damage_cv),
             family(mean=1, cv=setting.critical_cv),
             setting.members,
         )
-        exact[name] = blank_negligible(
+        by_family[name] = blank_negligible(
             failure_bounds(*given)[1] if bound else failure_probability(*given)
         )
-    return FailureCurves(factors, exact)
+    return FailureCurves(factors, by_family)
 
 
 def blank_negligible(probability: Values) -> Array:

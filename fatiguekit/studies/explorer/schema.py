@@ -29,7 +29,7 @@ class ExplorerCase(Section):
         "S-N exponents", "In rising order. The study's exponent must lie within them."
     )
     cycles: list[Annotated[float, Field(ge=1e-100, le=1e200)]] = declare(
-        "Lives", "The cycles to a Miner sum of one, at each of the exponents."
+        "Lives", "The cycles to a Miner sum of one, at each of the exponents.", unit="{own.unit}"
     )
     unit: Unit | None = declare(
         "Unit of life",

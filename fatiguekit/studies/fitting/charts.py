@@ -29,11 +29,8 @@ def charts(outcome: FittingOutcome) -> dict[str, Chart]:
 
 def _lower_bound_chart(outcome: FittingOutcome, sample: Sample) -> Chart:
     """Weibull paper with only the lower bound from a known shape, where nothing can be fitted."""
-    table, probability, law = (
-        outcome.study.sample,
-        outcome.study.probability,
-        ERROR_DISTRIBUTIONS["weibull"],
-    )
+    table, probability = outcome.study.sample, outcome.study.probability
+    law = ERROR_DISTRIBUTIONS["weibull"]
     assert table is not None and table.shape is not None
     ends = float(law.ppf(min(probability / 2, 1e-3))), float(law.ppf(0.9995))
     heights = np.array(ends)

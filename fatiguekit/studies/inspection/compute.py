@@ -71,23 +71,23 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
 
     rates = cycle_rates(study, load)
     exponent = fitted.fit.exponent if fitted else study.growth.exponent or 0
-    of_load = study.unit, study.load, study.mixed, study.time_unit == "cycles", exponent
-    paced, stretch = context.step("rests", of_load, lambda: with_rests(study, load, exponent))
+    load_inputs = study.unit, study.load, study.mixed, study.time_unit == "cycles", exponent
+    paced, stretch = context.step("rests", load_inputs, lambda: with_rests(study, load, exponent))
     rate = rates.in_use * stretch
     life = study.service_life * rate
 
     with concerning("crack"):
         peak = peak_stress(study, load, life - study.age * rate)
-        of_crack = study.length_unit, study.crack, study.growth, paths, study.uncertainties
-        of_part = of_load, of_crack, peak
-        new = context.step("part", of_part, lambda: new_part(study, paced, fitted, peak.stress))
+        crack_inputs = study.length_unit, study.crack, study.growth, paths, study.uncertainties
+        part_inputs = load_inputs, crack_inputs, peak
+        new = context.step("part", part_inputs, lambda: new_part(study, paced, fitted, peak.stress))
     part, span = with_past(study, new, rate), study.service_life * stretch
     warn_if_rates_differ(rates, load, lambda own: float(new._broken_by(np.array(span * own))))
-    of_service = of_part, life, rate, study.past, study.past and study.detection
+    service_inputs = part_inputs, life, rate, study.past, study.past and study.detection
     cycles = np.linspace(part.age, life, 161)
     with concerning("crack"):
         uninspected = context.step(
-            "uninspected", of_service, lambda: part.failure_probability(cycles)
+            "uninspected", service_inputs, lambda: part.failure_probability(cycles)
         )
 
     def search() -> InspectionRisk | Notice:
@@ -97,7 +97,7 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
         except InputError as error:
             return error.notice
 
-    longest = context.step("interval", (of_service, study.detection, study.target), search)
+    longest = context.step("interval", (service_inputs, study.detection, study.target), search)
     if study.times is not None:
         risk = inspection_risk(part, detection, life, times=np.multiply(study.times, rate))
     elif study.interval is not None:
@@ -120,9 +120,11 @@ def compute(study: InspectionStudy, context: Context) -> InspectionOutcome:
         return 1.0
 
     served = (study.service_life - study.age) * rates.in_use
-    if higher := context.step("peak", of_service, lambda: extrapolated_peak(study, load, served)):
-        of_plan = of_service, study.detection, risk.interval, risk.inspections
-        real = context.step("risk at peak", of_plan, lambda: risk_at_peak(higher))
+    if higher := context.step(
+        "peak", service_inputs, lambda: extrapolated_peak(study, load, served)
+    ):
+        plan_inputs = service_inputs, study.detection, risk.interval, risk.inspections
+        real = context.step("risk at peak", plan_inputs, lambda: risk_at_peak(higher))
         _warn_of_higher_peak(study, higher, real, risk.failure_probability)
 
     least = study.least_life

@@ -22,8 +22,9 @@ from fatiguekit.studies.schema import (
     Unit,
     column,
     declare,
+    stress_unit,
 )
-from fatiguekit.studies.sections.keys import exactly_one, warn_unused
+from fatiguekit.studies.sections.keys import not_both, warn_unused
 from fatiguekit.studies.sections.load import LoadSection
 from fatiguekit.studies.sections.uncertainties import Uncertainties
 
@@ -165,9 +166,7 @@ class InspectionStudy(Study):
     """Times are in `time_unit`. Without `interval` or `times`, the target sets the interval."""
 
     kind: Literal["inspection"] = "inspection"
-    unit: Unit = declare(
-        "Unit of stress", "That of every typed stress. A file in another is converted.", "MPa"
-    )
+    unit: Unit = stress_unit("MPa")
     length_unit: Literal["mm", "m", "in"] = declare(
         "Unit of length",
         "It applies to sizes, C and K. Nothing is converted.",
@@ -244,7 +243,7 @@ class InspectionStudy(Study):
     def _is_consistent(self) -> Self:
         within_life = " lie within ", Key("service_life"), ", which counts from new."
         if self.times is not None and self.interval is not None:
-            exactly_one(self, "interval", "times")
+            raise not_both("interval", "times")
         if np.any(np.diff([*(self.times or []), self.service_life]) <= 0):
             raise InputError(Key("times"), " must rise, and", within_life, code="out-of-range")
         if self.age >= self.service_life:

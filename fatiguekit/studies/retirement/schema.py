@@ -22,6 +22,7 @@ from fatiguekit.studies.schema import (
     Unit,
     declare,
 )
+from fatiguekit.studies.sections.keys import not_both
 
 Cell = Annotated[float, Field(le=1e15)] | None
 LoadScale = Annotated[float, Field(ge=1e-3, le=1e3)]
@@ -41,7 +42,7 @@ class EnduranceLimitSection(Section):
     distribution: Literal["normal", "weibull", "lognormal"] = declare(
         "Distribution of strength",
         "Its lower tail governs the life.",
-        choices={"normal": "Normal", "weibull": "Weibull", "lognormal": "Log-normal"},
+        choices={"lognormal": "Log-normal"},
     )
     mean: Size = declare("Mean endurance limit", "In the unit of the loads.", unit=STRESS)
     cv: Annotated[float, Field(ge=1e-6, le=2)] = declare(
@@ -57,27 +58,32 @@ class EnduranceLimitSection(Section):
         return FAMILIES[self.distribution](mean=self.mean, cv=self.cv)
 
 
+def _amplitude(label: str, help: str) -> Any:
+    """Declare a cell that holds a load amplitude, and may be left empty."""
+    return declare(label, help, None, unit=STRESS)
+
+
 class UsageCondition(Section):
     """One row of the spectrum. `files.usage.usage_from` checks its cells together."""
 
     name: Name = declare("Condition", "Any name.", "")
     share: Cell = declare("Share", "Its fraction of all cycles. They sum to 1.", None)
-    peak: Cell = declare("Weibull peak (95 %)", "95 % of its amplitudes are below this.", None)
-    characteristic: Cell = declare(
-        "Weibull characteristic value", "63 % of its amplitudes are below this.", None
+    peak: Cell = _amplitude("Weibull peak (95 %)", "95 % of its amplitudes are below this.")
+    characteristic: Cell = _amplitude(
+        "Weibull characteristic value", "63 % of its amplitudes are below this."
     )
     slope: Cell = declare(
         "Weibull shape k", "Also called the Weibull slope. If empty, it is the spectrum's.", None
     )
-    minimum: Cell = declare("Weibull minimum", "The least amplitude. Left empty, it is 0.", None)
-    mean: Cell = declare("Normal mean", "The mean amplitude.", None)
-    deviation: Cell = declare("Normal standard deviation", "The amplitudes' scatter.", None)
-    flown_hours: Cell = declare("Hours flown", "Recorded so far in this condition.", None)
+    minimum: Cell = _amplitude("Weibull minimum", "The least amplitude. Left empty, it is 0.")
+    mean: Cell = _amplitude("Normal mean", "The mean amplitude.")
+    deviation: Cell = _amplitude("Normal standard deviation", "The amplitudes' scatter.")
+    flown_hours: Cell = declare("Hours flown", "Recorded so far in this condition.", None, unit="h")
 
 
 class UsageSection(TableFile):
     cycles_per_hour: Size = declare(
-        "Cycles an hour", "Turns cycles into hours. It is the same in every condition."
+        "Cycles an hour", "Turns cycles into hours. It is the same in every condition.", unit="1/h"
     )
     slope: Annotated[float, Field(ge=SLOPE_RANGE[0], le=SLOPE_RANGE[1])] | None = declare(
         "Weibull shape k", "For rows that have none of their own.", None, usual=(1, 10, 0.1)
@@ -135,7 +141,7 @@ class RetirementStudy(Study):
         log=True,
     )
     service_hours: Size | None = declare(
-        "Hours of service", "Optional: gives the probability of failure by then.", None
+        "Hours of service", "Optional: gives the probability of failure by then.", None, unit="h"
     )
     curve: ThresholdCurveSection = declare("S-N curve", "The damage of a cycle of amplitude S.")
     endurance_limit: EnduranceLimitSection = declare("Endurance limit", "E, over all parts.")
@@ -157,6 +163,5 @@ class RetirementStudy(Study):
     @model_validator(mode="after")
     def _has_one_fleet(self) -> Self:
         if self.fleet and self.usage_concentration:
-            either = listing(["fleet", "usage_concentration"], "or")
-            raise InputError("Give ", either, ", not both.", code="conflicting-keys")
+            raise not_both("fleet", "usage_concentration")
         return self

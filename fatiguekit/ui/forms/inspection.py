@@ -18,7 +18,7 @@ from fatiguekit.ui.forms.load import LoadControls
 from fatiguekit.ui.forms.uncertainties import uncertainties_table
 from fatiguekit.ui.page import StudyPage
 from fatiguekit.ui.parts import Box, Element
-from fatiguekit.ui.uploads import column_question, upload
+from fatiguekit.ui.uploads import column_question, reading_fields, upload
 
 
 def _set_schedule(key: str, draft: Draft, value: Any) -> None:
@@ -128,8 +128,7 @@ def crack_form(page: StudyPage) -> list[Element]:
         page.field("paths.stress_range"),
         *_geometry_controls(page, "paths", "specimens"),
     )
-    keys = "size_column", "cycles_column", "specimen_column", "sheet", "decimal", "encoding"
-    options = page.fields("paths", *keys, when=lambda draft: read_key(draft, "paths.file"))
+    options = reading_fields(page, "paths", "size_column", "cycles_column", "specimen_column")
     title = "How to read the file of crack paths"
     return [form, page.reading(title, page.field("paths.multiplier"), *options)]
 

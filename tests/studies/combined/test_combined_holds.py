@@ -64,7 +64,7 @@ def test_added_damages_are_shown_beside_the_summed_stress():
 def test_a_life_that_is_too_long_warns_though_both_risks_are_nil():
     (warning,) = run(on_one_curve(130, 130, life=100)).notices
     assert (warning.code, warning.key) == ("added-damages", "summed_stress")
-    assert "7.25e4 cycles, not 3.71e7" in warning.text
+    assert "72,500 cycles, not 3.71e7" in warning.text
 
 
 def test_the_safe_region_is_spared_in_the_examples_and_named_elsewhere():
