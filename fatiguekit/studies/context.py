@@ -108,7 +108,7 @@ class Context:
         return _missing(pattern, f"{problem} Upload them to go on.", NotUploaded)
 
     def label(self, name: str) -> str:
-        """What messages call a file of the study. One that stands for an object is called so."""
+        """A file's name for messages, or such as 'Object "history"' if it stands for an object."""
         return self.uploads[name].name if self.folder and name in self.uploads else name
 
     def progress(self, done: float, what: str) -> None:

@@ -107,8 +107,8 @@ def resolved(notice: Notice, study_class: type[BaseModel]) -> Notice:
     def traced(key: Key) -> Key:
         tables = key.table.split(".") if key.table else []
         nearest_first = (".".join([*tables[:n], key.name]) for n in range(len(tables), -1, -1))
-        found = iter(sorted(filter(partial(find_key, study_class), nearest_first), key=is_a_name))
-        return key if key.path else replace(key, path=next(found, ""))
+        found = filter(partial(find_key, study_class), nearest_first)
+        return key if key.path else replace(key, path=min(found, key=is_a_name, default=""))
 
     notice = notice.with_keys(traced)
     subject = notice.subject if notice.subject.path else Key("", path=notice.subject.table)

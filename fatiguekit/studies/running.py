@@ -76,6 +76,7 @@ def run_in(context: Context, study: Study) -> Result:
 
 
 def _stated(fact: Fact | TargetFact, is_in_doubt: bool) -> Fact:
+    """The fact, with its remark on the target softened if a warning may hide a higher risk."""
     if not isinstance(fact, TargetFact):
         return fact
     return fact.fact._replace(remark=fact.remark_in_doubt) if is_in_doubt else fact.fact

@@ -24,6 +24,7 @@ from fatiguekit.studies.schema import FORMAT, FileOrigin, Study
 from fatiguekit.studies.validation import validated
 
 UNFINISHED = "unfinished"
+"""The table that a page adds to a saved study while one of its fields holds an error."""
 
 
 def load_study(path: File) -> Study:

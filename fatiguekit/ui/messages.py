@@ -19,9 +19,9 @@ def in_page_words(notice: Notice, study_class: type[Study], control_for: FindCon
         return f"“{label_of(path, study_class, control_for)}”"
 
     def row(path: str) -> str:
-        """Where in a list a key lies, such as "row 2 of “Hot spots”"; empty if in none."""
+        """Where in a list a key lies, such as "entry 2 of “Hot spots”"; empty if in none."""
         found = re.fullmatch(r"(.*)\.(\d+)(\..*)?", path)
-        return f"row {int(found[2]) + 1} of {label(found[1])}" if found else ""
+        return f"entry {int(found[2]) + 1} of {label(found[1])}" if found else ""
 
     def worded(key: Key) -> str:
         info = find_key(study_class, key.path)

@@ -12,6 +12,7 @@ from fatiguekit.studies.keys import KeyInfo, all_keys, find_key
 from fatiguekit.studies.kinds import KINDS
 from fatiguekit.studies.report import report_html, verdict_html
 from fatiguekit.studies.result import ReadingTable
+from fatiguekit.studies.schema import LABELS
 from fatiguekit.ui.controls import Control, File, Opener, Paragraph
 from fatiguekit.ui.draft import Draft
 from fatiguekit.ui.fields import (
@@ -152,8 +153,12 @@ class StudyPage(StudySession):
             *self.fields("", "title", "part", "author"),
             Paragraph("note", note.label, note.help),
         )
-        more = self.folded("More settings", *self._place_other_keys())
-        main, sidebar = (main, [*sidebar, more]) if sidebar else ([more, *main], sidebar)
+        has_a_form = any(control.key not in LABELS for control in self.controls)
+        others = self._place_other_keys()
+        more = self.folded("More settings", *others) if has_a_form else self.form(*others)
+        main, sidebar = (
+            ([more, *main], ()) if has_a_form and not sidebar else (main, [*sidebar, more])
+        )
         top = buttons(self._again), self._heading, self._buttons(), labels, self._reminder
         root = Box("app", Box("aside", *sidebar), Box("main", *top, *main))
         self.parts = list(root.walk())

@@ -37,6 +37,7 @@ from fatiguekit.studies.sections.load import (
 LoadTable = HistorySection | SpectrumSection | BlocksSection | WeibullSection
 _PER_CENT = ("percent", "percentage", "per cent")
 FORMS = ("history", "spectrum", "blocks", "weibull")
+"""The names of the four tables in which a load can be given."""
 Speed = Annotated[float, Field(ge=0, le=200)]
 
 

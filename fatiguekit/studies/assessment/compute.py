@@ -9,9 +9,9 @@ from typing import NamedTuple
 from scipy import special
 
 from fatiguekit.damage.scatter import crandall_cv
-from fatiguekit.errors import InputError
 from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.loads.spectrum import Spectrum
+from fatiguekit.errors import InputError
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.messages import Notice
 from fatiguekit.reliability.distributions import FAMILIES
@@ -32,11 +32,14 @@ from fatiguekit.studies.context import Context
 from fatiguekit.studies.result import Outcome
 from fatiguekit.studies.sections.load import Load, RecordLoad, SpectrumLoad
 
-LUMPED, CRITICAL, RECORD = "Scatter of the damage", "Critical damage", "Record length"
+DAMAGE_SCATTER, CRITICAL, RECORD = "Scatter of the damage", "Critical damage", "Record length"
 
 
 class AgainstTarget(NamedTuple):
-    """The risk to hold to the target, and the service, stress scale and factor that meet it."""
+    """One family's `risk`, whether it `meets` the target, and three ways to meet that exactly.
+
+    They are the length of the service, a factor on every stress, and the design fatigue factor.
+    """
 
     risk: float
     meets: bool
@@ -47,7 +50,14 @@ class AgainstTarget(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class OnCurve:
-    """The structure on the S-N curve with this `index`. Its worst hot spot has the `loading`."""
+    """The structure's result on one S-N curve. Its probabilities are computed on first use.
+
+    Attributes:
+        index: the curve's place among the study's exponents.
+        total: the sums over the service at the worst hot spot, as computed.
+        loading: the same cycles with their curve, which gives the damage at any other stress.
+        sources: the sources of uncertainty.
+    """
 
     index: int
     loading: Loading
@@ -69,7 +79,7 @@ class OnCurve:
 
     @cached_property
     def by_family(self) -> dict[str, Reliability]:
-        """The reliability with every free source Weibull, and with every one log-normal."""
+        """The reliability by family. A source that names no family of its own takes that one."""
         factors, counts = self.spots.factors, self.spots.counts * self.structure.members
         spots, structure = (factors / factors.max(), counts), self.structure
         return {
@@ -141,7 +151,7 @@ class AssessmentOutcome(Outcome):
         """One pass of the one load on the first curve, if it has cycles that were counted."""
         if isinstance(self.load, SpectrumLoad):
             return self.by_method.get("rainflow", (None,))[0]
-        found = self.service.cases[0].each.by_curve[0]
+        found = self.service.cases[0].one_pass.by_curve[0]
         return found if found.histogram else None
 
 
@@ -149,26 +159,34 @@ def compute(study: AssessmentStudy, context: Context) -> AssessmentOutcome:
     """Resolve the study, sum its damage, and set up the probability on each curve."""
     inputs = resolve(study, context)
     service, material = service_damage(inputs, context), inputs.material
-    loads = inputs.cases, study.material, inputs.unit, inputs.spots.factors.max()
+    depends_on = inputs.cases, study.material, inputs.unit, inputs.spots.factors.max()
     curves = []
     for index, (curve, total) in enumerate(zip(material.curves, service.total, strict=True)):
         make = partial(
             Loading, total.exposure, curve, material.correction, total.amount, material.fit
         )
         # The loading keeps its damage against the stress scale, which takes a while to find.
-        loading = context.step(f"loading {index}", (loads, total.cycles, total.amount), make)
+        loading = context.step(f"loading {index}", (depends_on, total.cycles, total.amount), make)
         cv = _damage_cv(inputs.structure, curve, total)
-        members = inputs.structure, inputs.spots, material.fit_uncertainty
-        found = OnCurve(index, loading, total, cv, _sources(inputs, cv), *members)
+        found = OnCurve(
+            index,
+            loading,
+            total,
+            cv,
+            _sources(inputs, cv),
+            inputs.structure,
+            inputs.spots,
+            material.fit_uncertainty,
+        )
         if inputs.structure.record_uncertainty and found.record_source:
             found = replace(found, sources=[*found.sources, found.record_source])
         curves.append(found)
 
-    load, by_method = service.cases[0].each.load, {}
+    load, by_method = service.cases[0].one_pass.load, {}
     spectrum = load.record.spectrum() if isinstance(load, RecordLoad) else None
     if isinstance(load, SpectrumLoad):
         work = partial(by_each_method, load, material.curves[0], material.correction, context)
-        by_method = context.step("methods", (inputs.cases[0].load, loads[1:]), work)
+        by_method = context.step("methods", (inputs.cases[0].load, depends_on[1:]), work)
         spectrum = load.spectrum
     return AssessmentOutcome(study, inputs, service, curves, load, spectrum, by_method)
 
@@ -179,7 +197,7 @@ def _sources(inputs: ResolvedAssessment, damage_cv: float) -> list[Source]:
     critical = inputs.critical
     built_in = [
         *filter(None, [inputs.material.scatter]),
-        Source(LUMPED, "damage", True, lumped.__getitem__),
+        Source(DAMAGE_SCATTER, "damage", True, lumped.__getitem__),
         Source(
             CRITICAL,
             "life",

@@ -121,13 +121,13 @@ class OnePass(NamedTuple):
 
     Attributes:
         record: what is known of the record's length and sampling, if one was checked.
-        progress: for blocks, the shares of the cycles and of the damage after each in its turn.
+        running_shares: for blocks, the shares of the cycles and of the damage after each one.
     """
 
     damage: Damage
     histogram: Histogram | None = None
     record: RecordDamage | None = None
-    progress: tuple[Array, Array] | None = None
+    running_shares: tuple[Array, Array] | None = None
 
 
 def one_pass(
@@ -206,7 +206,7 @@ def _counted(
         if not quick or parts[1:]:
             parts[:] = [(Damage.total(parts, curve, correction), 1)]
 
-    record, progress = None, None
+    record, running_shares = None, None
     errors: dict[Hashable, Array] = {}
     if isinstance(load, RecordLoad) and not quick:
         record = load.damage(curve, correction, context, add)
@@ -217,9 +217,9 @@ def _counted(
             add(cycles, damage := cycle_damage(cycles, curve, correction))
         load.require_cycles(len(parts))
         if isinstance(load, BlockLoad) and damage.any():
-            progress = _running_share(cycles.count), _running_share(damage)
+            running_shares = _running_share(cycles.count), _running_share(damage)
     total = replace(parts[0][0], seconds=load.duration_s, errors=errors)
-    return OnePass(total, histogram, record, progress)
+    return OnePass(total, histogram, record, running_shares)
 
 
 def _running_share(values: Array) -> Array:

@@ -76,7 +76,7 @@ def methods(outcome: AssessmentOutcome) -> list[ResultTable]:
     """The table of lives by each method, if the one load is a spectrum."""
     if not isinstance(outcome.load, SpectrumLoad):
         return []
-    rows, chosen = [], outcome.service.cases[0].each.by_curve[0].damage
+    rows, chosen = [], outcome.service.cases[0].one_pass.by_curve[0].damage
     for method, (found, notices) in outcome.by_method.items():
         remark = " ".join(notice.text for notice in notices)
         life = found and life_of(found.damage.amount, found.damage)["life_seconds"]
@@ -115,7 +115,7 @@ def cases_table(outcome: AssessmentOutcome) -> list[ResultTable]:
     total = outcome.curves[0].damage
     rows: list[tuple[Any, ...]] = []
     for each in outcome.service.cases:
-        case, cycles = each.case, each.each.by_curve[0].damage.cycles * each.passes
+        case, cycles = each.case, each.one_pass.by_curve[0].damage.cycles * each.passes
         numbers = cycles, each.damage(0), each.damage(0) / total if total else None
         rows.append((case.name, case.share, case.occurrences, len(case.files) or 1, *numbers))
     if rest := outcome.inputs.at_rest:
@@ -129,10 +129,12 @@ def what_was_read(outcome: AssessmentOutcome) -> list[ResultTable]:
     cases = outcome.service.cases
     if outcome.study.cases is None:
         if outcome.load is None or isinstance(outcome.load, WeibullRanges):
-            return understood("the load", cases[0].each.read_as)
+            return understood("the load", cases[0].one_pass.read_as)
         return outcome.load.tables()
-    read = [each for each in cases if each.each.read_as][:_CASES_DESCRIBED]
-    lines = {c.case.name: "; ".join(f"{k}: {v}" for k, v in c.each.read_as.items()) for c in read}
+    read = [each for each in cases if each.one_pass.read_as][:_CASES_DESCRIBED]
+    lines = {
+        c.case.name: "; ".join(f"{k}: {v}" for k, v in c.one_pass.read_as.items()) for c in read
+    }
     shares = understood("the load cases' shares", outcome.inputs.shares_read_as)
     return understood("the load cases", lines) + shares
 
@@ -148,7 +150,7 @@ def load_assumptions(outcome: AssessmentOutcome) -> list[str]:
             * bool(rest)
         )
     for each in cases[:_CASES_DESCRIBED]:
-        sentences += [_form_assumption(each.case.load), *each.each.assumptions]
+        sentences += [_form_assumption(each.case.load), *each.one_pass.assumptions]
     return list(dict.fromkeys(sentences))
 
 

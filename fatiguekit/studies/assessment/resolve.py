@@ -16,7 +16,7 @@ import numpy as np
 from fatiguekit.damage.lifetime import time_at_rest
 from fatiguekit.errors import DataWarning, concerning, warn
 from fatiguekit.reliability.uncertainty import Uncertainty
-from fatiguekit.studies.assessment.cases import LoadTable, shares_of
+from fatiguekit.studies.assessment.cases import CaseSection, LoadTable, shares_of
 from fatiguekit.studies.assessment.critical import CriticalDamage
 from fatiguekit.studies.assessment.material import ResolvedMaterial
 from fatiguekit.studies.assessment.schema import AssessmentStudy, StructureSection
@@ -29,30 +29,30 @@ class ResolvedCase:
     """One load, and how much of it the service holds: a `share`, `occurrences` or `cycles`.
 
     Attributes:
+        keys: the case as the study gives it; None for a study's single load.
         name: empty for a study's single load.
-        table: the dotted key of its load, such as "cases.2.history".
+        load_key: the dotted key of its load, such as "cases.2.history".
         files: those that its load names or matches; none if the load is typed in.
-        duration_s: of one occurrence of a spectrum or of Weibull ranges.
     """
 
     name: str
-    table: str
+    load_key: str
     load: LoadTable
     share: float | None = None
     occurrences: float | None = None
     cycles: float | None = None
-    duration_s: float | None = None
     files: Sequence[str] = ()
+    keys: CaseSection | None = None
 
     @property
     def is_a_pattern(self) -> bool:
         return bool(self.files) and self.files[0] != getattr(self.load, "file", None)
 
-    def place(self, others: Sequence[str] = ()) -> AbstractContextManager[None]:
-        """A block whose warnings and errors concern this case, and the `others` by name."""
+    def concerning(self, others: Sequence[str] = ()) -> AbstractContextManager[None]:
+        """A context manager under which warnings and errors name this case, and any `others`."""
         names = ", ".join(f"{name!r:.60}" for name in (self.name, *others))
         prefix = f"In the case{'s' * bool(others)} {names:.200}: " if self.name else ""
-        return concerning(self.table, case=self.name, prefix=prefix)
+        return concerning(self.load_key, case=self.name, prefix=prefix)
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +127,7 @@ def _cases(study: AssessmentStudy, shares: Sequence[float | None]) -> list[Resol
             case.load,
             share,
             case.occurrences,
-            duration_s=case.duration_s,
+            keys=case,
         )
         for index, (case, share) in enumerate(zip(study.cases, shares, strict=True))
     ]
@@ -136,7 +136,7 @@ def _cases(study: AssessmentStudy, shares: Sequence[float | None]) -> list[Resol
 def _with_its_files(case: ResolvedCase, context: Context) -> ResolvedCase:
     if (name := getattr(case.load, "file", None)) is None:
         return case
-    with case.place():
+    with case.concerning():
         return replace(case, files=context.matching(name))
 
 

@@ -17,18 +17,19 @@ from fatiguekit.studies.context import Context
 from fatiguekit.studies.sections.load import BlocksSection, HistorySection
 
 _WARNINGS_OF_A_CODE = 10
+_OF_A_METHOD = RangeWarning, RecordWarning
 
 
 class CaseInService(NamedTuple):
     """A case, what one pass of its load does, and how many passes the service holds."""
 
     case: ResolvedCase
-    each: CasePass
+    one_pass: CasePass
     passes: float
 
     def damage(self, curve: int) -> float:
         """The case's Miner sum over the service, on the curve with this index."""
-        return self.each.by_curve[curve].damage.amount * self.passes
+        return self.one_pass.by_curve[curve].damage.amount * self.passes
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,30 +39,37 @@ class ServiceDamage:
     cases: Sequence[CaseInService]
     total: list[Damage]
 
-    def report(self, warnings: Sequence[Sequence[Notice]]) -> None:
-        """Give the `warnings` of each case. Cases that have the same one share it.
-
-        A warning about a method or a record is dropped if all the cases that have it together do
-        little of the damage. So it does not matter into how many cases a load is split.
-        """
+    def warn_for_cases(self, warnings: Sequence[Sequence[Notice]]) -> None:
+        """Give the `warnings` of each case, under its name. Cases with the same one share it."""
         by_code: dict[str, dict[str, dict[int, Notice]]] = {}
         for index, of_a_case in enumerate(warnings):
             for notice in of_a_case:
                 by_code.setdefault(notice.code, {}).setdefault(notice.text, {})[index] = notice
-        for alike in by_code.values():
-            is_minor = self._do_little({index for group in alike.values() for index in group})
-            for group in islice(alike.values(), _WARNINGS_OF_A_CODE):
+        for by_text in by_code.values():
+            for group in islice(by_text.values(), _WARNINGS_OF_A_CODE):
                 (first, notice), *others = group.items()
-                if not (is_minor and notice.category in (RangeWarning, RecordWarning)):
-                    with self.cases[first].case.place([self.cases[i].case.name for i, _ in others]):
-                        report(notice)
+                with self.cases[first].case.concerning(
+                    [self.cases[i].case.name for i, _ in others]
+                ):
+                    report(notice)
 
-    def _do_little(self, cases: set[int]) -> bool:
-        return all(
-            sum(self.cases[index].damage(curve) for index in cases)
-            < NEGLIGIBLE_SHARE * total.amount
-            for curve, total in enumerate(self.total)
-        )
+    def relevant_warnings(self) -> list[list[Notice]]:
+        """The warnings from each case's load, without those that cannot matter.
+
+        One about a method or a record is left out if all the cases that have its code together do
+        little of the damage. So it does not matter into how many cases a load is split.
+        """
+        given = [each.one_pass.warnings for each in self.cases]
+        codes = {n.code for of_a_case in given for n in of_a_case if n.category in _OF_A_METHOD}
+        negligible = set()
+        for code in codes:
+            cases = [c for c in self.cases if any(n.code == code for n in c.one_pass.warnings)]
+            damages = (
+                (sum(c.damage(i) for c in cases), t.amount) for i, t in enumerate(self.total)
+            )
+            if all(theirs < NEGLIGIBLE_SHARE * whole for theirs, whole in damages):
+                negligible.add(code)
+        return [[n for n in of_a_case if n.code not in negligible] for of_a_case in given]
 
 
 def service_damage(inputs: ResolvedAssessment, context: Context) -> ServiceDamage:
@@ -70,7 +78,7 @@ def service_damage(inputs: ResolvedAssessment, context: Context) -> ServiceDamag
     factor, count = float(inputs.spots.factors.max()), len(inputs.cases)
     for index, case in enumerate(inputs.cases):
         job = DamageJob(case.load, inputs.unit, factor, material.curves, material.correction)
-        with case.place():
+        with case.concerning():
             work = partial(_run, job, case.files, context, index, count)
             each = context.step(f"case {index}", (job, case.files, count == 1), work)
             cases.append(CaseInService(case, each, _passes(case, each.by_curve[0].damage, seconds)))
@@ -78,14 +86,14 @@ def service_damage(inputs: ResolvedAssessment, context: Context) -> ServiceDamag
     for index, curve in enumerate(material.curves):
         amount = sum(case.damage(index) for case in cases)
         check.one_finite("The damage (are the stress units alike?)", amount)
-        parts = [(case.each.by_curve[index].damage, case.passes) for case in cases]
+        parts = [(case.one_pass.by_curve[index].damage, case.passes) for case in cases]
         total = Damage.total(parts, curve, material.correction)
         totals.append(replace(total, seconds=seconds or total.seconds))
     if not totals[0].cycles:
         message = "No case has a share or occurrences above zero, so there is no load."
         raise InputError(message, code="no-cycles", key="cases")
     service = ServiceDamage(cases, totals)
-    service.report([case.each.warnings for case in cases])
+    service.warn_for_cases(service.relevant_warnings())
     return service
 
 
@@ -103,7 +111,8 @@ def _passes(case: ResolvedCase, one_pass: Damage, service_s: float | None) -> fl
         )
     steady = not isinstance(case.load, HistorySection | BlocksSection)
     weights = case.share, case.occurrences, service_s or 0
-    return passes(case.name, *weights, one_pass.seconds, case.duration_s, steady=steady)
+    event_s = case.keys.duration_s if case.keys else None
+    return passes(case.name, *weights, one_pass.seconds, event_s, steady=steady)
 
 
 def _run(

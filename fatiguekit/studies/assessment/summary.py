@@ -5,7 +5,7 @@ from typing import Any
 
 from fatiguekit.display import FAMILY_NAME, Fact, ResultTable, number
 from fatiguekit.studies.assessment import load_summary, tables
-from fatiguekit.studies.assessment.compute import LUMPED, AssessmentOutcome, OnCurve
+from fatiguekit.studies.assessment.compute import DAMAGE_SCATTER, AssessmentOutcome, OnCurve
 from fatiguekit.studies.assessment.load_summary import life_of
 from fatiguekit.studies.assessment.validity_checks import run_checks
 from fatiguekit.studies.result import Findings, TargetFact, chance, understood
@@ -103,7 +103,7 @@ def _result(outcome: AssessmentOutcome, index: int) -> dict[str, Any]:
             )
         ),
         "probability_if_weibull": each.by_family["lognormal"].probability_if_weibull,
-        "parted_by": _parted_by(each),
+        "parted_by": _main_cause_of_the_gap(each),
     }
     for family, found in each.by_family.items():
         verdict = each.against_target[family]
@@ -134,8 +134,8 @@ def _result(outcome: AssessmentOutcome, index: int) -> dict[str, Any]:
     return result
 
 
-def _parted_by(on_curve: OnCurve) -> str | None:
-    """The source that moves P the most, if the two probabilities lie over a hundredfold apart."""
+def _main_cause_of_the_gap(on_curve: OnCurve) -> str | None:
+    """The source whose family matters most, if the two probabilities differ a hundredfold."""
     least, most = sorted(each.failure_probability for each in on_curve.by_family.values())
     lognormal = on_curve.by_family["lognormal"]
     if most < max(100 * least, SMALLEST_SHOWN) or not lognormal.probability_if_weibull:
@@ -172,7 +172,7 @@ def _facts(outcome: AssessmentOutcome) -> list[Fact | TargetFact]:
             annual = Fact(f"Annual probability, {name}", chance(held.risk)[0], "in the worst year")
             facts.append(whole)
             later.append(_with_target(annual, held.meets))
-    named = first.sources[0].name != LUMPED or outcome.inputs.has_spots
+    named = first.sources[0].name != DAMAGE_SCATTER or outcome.inputs.has_spots
     facts.append(
         Fact(
             f"{'Computed' if named else 'Mean'} damage in service",
@@ -189,7 +189,7 @@ def _facts(outcome: AssessmentOutcome) -> list[Fact | TargetFact]:
         )
         for family, verdict in first.against_target.items()
     ]
-    if (source := _parted_by(first)) is not None:
+    if (source := _main_cause_of_the_gap(first)) is not None:
         least, most = sorted(each.failure_probability for each in first.by_family.values())
         ratio = (
             f"{'over ' * (least < SMALLEST_SHOWN)}{number(most / max(least, SMALLEST_SHOWN), 2)} ×"

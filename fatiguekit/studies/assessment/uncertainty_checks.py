@@ -12,7 +12,12 @@ from fatiguekit.reliability.structure import Uncertainty
 from fatiguekit.reliability.structure.model import Source
 from fatiguekit.reliability.structure.sources import scatter_of_tests
 from fatiguekit.reliability.structure.validity_checks import CURVE_SCATTER_NAMES, warn_if_covered
-from fatiguekit.studies.assessment.compute import CRITICAL, LUMPED, AssessmentOutcome, OnCurve
+from fatiguekit.studies.assessment.compute import (
+    CRITICAL,
+    DAMAGE_SCATTER,
+    AssessmentOutcome,
+    OnCurve,
+)
 from fatiguekit.studies.result import chance
 from fatiguekit.studies.sections.keys import (
     warn_unused,
@@ -71,7 +76,7 @@ def _record_taken_as_exact(outcome: AssessmentOutcome, on_curve: OnCurve) -> Non
 
 def _repeats_exactly(outcome: AssessmentOutcome, on_curve: OnCurve) -> bool:
     """True if the service is a number of repeats, or every record's amplitude is nearly steady."""
-    passes = (case.each.by_curve[on_curve.index].damage for case in outcome.service.cases)
+    passes = (case.one_pass.by_curve[on_curve.index].damage for case in outcome.service.cases)
     steady = (d.equivalent_range > 0.9 * d.largest_range for d in passes if d.errors)
     return on_curve.structure.service_unit == "repeats" or all(steady)
 
@@ -109,7 +114,9 @@ def _lumped_stress_uncertainty(outcome: AssessmentOutcome, on_curve: OnCurve) ->
         median=math.exp(-variance / 2 / m),
         family="lognormal",
     )
-    sources = [Source.of(stress) if each.name == LUMPED else each for each in on_curve.sources]
+    sources = [
+        Source.of(stress) if each.name == DAMAGE_SCATTER else each for each in on_curve.sources
+    ]
     _warn_if_doubled(
         on_curve,
         replace(on_curve, sources=sources),

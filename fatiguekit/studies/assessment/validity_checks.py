@@ -1,7 +1,7 @@
 """Warnings that a stress-life assessment is outside its range, or that its inputs look amiss.
 
 A check takes the outcome and one of its curves. Listed in `_CHECKS`, it runs on every curve of
-every assessment, however the load was given.
+every assessment, however the load was given. One in `_CASE_CHECKS` also takes a case.
 """
 
 import numpy as np
@@ -69,7 +69,9 @@ def _low_cycle_fatigue(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
         if (least := on_curve.curve.life(total.largest_range / 2)) >= _LOW_CYCLE_LIFE:
             return
         applied = (each for each in outcome.service.cases if each.passes)
-        with max(applied, key=lambda c: c.each.by_curve[0].damage.largest_range).case.place():
+        with max(
+            applied, key=lambda c: c.one_pass.by_curve[0].damage.largest_range
+        ).case.concerning():
             warn(
                 RangeWarning,
                 f"The largest cycle alone has a life of {number(least)} cycles. It causes "
@@ -147,14 +149,14 @@ def _each_case(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
     warnings: list[list[Notice]] = []
     for case in outcome.service.cases:
         with collect_warnings() as found:
-            for check in (_ignored_mean, _open_residue) if case.passes else ():
+            for check in _CASE_CHECKS if case.passes else ():
                 check(outcome, on_curve, case)
         warnings.append(found)
-    outcome.service.report(warnings)
+    outcome.service.warn_for_cases(warnings)
 
 
 def _ignored_mean(outcome: AssessmentOutcome, on_curve: OnCurve, case: CaseInService) -> None:
-    material, damage = outcome.inputs.material, case.each.by_curve[on_curve.index].damage
+    material, damage = outcome.inputs.material, case.one_pass.by_curve[on_curve.index].damage
     ratio = damage.mean_moment / damage.amplitude_moment if damage.amplitude_moment else 0
     if ratio > 0.5 and material.correction is None and not material.is_of_a_code:
         warn(
@@ -168,8 +170,10 @@ def _ignored_mean(outcome: AssessmentOutcome, on_curve: OnCurve, case: CaseInSer
 
 
 def _open_residue(outcome: AssessmentOutcome, on_curve: OnCurve, case: CaseInService) -> None:
-    damage = case.each.by_curve[on_curve.index].damage
-    if (case.case.occurrences or 0) > 1 and damage.in_open_residue > 0.05 * damage.amount:
+    """Warn of a repeated record's open residue, if such residues do over 5 % of the damage."""
+    damage = case.one_pass.by_curve[on_curve.index].damage
+    matters = (d.in_open_residue > 0.05 * d.amount for d in (damage, on_curve.total))
+    if (case.case.occurrences or 0) > 1 and all(matters):
         warn(
             RecordWarning,
             "The service repeats the record, but its residue is counted as half cycles, which "
@@ -188,13 +192,13 @@ def _partial_pass(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
     for what, times in (("service", 1.0), *(("allowable service life", at) for at in allowed)):
         excess = {}
         for index, case in enumerate(outcome.service.cases):
-            one, passes = case.each.by_curve[on_curve.index], case.passes * times
-            if one.progress is not None and 0 < passes < 20:
-                in_order = passes // 1 + np.interp(passes % 1, *one.progress)
+            one, passes = case.one_pass.by_curve[on_curve.index], case.passes * times
+            if one.running_shares is not None and 0 < passes < 20:
+                in_order = passes // 1 + np.interp(passes % 1, *one.running_shares)
                 excess[index] = (in_order - passes) * one.damage.amount / (times * on_curve.damage)
         if (ratio := 1 + sum(excess.values())) > 1.1:
             worst = outcome.service.cases[max(excess, key=excess.__getitem__)]
-            with worst.case.place():
+            with worst.case.concerning():
                 warn(
                     RangeWarning,
                     f"The {what} ends within pass {worst.passes * times // 1 + 1:.0f} of the "
@@ -205,6 +209,7 @@ def _partial_pass(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
             return
 
 
+_CASE_CHECKS = (_ignored_mean, _open_residue)
 _CHECKS = (
     _no_damage,
     _low_cycle_fatigue,
