@@ -8,8 +8,8 @@ import os
 import re
 from pathlib import Path
 
-from fatiguekit.errors import InputError
 from fatiguekit.files.export import write_whole
+from fatiguekit.files.faults import refusing_os_errors
 
 _CODE_OR_FOLD = re.compile(
     r"```.*?```|`[^`\n]*`|(?P<opens><details\b[^>]*>)|(?P<closes></details\s*>)",
@@ -36,7 +36,7 @@ def copy_notebooks(folder: Path, *, solutions: bool = True) -> list[Path]:
     An unchanged copy gains or loses its `solutions` as asked.
     """
     source, kept = bundled("notebooks"), []
-    try:
+    with refusing_os_errors(f"copy the notebooks to {folder}", "unwritable-file"):
         for original in notebooks_in(source):
             copy = folder / original.relative_to(source)
             whole = original.read_bytes()
@@ -50,10 +50,6 @@ def copy_notebooks(folder: Path, *, solutions: bool = True) -> list[Path]:
                     write_whole(copy, wanted)
                 else:
                     kept.append(copy)
-    except OSError as error:
-        raise InputError(
-            f"Cannot copy the notebooks to {folder}: {error.strerror}.", code="unwritable-file"
-        ) from None
     return kept
 
 

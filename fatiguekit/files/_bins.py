@@ -1,7 +1,6 @@
 """Classes of a histogram: by two columns of edges, by one, or by labels such as "10-20"."""
 
 import re
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -49,9 +48,8 @@ def labelled_edges(column: Column) -> tuple[Array, Array]:
     return low, high
 
 
-def find_edges(columns: Iterable[Column]) -> tuple[Column, Column] | None:
+def find_edges(columns: list[Column]) -> tuple[Column, Column] | None:
     """The one column headed as a lower edge and the one headed as an upper edge."""
-    columns = list(columns)
     lows = [c for c in columns if c.says(*LOWER) and not c.says(*UPPER)]
     highs = [c for c in columns if c.says(*UPPER) and not c.says(*LOWER, "peak to peak")]
     return (lows[0], highs[0]) if len(lows) == len(highs) == 1 else None

@@ -130,7 +130,7 @@ def find_runout_column(
             continue  # the side on which each failed
         if _is_place(column):
             places.append(column)
-        elif sided or any(True in _meanings(m) and not holds_value(m) for m in marks):
+        elif sided or any(speaks_of_runouts(m) and not holds_value(m) for m in marks):
             worded.append(column)
         elif marks and ((coded and is_headed and not descriptive) or all_failed):
             named.append(column)

@@ -83,20 +83,20 @@ def _one_channel(
     if beside and own and (own.load or not beside.is_called("t", "time", "f", "frequency")):
         beside = None  # only a plainly named column stands before a stated step
 
-    columns, rate = [file.loaded(data, channel.load, channel.size)], None
+    columns, rate = [file.loaded(data)], None
     seconds = units.seconds_in(own.unit or "s") if own else None
     if beside:
-        columns.append(file.loaded(beside, channel_of[beside].load, channel.size))
+        columns.append(file.loaded(beside))
     elif own and own.step and seconds and domain.axis == "time":
         rate = 1 / (own.step * seconds)
     elif own:
         stub = replace(data, name=own.name, unit=own.unit, heading=f"{own.name} ({own.unit})")
         load = own.load or (lambda: own.start + (own.step or 0) * np.arange(channel.size))
-        columns.append(file.loaded(stub, load, channel.size))
-    for column, each in file.by_column.items():
+        columns.append(file.filled(stub, load, channel.size))
+    for column, each in channel_of.items():
         is_alongside = not rate and column is not data and each.size == channel.size
         if is_alongside and _record_checks.names_places(column):
-            places = file.loaded(column, each.load, each.size)
+            places = file.loaded(column)
             _record_checks.refuse_several_places(places, columns[1] if columns[1:] else None)
     table = with_row_count(file.table_of(columns, rate))
     if rate and own:
@@ -152,7 +152,7 @@ def _first_of_matrix(file: Channels, data: Column) -> Column | None:
     first = file.by_column[data].first
     for column, channel in file.by_column.items():
         if channel is first:
-            values = file.loaded(column, channel.load, channel.size)
+            values = file.loaded(column)
             if _timing.keeps_rising(values) and not _timing.is_sample_index(values):
                 return column
     return None

@@ -220,7 +220,7 @@ def _first_stamp(column: Column) -> str:
     return next((c for c in column.cells if isinstance(c, str) and is_stamp(c)), "")
 
 
-def _stamp_seconds(column: Column, dates: Column | None = None) -> Array:
+def _stamp_seconds(column: Column, dates: Column | None) -> Array:
     """The time of each row, NaN where there is none. `dates` go with a column of times of day."""
     if re.match(r"\d+:", _first_stamp(column)):
         clock = _clock_seconds(column, column.texts(), after_date=dates is not None)

@@ -112,13 +112,9 @@ def read_blocks(
     else:
         mean = means_of(stress, means)[:rows] if means else np.zeros(rows)
         read_as["Mean"] = " to ".join(column.name for column in means) or "none; taken as zero"
-        for column in [] if means else rest:
+        for column in [] if means else [c for c in rest if c not in size.columns]:
             implies_mean = column.says("ratio", *MAXIMUM, *MINIMUM) or column.is_called("r")
-            if (
-                implies_mean
-                and column not in size.columns
-                and not column.says("range", "amplitude")
-            ):
+            if implies_mean and not column.says("range", "amplitude"):
                 message = "was not used, and the means are taken as zero."
                 column.warn(f"{message} Give a column of mean stress.", code="unused-column")
     read_as |= {

@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from fatiguekit.errors import InputError
+from fatiguekit.files.faults import refusing_os_errors
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -40,7 +41,7 @@ def write_whole(path: str | os.PathLike[str], text: str | bytes) -> None:
     """
     target = Path(os.path.realpath(path))
     draft = target.parent / f".{secrets.token_hex(8)}.part"
-    try:
+    with refusing_os_errors(f"write {path}", "unwritable-file"):
         if target.exists() and not target.is_file():
             problem = f"Cannot write {path}: it is not a file. Give a file's name."
             raise InputError(problem, code="unwritable-file")
@@ -55,7 +56,3 @@ def write_whole(path: str | os.PathLike[str], text: str | bytes) -> None:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {path}: {error.strerror}.", code="unwritable-file"
-        ) from None

@@ -4,7 +4,8 @@ Every message of a reader names its file. `source.file_reader` gives the notice 
 """
 
 import re
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 
 from fatiguekit import limits
 from fatiguekit.errors import DataWarning, InputError, concerning, warn
@@ -48,6 +49,15 @@ _BINARY_BY_ENDING = {
 def naming(file: str) -> AbstractContextManager[None]:
     """Put the file's name before the messages of a `with` block, such as those of `check`."""
     return concerning(file=file, prefix=f"{file}: ")
+
+
+@contextmanager
+def refusing_os_errors(action: str, code: str) -> Iterator[None]:
+    """Turn an OSError in a `with` block into the InputError "Cannot {action}: {its reason}."."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"Cannot {action}: {error.strerror}.", code=code) from None
 
 
 def unreadable(*wording: Wording) -> InputError:

@@ -65,12 +65,10 @@ def read_spectrum(
     """
     with naming(name_of(path)):
         check.choice("interpolation", interpolation, ("linear", "log-log"))
-    options, domain = (
-        Options(sheet, decimal, encoding),
-        SignalDomain("frequency", "density", _named_axes),
-    )
+    options = Options(sheet, decimal, encoding)
+    domain = SignalDomain("frequency", "density", _named_axes)
     table, column, frequency_column = read_signal(path, options, column, frequency_column, domain)
-    if frequency_column is None and (pair := _one_profile(table, column, _named_axes(table))):
+    if frequency_column is None and (pair := _one_profile(table, column)):
         name, axis, data = pair
     else:
         chosen = None if column is None else table.column(column)
@@ -226,11 +224,9 @@ def _with_steps(frequency: Array, density: Array, order: int, axis: Column) -> t
     return frequency * (1 + order * _STEP * np.append(False, twice)), int(twice.sum())
 
 
-def _one_profile(
-    table: Table, key: str | int | None, axes: list[Column]
-) -> tuple[str, Column, Column] | None:
+def _one_profile(table: Table, key: str | int | None) -> tuple[str, Column, Column] | None:
     """The name, frequencies and densities of the chosen profile, if each has its own pair."""
-    numeric = table.data_columns()
+    numeric, axes = table.data_columns(), _named_axes(table)
     if len(numeric) < 4 or len(numeric) % 2:
         return None
     pairs = list(zip(numeric[::2], numeric[1::2], strict=True))

@@ -80,7 +80,7 @@ def conversions(*notes: str) -> dict[str, str]:
 def _warn_of_unused(options: Options, module: ModuleType, file: str, kind: str) -> None:
     """Warn of each option that is given, but that the format's module does not use."""
     for key, value in vars(options).items():
-        if value is not None and key not in module.OPTIONS:
+        if value is not None and key not in getattr(module, "OPTIONS", ()):
             warn_of_no_effect(key, file, f"whose format is {kind}")
 
 

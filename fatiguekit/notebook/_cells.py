@@ -28,6 +28,7 @@ from pygments.lexers import PythonLexer  # type: ignore[import-untyped]
 from traitlets.config import Config
 
 from fatiguekit.errors import InputError
+from fatiguekit.files.faults import refusing_os_errors
 from fatiguekit.notebook import display
 from fatiguekit.notebook.display import Output, recording
 
@@ -40,6 +41,8 @@ CODE_CSS = HtmlFormatter().get_style_defs(".code")
 
 
 class Cell(NamedTuple):
+    """One cell of a notebook. It is `hidden` if Jupyter shows its output without its source."""
+
     is_code: bool
     source: str
     tags: Sequence[str]
@@ -49,6 +52,8 @@ class Cell(NamedTuple):
 
 def read_cells(notebook: Path) -> list[Cell]:
     """A notebook's cells. A raw cell is left empty, so that the others count as in Jupyter."""
+    with refusing_os_errors(f"read {notebook}", "unreadable-file"):
+        content = notebook.read_bytes()
     try:
         return [
             Cell(
@@ -58,12 +63,8 @@ def read_cells(notebook: Path) -> list[Cell]:
                 hidden=cell["metadata"].get("jupyter", {}).get("source_hidden", False),
                 attachments=cell.get("attachments", {}),
             )
-            for cell in json.loads(notebook.read_bytes())["cells"]
+            for cell in json.loads(content)["cells"]
         ]
-    except OSError as error:
-        raise InputError(
-            f"Cannot read {notebook}: {error.strerror}.", code="unreadable-file"
-        ) from None
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(
             f"Cannot read {notebook}: it is not a Jupyter notebook.", code="unsupported-format"
@@ -192,12 +193,8 @@ def with_images(page: str, folder: Path, attachments: Mapping[str, Any]) -> str:
             data = text.encode() if text.lstrip().startswith("<") else base64.b64decode(text)
         else:
             kind = mimetypes.guess_type(name)[0] or "image/png"
-            try:
+            with refusing_os_errors(f"read the image {name}", "unreadable-file"):
                 data = (folder / name).read_bytes()
-            except OSError as error:
-                raise InputError(
-                    f"Cannot read the image {name}: {error.strerror}.", code="unreadable-file"
-                ) from None
         return f'{found[1]}"{_data_url(kind, data)}"'
 
     return _IMAGE.sub(embed, page)

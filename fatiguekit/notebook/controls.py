@@ -8,7 +8,6 @@ import secrets
 import traceback
 from collections.abc import Callable
 from functools import partial
-from importlib.resources import files
 from typing import Any
 
 import ipywidgets
@@ -37,7 +36,7 @@ from fatiguekit.studies.assessment.handover import to_explorer
 from fatiguekit.studies.explorer.schema import ExplorerStudy
 from fatiguekit.ui.explorer.page import cell_html
 
-_REDRAW_SCRIPT = (files("fatiguekit.notebook") / "redraw.js").read_text(encoding="utf-8")
+_REDRAW_SCRIPT = scripts.source("fatiguekit.notebook", "redraw")
 
 
 def explorer(result: Result | ExplorerStudy | None = None) -> None:

@@ -50,7 +50,7 @@ def start() -> None:
 
     >>> start()
     """
-    if _recorded.get() is None and (shell := scripts.shell()) is not None:
+    if not is_recording() and (shell := scripts.shell()) is not None:
         scripts.load_scripts(again=True)
         cell.show_holoviews()
         shell.display_formatter.mimebundle_formatter.for_type(Viewable, panel_bundle)
@@ -71,15 +71,13 @@ def show(*items: Any) -> None:
     outputs: list[Output] = []
     for item in items:
         if isinstance(item, Result):
-            outputs.append(TextOutput(findings_html(item)))
-        if not isinstance(item, Chart | Result):
+            outputs += TextOutput(findings_html(item)), ChartOutput(main_first(item), {})
+        elif not isinstance(item, Chart):
             outputs.append(_as_text_output(item))
-            continue
-        drawn = main_first(item) if isinstance(item, Result) else [item]
-        if outputs and isinstance(last := outputs[-1], ChartOutput):
-            outputs[-1] = ChartOutput([*last.charts, *drawn], {})
+        elif outputs and isinstance(last := outputs[-1], ChartOutput):
+            outputs[-1] = ChartOutput([*last.charts, item], {})
         else:
-            outputs.append(ChartOutput(drawn, {}))
+            outputs.append(ChartOutput([item], {}))
     emit(*outputs)
 
 

@@ -11,6 +11,7 @@ from urllib.parse import quote, unquote
 from fatiguekit.bundle import bundled, notebooks_in, without_folds
 from fatiguekit.errors import InputError
 from fatiguekit.files.export import write_whole
+from fatiguekit.files.faults import refusing_os_errors
 from fatiguekit.notebook import _cells
 from fatiguekit.notebook._cells import Cell, read_cells
 from fatiguekit.notebook.display import Output, TextOutput, recording, warnings_shown
@@ -105,7 +106,7 @@ def _printable_notebooks(root: Path) -> list[Path]:
 def _prepare_folder(folder: Path, places: Sequence[Path]) -> None:
     """Make the pages' folders. Refuse to replace a file that is not a handout."""
     pages = [folder / place for place in places]
-    try:
+    with refusing_os_errors(f"write the handouts to {folder}", "unwritable-file"):
         for page in pages:
             if page.exists() and not (page.is_file() and _SIGNATURE in page.read_bytes()):
                 raise InputError(
@@ -114,10 +115,6 @@ def _prepare_folder(folder: Path, places: Sequence[Path]) -> None:
                 )
         for page in pages:
             page.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"Cannot write the handouts to {folder}: {error.strerror}.", code="unwritable-file"
-        ) from None
 
 
 def _notebook_html(notebook: Path, pages: dict[Path, Path], solutions: bool) -> str:

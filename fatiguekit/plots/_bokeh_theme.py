@@ -1,17 +1,18 @@
 """What the theme sets on a Bokeh figure that HoloViews has no option for."""
 
-from importlib.resources import files
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
 from bokeh import models
 
+from fatiguekit.plots import scripts
+
 hv.renderer("bokeh").webgl = False  # it costs about 100 ms a paint, and gains nothing here
 if list(hv.Store.renderers) == ["bokeh"]:  # this fills hv.opts, with no call of hv.extension
     hv.Store.set_current_backend("bokeh")
 
-_TICKS = (files("fatiguekit.plots") / "ticks.js").read_text(encoding="utf-8")
+_TICKS = scripts.source("fatiguekit.plots", "ticks")
 
 
 def apply_theme(key: str, plot: Any, _element: Any) -> None:

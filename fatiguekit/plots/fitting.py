@@ -41,9 +41,9 @@ def curve_line(curve: SNCurve, longest: float, style: Style) -> Line:
 
 
 def sn_axes(unit: str, lives: Limits = None, stresses: Limits = None) -> tuple[Axis, Axis]:
-    return Axis("Life (cycles)", True, lives), Axis(
-        axis_label("Stress amplitude", unit), True, stresses
-    )
+    """The log axes of life and of stress amplitude, with any limits on each."""
+    label = axis_label("Stress amplitude", unit)
+    return Axis("Life (cycles)", True, lives), Axis(label, True, stresses)
 
 
 def fitted_curves(fit: SNFit, probability: float) -> Chart:

@@ -64,24 +64,20 @@ def _packed_data(layer: Layer) -> dict[str, Any]:
 def _glyph(layer: Layer) -> dict[str, Any]:
     """The name of Bokeh's glyph, and its properties. `Layer.element` gives HoloViews the same."""
     s = layer.style
-    properties: dict[str, Any]
     fields = {"Label": "text"}
     data: dict[str, Any] = {fields.get(name, name): {"field": name} for name in layer.columns()}
-    stroke = {"line_color": s.color, "line_width": s.width, "line_alpha": s.alpha}
+    stroke: dict[str, Any] = {"line_color": s.color, "line_width": s.width, "line_alpha": s.alpha}
     stroke["line_dash"] = list(map(int, DASHES[s.dash].split()))
-    area = {"fill_color": s.color, "line_color": None}
+    area: dict[str, Any] = {"fill_color": s.color, "line_color": None}
     if isinstance(layer, Field):
         from bokeh.palettes import Viridis256
 
         colours = {"palette": Viridis256[::4], "log": bool(layer.log), "label": layer.label}
         return {"glyph": "Image", "look": data | {"global_alpha": s.alpha}, "colours": colours}
     if isinstance(layer, Points):
-        marks: dict[str, Any] = {"marker": s.marker, "size": s.size}
-        marks |= {"line_width": 1.5, "line_dash": []}
-        name, properties = (
-            "Scatter",
-            area | stroke | marks | {"fill_alpha": 0 if s.hollow else s.alpha},
-        )
+        marks: dict[str, Any] = {"marker": s.marker, "size": s.size, "line_width": 1.5}
+        marks |= {"line_dash": [], "fill_alpha": 0 if s.hollow else s.alpha}
+        name, properties = "Scatter", area | stroke | marks
     elif isinstance(layer, Band):
         name, properties = "Patch", area | {"fill_alpha": s.alpha / 4}
     elif isinstance(layer, Bars):

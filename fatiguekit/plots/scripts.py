@@ -84,14 +84,11 @@ def load_scripts(*, again: bool = False) -> None:
         return
     parent = kernel.get_parent()
     header, cell = parent.get("header", {}), parent.get("metadata", {}).get("cellId")
-    is_lost = header.get("session") != _LastSent.session or (cell and cell == _LastSent.cell)
-    is_a_new_request = header.get("msg_id") != _LastSent.request
+    session, request = header.get("session"), header.get("msg_id")
+    is_lost = session != _LastSent.session or (cell and cell == _LastSent.cell)
+    is_a_new_request = request != _LastSent.request
     if (again or is_lost) and is_a_new_request and header.get("msg_type") == "execute_request":
-        _LastSent.session, _LastSent.cell, _LastSent.request = (
-            header.get("session"),
-            cell,
-            header["msg_id"],
-        )
+        _LastSent.session, _LastSent.cell, _LastSent.request = session, cell, request
         kernel.display_pub.publish({"text/html": _loader(), "text/plain": ""})
 
 

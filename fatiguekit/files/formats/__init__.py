@@ -1,7 +1,7 @@
 """The formats, which turn bytes into a `Table`, or into `Channels` that load on demand.
 
 A format is any module here that has `recognises(head)`, which is given the file's first bytes. It
-also has `OPTIONS`, the reader options that it uses, and `read(stream, file, options)`. What no
+also has `read(stream, file, options)`, and `OPTIONS` if it uses any of those options. What no
 format recognises is read by `text`, and a pandas table by `frames`.
 """
 

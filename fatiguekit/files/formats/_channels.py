@@ -52,12 +52,6 @@ class Channel:
     """The first column of its matrix, if it is a later one. That may be its time or frequency."""
 
 
-def content_of(dtype: np.dtype[Any]) -> str | None:
-    """What a channel of this type holds; None if it is nothing that a table can."""
-    kinds = {"numbers": "fiub", "dates": "M", "text": "OSU"}
-    return next((name for name, letters in kinds.items() if dtype.kind in letters), None)
-
-
 @dataclass(frozen=True, eq=False)
 class Channels:
     """The channels of an open file of the format `kind`. `unread` names its other items."""
@@ -110,8 +104,12 @@ class Channels:
         """The channel of each column of the outline."""
         return dict(zip(self.outline.columns, self.channels, strict=True))
 
-    def loaded(self, column: Column, load: Callable[[], NDArray[Any]], size: int) -> Column:
-        """An outline's column with its values. Dates become seconds from the first."""
+    def loaded(self, column: Column) -> Column:
+        """An outline's column with its channel's values."""
+        return self.filled(column, self.by_column[column].load, self.by_column[column].size)
+
+    def filled(self, column: Column, load: Callable[[], NDArray[Any]], size: int) -> Column:
+        """The column with the `size` values of `load`. Dates become seconds from the first."""
         refuse_size(self.file, size, 1)
         with reading(self.file, self.kind), np.errstate(invalid="ignore", over="ignore"):
             values = np.asarray(load())
@@ -140,8 +138,8 @@ class Channels:
         longest = max(channel.size for channel in self.by_column.values())
         refuse_size(self.file, longest, len(self.channels))
         columns = []
-        for stub, channel in self.by_column.items():
-            cells = self.loaded(stub, channel.load, channel.size).cells
+        for stub in self.by_column:
+            cells = self.loaded(stub).cells
             cells = np.concatenate([cells, np.full(longest - cells.size, np.nan)])
             columns.append(replace(stub, cells=cells, rows=range(1, longest + 1)))
         return self.table_of(columns)
@@ -202,11 +200,11 @@ def axis_from(values: Mapping[str, Any]) -> Abscissa | None:
 
 
 def channels_in(
-    whole: Channel, shape: tuple[int, ...], take: Callable[[Any], NDArray[Any]], file: str
+    name: str, shape: tuple[int, ...], take: Callable[[Any], Any], file: str, **shared: Any
 ) -> list[Channel]:
     """The channel of a vector, or those of a matrix along its longer side.
 
-    `whole` has what they share, and `take` loads the values at an index of the array.
+    `take` loads the values at an index of the array. `shared` has their other fields, as `unit`.
     """
     long = sorted((axis for axis, size in enumerate(shape) if size > 1), key=lambda a: -shape[a])
     if not 1 <= len(long) <= 2 or 0 in shape:
@@ -218,12 +216,7 @@ def channels_in(
         index = tuple(
             slice(None) if axis == long[0] else place * (axis in long) for axis in range(len(shape))
         )
-        name = f"{whole.name}, column {place + 1}" if width > 1 else whole.name
+        own = f"{name}, column {place + 1}" if width > 1 else name
         load, first = partial(take, index), found[0] if found else None
-        found.append(replace(whole, name=name, size=shape[long[0]], load=load, first=first))
+        found.append(Channel(own, size=shape[long[0]], load=load, first=first, **shared))
     return found
-
-
-def unloaded() -> NDArray[Any]:
-    """No values: the `load` of a channel that `channels_in` has yet to split."""
-    return np.empty(0)

@@ -100,7 +100,5 @@ def _column(name: Any, column: Any) -> tuple[str, NDArray[Any]]:
 
 
 def _cell(cell: Any) -> str | float:
-    is_number = isinstance(cell, int | float | np.integer | np.floating) and not isinstance(
-        cell, bool
-    )
-    return float(cell) if is_number else tidy(str(cell))
+    is_number = isinstance(cell, int | float | np.integer | np.floating)
+    return float(cell) if is_number and not isinstance(cell, bool) else tidy(str(cell))

@@ -23,11 +23,9 @@ from fatiguekit.files.formats._channels import (
     channels_in,
     is_about_timing,
     is_timing,
-    unloaded,
 )
 from fatiguekit.files.formats._libraries import import_library, reading
 
-OPTIONS = ()
 _MARK = b"\x89HDF\r\n\x1a\n"
 _FILTERS = {1, 2, 3, 4, 5, 6, 32000}
 """The filters built into HDF5 and h5py."""
@@ -118,9 +116,9 @@ def _channels(
         if kind.kind in "fiub" or text:
             where = f"{group}/{name}".lstrip("/") if field else group
             holds = "text" if text else "numbers"
-            whole = Channel(field or name, unit, 0, unloaded, where, axis, holds)
+            shared = {"unit": unit, "group": where, "axis": axis, "holds": holds}
             take = partial(_load, dataset, field, file)
-            found += channels_in(whole, dataset.shape, take, file)
+            found += channels_in(field or name, dataset.shape, take, file, **shared)
     return found
 
 
@@ -147,7 +145,6 @@ def _load(dataset: Any, field: str | None, file: str, index: Any) -> NDArray[Any
         for key in {"_FillValue", "missing_value"} & set(attributes):
             values = np.where(np.isin(values, attributes[key]), np.nan, values)
         if "scale_factor" in attributes or "add_offset" in attributes:
-            values = values * np.float64(attributes.get("scale_factor", 1)) + attributes.get(
-                "add_offset", 0
-            )
+            scale = np.float64(attributes.get("scale_factor", 1))
+            values = values * scale + attributes.get("add_offset", 0)
     return np.asarray(values)

@@ -103,7 +103,7 @@ def find_layout(rows: list[FileRow], file: str) -> Layout:
 
 
 def _may_be_data(row: FileRow, places: set[int]) -> bool:
-    """Whether a row just above the is_clean ones may be data with a fault in it."""
+    """Whether a row just above the clean ones may be data with a fault in it."""
     cells = [cell for place, cell in enumerate(row.cells) if place in places]
     if any(map(is_value, cells)):
         return True
@@ -261,6 +261,7 @@ def build_columns(
 
 
 def is_empty(cells: NDArray[Any]) -> bool:
+    """Whether every cell is an empty text or NaN."""
     if cells.dtype == object:
         return not any(cell != "" and cell == cell for cell in cells)
     return bool(np.isnan(cells[:1]).all() and np.isnan(cells).all())

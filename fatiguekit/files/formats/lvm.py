@@ -63,13 +63,9 @@ def _channels(segment: dict[str, Any], data: Any) -> list[Channel]:
         elif name != "Comment" and filled.size:
             size = int(filled[-1]) + 1
             axis_unit = "Hz" if entry("X_Dimension", place, "").startswith("Freq") else "s"
-            axis_unit, step = (
-                entry("X_Unit_Label", place, axis_unit),
-                entry("Delta_X", place, np.nan),
-            )
-            axis = (
-                Abscissa("Delta_X", axis_unit, step, entry("X0", place, 0.0)) if step > 0 else None
-            )
+            axis_unit = entry("X_Unit_Label", place, axis_unit)
+            step, start = entry("Delta_X", place, np.nan), entry("X0", place, 0.0)
+            axis = Abscissa("Delta_X", axis_unit, step, start) if step > 0 else None
             if clock is not None:
                 axis = Abscissa("X_Value", axis_unit, load=partial(np.array, data[:size, clock]))
             load = partial(np.array, data[:size, place])

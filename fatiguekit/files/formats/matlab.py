@@ -17,11 +17,9 @@ from fatiguekit.files.formats._channels import (
     channels_in,
     is_about_timing,
     is_timing,
-    unloaded,
 )
 from fatiguekit.files.formats._libraries import reading
 
-OPTIONS = ()
 _KIND = "MATLAB"
 _COMPRESSED = 15
 _MOST_INFLATION = 1032
@@ -67,8 +65,7 @@ def read(stream: BinaryIO, file: str, options: Options) -> Channels:
         for name, shape, kind in variables:
             found: list[Channel] = []
             if kind.startswith(MATLAB_NUMBERS) and not name.startswith("__"):
-                whole = Channel(name, "", 0, unloaded, axis=axis)
-                found = channels_in(whole, shape, partial(take, name), file)
+                found = channels_in(name, shape, partial(take, name), file, unit="", axis=axis)
             elif kind == "struct":
                 what = f"Structures in {name} of {file}"
                 limits.refuse_above(limits.CHANNELS, np.prod(shape, dtype=float), what, "Split it.")
@@ -94,8 +91,8 @@ def _fields(
                 yield from _fields(f"{group}/{name}", value, own, file, unread)
             elif value.dtype.kind in "fiub" and value.size > 1:
                 is_axis = name.casefold() in ("t", "time", "f", "freq", "frequency")
-                whole = Channel(name, "" if is_axis else unit, 0, unloaded, group, own)
-                yield from channels_in(whole, value.shape, value.__getitem__, file)
+                shared = {"unit": "" if is_axis else unit, "group": group, "axis": own}
+                yield from channels_in(name, value.shape, value.__getitem__, file, **shared)
             elif not is_timing(name) and name.casefold() not in ("unit", "units"):
                 unread.append(f"{group}/{name}")
 

@@ -14,7 +14,6 @@ from fatiguekit.files.faults import unsupported
 from fatiguekit.files.formats import Abscissa, Channel, Channels, Options
 from fatiguekit.files.formats._libraries import import_library, reading
 
-OPTIONS = ()
 _KIND = "ASAM MDF"
 _TIME = 1
 _ARITHMETIC = re.compile(
@@ -32,10 +31,7 @@ def read(stream: BinaryIO, file: str, options: Options) -> Channels:
     with ExitStack() as held, reading(file, _KIND):
         source = getattr(stream, "name", stream)  # from a path it is several times as fast
         mdf = held.enter_context(_open(asammdf, source))
-
-        @lru_cache(maxsize=1)
-        def signal(group: int, index: int) -> tuple[NDArray[Any], NDArray[Any]]:
-            return _signal(mdf, group, index, file)
+        signal = lru_cache(maxsize=1)(partial(_signal, mdf, file))
 
         def part(group: int, index: int, which: int) -> NDArray[Any]:
             return signal(group, index)[which]
@@ -77,7 +73,7 @@ def _unit(channel: Any) -> str:
     return str(getattr(channel, "unit", "") or getattr(channel.conversion, "unit", "") or "")
 
 
-def _signal(mdf: Any, number: int, index: int, file: str) -> tuple[NDArray[Any], NDArray[Any]]:
+def _signal(mdf: Any, file: str, number: int, index: int) -> tuple[NDArray[Any], NDArray[Any]]:
     """A channel's physical values, with NaN where the file marks them invalid, and its time."""
     group = mdf.groups[number]
     for place in {index, mdf.masters_db.get(number, index)}:
@@ -88,7 +84,7 @@ def _signal(mdf: Any, number: int, index: int, file: str) -> tuple[NDArray[Any],
         (block.original_size or 0 for block in group.get_data_blocks() if block.block_type),
         default=0,
     )
-    what = f"Unpacked bytes in channel block of {file}"
+    what = f"Unpacked bytes in one block of {file}"
     limits.refuse_above(limits.UNPACKED_BYTES, largest, what, "Export it without compression.")
     extra = {"ignore_invalidation_bits": True} if mdf.version >= "4" else {}
     found = mdf.get(group=number, index=index, **extra)

@@ -15,7 +15,6 @@ from fatiguekit.files.formats import Options, Table
 from fatiguekit.files.formats.cells import Notation
 from fatiguekit.files.formats.layout import build_columns
 
-OPTIONS = ()
 _READ_BYTES = 8_000_000
 
 

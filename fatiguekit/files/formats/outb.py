@@ -15,7 +15,6 @@ from fatiguekit.files.faults import unreadable
 from fatiguekit.files.formats import Abscissa, Channel, Channels, Options
 from fatiguekit.files.formats._libraries import import_library, path_of, reading
 
-OPTIONS = ()
 _KIND = "OpenFAST binary output"
 _WITH_TIME, _UNCOMPRESSED, _NAME_LENGTH = 1, 3, 4
 

@@ -12,7 +12,6 @@ from fatiguekit.files.formats import Channel, Channels, Options
 from fatiguekit.files.formats._channels import axis_from, is_timing
 from fatiguekit.files.formats._libraries import import_library, reading
 
-OPTIONS = ()
 _KIND = "Parquet"
 
 
@@ -38,10 +37,10 @@ def read(stream: BinaryIO, file: str, options: Options) -> Channels:
             if not holds or is_index or not opened.metadata.num_rows:
                 unread.append(field.name)
                 continue
-            metadata = stated | _metadata(field)
-            unit = _metadata(field).get("unit") or _metadata(field).get("units") or ""
+            own = _metadata(field)
+            unit = own.get("unit") or own.get("units") or ""
             unit = "s" if types.is_duration(field.type) else str(unit)
-            load, axis = partial(_load, opened, field.name, file), axis_from(metadata)
+            load, axis = partial(_load, opened, field.name, file), axis_from(stated | own)
             channels.append(
                 Channel(field.name, unit, opened.metadata.num_rows, load, axis=axis, holds=holds)
             )
@@ -78,9 +77,8 @@ def _metadata(item: Any) -> dict[str, Any]:
 
 def _load(opened: Any, name: str, file: str) -> NDArray[Any]:
     metadata = opened.metadata
-    place = [metadata.schema.column(index).path for index in range(metadata.num_columns)].index(
-        name
-    )
+    paths = [metadata.schema.column(index).path for index in range(metadata.num_columns)]
+    place = paths.index(name)
     chunks = [metadata.row_group(index).column(place) for index in range(metadata.num_row_groups)]
     size = sum(max(chunk.total_uncompressed_size, 8 * chunk.num_values) for chunk in chunks)
     what = f"Unpacked bytes of {name!r:.60} in {file}"

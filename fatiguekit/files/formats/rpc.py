@@ -19,7 +19,6 @@ from fatiguekit.files.formats.cells import Notation
 from fatiguekit.files.formats.layout import build_columns
 from fatiguekit.headings import bare_unit
 
-OPTIONS = ()
 _ORDERS = {"BINARY": "<", "BINARY_IEEE_LITTLE_END": "<", "BINARY_IEEE_BIG_END": ">"}
 _TYPES = {"SHORT_INTEGER": "i2", "FLOATING_POINT": "f4"}
 

@@ -6,13 +6,13 @@ from typing import Any, BinaryIO
 from fatiguekit.errors import DataWarning, warn
 from fatiguekit.files.faults import unsupported
 from fatiguekit.files.formats import Abscissa, Channel, Channels, Options
-from fatiguekit.files.formats._channels import content_of
 from fatiguekit.files.formats._libraries import import_library, reading
 
-OPTIONS = ()
 _KIND = "NI TDMS"
 _SCALES = {"Linear", "Polynomial", "Table", "Strain", "RTD", "Thermistor", "Thermocouple"}
 _SCALES |= {"Add", "Subtract", "AdvancedAPI"}
+_HOLDS = dict.fromkeys("fiub", "numbers") | dict.fromkeys("OSU", "text") | {"M": "dates"}
+"""What a channel holds, by the kind of its numpy type."""
 
 
 def recognises(head: bytes) -> bool:
@@ -26,7 +26,7 @@ def read(stream: BinaryIO, file: str, options: Options) -> Channels:
         opened = nptdms.TdmsFile.open(stream)
         for group in opened.groups():
             for channel in group.channels():
-                if not len(channel) or not (holds := content_of(channel.dtype)):
+                if not len(channel) or not (holds := _HOLDS.get(channel.dtype.kind)):
                     unread.append(f"{group.name}/{channel.name}")
                     continue
                 own = channel.properties
@@ -60,7 +60,7 @@ def _axis(own: dict[str, Any]) -> Abscissa | None:
     """The time or frequency steps that a waveform's properties state, if any."""
     step = float(own.get("wf_increment", 0))
     name, unit = str(own.get("wf_xname", "")), str(own.get("wf_xunit_string", ""))
-    # LabVIEW writes a step of 1 for a waveform that was never given channel.
+    # LabVIEW writes a step of 1 for a waveform that was never given one.
     if not 1e-30 < step < 1e30 or (step == 1 and not unit):
         return None
     unit = unit or ("Hz" if "freq" in name.casefold() else "s")

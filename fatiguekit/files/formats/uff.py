@@ -13,7 +13,6 @@ from fatiguekit.files.faults import unreadable, unsupported
 from fatiguekit.files.formats import Abscissa, Channel, Channels, Options
 from fatiguekit.files.formats._libraries import import_library, path_of, reading
 
-OPTIONS = ()
 _KIND = "UFF 58"
 _GENERAL, _TIME_RESPONSE, _AUTO_SPECTRUM, _DENSITY = 0, 1, 2, 9
 _OTHER_FUNCTIONS = {3: "cross spectrum", 4: "frequency response", 6: "coherence", 12: "spectrum"}

@@ -28,6 +28,7 @@ from fatiguekit.files.formats.workbook._xlsx import REMEDY, WorkbookSurvey
 OPTIONS = ("sheet", "decimal")
 _HEAD_ROWS = 1500
 _OLE = b"\xd0\xcf\x11\xe0"
+_WORKBOOKS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
 _ARCHIVES = {"word/": "a Word document", "ppt/": "a PowerPoint file", "Index/": "a Numbers file"}
 _ZIP_FAULTS = zipfile.BadZipFile, zlib.error, lzma.LZMAError, ValueError, RuntimeError, EOFError
 Rows = list[tuple[int, list[str | float]]]
@@ -108,20 +109,16 @@ def _read_workbook(
     content: bytes, file: str, sheet: str | int | None
 ) -> tuple[str, WorkbookSurvey, _sheets.SheetCells]:
     """The kind of workbook, what a survey of it found, and the cells of its sheets."""
+    survey = WorkbookSurvey(has_percent=True)  # only xlsx is surveyed, so the others may have them
     if content.startswith(_OLE):
-        return (
-            "xls",
-            WorkbookSurvey(has_percent=True),
-            _read_in_subprocess(content, len(content), file, sheet),
-        )
+        return "xls", survey, _read_in_subprocess(content, len(content), file, sheet)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             kind = _kind_of(archive.namelist(), file)
             size = sum(part.file_size for part in archive.infolist())
             limits.refuse_above(limits.WORKBOOK_BYTES, size, f"Unpacked bytes in {file}", REMEDY)
-            survey = (
-                _xlsx.survey(archive, file) if kind == "xlsx" else WorkbookSurvey(has_percent=True)
-            )
+            if kind == "xlsx":
+                survey = _xlsx.survey(archive, file)
     except InputError:
         raise
     except (*_ZIP_FAULTS, OSError) as error:
@@ -138,11 +135,7 @@ def _read_workbook(
 
 def _kind_of(parts: list[str], file: str) -> str:
     """The kind of workbook that a zip archive is, by the names of its parts."""
-    for part, kind in (
-        ("xl/workbook.xml", "xlsx"),
-        ("xl/workbook.bin", "xlsb"),
-        ("content.xml", "ods"),
-    ):
+    for part, kind in _WORKBOOKS.items():
         if part in parts:
             return kind
     if parts and all(part.endswith(".npy") for part in parts):

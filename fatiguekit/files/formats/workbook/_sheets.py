@@ -21,7 +21,7 @@ class SheetCells(TypedDict):
 
 
 def read_sheets(content: bytes, sheet: str | int | None, most_cells: int) -> SheetCells:
-    """The chosen sheet, or else each visible each. It stops once they are past `most_cells`."""
+    """The chosen sheet, or else each visible one. It stops once they are past `most_cells`."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
