@@ -71,7 +71,7 @@ def test_warnings_are_shown_in_their_place_among_printed_lines():
     with recording() as outputs:
         print("before")
         with warnings_shown():
-            warn(fk.RecordWarning, "Too short.")
+            warn(fk.RecordWarning, "Too short.", code="short-record")
         print("after")
     before, notice, after = (output.text for output in outputs)
     assert (before, after) == ("before\n", "after\n") and "Too short." in notice
