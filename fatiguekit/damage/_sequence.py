@@ -11,7 +11,7 @@ import numpy as np
 from fatiguekit import check
 from fatiguekit.cancelling import stop_if_cancelled
 from fatiguekit.check import Array, Values
-from fatiguekit.damage.miner import to_working_unit
+from fatiguekit.damage.miner import corrected_amplitudes
 from fatiguekit.display import Displayable
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.material.curve import SNCurve
@@ -54,12 +54,9 @@ class BlockSequence:
     """The blocks of one pass that hold cycles: their `stress`, `count` and damage `per_cycle`."""
 
     def __init__(self, cycles: Cycles, curve: SNCurve, correction: Correction) -> None:
-        factor, correction = to_working_unit(cycles, curve, correction)
-        cycles = cycles.scaled(factor)
-        stress, count = cycles.amplitude, check.non_negative("count", cycles.count)
+        stress = corrected_amplitudes(cycles, curve, correction)
+        count = check.non_negative("count", cycles.count)
         check.same_length(amplitude=stress, count=count)
-        if correction is not None:
-            stress = correction.equivalent_amplitude(stress, cycles.mean)
         per_cycle = curve.damage_per_cycle(stress)
         self.kept = count > 0
         rule = f"below {curve.coefficient:.6g}, where the S-N curve gives one cycle"

@@ -60,6 +60,17 @@ def to_working_unit(load: Any, curve: SNCurve, correction: Correction) -> tuple[
     return conversion(load.unit, unit), correction and correction.in_unit(unit)
 
 
+def corrected_amplitudes(cycles: Cycles, curve: SNCurve, correction: Correction) -> Array:
+    """The amplitude at which each cycle meets the curve: in its unit, corrected for the mean."""
+    check.instance("cycles", cycles, Cycles)
+    factor, correction = to_working_unit(cycles, curve, correction)
+    if factor != 1:
+        cycles = cycles.scaled(factor)
+    if correction is None:
+        return cycles.amplitude
+    return np.asarray(correction.equivalent_amplitude(cycles.amplitude, cycles.mean))
+
+
 def cycle_damage(cycles: Cycles, curve: SNCurve, correction: Correction = None) -> Array:
     """n/N of each counted cycle. Without a `correction` the means are ignored.
 
@@ -73,13 +84,7 @@ def cycle_damage(cycles: Cycles, curve: SNCurve, correction: Correction = None) 
     >>> cycle_damage(cycles, fk.SNCurve(1000, 5)).round(6).tolist()
     [0.32, 0.05]
     """
-    check.instance("cycles", cycles, Cycles)
-    factor, correction = to_working_unit(cycles, curve, correction)
-    if factor != 1:
-        cycles = cycles.scaled(factor)
-    amplitude = cycles.amplitude
-    if correction is not None:
-        amplitude = correction.equivalent_amplitude(amplitude, cycles.mean)
+    amplitude = corrected_amplitudes(cycles, curve, correction)
     return np.asarray(check.non_negative("count", cycles.count) * curve.damage_per_cycle(amplitude))
 
 

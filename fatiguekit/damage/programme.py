@@ -80,10 +80,8 @@ def random_programme(
         raise InputError(rule, f", {low:g}, but is {high:g}.", code="out-of-range")
     decay = check.one_non_negative("decay", decay)
     levels, steps = check.one_whole("levels", levels, 2), check.one_whole("steps", steps)
-    fewer_levels, longer_steps = (
-        "Six to twenty serve well.",
-        ("Raise ", Key("cycles_per_step"), "."),
-    )
+    fewer_levels = "Six to twenty serve well."
+    longer_steps = "Raise ", Key("cycles_per_step"), "."
     limits.refuse_above(limits.PROGRAMME_LEVELS, levels, "Levels in the programme", fewer_levels)
     limits.refuse_above(limits.PROGRAMME_STEPS, steps, "Steps in the programme", longer_steps)
     count = check.one_positive("cycles_per_step", cycles_per_step)

@@ -121,8 +121,8 @@ class Tally:
         """The damage so far, with its bounds. Warns if the record is short or coarsely sampled."""
         level = check.one_probability("confidence", confidence)
         total = float(self._total)
-        true = self._with_true_peaks
-        clipped = max(1 - self._as_sampled / true, 0.0) if true else 0.0
+        unclipped = self._with_true_peaks
+        clipped = max(1 - self._as_sampled / unclipped, 0.0) if unclipped else 0.0
         cycles, bounds, residue_share, few = float(self._cycles), (0.0, 0.0), 0.0, np.inf
         if total:
             check.finite("The record's damage (are the stress units alike?)", total)

@@ -18,7 +18,7 @@ from fatiguekit.check import Array
 from fatiguekit.errors import InputError
 from fatiguekit.headings import converted, unit_of
 from fatiguekit.loads.cycles import Cycles, gated, joined
-from fatiguekit.loads.history import History, as_history
+from fatiguekit.loads.history import History, as_history, warn_of_holes
 from fatiguekit.messages import Key
 
 Residue = Literal["half", "repeat"]
@@ -61,7 +61,7 @@ def rainflow(
     rate, segments = history.sample_rate_hz, history.segments()
     if positions:
         if rate:
-            history._warn_of_holes()
+            warn_of_holes(history)
         starts = zip(segments, (0, *history.breaks), strict=True)
         cycles = joined([_count_with_positions(*each, residue) for each in starts])
         cycles = replace(cycles, sample_rate_hz=rate)
@@ -136,8 +136,8 @@ class RainflowCounter:
 
     def __init__(self, ordered: bool) -> None:
         self.sweeps = 0 if ordered else _SWEEPS
-        self.state = np.zeros(3)
-        self.open = np.empty(0)
+        self.state = np.zeros(3)  # as `rainflow_loops.count` describes it
+        self.open = np.empty(0)  # heights: a peak's value, or minus a valley's
         self.samples_read = 0
 
     def open_ranges(self) -> Array:

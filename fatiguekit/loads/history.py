@@ -101,7 +101,7 @@ class History(Plottable):
         """
         start = 0.0 if start_s is None else check.one_non_negative("start_s", start_s)
         end = self.duration_s if end_s is None else check.one_positive("end_s", end_s)
-        self._warn_of_holes()
+        warn_of_holes(self)
         places = np.clip(np.array([start, end]) * self.known_rate_hz(), 0, len(self))
         first, stop = map(int, np.ceil(places - 1e-6))
         if stop - first < 2:
@@ -134,15 +134,6 @@ class History(Plottable):
         unit = self.unit if unit is None else unit
         read_as = self._read_as_with("Multiplied by", f"{factor:.6g}")
         return replace(self, values=self.values * factor, unit=unit, read_as=read_as)
-
-    def _warn_of_holes(self) -> None:
-        if self.breaks:
-            warn(
-                DataWarning,
-                "This record's times leave out its holes, so those after the first hole are "
-                "earlier than in the file.",
-                code="times-omit-holes",
-            )
 
     def _read_as_with(self, label: str, change: str) -> dict[str, str]:
         """`read_as` with a `change` added under `label`; empty if the record came from no file."""
@@ -186,3 +177,14 @@ def as_history(given: History | ArrayLike) -> History:
     if isinstance(given, History):
         return given
     return History(check.vector("history", check.finite("history", given)), unit=unit_of(given))
+
+
+def warn_of_holes(history: History) -> None:
+    """Warn, where a record's times are used, if they leave out holes."""
+    if history.breaks:
+        warn(
+            DataWarning,
+            "This record's times leave out its holes, so those after the first hole are "
+            "earlier than in the file.",
+            code="times-omit-holes",
+        )

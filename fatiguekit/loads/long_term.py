@@ -64,7 +64,7 @@ def wind_share(
     low, high = check.broadcast(
         low_m_s=check.non_negative("low_m_s", low_m_s), high_m_s=check.finite("high_m_s", high_m_s)
     )
-    check.require("high_m_s", high, high > low, "above low_m_s")
+    check.require("high_m_s", high, high > low, "above the bin's lower edge")
     shape = check.scalar("shape", check.between("shape", shape, 0.5, 10))
     scale = check.one_positive("mean_m_s", mean_m_s) / special.gamma(1 + 1 / shape)
     return check.plain(np.exp(-((low / scale) ** shape)) - np.exp(-((high / scale) ** shape)))

@@ -21,7 +21,7 @@ from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import DataWarning, InputError, warn
 from fatiguekit.headings import converted, in_one_unit, unit_of
 from fatiguekit.messages import Key, Setting
-from fatiguekit.numerics.quadrature import gauss_legendre
+from fatiguekit.numerics.quadrature import gauss_legendre, normal_density
 from fatiguekit.units import plain, stress_factor
 
 _DENSITY_UNIT = re.compile(r"\(?(.+?)\)?\^?2 ?/ ?Hz", re.IGNORECASE)
@@ -296,7 +296,7 @@ def rice_density(level: ArrayLike, rms: ArrayLike, irregularity: ArrayLike) -> V
     )
     z = height / sigma
     width = np.maximum(np.sqrt(1 - alpha**2), 1e-100)
-    gaussian = width * np.exp(-0.5 * (z / width) ** 2) / np.sqrt(2 * np.pi)
+    gaussian = width * normal_density(z / width)
     rayleigh = alpha * z * np.exp(-0.5 * z**2) * special.ndtr(alpha * z / width)
     return check.plain(np.maximum(np.where(alpha < 1, gaussian, 0) + rayleigh, 0) / sigma)
 
@@ -322,7 +322,8 @@ def base_response(
     check.instance("base", base, Spectrum)
     natural = check.one_positive("natural_frequency_hz", natural_frequency_hz)
     damping = check.one_positive("damping_ratio", damping_ratio)
-    check.between("damping_ratio (a ratio, not a percentage)", damping, 1e-6, 1)
+    rule = "from 1e-06 to 1 (it is a ratio, not a percentage)"
+    check.require("damping_ratio", np.asarray(damping), 1e-6 <= damping <= 1, rule)
     gain = check.one_positive("static_gain", static_gain)
     given = base.frequency_hz
     # Steps in proportion to the distance from resonance, and to the frequency itself.

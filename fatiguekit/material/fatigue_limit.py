@@ -114,7 +114,7 @@ class LimitFit:
 
     @property
     def free(self) -> list[int]:
-        """The parameters that did not end on a bound."""
+        """The places in the model's `point` of the parameters that did not end on a bound."""
         ends = zip(self.model.point, _BOUNDS, strict=True)
         return [
             i for i, (value, (low, high)) in enumerate(ends) if low + 1e-3 < value < high - 1e-3

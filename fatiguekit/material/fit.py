@@ -1,5 +1,6 @@
 """S-N curves fitted by maximum likelihood. A run-out counts as a life longer than its own."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -7,10 +8,10 @@ import numpy as np
 from scipy import special
 
 from fatiguekit import check, limits
-from fatiguekit.check import Array, Values
+from fatiguekit.check import Array
 from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, warn
 from fatiguekit.material.curve import SNCurve
-from fatiguekit.material.fatigue_limit import LimitFit, fit_limit
+from fatiguekit.material.fatigue_limit import LimitFit, LimitModel, fit_limit
 from fatiguekit.material.sn_fit import LineFit, SNFit, fit_line
 from fatiguekit.material.sn_tests import SNTests
 from fatiguekit.messages import Key, Option
@@ -90,7 +91,7 @@ class FatigueLimitFit(SNFit):
         names = list(self.parameters)
         logged = np.isin(names, ["b1", "sigma", "log_limit_deviation"])
 
-        def scaled(model: Values) -> Array:
+        def scaled(model: LimitModel) -> Array:
             values = np.array(list(model.parameters.values()))
             return np.where(logged, np.log(np.abs(values) + 1e-300), values)
 
@@ -109,7 +110,7 @@ class FatigueLimitFit(SNFit):
     def _log_bounds(self, stress: Array, probability: Array) -> Array:
         return self._delta_bounds(lambda model: model.log_life(stress, probability))
 
-    def _delta_bounds(self, quantity: Values) -> Array:
+    def _delta_bounds(self, quantity: Callable[[LimitModel], Array]) -> Array:
         """Bounds on `quantity(model)` by the delta method; infinite where that gives none."""
         centre = quantity(self.found.model)
         with np.errstate(invalid="ignore"):
@@ -140,6 +141,7 @@ def _warn_of_a_limit(line: LineFit) -> None:
 
 
 def _fit_with_limit(line: LineFit) -> SNFit:
+    """Fit the random-fatigue-limit model to the line's tests, and warn if they show no limit."""
     tests = line.tests
     found = fit_limit(tests, line.distribution)
     model, likelihood = found.model, found.model.log_likelihood(tests)

@@ -24,6 +24,9 @@ from fatiguekit.numerics.regression import (
     regress,
 )
 
+_LEAST_RESIDUAL = 1e-7
+"""Tests that lie no further above the line than this, in ln N, have no scatter."""
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SNFit(Plottable):
@@ -163,9 +166,6 @@ class SNFit(Plottable):
         return check.broadcast(amplitude=stress, probability=share)
 
 
-_NO_SCATTER = 1e-7
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LineFit(SNFit):
     """A straight line through the tests, with likelihood-ratio bounds.
@@ -196,12 +196,9 @@ class LineFit(SNFit):
 
     def _shift(self, probability: Values) -> Values:
         """ln(life / median life) at a probability of failure."""
-        law = ERROR_DISTRIBUTIONS[self.distribution]
-        return (
-            self.scatter
-            / ERROR_DEVIATIONS[self.distribution]
-            * (law.ppf(probability) - law.median())
-        )
+        error = ERROR_DISTRIBUTIONS[self.distribution]
+        sigma = self.scatter / ERROR_DEVIATIONS[self.distribution]
+        return sigma * (error.ppf(probability) - error.median())
 
     def _log_life(self, stress: Array, probability: Array) -> Array:
         median = self.curve.exponent * np.log(self.curve.coefficient / stress)
@@ -218,6 +215,7 @@ class LineFit(SNFit):
 
 
 def fit_line(tests: SNTests, distribution: str, confidence: float) -> LineFit:
+    """Fit Basquin's line by maximum likelihood, or refuse tests that give no falling slope."""
     failed, x, y = ~tests.runout, np.log(tests.stress), np.log(tests.cycles)
     if failed.sum() < 3:
         raise InputError(
@@ -237,7 +235,7 @@ def fit_line(tests: SNTests, distribution: str, confidence: float) -> LineFit:
     level, slope = np.linalg.lstsq(design[failed], y[failed] - y0, rcond=None)[0]
     residual = y - y0 - level - slope * (x - x0)
     regression, sigma = None, 0.0
-    if residual.max() > _NO_SCATTER:
+    if residual.max() > _LEAST_RESIDUAL:
         regression = regress(distribution, design, y - y0, tests.runout)
         (level, slope), sigma = regression.coefficients, regression.sigma
     log_median = y0 + level + sigma * ERROR_DISTRIBUTIONS[distribution].median()

@@ -25,6 +25,7 @@ _QUARTILES = np.log([0.75, 0.25])
 
 
 def applies(batch: Batch) -> bool:
+    """Whether the rule serves this distribution: a Weibull or log-normal with no minimum."""
     return batch.family.name in ("weibull_min", "lognorm") and not batch.parameters[1].any()
 
 

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from fatiguekit import check, limits
 from fatiguekit.check import Array, Values
 from fatiguekit.damage.scatter import crandall_cv
 from fatiguekit.display import Displayable
 from fatiguekit.errors import RangeWarning, warn
-from fatiguekit.numerics.quadrature import gauss_hermite
+from fatiguekit.numerics.quadrature import gauss_hermite, normal_density
 
 __all__ = ["FirstPassage", "yang_heer"]
 
@@ -101,7 +101,7 @@ def yang_heer(
             code="fast-strength-loss",
         )
     z = np.arange(-14, 8, min(0.25, 0.015 / spread)) if cv else np.zeros(1)
-    weight = stats.norm.pdf(z) / stats.norm.pdf(z).sum()
+    weight = normal_density(z) / normal_density(z).sum()
     centre = barrier + spread * z[:, None] - n * fall
     hazard = sum(
         share * _exceedance(np.exp(centre + node * scatter), zeta, clumped)

@@ -6,7 +6,7 @@ from notices import refused
 from scipy import integrate, optimize, stats
 
 import fatiguekit as fk
-from fatiguekit.reliability.life_data import _bounds
+from fatiguekit.reliability.life_data import _likelihood
 from fatiguekit.reliability.life_data.fitting import life_lower_bound
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* failures are few")
@@ -96,7 +96,7 @@ def test_a_large_sample_has_the_same_bounds_by_either_route(family, monkeypatch)
     integral = fk.fit_distribution(sample, family)
     widths = np.log(integral.life_bounds(0.1) / np.float64(integral.life(0.1)))
     shape = integral.parameter_bounds()["shape"]
-    monkeypatch.setattr(_bounds, "_MOST_FAILURES", 0)
+    monkeypatch.setattr(_likelihood, "_MOST_FAILURES", 0)
     ratio = fk.fit_distribution(sample, family)
     assert np.log(ratio.life_bounds(0.1) / np.float64(ratio.life(0.1))) == pytest.approx(
         widths, rel=0.05

@@ -527,3 +527,10 @@ def test_with_run_outs_a_fits_uncertainty_is_near_the_integral_over_all_three_pa
     assert found.failure_probability == pytest.approx(
         np.sum(weights * law.cdf(at / sigma)), rel=0.2
     )
+
+
+def test_a_eurocode_curve_in_another_unit_is_also_warned_of():
+    in_gpa = replace(fk.SNCurve.eurocode(71).scaled(1e-3), unit="GPa")
+    lifts = LoadCase("Lifts", fk.Cycles.from_amplitudes(50, unit="MPa"), occurrences=1e4)
+    with warned("no-scatter"):
+        fatigue_reliability(Lifetime([lifts], years=20), in_gpa)

@@ -18,8 +18,7 @@ from fatiguekit.errors import ConvergenceWarning, DataWarning, InputError, warn
 from fatiguekit.messages import Key, Setting, Wording
 from fatiguekit.numerics.regression import ERROR_DISTRIBUTIONS
 from fatiguekit.reliability.distributions import FAMILIES
-from fatiguekit.reliability.life_data._bounds import LifeBounds
-from fatiguekit.reliability.life_data._likelihood import LifeData
+from fatiguekit.reliability.life_data._likelihood import LifeBounds, LifeData
 from fatiguekit.reliability.life_data.sample import Sample
 
 _DECISIVE = 2.0

@@ -86,6 +86,8 @@ def fatigue_reliability(
     limits.refuse_above(limits.UNCERTAINTIES, len(uncertainties), "Uncertainties", "Join some.")
     for each in uncertainties:
         check.instance("Each of uncertainties", each, Uncertainty)
+    if not isinstance(curve, DesignCurve | SNFit):
+        check.instance("curve", curve, SNCurve)
     validity_checks.warn_of_inputs(curve, correction, uncertainties)
     sources, fit = [Source.of(each) for each in uncertainties], None
     if isinstance(curve, DesignCurve):

@@ -1,4 +1,7 @@
-"""A structure under a lifetime of load, with its sources of uncertainty by name."""
+"""A structure under a lifetime of load, with its sources of uncertainty by name.
+
+The uncertainty of an S-N fit enters by variants of the fit, and makes the probability predictive.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -11,16 +14,17 @@ from scipy import special
 
 from fatiguekit.check import Array, Distribution
 from fatiguekit.damage.exposure import Exposure
+from fatiguekit.errors import InputError
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.fatigue_limit import LimitModel
 from fatiguekit.material.fit import FatigueLimitFit
 from fatiguekit.material.mean_stress import Correction
 from fatiguekit.material.sn_fit import LineFit, SNFit
+from fatiguekit.messages import Key
 from fatiguekit.numerics.batch import Batch
-from fatiguekit.numerics.log_factor import LogFactor, sum_of
+from fatiguekit.numerics.log_factor import LogFactor, normal_score, sum_of
 from fatiguekit.numerics.regression import ERROR_DISTRIBUTIONS
 from fatiguekit.reliability.interference import failure_probability
-from fatiguekit.reliability.structure import _fits
 from fatiguekit.reliability.structure._importance import importance
 from fatiguekit.reliability.structure._profile import NO_DAMAGE, Profile
 from fatiguekit.reliability.structure._system import System
@@ -28,6 +32,10 @@ from fatiguekit.reliability.uncertainty import Uncertainty
 
 LIMIT_SOURCE, FIT_SOURCE = "Fatigue limit", "S-N fit"
 """The names of the two sources that a fit brings besides its scatter."""
+_WIDEST = 15.0
+"""A scatter of ln N beyond this makes failure an even chance, so all wider ones count as it."""
+_STEP = 0.05
+"""The step of the finite differences, in standard errors of the parameters."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +121,65 @@ class Loading:
         return float(special.softmax(np.log(count) + m * np.log(amplitude)) @ np.log(amplitude))
 
 
+@dataclass(frozen=True)
+class _FitVariant:
+    """A fit with its scatter stretched, a normal error in its median ln N, or another `limit`."""
+
+    stretch: float = 1.0
+    median_shift: float = 0.0
+    median_deviation: float = 0.0
+    limit: LimitModel | None = None
+
+
+_Combine = Callable[[Array], Array]
+"""Turns the probabilities of the variants, a row each, into the predictive ones."""
+
+
+def _line_variants(
+    fit: LineFit, log_stress: float, stress_variance: float
+) -> tuple[list[_FitVariant], _Combine]:
+    """The variants of a fitted line: a mixture over the posterior of the true scatter σ.
+
+    Given σ, the line is normal about its best fit, at the stress that does the damage. For one
+    log-normal life with no run-outs, this is Student's prediction interval.
+    """
+    if (line := fit.regression) is None:
+        return [_FitVariant()], itemgetter(0)
+    weights, sigmas, coefficients, covariances = line.posterior(_WIDEST / fit.scatter)
+    x = np.array([1, log_stress - fit.centre[0]])
+    shifts = (coefficients - line.coefficients) @ x
+    shifts += (sigmas - line.sigma) * ERROR_DISTRIBUTIONS[line.family].median()
+    deviations = np.sqrt(covariances @ x @ x + covariances[:, 1, 1] * stress_variance)
+    variants = list(map(_FitVariant, sigmas / line.sigma, shifts, deviations))
+    return variants, lambda probabilities: weights @ probabilities
+
+
+def _limit_variants(fit: FatigueLimitFit) -> tuple[list[_FitVariant], _Combine]:
+    """The variants of a random-fatigue-limit fit: itself, and a step in each parameter.
+
+    To first order in the parameters, P = T(−β / √(1 + Var β)), with T Student's distribution.
+    """
+    found = fit.found
+    if np.isnan(found.covariance).any():
+        raise InputError(
+            "The tests do not determine the random-fatigue-limit model, so its uncertainty cannot "
+            "be found. Add tests near the limit, fit the line, or switch ",
+            (Key("fit_uncertainty"), " off."),
+            code="too-few-data",
+        )
+    models = [found.moved(_STEP * step) for step in np.linalg.cholesky(found.covariance).T]
+    freedom = max(fit.tests.stress.size - len(models), 1)
+
+    def combine(probabilities: Array) -> Array:
+        z = normal_score(probabilities, 1 - probabilities)
+        spread = np.sqrt(1 + (((z[1:] - z[0]) / _STEP) ** 2).sum(axis=0))
+        return np.asarray(special.stdtr(freedom, z[0] / spread) * (probabilities[0] > 0))
+
+    sigma = found.model.parameters["sigma"]
+    variants = [_FitVariant(m.parameters["sigma"] / sigma, limit=m) for m in (found.model, *models)]
+    return variants, combine
+
+
 @dataclass(frozen=True, eq=False)
 class StructureModel:
     """A structure with `counts` members at each of the `factors` on the loading's stress.
@@ -143,7 +210,7 @@ class StructureModel:
         return combine(np.array([each.each_alone(0.0) for each in systems]))
 
     def importance(self) -> dict[str, float]:
-        """Each source's share in the failure of one member at the worst spot, the fit exact."""
+        """Each source's share in a member's failure at the worst spot, if the fit were exact."""
         groups: list[list[tuple[str, LogFactor]]] = [[], []]
         for source, term in self._log_factors:
             groups[source.acts_on != "stress"].append((source.name, term))
@@ -188,35 +255,35 @@ class StructureModel:
         chosen = zip(self.sources, self.families, strict=True)
         return [Batch.of(source.name, source.factor(family)) for source, family in chosen]
 
-    def _systems(self, scale: float) -> tuple[list[System], _fits.Combine]:
+    def _systems(self, scale: float) -> tuple[list[System], _Combine]:
         """A system for each variant of the fit, and the way to combine their probabilities."""
         if scale != 1 and self.fit_uncertainty and isinstance(self.loading.fit, LineFit):
             return self._build_systems(scale)  # a line is less certain further from its tests
         return self._unscaled_systems
 
     @cached_property
-    def _unscaled_systems(self) -> tuple[list[System], _fits.Combine]:
+    def _unscaled_systems(self) -> tuple[list[System], _Combine]:
         return self._build_systems(1.0)
 
     @cached_property
     def _sums(self) -> tuple[LogFactor, ...]:
-        """The sums of the shared and the own sources on stress, then on life, tests' aside."""
+        """Four sums: shared and own sources on stress, then on life. Test scatter is left out."""
         terms = [(s, term) for s, term in self._log_factors if not s.is_test_scatter]
         return tuple(
             sum_of(term for s, term in terms if (s.acts_on == "stress", s.shared) == group)
             for group in ((True, True), (True, False), (False, True), (False, False))
         )
 
-    def _build_systems(self, scale: float) -> tuple[list[System], _fits.Combine]:
+    def _build_systems(self, scale: float) -> tuple[list[System], _Combine]:
         loading, (*stress, shared_life, own_life) = self.loading, self._sums
-        variants = [_fits.FitVariant(limit=loading.limit_model)]
-        combine: _fits.Combine = itemgetter(0)
+        variants = [_FitVariant(limit=loading.limit_model)]
+        combine: _Combine = itemgetter(0)
         if self.fit_uncertainty and isinstance(loading.fit, FatigueLimitFit):
-            variants, combine = _fits.limit_variants(loading.fit)
+            variants, combine = _limit_variants(loading.fit)
         elif self.fit_uncertainty and isinstance(loading.fit, LineFit):
             at = loading.damaging_log_stress + np.log(scale) + sum(term.median for term in stress)
             variance = sum(term.width**2 for term in stress)
-            variants, combine = _fits.line_variants(loading.fit, at, variance)
+            variants, combine = _line_variants(loading.fit, at, variance)
         scatter = [term for source, term in self._log_factors if source.is_test_scatter]
         spots, systems = np.log(self.factors), []
         for variant in variants:

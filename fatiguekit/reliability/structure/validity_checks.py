@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
 
 from fatiguekit.errors import DataWarning, RangeWarning, warn
-from fatiguekit.material.curve import EUROCODE_CATEGORIES, SNCurve
-from fatiguekit.material.design_curves import DesignCurve
+from fatiguekit.material.curve import SNCurve
+from fatiguekit.material.design_curves import DesignCurve, eurocode_category_of
 from fatiguekit.material.mean_stress import Correction
 from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.messages import Key, Wording
@@ -26,13 +25,8 @@ def warn_of_inputs(
         warn_of_compressive_credit(correction)
     if isinstance(curve, DesignCurve | SNFit):
         warn_if_covered(given, {CURVE_SCATTER_NAMES: "the curve's scatter"})
-    elif curve in _eurocode_curves() and not _names_matching(given, CURVE_SCATTER_NAMES):
+    elif eurocode_category_of(curve) and not _names_matching(given, CURVE_SCATTER_NAMES):
         warn_of_no_scatter(("Use a DesignCurve with ", Key("scatter_log10")))
-
-
-@cache
-def _eurocode_curves() -> list[SNCurve]:
-    return [SNCurve.eurocode(category) for category in EUROCODE_CATEGORIES]
 
 
 def warn_of_no_scatter(remedy: Wording) -> None:
