@@ -10,7 +10,7 @@ import numpy as np
 
 from fatiguekit.studies import example, run_study
 from fatiguekit.studies.report import charts
-from fatiguekit.studies.text import study_data, study_from
+from fatiguekit.studies.text import study_data, study_from_data
 
 MOVES = 21
 SWEEPS = {
@@ -29,7 +29,7 @@ def sweep(table: str, key: str, distribution: str) -> None:
     for value in SWEEPS[table, key].tolist():
         (draft[table] if table else draft)[key] = value
         start = time.thread_time()
-        charts(run_study(study_from(draft)))
+        charts(run_study(study_from_data(draft)))
         moves.append(1e3 * (time.thread_time() - start))
     name = f"{table} {key}".strip()
     print(f"{name}, {distribution}: median {np.median(moves):.1f} ms, worst {max(moves):.1f} ms")

@@ -14,7 +14,7 @@ from fatiguekit.studies import example
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
-from fatiguekit.studies.text import study_data, study_from
+from fatiguekit.studies.text import study_data, study_from_data
 from fatiguekit.ui.draft import write_key
 
 ROUNDS = 3
@@ -47,7 +47,7 @@ def move(draft: dict, changes: dict, memory: dict) -> float:
         write_key(draft, key, value.item() if isinstance(value, np.generic) else value)
     start = time.process_time()
     with suppress(InputError):
-        charts(run_in(Context(memory=memory), study_from(draft)))
+        charts(run_in(Context(memory=memory), study_from_data(draft)))
     return 1000 * (time.process_time() - start)
 
 

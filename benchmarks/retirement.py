@@ -16,7 +16,7 @@ from fatiguekit.studies import example
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
-from fatiguekit.studies.text import study_data, study_from
+from fatiguekit.studies.text import study_data, study_from_data
 
 ROUNDS = 40
 SIX_NINES = 0.999999
@@ -69,7 +69,7 @@ def main() -> None:
         draft["endurance_limit"]["distribution"], moves = family, []
         for draft["endurance_limit"]["cv"] in np.linspace(0.01, 0.17, ROUNDS).tolist():
             start = time.thread_time()
-            charts(run_in(Context(memory=memory), study_from(draft)))
+            charts(run_in(Context(memory=memory), study_from_data(draft)))
             moves.append(1e3 * (time.thread_time() - start))
         print(f"Slider move, {family}: median {np.median(moves):.1f} ms, worst {max(moves):.1f} ms")
 

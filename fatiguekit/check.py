@@ -146,11 +146,9 @@ def same_length(**named: NDArray[Any]) -> None:
     """Refuse arrays that are not all one-dimensional and equally long."""
     shapes = {values.shape for values in named.values()}
     if len(shapes) > 1 or len(shapes.pop()) != 1:
-        listed = ", ".join(f"{name} {values.shape}" for name, values in named.items())
-        raise InputError(
-            f"These must be lists of equal length, but their shapes are: {listed}.",
-            code="wrong-shape",
-        )
+        listed = [(", ", _subject(name), f" {values.shape}") for name, values in named.items()]
+        problem = "These must be lists of equal length, but their shapes are: "
+        raise InputError(problem, listed[0][1:], listed[1:], ".", code="wrong-shape")
 
 
 def instance(name: str, value: object, kind: type, optional: bool = False) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
+from functools import cached_property
 from types import FrameType
 
 from fatiguekit.messages import Notice, Wording
@@ -15,7 +16,10 @@ from fatiguekit.messages import Notice, Wording
 class _HasNotice(Exception):
     """An error or a warning whose message is that of its `notice`."""
 
-    notice: Notice
+    @cached_property
+    def notice(self) -> Notice:
+        """The message as data. One that other code raises has only its text."""
+        return Notice.of(type(self), self.args, "", "")
 
     @property
     def code(self) -> str:
@@ -180,15 +184,15 @@ def concerning(
         table: the dotted path of the study's table, from that of any enclosing block. The keys
             that a message names are sought there first, and then in the tables around it.
         case: the name of the load case.
-        file: the name of the file. A notice that has its file already keeps it, and then takes no
-            `prefix` either.
+        file: the name of the file. A notice that has a file names it already, and so takes no
+            `prefix`.
         prefix: words to put before each message, such as "Row 3: ".
     """
 
     def place(notice: Notice) -> Notice:
         if prefix and not (file and notice.file):
             notice = notice.prefixed(prefix)
-        return replace(notice.within(table), case=notice.case or case, file=notice.file or file)
+        return replace(notice.within(table), case=notice.case or case, file=file or notice.file)
 
     token = _places.set((*_places.get(), place))
     try:

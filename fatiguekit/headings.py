@@ -4,6 +4,8 @@ import re
 from functools import lru_cache
 from typing import Any
 
+from fatiguekit.errors import DataWarning, warn
+from fatiguekit.messages import Key
 from fatiguekit import check
 from fatiguekit.units import conversion, hertz_in, is_unit, spelling, stress_factor
 
@@ -90,14 +92,21 @@ def converted(values: Any, unit: str, of: str = "the S-N curve") -> Any:
 def in_one_unit(stated: str, *arguments: Any) -> tuple[str, list[Any]]:
     """The `stated` unit, or else that of the first argument that has one; and the arguments in it.
 
-    A stated unit replaces one that cannot be converted to it, since a Series of forces keeps its
-    name when it is multiplied into stresses.
+    A Series keeps its name when it is multiplied, so a stated unit replaces the first argument's
+    and converts nothing that is labelled alike. Other arguments are converted from their own.
     """
     units = [unit_of(each) for each in arguments]
+    unit = stated or next(filter(None, units), "")
+    if stress_factor(units[0], unit) not in (1, None):
+        problem = f"The values are named as in {units[0]}, but are taken as they stand, in {unit}."
+        remedy = " If they are not converted yet, leave ", Key("unit"), " out."
+        warn(DataWarning, problem, remedy, code="unclear-unit")
+    elif unit and not (stated or units[0]):
+        problem = f"The first argument has no unit, and is taken to be in {unit}, as another is."
+        warn(DataWarning, problem, " State the ", Key("unit"), ".", code="unclear-unit")
     if stated:
-        factors = [(unit and stress_factor(unit, stated)) or 1.0 for unit in units]
+        factors = [(own != units[0] and stress_factor(own, stated)) or 1.0 for own in units]
         return stated, list(map(_times, arguments, factors))
-    unit = next(filter(None, units), "")
     return unit, [converted(each, unit, "another argument") for each in arguments]
 
 

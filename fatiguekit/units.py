@@ -32,6 +32,12 @@ _HERTZ = {
     **dict.fromkeys(["rad/s", "rad/sec", "rads-1", "radians/s"], 0.15915494309189535),
     **{"khz": 1e3, "rpm": 1 / 60, "cpm": 1 / 60, "1/min": 1 / 60},
 }
+_CYCLES = {
+    **dict.fromkeys(["cycles", "cycle", "n"], 1.0),
+    **dict.fromkeys(["kcycles", "kilocycles", "thousands"], 1e3),
+    **dict.fromkeys(["mcycles", "megacycles", "millions"], 1e6),
+    "reversals": 0.5,
+}
 _OTHERS = re.compile(
     r"[km]?n([·*.-]?m)?|lbf?|kips?|[ucmk]?m|in|inch(es)?|ft|g|m/s(ec)?2?|m?v|deg|°c?|bar|db"
     r"|(k|kilo|m|mega)?cycles|thousands|millions|reversals"
@@ -98,6 +104,26 @@ def is_unit(text: str) -> bool:
     return known or _OTHERS.fullmatch(key) is not None
 
 
+def factor_between(unit: str, wanted: str) -> float | None:
+    """The factor between two units of stress, time, frequency, life or spectral density, or None.
+
+    >>> factor_between("min", "s"), factor_between("kcycles", "cycles"), factor_between("kN", "MPa")
+    (60.0, 1000.0, None)
+    """
+    if spelling(unit) == spelling(wanted) and _may_be_millipascal(unit) == _may_be_millipascal(
+        wanted
+    ):
+        return 1.0
+    for sizes in (_SECONDS, _HERTZ, _CYCLES):
+        if (old := sizes.get(spelling(unit))) and (new := sizes.get(spelling(wanted))):
+            return old / new
+    given, needed = (re.fullmatch(r"(\w+)\^?2\s*/\s*\(?(.+?)\)?", plain(u)) for u in (unit, wanted))
+    if given and needed:
+        load, band = (factor_between(given[part], needed[part]) for part in (1, 2))
+        return load and band and load**2 / band
+    return stress_factor(unit, wanted)
+
+
 def conversion(unit: str, wanted: str, of: str = "the S-N curve", what: str = "load") -> float:
     """The factor from `unit`, that of `what`, to the `wanted` unit, that `of` something else.
 
@@ -118,5 +144,5 @@ def conversion(unit: str, wanted: str, of: str = "the S-N curve", what: str = "l
     if is_unit(unit) and is_unit(wanted) and not spelt_alike:
         remedy = f"Convert the {what}, and give it the unit {wanted}."
         raise InputError(f"{clash} {remedy}", code="unit-mismatch")
-    warn(DataWarning, f"{clash} They are taken to be the same.", code="unknown-unit")
+    warn(DataWarning, f"{clash} They are taken to be the same.", code="unclear-unit")
     return 1.0

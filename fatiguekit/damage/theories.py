@@ -214,7 +214,7 @@ def gatts(
         raise InputError(
             f"An amplitude of {stress.max():.6g} reaches the ultimate strength, {ultimate:.6g}: "
             "the part breaks at once, and not by fatigue. Lower the load.",
-            code="static-failure",
+            code="above-static-strength",
         )
     if sequence.harmless:
         return sequence.no_failure()

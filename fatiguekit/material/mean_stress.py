@@ -12,7 +12,7 @@ from fatiguekit import check
 from fatiguekit.check import Values
 from fatiguekit.errors import InputError
 from fatiguekit.headings import converted, unit_of
-from fatiguekit.messages import Key
+from fatiguekit.messages import Key, Option
 from fatiguekit.units import conversion
 
 Method = Literal["goodman", "soderberg", "sae", "morrow", "gerber", "walker", "smith-watson-topper"]
@@ -68,10 +68,22 @@ class MeanStressCorrection:
         for name, meaning in needs.items():
             if (value := getattr(self, name)) is None:
                 if meaning:
-                    needed = f"{method} needs ", Key(name), f": the {meaning}."
+                    needed = (
+                        "The correction ",
+                        Option("method", method),
+                        " needs ",
+                        Key(name),
+                        f": the {meaning}.",
+                    )
                     raise InputError(needed, code="missing-key")
             elif not meaning:
-                unwanted = f"{method} takes no ", Key(name), ". Leave it out."
+                unwanted = (
+                    "The correction ",
+                    Option("method", method),
+                    " takes no ",
+                    Key(name),
+                    ". Leave it out.",
+                )
                 raise InputError(unwanted, code="conflicting-keys")
             else:
                 check.one_positive(name, value)

@@ -61,7 +61,7 @@ class Context:
     def file(self, name: str) -> File:
         """The file that a study names, for a reader. Its checksum goes into the result."""
         if not name:
-            raise _missing(name, "This step needs a file. Upload or name one.")
+            raise _missing(name, "This step needs a file, and none is given yet.")
         if self.folder is None or name in self.uploads:
             upload = self.uploads.get(name) or self.uploads.get(upload_path(name))
             if upload is None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from fatiguekit.display import ResultTable, headed, number
 from fatiguekit.studies.keys import find_key, read_key, unit_of
-from fatiguekit.studies.schema import LABELS, Study
+from fatiguekit.studies.schema import HEADING_KEYS, Study
 
 Path = tuple[str | int, ...]
 TITLE = "Values that are still those of an example"
@@ -21,7 +21,7 @@ def example_values(study: Study) -> dict[Path, Any]:
         return {}
     return {
         path: value
-        for path, value in _values(study.model_dump(exclude_none=True, exclude=set(LABELS)))
+        for path, value in _values(study.model_dump(exclude_none=True, exclude=set(HEADING_KEYS)))
         if any(".".join(map(str, path[: end + 1])) in wanted for end in range(len(path)))
     }
 

@@ -1,7 +1,7 @@
 """What a study's schema declares of each key, for controls, messages and the manual."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Annotated, Any, Literal, get_args, get_origin
@@ -93,11 +93,14 @@ def unit_of(declared: Declaration, value_at: Callable[[str], Any]) -> str:
     return re.sub(r"\{([\w.|]+)\}", filled_in, declared.unit)
 
 
-def resolved(notice: Notice, study_class: type[BaseModel]) -> Notice:
+def with_full_keys(
+    notice: Notice, study_class: type[BaseModel], case_names: Sequence[Any] = ()
+) -> Notice:
     """The notice, with each key that it names traced to its full path in a kind's schema.
 
     A name is sought in the table where the notice arose, and then in each table around it. One
     that the schema lacks is an argument inside the library: the notice then concerns the table.
+    One that concerns a load case gets that case's name.
     """
 
     def is_a_name(path: str) -> bool:
@@ -113,7 +116,9 @@ def resolved(notice: Notice, study_class: type[BaseModel]) -> Notice:
     notice = notice.with_keys(traced)
     subject = notice.subject if notice.subject.path else Key("", path=notice.subject.table)
     parts = (str(p) if isinstance(p, Key) and not p.path else p for p in notice.parts)
-    return replace(notice, subject=subject, parts=tuple(parts))
+    in_a_case = re.match(r"cases\.(\d+)", subject.path)
+    case = notice.case or (case_names[int(in_a_case[1])] if in_a_case and case_names else "")
+    return replace(notice, subject=subject, parts=tuple(parts), case=str(case or ""))
 
 
 def _info(name: str, field: FieldInfo) -> KeyInfo:

@@ -8,6 +8,7 @@ import hashlib
 import io
 import os
 import re
+from collections.abc import Sized
 from dataclasses import asdict
 from typing import Any
 
@@ -15,11 +16,12 @@ import numpy as np
 
 from fatiguekit import limits, units
 from fatiguekit.display import Plottable
-from fatiguekit.errors import DataWarning, InputError, concerning, warn
+from fatiguekit.errors import DataWarning, InputError, collect_warnings, concerning, warn
 from fatiguekit.files.blocks import Blocks
 from fatiguekit.files.formats import frames
 from fatiguekit.files.source import Upload, is_frame
-from fatiguekit.headings import series_heading
+from fatiguekit.files.spectrum import read_spectrum
+from fatiguekit.headings import heading_of_label, series_heading
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.loads.history import History
 from fatiguekit.loads.long_term import WeibullRanges
@@ -53,16 +55,20 @@ class ObjectConverter:
     def __init__(self, data: dict[str, Any], schema: type[Study]) -> None:
         self.data, self.schema = data, schema
         self.files: dict[str, Upload] = {}
+        self._first_units: dict[str, str] = {}
         self.unit = str(self._value_at("unit") or "")
 
     def plain(self, value: Any, path: str = "") -> Any:
         """The plain form of the `value` at a dotted key."""
         info = find_key(self.schema, path)
+        value = value.to_series() if hasattr(value, "to_series") else value  # a pandas Index
         if is_frame(value) and not (info and info.section and issubclass(info.section, TableFile)):
             value = self._listed(value, path)
         value = {"file": value} if _is_an_object(value) else value
         if isinstance(value, dict):
             given = {key: item for key, item in value.items() if item is not None}
+            if _are_points_with_units(given):
+                given |= self._spectrum_points(given, path)
             if _is_an_object(given.get("file")):
                 with concerning(path):
                     given = self._table_for(given.pop("file"), path, given)
@@ -80,27 +86,45 @@ class ObjectConverter:
     def _value_at(self, path: str) -> Any:
         """What the data hold at a dotted key, or else that key's default."""
         value, info = read_key(self.data, path), find_key(self.schema, path)
-        return info.default if value is None and info else value
+        default = self.schema.implied_values(self.data).get(path, info and info.default)
+        return default if value is None else value
 
     def _listed(self, frame: Any, path: str) -> list[Any]:
-        """The rows of a DataFrame, or the values of a Series in the unit that its key declares."""
+        """The rows of a DataFrame, or the values of a Series in the unit that its key declares.
+
+        Keys of one table that declare no unit are converted to that of the first Series among them.
+        """
         if frame.ndim > 1:
             return [{k: v for k, v in row.items() if v == v} for row in frame.to_dict("records")]
         info, found = find_key(self.schema, path), series_heading(frame)[1]
-        declared = unit_of(info.declared, self._value_at) if info else ""
-        if self._value_at(f"{path.rpartition('.')[0]}.response"):  # a density of acceleration
-            load = units.plain(found).replace("^", "").partition("2")[0]
-            declared = declared.replace(f"{self.unit}²", f"{load}²")
-        factor = _factor_between(found, declared) if found and declared else 1.0
+        wanted = unit_of(info.declared, self._value_at) if info else ""
+        factor: float | None = 1.0
+        if units.is_unit(found) or "/" in found:
+            wanted = wanted or self._first_units.setdefault(path.rpartition(".")[0], found)
+            factor = units.factor_between(found, wanted)
         if factor is None:
-            clash = f"The Series for {path} is in {found}, but that key is in {declared}."
-            if units.is_unit(found) and units.is_unit(declared):
-                raise InputError(f"{clash} Convert it first.", code="unit-mismatch", key=path)
-            warn(DataWarning, f"{clash} They are taken as the same.", code="unclear-unit", key=path)
-        values = frame.tolist()
+            clash = f"The Series for {path} is in {found}, but is taken as it stands, in {wanted}."
+            warn(DataWarning, clash, code="unclear-unit", key=path)
+        values = [each.item() if isinstance(each, np.generic) else each for each in frame.tolist()]
         if factor in (1, None):
-            return list(values)
-        return [each * factor if isinstance(each, int | float) else each for each in values]
+            return values
+        return [each * factor if type(each) in (int, float) else each for each in values]
+
+    def _spectrum_points(self, table: dict[str, Any], path: str) -> dict[str, Any]:
+        """A spectrum's Series in Hz and the study's unit, read as a file's columns would be."""
+        import pandas as pd
+
+        frequency, density = (pd.Series(table[key]) for key in ("frequency_hz", "density"))
+        names = (heading_of_label(each.name) for each in (frequency, density))
+        headings = [f"{key} {name}" for key, name in zip(("frequency", "psd"), names, strict=True)]
+        both = pd.DataFrame(
+            dict(zip(headings, (frequency.to_numpy(), density.to_numpy()), strict=True))
+        )
+        with concerning(path), collect_warnings():  # the study gives those of its points
+            read = read_spectrum(both, 1, frequency_column=0)
+        unit = "" if "response" in table else read.unit  # with a response it is an acceleration
+        density = read.density * units.conversion(unit, self.unit, "the study") ** 2
+        return {"frequency_hz": read.frequency_hz, "density": density}
 
     def _table_for(self, item: Any, path: str, given: dict[str, Any]) -> dict[str, Any]:
         """The table that stands for an object, with the keys that are `given` beside it."""
@@ -131,7 +155,7 @@ class ObjectConverter:
         """The keys of an object that holds no table of data, with its stresses converted."""
         if isinstance(item, MeanStressCorrection) and item.strength and not item.unit:
             self._warn_of_a_curve_in_another_unit(path.rpartition(".")[0], item.strength)
-        factor = units.conversion(item.unit, self.unit, "the study")
+        factor = units.conversion(item.unit, self.unit, "the study", "object")
         keys = asdict(item.scaled(factor) if isinstance(item, SNCurve) else item)
         for key in {"strength", "range"} & set(keys):
             keys[key] = keys[key] and keys[key] * factor
@@ -156,19 +180,12 @@ def _is_an_object(value: Any) -> bool:
     return isinstance(value, (*_TABLES_FOR, Blocks)) or is_frame(value)
 
 
-def _factor_between(unit: str, wanted: str) -> float | None:
-    """The factor between units of stress, time, frequency or spectral density; None if unknown."""
-    if units.spelling(unit) == units.spelling(wanted):
-        return 1.0
-    for size_of in (units.seconds_in, units.hertz_in):
-        if (old := size_of(unit)) and (new := size_of(wanted)):
-            return old / new
-    density = r"\(?(.+?)\)?\^?2\s*/\s*\(?(.+?)\)?"
-    given, needed = (re.fullmatch(density, units.plain(each)) for each in (unit, wanted))
-    if given and needed:
-        load, band = (_factor_between(given[part], needed[part]) for part in (1, 2))
-        return load and band and load**2 / band
-    return units.stress_factor(unit, wanted)
+def _are_points_with_units(table: dict[str, Any]) -> bool:
+    """Whether a table has a spectrum's typed points, and a Series among them names its unit."""
+    columns = [table.get("frequency_hz"), table.get("density")]
+    sizes = {len(each) if isinstance(each, Sized) else None for each in columns}
+    is_a_pair = len(sizes) == 1 and None not in sizes
+    return is_a_pair and any(units.is_unit(series_heading(each)[1]) for each in columns)
 
 
 def _as_a_file(item: Any, table: str, given: dict[str, Any]) -> tuple[str, bytes, dict[str, Any]]:

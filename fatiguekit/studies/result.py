@@ -107,7 +107,7 @@ class Result:
         if table is None:
             return pd.DataFrame(self.facts, columns=["Result", "Value", "Remark"])
         if table == "summary":
-            return pd.DataFrame([dict(flat(self.summary))])
+            return pd.DataFrame([dict(dotted_items(self.summary))])
         titles = [each.title for each in self.tables]
         place = table if isinstance(table, int) and 0 <= table < len(titles) else None
         if place is None:
@@ -147,13 +147,13 @@ class Result:
         return json.dumps(_jsonable(whole), indent=2, allow_nan=False)
 
 
-def flat(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+def dotted_items(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
     """The values inside nested tables, each with its dotted key."""
     if isinstance(value, list) and value and isinstance(value[0], dict):
         value = dict(enumerate(value))
     if isinstance(value, dict):
         for name, item in value.items():
-            yield from flat(item, f"{key}.{name}".lstrip("."))
+            yield from dotted_items(item, f"{key}.{name}".lstrip("."))
     else:
         yield key, value
 
@@ -168,7 +168,7 @@ def _jsonable(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def understood(what: str, read_as: dict[str, str]) -> list[ResultTable]:
+def reading_table(what: str, read_as: dict[str, str]) -> list[ResultTable]:
     """What a reader made of a file, as one table; none if there was no file."""
     title = f"What was understood of {what}"
     table = ReadingTable(title, ("Item", "Read as"), list(read_as.items()))
@@ -176,7 +176,7 @@ def understood(what: str, read_as: dict[str, str]) -> list[ResultTable]:
     return [table] if read_as else []
 
 
-def chance(probability: float) -> tuple[str, str]:
+def figure_and_odds(probability: float) -> tuple[str, str]:
     """A probability in figures and in words. Below 1e-15 no model deserves a figure."""
     if probability < SMALLEST_SHOWN:
         return "below 1e-15", "negligible"

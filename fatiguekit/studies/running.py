@@ -7,7 +7,7 @@ from pathlib import Path
 from fatiguekit.display import Fact
 from fatiguekit.errors import InputError, collect_warnings
 from fatiguekit.studies.context import Context, files_named
-from fatiguekit.studies.keys import resolved
+from fatiguekit.studies.keys import with_full_keys
 from fatiguekit.studies.kinds import module_of
 from fatiguekit.studies.result import Findings, Result, TargetFact
 from fatiguekit.studies.schema import Study
@@ -52,14 +52,15 @@ def _usual_folder(study: Study) -> Path:
 
 def run_in(context: Context, study: Study) -> Result:
     """Run a study with the files of `context`. Every page, notebook and command comes here."""
+    names = [case.name for case in getattr(study, "cases", None) or ()]
     try:
         with collect_warnings() as given:
             outcome = module_of(study.kind, "compute").compute(study, context)
             findings: Findings = module_of(study.kind, "summary").summarize(outcome)
     except InputError as error:
-        error.restate(resolved(error.notice, type(study)))
+        error.restate(with_full_keys(error.notice, type(study), names))
         raise
-    notices = [resolved(notice, type(study)) for notice in (*study._origin.warnings, *given)]
+    notices = [with_full_keys(notice, type(study)) for notice in (*study._origin.warnings, *given)]
     is_in_doubt = any(notice.may_hide_risk for notice in notices)
     return Result(
         summary=findings.summary,

@@ -11,7 +11,7 @@ from fatiguekit.files.source import Upload
 from fatiguekit.messages import Notice
 
 FORMAT = 1
-LABELS = ("title", "note", "part", "author", "from_example")
+HEADING_KEYS = ("title", "note", "part", "author", "from_example")
 """The keys of every study that say what it is, and change no number."""
 STRESS = "{unit}"
 """The unit of a key that holds a stress: whatever the study's `unit` names."""
@@ -137,6 +137,11 @@ class Study(Section):
         None,
     )
     _origin: FileOrigin = PrivateAttr(default=FileOrigin())
+
+    @classmethod
+    def implied_values(cls, data: Mapping[str, Any]) -> dict[str, Any]:
+        """The values that other keys of unchecked `data` imply for keys that are left out."""
+        return {}
 
     def __repr__(self) -> str:
         tables = "".join(f", {key}" for key, value in self if isinstance(value, Section))

@@ -18,6 +18,7 @@ from fatiguekit.files.export import write_whole
 from fatiguekit.files.source import File, Upload
 from fatiguekit.studies._outline import check_outline
 from fatiguekit.studies.context import files_named
+from fatiguekit.studies.keys import with_full_keys
 from fatiguekit.studies.kinds import KINDS, study_class
 from fatiguekit.studies.objects import ObjectConverter
 from fatiguekit.studies.schema import FORMAT, FileOrigin, Study
@@ -87,10 +88,10 @@ def study_text(study: Study) -> str:
 
 
 def parse_study(text: str) -> Study:
-    return study_from(_parsed(text))
+    return study_from_data(_parsed(text))
 
 
-def data_in(content: bytes) -> dict[str, Any]:
+def unchecked_data(content: bytes) -> dict[str, Any]:
     """What a study file holds, not yet checked."""
     return _parsed(_decode(content))
 
@@ -128,16 +129,19 @@ def make_study(data: dict[str, Any]) -> Study:
     try:
         with collect_warnings() as warnings:
             plain = converter.plain(data)
+    except InputError as error:
+        error.restate(with_full_keys(error.notice, converter.schema))
+        raise
     except RecursionError:
         raise InputError(
             "A study's data hold themselves, or are nested too deeply.", code="over-limit"
         ) from None
-    study = study_from({"format": 1, **plain})
+    study = study_from_data({"format": 1, **plain})
     study._origin = FileOrigin(in_memory=converter.files, warnings=tuple(warnings))
     return study
 
 
-def study_from(data: dict[str, Any]) -> Study:
+def study_from_data(data: dict[str, Any]) -> Study:
     """The study that plain `data` describe, once its format, keys and values are checked."""
     version = data.get("format")
     if type(version) is not int or version < 1:

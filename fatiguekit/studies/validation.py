@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from fatiguekit import check
 from fatiguekit.errors import InputError
 from fatiguekit.messages import Key, Notice, Place, Wording
-from fatiguekit.studies.keys import find_key, keys_of, resolved
+from fatiguekit.studies.keys import find_key, keys_of, read_key, with_full_keys
 from fatiguekit.studies.schema import Study
 
 _FAULTS_READ, _FAULTS_TOLD = 50_000, 5
@@ -55,8 +55,13 @@ def validated(study_class: type[Study], data: dict[str, Any]) -> Study:
             if len(faults) == _FAULTS_TOLD:
                 break
     parts = [part for notice in faults.values() for part in (" ", *notice.parts)]
+    first, cases = next(iter(faults.values())), data.get("cases")
+    rows = range(len(cases) if isinstance(cases, list) else 0)
+    first = with_full_keys(
+        first, study_class, [read_key(data, f"cases.{row}.name") for row in rows]
+    )
     refusal = InputError()
-    refusal.restate(replace(next(iter(faults.values())), parts=tuple(parts[1:])))
+    refusal.restate(replace(first, parts=tuple(parts[1:])))
     raise refusal
 
 
@@ -81,7 +86,7 @@ def _explained(study_class: type[Study], path: str, fault: Any) -> Notice:
     key = Key(re.sub(r"\.(\d+)(?=\.|$)", r"[\1]", path), path=path)
     if isinstance(context.get("error"), InputError):
         notice = context["error"].notice
-        notice = resolved(notice.within(path), study_class)
+        notice = with_full_keys(notice.within(path), study_class)
         return notice.prefixed(Place(key.name, path=path)) if path else notice
     wording: Wording
     if kind == "extra_forbidden":
@@ -96,6 +101,8 @@ def _explained(study_class: type[Study], path: str, fault: Any) -> Notice:
             code, rule = "unknown-choice", context["expected"]
         elif 0 < context.get("ge", 0) < 1e-9 and fault["input"] <= 0:
             code, rule = "out-of-range", "above zero"
+        elif kind == "too_short" and not fault["input"]:
+            return InputError(key, " must not be empty.", code="missing-key").notice
         elif kind in _LIMITS:
             code, rule = "out-of-range", _LIMITS[kind].format(**context)
         else:

@@ -26,7 +26,7 @@ class Verdict:
         return self.sentence
 
 
-def held(meets: bool, reason: str) -> Verdict:
+def met_or_missed(meets: bool, reason: str) -> Verdict:
     """The verdict "met" or "missed"."""
     if meets:
         return Verdict("met", "The target is met", reason)
@@ -52,7 +52,7 @@ def in_doubt(verdict: Verdict) -> Verdict:
     return Verdict("undecided", "The target is not shown to be met", verdict.reason, caveat)
 
 
-def beside(value: float, target: float) -> str:
+def figure_beside(value: float, target: float) -> str:
     """A value, with enough digits to show on which side of the target it lies."""
     for digits in range(3, 10):
         rounded = float(f"{value:.{digits}g}")
@@ -62,7 +62,7 @@ def beside(value: float, target: float) -> str:
 
 
 def risk_beside(probability: float, target: float) -> str:
-    return "below 1e-15" if probability < SMALLEST_SHOWN else beside(probability, target)
+    return "below 1e-15" if probability < SMALLEST_SHOWN else figure_beside(probability, target)
 
 
 def of_both_families(
@@ -77,4 +77,8 @@ def of_both_families(
     meets = [[risk <= target for risk in each] for each in risks.values()]
     causes = ["the assumed distribution"] * (meets[0] != meets[1])
     causes += ["the S-N exponent"] * any(len(set(each)) > 1 for each in meets)
-    return depends_on(" and on ".join(causes), reason) if causes else held(meets[0][0], reason)
+    return (
+        depends_on(" and on ".join(causes), reason)
+        if causes
+        else met_or_missed(meets[0][0], reason)
+    )

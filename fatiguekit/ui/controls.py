@@ -9,7 +9,7 @@ from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.files.source import Upload
 from fatiguekit.studies.context import Uploads, files_named, upload_path
-from fatiguekit.studies.schema import LABELS
+from fatiguekit.studies.schema import HEADING_KEYS
 from fatiguekit.ui import upload_paths
 from fatiguekit.ui.draft import Binding, Draft, read_key
 from fatiguekit.ui.marks import differs
@@ -61,7 +61,9 @@ class Control(Element):
 
     def inputs(self, draft: Draft) -> Any:
         """The values that its "example" badge covers."""
-        return self.binding.read(draft) if self.is_a_value and self.key not in LABELS else None
+        return (
+            self.binding.read(draft) if self.is_a_value and self.key not in HEADING_KEYS else None
+        )
 
     def follow(self, draft: Draft, bare: Draft) -> None:
         """Update its unit and its badge. `bare` is the draft without the example's values."""

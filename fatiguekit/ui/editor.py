@@ -17,8 +17,8 @@ from fatiguekit.studies.context import Cancelled, Context, Memory, files_named
 from fatiguekit.studies.kinds import KINDS, study_class
 from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
-from fatiguekit.studies.schema import LABELS
-from fatiguekit.studies.text import UNFINISHED, of_kind, study_data, study_from, study_text
+from fatiguekit.studies.schema import HEADING_KEYS
+from fatiguekit.studies.text import UNFINISHED, of_kind, study_data, study_from_data, study_text
 from fatiguekit.ui import marks
 from fatiguekit.ui.controls import Control, File, Slider
 from fatiguekit.ui.draft import Draft
@@ -114,11 +114,15 @@ class StudyEditor:
         data = self.data()
         try:
             if not self.unreadable:
-                return study_text(study_from(data))
+                return study_text(study_from_data(data))
         except InputError:
             pass
-        typed = {control.label: control.entry for control in self.unreadable}
+        typed = self.unreadable_entries()
         return tomli_w.dumps(data | {UNFINISHED: {"shown": self.draft.get("shown", 0), **typed}})
+
+    def unreadable_entries(self) -> dict[str, Any]:
+        """The entries that hold an error, each under its control's key, or else its label."""
+        return {control.key or control.label: control.entry for control in self.unreadable}
 
     def open(self, study: Study) -> None:
         self._take_up(of_kind(study, self.kind))
@@ -129,7 +133,7 @@ class StudyEditor:
     def open_data(self, data: Draft) -> None:
         """Open what a file holds, even if it was saved unfinished."""
         if UNFINISHED not in data or data.get("kind") != self.kind:
-            return self.open(study_from({k: v for k, v in data.items() if k != UNFINISHED}))
+            return self.open(study_from_data({k: v for k, v in data.items() if k != UNFINISHED}))
         typed, example_values = data.pop(UNFINISHED), data.pop("from_example", ())
         self._start_afresh()
         shown = {"shown": typed["shown"]} if "cases" in data and "shown" in typed else {}
@@ -165,9 +169,10 @@ class StudyEditor:
             (self.marks, self.draft), self.unreadable = read(), {}
             self.display()
             for control in [c for c in self.controls if c.visible]:
-                # Released pages saved some of these labels with their units.
-                for label in {control.label, f"{control.label} ({control.unit})"} & set(typed):
-                    self._enter(control, typed[label])
+                # Released pages saved each under its label, and some labels with their units.
+                names = {control.key, control.label, f"{control.label} ({control.unit})"}
+                for name in names & set(typed):
+                    self._enter(control, typed[name])
             self.data()
         except (LookupError, TypeError, ValueError, AttributeError, StopIteration):
             self.marks, self.draft, self.unreadable = before
@@ -306,7 +311,7 @@ class StudyEditor:
             context = Context(
                 uploads=uploads, on_progress=self._note_progress, cancel=stop, memory=self._memory
             )
-            return RenderedResult.of(run_in(context, study_from(data)))
+            return RenderedResult.of(run_in(context, study_from_data(data)))
 
         opened = self.marks
         self.worker.submit(work, lambda shown, error: self._finished(shown, error, opened))
@@ -335,4 +340,4 @@ def _labels(controls: Iterable[Control]) -> str:
 
 
 def _inputs(data: Draft) -> Draft:
-    return {key: value for key, value in data.items() if key not in LABELS}
+    return {key: value for key, value in data.items() if key not in HEADING_KEYS}

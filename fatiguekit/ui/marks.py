@@ -8,13 +8,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Set
 from typing import Any
 
-from fatiguekit.studies.schema import LABELS
+from fatiguekit.studies.schema import HEADING_KEYS
 from fatiguekit.ui.draft import Draft
 
 Path = tuple[str | int, ...]
 Pair = tuple[str, Any]
 _OF_THE_PAGE = "shown", "scope", "pinned"
-_NO_INPUTS = {*LABELS, *_OF_THE_PAGE, "format", "kind", "name", "file", "seed", "holds"}
+_NO_INPUTS = {*HEADING_KEYS, *_OF_THE_PAGE, "format", "kind", "name", "file", "seed", "holds"}
 
 
 def _leaves(data: Any, path: Path = ()) -> Iterator[tuple[Path, Pair]]:

@@ -12,7 +12,7 @@ from fatiguekit.studies.keys import KeyInfo, all_keys, find_key
 from fatiguekit.studies.kinds import KINDS
 from fatiguekit.studies.report import report_html, verdict_html
 from fatiguekit.studies.result import ReadingTable
-from fatiguekit.studies.schema import LABELS
+from fatiguekit.studies.schema import HEADING_KEYS
 from fatiguekit.ui.controls import Control, File, Opener, Paragraph
 from fatiguekit.ui.draft import Draft
 from fatiguekit.ui.fields import (
@@ -153,7 +153,7 @@ class StudyPage(StudySession):
             *self.fields("", "title", "part", "author"),
             Paragraph("note", note.label, note.help),
         )
-        has_a_form = any(control.key not in LABELS for control in self.controls)
+        has_a_form = any(control.key not in HEADING_KEYS for control in self.controls)
         others = self._place_other_keys()
         more = self.folded("More settings", *others) if has_a_form else self.form(*others)
         main, sidebar = (

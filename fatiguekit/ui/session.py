@@ -7,14 +7,15 @@ from typing import Any
 
 from fatiguekit import limits
 from fatiguekit.errors import InputError
+from fatiguekit.files.table import ChooseColumn
 from fatiguekit.messages import Notice
 from fatiguekit.plots import markup
 from fatiguekit.studies.context import NotUploaded
 from fatiguekit.studies.kinds import KINDS
-from fatiguekit.studies.text import data_in, link_token, study_from, study_from_token
+from fatiguekit.studies.text import link_token, study_from_data, study_from_token, unchecked_data
 from fatiguekit.ui import frame
 from fatiguekit.ui.connection import Connection, Message, user_message
-from fatiguekit.ui.controls import Control, File, Opener
+from fatiguekit.ui.controls import Control, File, Opener, Select
 from fatiguekit.ui.editor import StudyEditor
 from fatiguekit.ui.marks import Marks
 from fatiguekit.ui.messages import in_page_words
@@ -73,7 +74,7 @@ class StudySession(StudyEditor):
             return self._open(lambda: study_from_token(message["link"]), self.open)
         if "id" in message and isinstance(self.parts[message["id"]], Opener):
             arrived = partial(self.files.arrived, message["files"], limits.STUDY_BYTES)
-            return self._open(lambda: data_in(arrived()[0].content), self.open_data)
+            return self._open(lambda: unchecked_data(arrived()[0].content), self.open_data)
         self._answer(lambda: self._handle(message))
 
     def _answer(self, act: Callable[[], None]) -> None:
@@ -168,15 +169,22 @@ class StudySession(StudyEditor):
         return True
 
     def control_for(self, path: str) -> Control | None:
-        """The control that edits a dotted key of the study, or the list that holds it."""
+        """The control that edits a dotted key of the study, or the list that holds it.
+
+        One on show comes first, then one for that very key, and then one that is typed in.
+        """
         key = self.draft_key(path)
         found = (
             control
-            for control in sorted(self.controls, key=lambda control: not control.visible)
-            for own in (control.key, *control.binding.covers)
-            if own and f"{key}.".startswith(f"{own}.")
+            for control in self.controls
+            if any(
+                own and f"{key}.".startswith(f"{own}.")
+                for own in (control.key, *control.binding.covers)
+            )
         )
-        return next(found, None)
+        return min(
+            found, key=lambda c: (not c.visible, c.key != key, not c.is_a_value), default=None
+        )
 
     def in_words(self, message: Notice | BaseException) -> str:
         """A warning or an error as the page shows it."""
@@ -184,7 +192,7 @@ class StudySession(StudyEditor):
             message = message.notice
         if isinstance(message, BaseException):
             return user_message(message)
-        return in_page_words(message, self.schema, self.control_for)
+        return in_page_words(message, self)
 
     def place_of(self, notice: Notice) -> Control | None:
         """The control on show beside which an error belongs, if there is one."""
@@ -192,6 +200,11 @@ class StudySession(StudyEditor):
             files = (each for each in self.controls if isinstance(each, File) and each.visible)
             if found := next((each for each in files if each.brings(notice.file)), None):
                 return found
+        if notice.category is ChooseColumn:
+            lists = (each for each in self.controls if isinstance(each, Select) and each.visible)
+            key = self.draft_key(notice.key)
+            if question := next((each for each in lists if key in each.binding.covers), None):
+                return question
         named = map(self.control_for, (notice.key, *notice.named_keys))
         return next((control for control in named if control and control.visible), None)
 
@@ -240,11 +253,11 @@ class StudySession(StudyEditor):
 
     def _to_keep(self) -> Message:
         """What the browser keeps for a reload, and the link to the fields as they stand."""
-        typed = {control.label: control.entry for control in self.unreadable}
+        typed = self.unreadable_entries()
         kept = {"draft": self.draft, "borrowed": list(self.marks.example_values), "typed": typed}
         more = {"aside": self.inactive_by_choice(), "is_own": self.is_own}
         try:
-            token = "" if typed else link_token(study_from(self.data()))
+            token = "" if typed else link_token(study_from_data(self.data()))
         except InputError:
             token = ""
         link = token if len(token) <= limits.LINK_CHARACTERS else ""

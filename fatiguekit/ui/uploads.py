@@ -52,7 +52,7 @@ def column_question(page: StudyPage, *tables: str) -> Control:
             if re.sub(r"(\.\d+)?\.\w+$", "", key) in tables:
                 asked.update(key=key, file=file_beside(draft, key))
                 choice.choices = {"Choose…": None, **{name: name for name in error.columns}}
-                choice.label = question_label(key)
+                choice.label, choice.binding = question_label(key), binding._replace(covers=(key,))
                 choice.meaning = f"{error.notice.file} has several. Which one is meant?"
         return bool(asked.get("file")) and asked["file"] == file_beside(draft, asked["key"])
 

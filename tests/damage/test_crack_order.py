@@ -61,7 +61,7 @@ def test_a_load_in_another_unit_is_converted_and_a_strain_is_not_taken_for_a_str
     for unit in ("um/m", "kN", "mPa"):
         with refused("unit-mismatch", says=unit):
             crack_growth(law, load(unit))
-    with warned("unknown-unit", says="kgf/mm2"):
+    with warned("unclear-unit", says="kgf/mm2"):
         crack_growth(law, load("kgf/mm2"))
     assert crack_growth(LAW, load("kgf/mm2")).life(1) == life
     with warned("unit-mismatch", says="um/m"):

@@ -78,7 +78,7 @@ def test_a_strength_that_cannot_be_converted_is_not_dropped():
     curve = replace(CURVE, unit="")
     with refused("unit-mismatch", says="strength.* MPa.* kN"):
         fk.miner_damage(blocks("MPa").scaled(1, "kN"), curve, GOODMAN)
-    with warned("unknown-unit"):
+    with warned("unclear-unit"):
         fk.miner_damage(blocks("MPa").scaled(1, "bananas"), curve, GOODMAN)
     assert fk.miner_damage(blocks("MPa").scaled(1, ""), curve, GOODMAN) == pytest.approx(1)
 
@@ -175,7 +175,7 @@ def test_a_eurocode_curve_is_known_in_any_unit():
 @pytest.mark.parametrize(("load", "curve"), [("mPa", "MPa"), ("MPa", "mPa"), (" mPa", "MPA")])
 def test_a_millipascal_is_taken_for_a_megapascal_only_with_a_warning(load, curve):
     cycles = fk.Cycles.from_amplitudes(200, 1e6, unit=load)
-    with warned("unknown-unit", says="mPa"):
+    with warned("unclear-unit", says="mPa"):
         assert fk.miner_damage(cycles, replace(CURVE, unit=curve)) == pytest.approx(1)
 
 

@@ -181,7 +181,7 @@ def test_henry_warns_where_the_endurance_limit_decides():
 @pytest.mark.parametrize(
     ("call", "fault"),
     [
-        (lambda: gatts(blocks(700), CURVE, ULTIMATE), ["static-failure"]),
+        (lambda: gatts(blocks(700), CURVE, ULTIMATE), ["above-static-strength"]),
         (lambda: gatts(blocks(300), CURVE, 200), ["out-of-range", "ultimate_strength"]),
         (lambda: gatts(blocks(300), CURVE, ULTIMATE, rate=np.nan), ["out-of-range", "rate"]),
         (lambda: henry(blocks(300), fk.SNCurve(2000, 8)), ["missing-key", "endurance_limit"]),

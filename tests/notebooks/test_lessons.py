@@ -24,6 +24,7 @@ QUANTITIES = """amplitude b01 beta count counts critical curve cycles damage day
     record result risk scale scatter seconds shape share size stress stresses time total"""
 """What a reader may well call a result on the way to an answer."""
 each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+pytestmark = pytest.mark.slow
 
 
 @cache

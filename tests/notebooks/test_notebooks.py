@@ -10,6 +10,7 @@ from nbclient import NotebookClient
 HERE = Path(__file__).parent
 NOTEBOOKS = sorted((HERE.parent.parent / "notebooks").glob("*/[a-z0-9]*.ipynb"))
 NOTEBOOKS = [path for path in NOTEBOOKS if not path.parent.name.startswith(".")]
+pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

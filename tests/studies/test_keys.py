@@ -12,7 +12,7 @@ from fatiguekit.errors import DataWarning, InputError, collect_warnings, concern
 from fatiguekit.messages import Key, Setting
 from fatiguekit.studies.assessment.schema import AssessmentStudy
 from fatiguekit.studies.combined.schema import CombinedStudy
-from fatiguekit.studies.keys import find_key, resolved
+from fatiguekit.studies.keys import find_key, with_full_keys
 from fatiguekit.studies.kinds import KINDS
 from fatiguekit.studies.schema import declare
 from fatiguekit.ui.controls import Select, Slider
@@ -69,7 +69,7 @@ def test_a_key_is_sought_in_its_own_table_and_then_in_those_around_it():
     names = "unit", "share", "structure.service", "nperseg"
     with collect_warnings() as given, concerning("cases.2", case="Storm"), concerning("history"):
         warn(DataWarning, [(Key(name), " ") for name in names], code="example")
-    found = resolved(given[0], AssessmentStudy)
+    found = with_full_keys(given[0], AssessmentStudy)
     assert found.named_keys == ["cases.2.history.unit", "cases.2.share", "structure.service"]
     assert (found.key, found.case, found.text) == (
         "cases.2.history.unit",

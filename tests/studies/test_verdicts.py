@@ -13,7 +13,7 @@ from scipy import stats
 
 import fatiguekit as fk
 from fatiguekit.studies.text import study_data
-from fatiguekit.studies.verdict import beside
+from fatiguekit.studies.verdict import figure_beside
 
 # With an exponential Weibull for the critical damage (CV 1), P = 1 − exp(−members × damage).
 LEVER = {
@@ -131,7 +131,7 @@ def test_a_target_that_no_stress_meets():
 
 
 def test_a_figure_shows_its_side_of_the_target():
-    assert [beside(p, 1e-3) for p in (1.00004e-3, 1e-3, 2.345678e-3)] == [
+    assert [figure_beside(p, 1e-3) for p in (1.00004e-3, 1e-3, 2.345678e-3)] == [
         "0.00100004",
         "0.001",
         "0.00235",

@@ -6,7 +6,7 @@ import runpy
 
 from fatiguekit.bundle import bundled
 from fatiguekit.files.source import Upload
-from fatiguekit.studies.schema import LABELS
+from fatiguekit.studies.schema import HEADING_KEYS
 from fatiguekit.ui.parts import Button
 
 
@@ -37,7 +37,7 @@ def press(page, label):
 
 def inputs(study):
     """Without the title and the note, which an edit takes from an example."""
-    return study.model_dump(exclude=set(LABELS))
+    return study.model_dump(exclude=set(HEADING_KEYS))
 
 
 def record(height):

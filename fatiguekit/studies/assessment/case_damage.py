@@ -35,7 +35,7 @@ class CasePass(NamedTuple):
 
     Attributes:
         read_as: what was understood of its first file.
-        records: the fingerprints of its records.
+        record: the fingerprint of its one record, if it is one.
         load: the load itself, if it is kept for the plots.
     """
 
@@ -43,7 +43,7 @@ class CasePass(NamedTuple):
     warnings: list[Notice]
     read_as: dict[str, str]
     assumptions: list[str]
-    records: frozenset[Hashable]
+    record: Hashable = None
     load: Load | WeibullRanges | None = None
 
 
@@ -62,7 +62,7 @@ class DamageJob:
         if not files and (pattern := getattr(self.table, "file", None)):
             raise context.no_match(pattern)
         if len(files) > 1:
-            return self._over_files(files, context)
+            return self._over_files(files, context, quick=len(files) >= BLOCKS)
         return self._on_one(context, *files, plotted=plotted)
 
     def _on_one(
@@ -84,19 +84,19 @@ class DamageJob:
                 for curve in self.curves
             ]
         notes = ({}, []) if isinstance(load, WeibullRanges) else (load.read_as, load.assumptions())
-        records = [load.record.fingerprint()] if isinstance(load, RecordLoad) else []
-        return CasePass(by_curve, warnings, *notes, frozenset(records), load if plotted else None)
+        record = load.record.fingerprint() if isinstance(load, RecordLoad) else None
+        return CasePass(by_curve, warnings, *notes, record, load if plotted else None)
 
-    def _over_files(self, files: Sequence[str], context: Context) -> CasePass:
+    def _over_files(self, files: Sequence[str], context: Context, *, quick: bool) -> CasePass:
         """The mean pass of several files.
 
-        Many records give their own interval, by how they differ. Only the worst is then checked.
+        Many different records give their own interval, by how they differ. They are counted
+        `quick`ly, and only the worst is checked. Any other files are each as a case would be.
         """
-        quick = len(files) >= BLOCKS
         sums: list[list[tuple[Damage, float]]] = [[] for _ in self.curves]
-        amounts = np.zeros((len(files), len(self.curves)))
+        by_record: dict[Hashable, Array] = {}
+        worst = [(-1.0, "")] * len(self.curves)
         warnings: list[Notice] = []
-        records: set[Hashable] = set()
         read_as: dict[str, str] = {}
         for index, found in enumerate(self._each(files, quick, context)):
             context.progress(index / len(files), f"Counting {len(files):,} files")
@@ -105,24 +105,21 @@ class DamageJob:
                 parts.append((each.damage, 1 / len(files)))
                 if len(parts) > _FILES_A_TASK or index == len(files) - 1:
                     parts[:] = [(Damage.total(parts, curve, self.correction), 1)]
-            amounts[index] = [each.damage.amount for each in found.by_curve]
-            records |= found.records
+            amounts = np.array([each.damage.amount for each in found.by_curve])
+            by_record[found.record] = by_record.get(found.record, 0) + amounts / len(files)
+            worst = [max(w, (a, files[index])) for w, a in zip(worst, amounts, strict=True)]
             _keep_a_few(warnings, found.warnings)
         totals = [parts[0][0] for parts in sums]
         if quick and isinstance(self.table, HistorySection):
-            for worst in dict.fromkeys(amounts.argmax(axis=0)):
-                checked = self._on_one(context, files[worst])
-                _keep_a_few(warnings, checked.warnings)
-            errors = [_error_between_records(each) for each in amounts.T]
-            if len(records) == 1:  # copies of one record tell no more than it does
-                errors = [next(iter(each.damage.errors.values())) for each in checked.by_curve]
-            source = frozenset(records) if len(records) > 1 else next(iter(records))
+            if len(by_record) < BLOCKS:  # the files are copies of a few records
+                return self._over_files(files, context, quick=False)
+            for file in dict.fromkeys(file for _, file in worst):
+                checked = self._on_one(context, file).warnings
+                _keep_a_few(warnings, (each for each in checked if each.code != "short-record"))
+            errors = map(_error_between_records, np.transpose(list(by_record.values())))
+            source = hash(frozenset(by_record))
             totals = [replace(t, errors={source: e}) for t, e in zip(totals, errors, strict=True)]
-        if len(records) > 1:  # one of several may well be short; their interval covers that
-            warnings = [each for each in warnings if each.code != "short-record"]
-        return CasePass(
-            list(map(OnePass, totals)), warnings, read_as, found.assumptions, frozenset(records)
-        )
+        return CasePass(list(map(OnePass, totals)), warnings, read_as, found.assumptions)
 
     def _each(self, files: Sequence[str], quick: bool, context: Context) -> Iterator[CasePass]:
         """The pass of each file, in order, so that the sums are the same on any executor."""
@@ -168,11 +165,11 @@ def _keep_a_few(kept: list[Notice], more: Iterable[Notice]) -> None:
 
 
 def _error_between_records(amounts: Array) -> Array:
-    """How far the ends of the 90 % interval lie from the mean damage of many records."""
+    """How far the ends of the 90 % interval lie from the sum of many records' `amounts`."""
     if not amounts.any():
         return np.zeros(2)
     blocks = np.bincount(np.arange(amounts.size) * BLOCKS // amounts.size, amounts)
-    return np.asarray(np.subtract(interval(blocks / blocks.sum(), 0.9), 1) * amounts.mean())
+    return np.asarray(np.subtract(interval(blocks / blocks.sum(), 0.9), 1) * amounts.sum())
 
 
 def _to_send(name: str, context: Context) -> tuple[str, Path | Upload]:

@@ -63,8 +63,8 @@ class Damage:
         """The 90 % interval on the amount, if records give it. Different ones err independently."""
         if not self.errors:
             return None
-        below, above = np.linalg.norm(list(self.errors.values()), axis=0)
-        return self.amount - float(below), self.amount + float(above)
+        below, above = np.hypot.reduce(list(self.errors.values()), initial=0)
+        return max(self.amount - float(below), 0.0), self.amount + float(above)
 
     @classmethod
     def total(

@@ -10,7 +10,7 @@ from fatiguekit.errors import InputError
 from fatiguekit.reliability.structure.model import FIT_SOURCE, LIMIT_SOURCE
 from fatiguekit.studies.assessment.compute import RECORD, AssessmentOutcome
 from fatiguekit.studies.explorer.schema import BOUNDS, ExplorerStudy
-from fatiguekit.studies.text import study_from
+from fatiguekit.studies.text import study_from_data
 
 _SLIDERS = {
     "structure.damage_cv": ["damage_cv"],
@@ -104,7 +104,9 @@ def to_explorer(outcome: AssessmentOutcome, from_example: Sequence[str] = ()) ->
         "note": " ".join(notes),
         **({"from_example": marked} if marked else {}),
     }
-    study = study_from({**heading, **held, "case": "own", "exponent": curve.exponent, "own": own})
+    study = study_from_data(
+        {**heading, **held, "case": "own", "exponent": curve.exponent, "own": own}
+    )
     assert isinstance(study, ExplorerStudy)
     return study
 

@@ -8,7 +8,7 @@ from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.studies.assessment.cases import LoadTable
 from fatiguekit.studies.assessment.compute import AssessmentOutcome, OnCurve
 from fatiguekit.studies.assessment.damage import Damage
-from fatiguekit.studies.result import understood
+from fatiguekit.studies.result import reading_table
 from fatiguekit.studies.sections.load import (
     BlocksSection,
     HistorySection,
@@ -129,14 +129,14 @@ def what_was_read(outcome: AssessmentOutcome) -> list[ResultTable]:
     cases = outcome.service.cases
     if outcome.study.cases is None:
         if outcome.load is None or isinstance(outcome.load, WeibullRanges):
-            return understood("the load", cases[0].one_pass.read_as)
+            return reading_table("the load", cases[0].one_pass.read_as)
         return outcome.load.tables()
     read = [each for each in cases if each.one_pass.read_as][:_CASES_DESCRIBED]
     lines = {
         c.case.name: "; ".join(f"{k}: {v}" for k, v in c.one_pass.read_as.items()) for c in read
     }
-    shares = understood("the load cases' shares", outcome.inputs.shares_read_as)
-    return understood("the load cases", lines) + shares
+    shares = reading_table("the load cases' shares", outcome.inputs.shares_read_as)
+    return reading_table("the load cases", lines) + shares
 
 
 def load_assumptions(outcome: AssessmentOutcome) -> list[str]:

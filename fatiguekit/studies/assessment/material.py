@@ -100,7 +100,7 @@ class MaterialSection(Section):
     def _has_one_curve(self) -> Self:
         exactly_one(self, "curve", "eurocode_category", "design_curve", "tests")
         if self.design_curve is not None:
-            curve_scatter(self._design(None))
+            curve_scatter(self._design())
         elif self.thickness_mm is not None:
             raise needs("thickness_mm", "design_curve", ", whose code says how it applies")
         elif self.deviations_below_mean is not None and self.scatter_log10 is None:
@@ -109,10 +109,8 @@ class MaterialSection(Section):
 
     def resolve(self, context: Context, unit: str) -> ResolvedMaterial:
         """The curves and the correction in the study's `unit`, whatever their source."""
-        fit, category, assumptions = None, self.eurocode_category, []
+        fit, assumptions = None, []
         curves = [replace(curve, unit=unit) for curve in self.curve.curves()] if self.curve else []
-        if len(curves) == 1:  # a code's curve is that, also when it is typed in or is an object
-            category = eurocode_category_of(curves[0])
         if self.tests is None:
             warn_unused(self, "", ["fit_uncertainty"], "without tests")
         else:
@@ -120,18 +118,20 @@ class MaterialSection(Section):
                 fit = self.tests.fit(context, unit)
             curves, assumptions = [replace(fit.curve, unit=unit)], [self._fit_assumption(fit)]
             warn_unused(self.tests, "tests", ["confidence"], "on an assessment")
-        if is_of_a_code := bool(self.design_curve or category):
-            design = self._design(category)
+        if self.design_curve or self.eurocode_category:
+            design = self._design()
             factor = unit_factor(design.name, "MPa", unit, "Use a unit of stress, such as MPa.")
             curves = [replace(design.curve.scaled(factor), unit=unit)]
             assumptions.append(
                 f"The S-N curve is that of {design.name}. Its constants come from public "
                 f"transcriptions, and must be checked against the code. {design.remark}"
             )
-            if design.scatter_log10 is None:
-                warn_of_no_scatter(("Give ", Key("scatter_log10")))
         else:
             design = DesignCurve(curves[0], self.scatter_log10, self.deviations_below_mean or 0.0)
+        is_eurocode = any(map(eurocode_category_of, curves))  # also if typed in, or an object
+        is_of_a_code = bool(self.design_curve or self.eurocode_category) or is_eurocode
+        if is_of_a_code and design.scatter_log10 is None:
+            warn_of_no_scatter(("Give ", Key("scatter_log10")))
         scatter = None if design.scatter_log10 is None else curve_scatter(design)
         if scatter is not None:
             assumptions.append(
@@ -151,10 +151,10 @@ class MaterialSection(Section):
             curves, correction, fit, scatter, is_of_a_code, is_uncertain, assumptions
         )
 
-    def _design(self, eurocode_category: float | None) -> DesignCurve:
+    def _design(self) -> DesignCurve:
         """The code's curve, with any scatter that the study gives in place of the code's."""
         if self.design_curve is None:
-            design = design_curve(EUROCODE, eurocode_category or 0)
+            design = design_curve(EUROCODE, self.eurocode_category or 0)
         else:
             with concerning("design_curve"):
                 keys = self.design_curve.model_dump()

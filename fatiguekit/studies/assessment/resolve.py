@@ -50,8 +50,9 @@ class ResolvedCase:
 
     def concerning(self, others: Sequence[str] = ()) -> AbstractContextManager[None]:
         """A context manager under which warnings and errors name this case, and any `others`."""
-        names = ", ".join(f"{name!r:.60}" for name in (self.name, *others))
-        prefix = f"In the case{'s' * bool(others)} {names:.200}: " if self.name else ""
+        names = ", ".join(f"{name[:100]!r}" for name in (self.name, *others[:3]))
+        names += f" and {len(others) - 3:,} more" * (len(others) > 3)
+        prefix = f"In the case{'s' * bool(others)} {names}: " if self.name else ""
         return concerning(self.load_key, case=self.name, prefix=prefix)
 
 

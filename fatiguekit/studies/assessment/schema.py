@@ -158,10 +158,17 @@ class AssessmentStudy(LoadChoice, Study):
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         exactly_one(self, *FORMS, "cases")
-        for load in [case.load for case in self.cases] if self.cases else [self.load]:
+        cases = {f"cases.{index}.": case.load for index, case in enumerate(self.cases or ())}
+        for table, load in (cases or {"": self.load}).items():
             if isinstance(load, SpectrumSection) and load.mean and not self.material.mean_stress:
                 problem = "The spectrum has a mean stress, so the material needs a "
-                raise InputError(problem, Key("material.mean_stress"), ".", code="missing-key")
+                raise InputError(
+                    problem,
+                    Key("material.mean_stress"),
+                    ".",
+                    code="missing-key",
+                    key=f"{table}spectrum.mean",
+                )
         service_unit = Key("structure.service_unit")
         if (self.spectrum or self.weibull) and self.structure.service_unit == "repeats":
             load_has = "A spectrum has" if self.spectrum else "Weibull ranges have"

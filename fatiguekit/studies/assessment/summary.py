@@ -8,7 +8,7 @@ from fatiguekit.studies.assessment import load_summary, tables
 from fatiguekit.studies.assessment.compute import DAMAGE_SCATTER, AssessmentOutcome, OnCurve
 from fatiguekit.studies.assessment.load_summary import life_of
 from fatiguekit.studies.assessment.validity_checks import run_checks
-from fatiguekit.studies.result import Findings, TargetFact, chance, understood
+from fatiguekit.studies.result import Findings, TargetFact, figure_and_odds, reading_table
 from fatiguekit.studies.verdict import SMALLEST_SHOWN, Verdict, of_both_families
 
 
@@ -23,9 +23,9 @@ def summarize(outcome: AssessmentOutcome) -> Findings:
     lifetime = f"Lifetime damage-equivalent range, at {number(cycles)} cycles ({study.unit})", size
     shown = [
         *load_summary.what_was_read(outcome),
-        *understood("the tests", fit.tests.read_as if fit else {}),
-        *understood("the sample", fitted.sample.read_as if fitted else {}),
-        *understood("the hot spots", outcome.inputs.spots.read_as),
+        *reading_table("the tests", fit.tests.read_as if fit else {}),
+        *reading_table("the sample", fitted.sample.read_as if fitted else {}),
+        *reading_table("the hot spots", outcome.inputs.spots.read_as),
         ResultTable("The load", ("Quantity", "Value"), [*statistics.values(), lifetime]),
         *load_summary.cases_table(outcome),
         *load_summary.methods(outcome),
@@ -162,14 +162,16 @@ def _facts(outcome: AssessmentOutcome) -> list[Fact | TargetFact]:
     facts: list[Fact | TargetFact] = []
     later: list[Fact | TargetFact] = []
     for family, found in first.by_family.items():
-        figure, odds = chance(found.failure_probability)
+        figure, odds = figure_and_odds(found.failure_probability)
         index = f"; reliability index {tables.index_words(found)}" * by_a_code
         name, held = FAMILY_NAME[family], first.against_target[family]
         whole = Fact(f"Probability of failure, {name}", figure, f"{odds}, {span}{at}{index}")
         if structure.annual_risk is None:
             facts.append(_with_target(whole, held.meets))
         else:
-            annual = Fact(f"Annual probability, {name}", chance(held.risk)[0], "in the worst year")
+            annual = Fact(
+                f"Annual probability, {name}", figure_and_odds(held.risk)[0], "in the worst year"
+            )
             facts.append(whole)
             later.append(_with_target(annual, held.meets))
     named = first.sources[0].name != DAMAGE_SCATTER or outcome.inputs.has_spots

@@ -9,7 +9,7 @@ from fatiguekit.check import Array
 from fatiguekit.display import FAMILY_NAME, ResultTable
 from fatiguekit.reliability.structure import Reliability
 from fatiguekit.studies.assessment.compute import AssessmentOutcome, OnCurve
-from fatiguekit.studies.result import chance, odds
+from fatiguekit.studies.result import figure_and_odds, odds
 from fatiguekit.studies.verdict import SMALLEST_SHOWN
 
 _SPOTS_SHOWN = 20
@@ -29,7 +29,11 @@ def probabilities(outcome: AssessmentOutcome) -> ResultTable:
                 each.damage,
                 safety_factor(outcome, each),
                 *(_stated(found.failure_probability) for found in both),
-                *(" to ".join(chance(end)[0] for end in found.bounds) for found in both if many),
+                *(
+                    " to ".join(figure_and_odds(end)[0] for end in found.bounds)
+                    for found in both
+                    if many
+                ),
             ]
         )
     return ResultTable(f"After {structure.span(structure.service, 6)}", header, rows)
@@ -124,7 +128,7 @@ def hot_spots(on_curve: OnCurve) -> ResultTable:
 
 
 def _stated(probability: float) -> float | str:
-    return probability if probability >= SMALLEST_SHOWN else chance(probability)[0]
+    return probability if probability >= SMALLEST_SHOWN else figure_and_odds(probability)[0]
 
 
 def lives(results: list[dict[str, Any]]) -> ResultTable:

@@ -18,7 +18,7 @@ from fatiguekit.studies.assessment.compute import (
     AssessmentOutcome,
     OnCurve,
 )
-from fatiguekit.studies.result import chance
+from fatiguekit.studies.result import figure_and_odds
 from fatiguekit.studies.sections.keys import (
     warn_unused,
 )
@@ -40,7 +40,7 @@ def _warn_if_doubled(
             if now > max(2 * was, _SMALLEST_OF_NOTE):
                 effect = (
                     f", the {FAMILY_NAME[family]} probability{where} would be {number(now, 2)}, "
-                    f"not {chance(float(f'{was:.2g}'))[0]}. "
+                    f"not {figure_and_odds(float(f'{was:.2g}'))[0]}. "
                 )
                 warn(RangeWarning, "With ", what, effect, remedy, ".", code=code)
                 return
@@ -158,7 +158,7 @@ def _few_damaging_cycles(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
             warn(
                 RangeWarning,
                 f"A few large cycles do the damage, so the Miner sum itself scatters, with a CV of "
-                f"at least {number(cv, 2)}. Its mean is used here: allow for that in ",
+                f"at least {number(min(cv, 1e6), 2)}. Its mean is used here: allow for that in ",
                 Key("structure.damage_cv"),
                 ".",
                 code="few-damaging-cycles",

@@ -7,7 +7,7 @@ import numpy as np
 from fatiguekit.display import Fact, ResultTable, number
 from fatiguekit.studies.combined.compute import CombinedOutcome
 from fatiguekit.studies.combined.schema import CombinedStudy
-from fatiguekit.studies.result import Findings, chance
+from fatiguekit.studies.result import Findings, figure_and_odds
 from fatiguekit.studies.verdict import Verdict, without_target
 
 
@@ -57,7 +57,9 @@ def _assumptions(study: CombinedStudy) -> list[str]:
 
 
 def _verdict(outcome: CombinedOutcome) -> Verdict:
-    added, summed = (chance(e.failure_probability)[0] for e in (outcome.added, outcome.summed))
+    added, summed = (
+        figure_and_odds(e.failure_probability)[0] for e in (outcome.added, outcome.summed)
+    )
     answer = f"{summed} by the summed stress"
     if not outcome.study.summed_stress:
         answer = f"{added} by added damages, and {answer}"
@@ -67,7 +69,7 @@ def _verdict(outcome: CombinedOutcome) -> Verdict:
 
 def _facts(outcome: CombinedOutcome) -> list[Fact]:
     study = outcome.study
-    figure, words = chance(outcome.chosen.failure_probability)
+    figure, words = figure_and_odds(outcome.chosen.failure_probability)
     label, other = (
         ("Probability by added damages", outcome.added)
         if study.summed_stress
@@ -78,7 +80,7 @@ def _facts(outcome: CombinedOutcome) -> list[Fact]:
         "finite life": "on life; the means are in the finite-life region",
         "outside": "none: the means are outside the model",
     }[outcome.region]
-    other_figure, other_remark = chance(other.failure_probability)
+    other_figure, other_remark = figure_and_odds(other.failure_probability)
     if outcome.region == "finite life":
         lives = f"{number(other.life_at_means)}, against {number(outcome.chosen.life_at_means)}"
         other_remark = f"life at the mean amplitudes {lives} cycles"
@@ -88,7 +90,11 @@ def _facts(outcome: CombinedOutcome) -> list[Fact]:
     return [
         Fact("Probability of failure", figure, f"{words}, by {number(study.life)} cycles"),
         Fact(label, other_figure, other_remark),
-        Fact("Probability by linearisation", chance(outcome.linearised_probability)[0], index),
+        Fact(
+            "Probability by linearisation",
+            figure_and_odds(outcome.linearised_probability)[0],
+            index,
+        ),
         Fact("Safety factor at the mean amplitudes", number(outcome.safety_factor), where),
         _cycle_by_cycle_fact(outcome),
     ]

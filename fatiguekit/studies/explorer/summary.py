@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fatiguekit.display import FAMILY_NAME, Fact, number
 from fatiguekit.studies.explorer.compute import ExplorerOutcome
-from fatiguekit.studies.result import Findings, chance, odds
+from fatiguekit.studies.result import Findings, figure_and_odds, odds
 from fatiguekit.studies.verdict import SMALLEST_SHOWN, of_both_families
 
 
@@ -29,7 +29,7 @@ def summarize(outcome: ExplorerOutcome) -> Findings:
 def _facts(outcome: ExplorerOutcome) -> Iterator[Fact]:
     unit = outcome.study.life_unit
     for name, probability in outcome.probability.items():
-        figure, words = chance(probability)
+        figure, words = figure_and_odds(probability)
         remark = f"{words}, by {number(outcome.cycles)} {unit}"
         yield Fact(f"Probability of failure, {FAMILY_NAME[name]}", figure, remark)
     yield Fact("Ratio of the two probabilities", *_ratio(outcome.probability))

@@ -9,7 +9,7 @@ from fatiguekit.material.sn_fit import SNFit
 from fatiguekit.reliability.life_data.sample import Sample
 from fatiguekit.studies.fitting.compute import FittingOutcome
 from fatiguekit.studies.fitting.schema import FittingStudy
-from fatiguekit.studies.result import Findings, understood
+from fatiguekit.studies.result import Findings, reading_table
 from fatiguekit.studies.sections.sample import FittedSample
 from fatiguekit.studies.verdict import without_target
 
@@ -76,7 +76,7 @@ def _curve_findings(study: FittingStudy, fit: SNFit) -> Findings:
         verdict=without_target(f"{answer}, and the scatter of ln N is {number(fit.scatter)}."),
         facts=[*facts, Fact("Tests", number(tests.stress.size), counts)],
         tables=[
-            *understood("the tests", tests.read_as),
+            *reading_table("the tests", tests.read_as),
             ResultTable("Parameters", ("Parameter", "Estimate", *ends), parameters),
             ResultTable("Lives", (f"Amplitude ({study.unit})", *life_headings, *ends), rows),
         ],
@@ -97,7 +97,7 @@ def _bound_findings(outcome: FittingOutcome, sample: Sample) -> Findings:
         summary={"lower_bound": outcome.lower_bound},
         verdict=without_target(f"the {fact.label.lower()} is {fact.value}, {fact.remark}."),
         facts=[fact, _sample_size(sample)],
-        tables=understood("the sample", sample.read_as),
+        tables=reading_table("the sample", sample.read_as),
         assumptions=[assumption, "There are too few failures to fit a distribution."],
     )
 
@@ -141,7 +141,7 @@ def _sample_findings(outcome: FittingOutcome, fitted: FittedSample) -> Findings:
         "bounds": outcome.bounds,
     }
     header = "Distribution", "Scale", "Shape", "Minimum", "Mean", "CV", quantile, "Log-likelihood"
-    tables = [*understood("the sample", sample.read_as), ResultTable("Fits", header, fit_rows)]
+    tables = [*reading_table("the sample", sample.read_as), ResultTable("Fits", header, fit_rows)]
     if bound_rows:
         columns = "Distribution", "Quantity", "Estimate", *_bound_headings(confidence)
         tables.append(ResultTable("Confidence bounds", columns, bound_rows))

@@ -5,9 +5,9 @@ import numpy as np
 from fatiguekit.display import FAMILY_NAME, Fact, ResultTable, number
 from fatiguekit.studies.inspection.compute import InspectionOutcome
 from fatiguekit.studies.inspection.schema import InspectionStudy
-from fatiguekit.studies.result import Findings, TargetFact, chance, understood
+from fatiguekit.studies.result import Findings, TargetFact, figure_and_odds, reading_table
 from fatiguekit.studies.sections.load import RecordLoad
-from fatiguekit.studies.verdict import Verdict, held, risk_beside
+from fatiguekit.studies.verdict import Verdict, met_or_missed, risk_beside
 
 
 def summarize(outcome: InspectionOutcome) -> Findings:
@@ -33,7 +33,7 @@ def summarize(outcome: InspectionOutcome) -> Findings:
     }
     tables = [_model_table(outcome), *_uncertainties_table(study), *outcome.load.load.tables()]
     if (fitted := outcome.fitted) is not None:
-        tables += understood("the crack paths", fitted.paths.read_as)
+        tables += reading_table("the crack paths", fitted.paths.read_as)
         c, m, cv = fitted.fit.coefficient, fitted.fit.exponent, fitted.fit.coefficient_cv
         summary["fit"] = {"coefficient": c, "exponent": m, "cv": cv}
     return Findings(
@@ -77,7 +77,7 @@ def _verdict(study: InspectionStudy, outcome: InspectionOutcome) -> Verdict:
         f"{number(target, 6)}."
     )
     if risk.failure_probability <= target:
-        return held(True, reason)
+        return met_or_missed(True, reason)
     if (at_once := outcome.uninspected[0]) > target:
         remedy = (
             "No inspection can help: the crack is critical from the start with probability "
@@ -89,7 +89,7 @@ def _verdict(study: InspectionStudy, outcome: InspectionOutcome) -> Verdict:
         remedy = f"With no {further}inspection, the computed probability is within it."
     else:
         remedy = f"The longest interval computed for it is {_longest_as_text(outcome)} {unit}."
-    return held(False, f"{reason} {remedy}")
+    return met_or_missed(False, f"{reason} {remedy}")
 
 
 def _order_assumptions(study: InspectionStudy, outcome: InspectionOutcome) -> list[str]:
@@ -160,7 +160,7 @@ def _facts(study: InspectionStudy, outcome: InspectionOutcome) -> list[Fact | Ta
         interval = "no need", f"to inspect, for {goal}"
     else:
         interval = _longest_as_text(outcome), f"{unit}, for {goal}"
-    figure, words = chance(risk.failure_probability)
+    figure, words = figure_and_odds(risk.failure_probability)
     meets = risk.failure_probability <= study.target
     remark = f"{words}; {'meets' if meets else 'misses'} the target"
     fact = Fact("Probability of fracture", figure, remark)
@@ -168,7 +168,7 @@ def _facts(study: InspectionStudy, outcome: InspectionOutcome) -> list[Fact | Ta
     return [
         Fact("Longest inspection interval", *interval),
         TargetFact(fact, f"{words}; within the target only as computed") if meets else fact,
-        Fact(f"Probability with no {further}inspection", *chance(outcome.uninspected[-1])),
+        Fact(f"Probability with no {further}inspection", *figure_and_odds(outcome.uninspected[-1])),
         Fact("Expected repairs", number(risk.expected_repairs), f"in {_counted(count)}"),
     ]
 

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 
 from fatiguekit.display import FAMILY_NAME, Fact, ResultTable, number
-from fatiguekit.studies.result import Findings, chance, odds, understood
+from fatiguekit.studies.result import Findings, figure_and_odds, odds, reading_table
 from fatiguekit.studies.retirement.compute import RetirementOutcome
 from fatiguekit.studies.retirement.schema import RetirementStudy
 from fatiguekit.studies.verdict import (
     SMALLEST_SHOWN,
     Verdict,
-    beside,
     depends_on,
-    held,
+    figure_beside,
+    met_or_missed,
     risk_beside,
 )
 
@@ -52,7 +52,7 @@ def summarize(outcome: RetirementOutcome) -> Findings:
         tables=[
             ResultTable("Lives by failure-rate allocation", header, lives),
             *_group_tables(outcome),
-            *understood("the usage table", outcome.read_as),
+            *reading_table("the usage table", outcome.read_as),
         ],
         assumptions=_assumptions(study),
     )
@@ -64,7 +64,9 @@ def _verdict(outcome: RetirementOutcome) -> Verdict:
     target, service = 1 - study.reliability, study.service_hours
     goal = f"a reliability of {study.reliability:.15g}"
     if flown is not None and not flown.remaining_hours:
-        return held(False, f"the {_hours(flown.hours)} flown have used up the life at {goal}.")
+        return met_or_missed(
+            False, f"the {_hours(flown.hours)} flown have used up the life at {goal}."
+        )
     if service is None or outcome.failure_probability is None:
         life = _hours(scattered.life_hours if scattered else outcome.life_hours)
         answer = (
@@ -84,13 +86,15 @@ def _verdict(outcome: RetirementOutcome) -> Verdict:
         f"{number(target, 6)}."
     )
     if meets and (allocated := outcome.allocated_hours or 0) < service:
-        allows = f"only {beside(allocated, service)} h" if allocated else "no life"
+        allows = f"only {figure_beside(allocated, service)} h" if allocated else "no life"
         reason += f" The failure-rate allocation, a separate criterion, allows {allows}."
     if flown is None or ((end := flown.hours + flown.remaining_hours) >= service) == meets:
-        return held(meets, reason)
-    ends = "is unlimited" if np.isinf(end) else f"ends at {beside(end, service)} h"
+        return met_or_missed(meets, reason)
+    ends = "is unlimited" if np.isinf(end) else f"ends at {figure_beside(end, service)} h"
     if meets:
-        return held(False, f"after the hours flown, the life {ends}. For a new part, {reason}")
+        return met_or_missed(
+            False, f"after the hours flown, the life {ends}. For a new part, {reason}"
+        )
     more = f" After the hours flown, the life by the mean damage {ends}."
     return depends_on("the hours flown", f"for a new part, {reason}{more}")
 
@@ -104,7 +108,7 @@ def _group_tables(outcome: RetirementOutcome) -> list[ResultTable]:
     limit_heading = f"Critical endurance limit ({study.unit})"
     header = "Group", "Share (–)", limit_heading, "Probability of failure (–)"
     rows = [
-        (n, group.share, *((limit, p) if p >= SMALLEST_SHOWN else (None, chance(p)[0])))
+        (n, group.share, *((limit, p) if p >= SMALLEST_SHOWN else (None, figure_and_odds(p)[0])))
         for (n, group), limit, p in zip(
             flying, critical.limits, critical.probabilities, strict=True
         )
@@ -151,7 +155,7 @@ def _facts(outcome: RetirementOutcome) -> list[Fact]:
         name = usage.names[worst][:40] or f"Row {worst + 1}"
         facts.append(Fact("Most damaging condition", name, remark))
     if (p := outcome.scattered_probability or outcome.failure_probability) is not None:
-        figure, words = chance(p)
+        figure, words = figure_and_odds(p)
         words += ", with load scatter" * (outcome.scattered_probability is not None)
         facts.append(
             Fact(f"Probability of failure by {_hours(study.service_hours)}", figure, words)

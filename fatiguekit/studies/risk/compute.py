@@ -18,7 +18,7 @@ from fatiguekit.risk.importance import Sensitivity
 from fatiguekit.risk.material import MaterialModel, StressMaterial
 from fatiguekit.risk.strain import StrainMaterial
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.keys import resolved
+from fatiguekit.studies.keys import with_full_keys
 from fatiguekit.studies.result import Outcome
 from fatiguekit.studies.risk import validity_checks
 from fatiguekit.studies.risk.lives import RankedLives
@@ -148,7 +148,7 @@ def compute(study: RiskStudy, context: Context) -> RiskOutcome:
             tail_update = update_the_tail()
     except InputError as error:
         tail_update, notices = None, [error.notice]
-    notices = [resolved(notice, RiskStudy) for notice in notices]
+    notices = [with_full_keys(notice, RiskStudy) for notice in notices]
     return RiskOutcome(study, source, b_lives, update, tail_update, notices)
 
 

@@ -23,6 +23,9 @@ from fatiguekit.studies.sections.keys import (
 )
 from fatiguekit.units import seconds_in, spelling
 
+LIFE = "{life_unit}"
+"""The unit of a key that holds a life."""
+
 
 @dataclass(frozen=True, eq=False)
 class RankedLives:
@@ -52,7 +55,7 @@ class RankedLives:
 class LifeTableSection(TableFile):
     """Lives simulated elsewhere. They may be only the shortest of `total`."""
 
-    values: list[Size] | None = declare("Lives", "Typed, in place of a file.", None)
+    values: list[Size] | None = declare("Lives", "Typed, in place of a file.", None, unit=LIFE)
     column: Column | None = column("lives")
     group: Name | None = declare("Group of lives", "One of the file's series, or all.", None)
     total: Annotated[int, Field(ge=1, le=10**12)] | None = declare(

@@ -50,7 +50,9 @@ class SpecimensSection(TableFile):
     max_stress: list[Size] | None = declare(
         "Maximum stress", "The amplitude, for a fully reversed test.", None, unit=STRESS
     )
-    cycles: list[Size] | None = declare("Cycles to failure", "One for each test.", None)
+    cycles: list[Size] | None = declare(
+        "Cycles to failure", "One for each test.", None, unit="cycles"
+    )
     total_strain: list[Size] | None = declare("Total strain", "In place of the stresses.", None)
     plastic_strain: list[Size] | None = declare("Plastic strain", "For the first tests.", None)
     tensile_strain: list[Size] | None = declare("Tensile strain", "Plastic, at fracture.", None)

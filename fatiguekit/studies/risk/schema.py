@@ -6,6 +6,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from collections.abc import Mapping
+from typing import Any
+from fatiguekit.studies.risk.lives import LIFE
 from fatiguekit.errors import InputError
 from fatiguekit.messages import Key, Option
 from fatiguekit.studies import schema
@@ -56,11 +59,20 @@ class TailSection(Section):
 class Experience(Section):
     """Lives at which parts failed, lives that others reached, and a test that all parts pass."""
 
-    failures: LifeList = declare("Failures", "Lives at which parts failed, such as 150, 320.", [])
-    survivals: LifeList = declare("Other survivals", "Lives that other parts have reached.", [])
+    failures: LifeList = declare(
+        "Failures", "Lives at which parts failed, such as 150, 320.", [], unit=LIFE
+    )
+    survivals: LifeList = declare(
+        "Other survivals", "Lives that other parts have reached.", [], unit=LIFE
+    )
     test_units: PartCount = declare("Parts tested", "How many pass the test.", 0, usual=(0, 30, 1))
     test_length: SizeOrZero = declare(
-        "Test length", "How long each tested part survives.", 0.0, usual=(1, 1e9, 0.02), log=True
+        "Test length",
+        "How long each tested part survives.",
+        0.0,
+        usual=(1, 1e9, 0.02),
+        log=True,
+        unit=LIFE,
     )
 
     @property
@@ -81,7 +93,9 @@ class Target(Section):
         0.95,
         usual=(0.5, 0.999, 0.001),
     )
-    life: Size | None = declare("Target life", "The B-life to reach, in the unit of life.", None)
+    life: Size | None = declare(
+        "Target life", "The B-life to reach, in the unit of life.", None, unit=LIFE
+    )
     units: Annotated[PartCount, Field(ge=1)] = declare(
         "New parts to test", "How many parts share the further testing.", 1, usual=(1, 100, 1)
     )
@@ -118,6 +132,10 @@ class RiskStudy(Study):
     tail: TailSection = declare("Fitted tail", "JPL's model of the shortest lives.", TailSection())
     experience: Experience = declare("Experience", "Parts in test or service.", Experience())
     target: Target = declare("Target", "The B-life that matters, and its goal.", Target())
+
+    @classmethod
+    def implied_values(cls, data: Mapping[str, Any]) -> dict[str, Any]:
+        return {"life_unit": LIFE_UNITS.get(str(data.get("component")))}
 
     @model_validator(mode="after")
     def _has_its_tables(self) -> Self:

@@ -11,11 +11,17 @@ from fatiguekit.risk.b_lives import BLife
 from fatiguekit.risk.designs import Designs
 from fatiguekit.risk.importance import Sensitivity
 from fatiguekit.risk.material import MaterialModel, StressMaterial
-from fatiguekit.studies.result import Findings, TargetFact, understood
+from fatiguekit.studies.result import Findings, TargetFact, reading_table
 from fatiguekit.studies.risk.compute import RiskOutcome, Update
 from fatiguekit.studies.risk.schema import RiskStudy, b_name
 from fatiguekit.studies.risk.simulator import ANGLES
-from fatiguekit.studies.verdict import Verdict, beside, depends_on, held, without_target
+from fatiguekit.studies.verdict import (
+    Verdict,
+    depends_on,
+    figure_beside,
+    met_or_missed,
+    without_target,
+)
 
 _STAGES = ("prior", "posterior")
 _TAIL_KEYS = ("alpha", "beta", "theta")
@@ -53,7 +59,11 @@ def summarize(outcome: RiskOutcome) -> Findings:
         "fitted_tail": tail and _stage_summary(tail, tail),
     }
     tables = [
-        *(table for what, read_as in source.read_as.items() for table in understood(what, read_as)),
+        *(
+            table
+            for what, read_as in source.read_as.items()
+            for table in reading_table(what, read_as)
+        ),
         ResultTable(
             f"B-lives from {source.lives.total:,} lives, with 95 % intervals",
             ("Name", "Failure probability", *_interval_header("Life", unit)),
@@ -87,7 +97,7 @@ def _verdict(outcome: RiskOutcome) -> Verdict:
     study, after = outcome.study, outcome.update.posterior
     target, unit = study.target, study.unit_of_life
     b_life, assured = (
-        number(life) if target.life is None else beside(life, target.life)
+        number(life) if target.life is None else figure_beside(life, target.life)
         for life in (after.b_life, after.assured_life)
     )
     when = " after experience" * any(study.experience.failures + study.experience.all_survivals)
@@ -100,7 +110,7 @@ def _verdict(outcome: RiskOutcome) -> Verdict:
     reason = f"{answer}, against a target of {number(target.life, 6)} {unit}."
     if after.b_life >= target.life > after.assured_life:
         return depends_on("the assurance required", reason)
-    return held(after.b_life >= target.life, reason)
+    return met_or_missed(after.b_life >= target.life, reason)
 
 
 def simulated_facts(outcome: RiskOutcome) -> list[Fact]:

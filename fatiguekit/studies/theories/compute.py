@@ -14,7 +14,7 @@ from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.messages import Key
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.result import Outcome
-from fatiguekit.studies.schema import LABELS
+from fatiguekit.studies.schema import HEADING_KEYS
 from fatiguekit.studies.sections.keys import warn_unused
 from fatiguekit.studies.sections.load import Load, RecordLoad, SpectrumLoad
 from fatiguekit.studies.sections.load.either import Repeated
@@ -62,7 +62,7 @@ def compute(study: TheoriesStudy, context: Context) -> TheoriesOutcome:
         warn_unused(study, "", ["gatts_rate"], "without an endurance limit")
     record_inputs = study.load, study.unit, study.material
     context.step("record", record_inputs, lambda: _check_record(study, context, load.load))
-    inputs = study.model_copy(update={"reverse": False, **dict.fromkeys(LABELS)})
+    inputs = study.model_copy(update={"reverse": False, **dict.fromkeys(HEADING_KEYS)})
     orders = context.step(
         "theories", inputs, lambda: _both_orders(study, context, cycles, amplitude)
     )
@@ -93,7 +93,7 @@ def _amplitudes(study: TheoriesStudy, cycles: Cycles) -> Array:
         raise InputError(
             f"The load reaches {peak:.4g} {unit}, and the ultimate strength is "
             f"{ultimate:.4g}: the part breaks at once, and not by fatigue. Lower the load.",
-            code="static-failure",
+            code="above-static-strength",
             key="load",
         )
     if (valley := (applied.mean - applied.amplitude).min()) <= -ultimate:
@@ -101,7 +101,7 @@ def _amplitudes(study: TheoriesStudy, cycles: Cycles) -> Array:
             RangeWarning,
             f"The load reaches {valley:.4g} {unit} in compression, past the ultimate strength. "
             "None of these theories covers yielding or crushing.",
-            code="yielding",
+            code="above-static-strength",
             key="load",
         )
     goodman = MeanStressCorrection("goodman", ultimate)
@@ -115,7 +115,7 @@ def _amplitudes(study: TheoriesStudy, cycles: Cycles) -> Array:
     )
     if applied.mean[applied.range.argmax()] > 0.05 * ultimate or with_means > 2 * without:
         remedy = "Switch on ", Key("material.goodman"), "."
-        warn(DataWarning, "The load's tensile mean is ignored. ", remedy, code="mean-ignored")
+        warn(DataWarning, "The load's tensile mean is ignored. ", remedy, code="ignored-mean")
     return cycles.amplitude
 
 
@@ -180,7 +180,7 @@ def _both_orders(
             RangeWarning,
             "The highest amplitude lasts under 1,000 cycles. It causes yielding, "
             "which none of these theories covers.",
-            code="low-cycle",
+            code="yielding-cycle",
             key="load",
         )
     return orders

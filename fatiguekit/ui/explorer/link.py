@@ -9,7 +9,13 @@ from fatiguekit.errors import InputError
 from fatiguekit.studies import Study, example
 from fatiguekit.studies.explorer.schema import BOUNDS, ExplorerStudy, Pin, thesis_case
 from fatiguekit.studies.keys import keys_of
-from fatiguekit.studies.text import link_token, of_kind, study_data, study_from, study_from_token
+from fatiguekit.studies.text import (
+    link_token,
+    of_kind,
+    study_data,
+    study_from_data,
+    study_from_token,
+)
 
 SWITCHES = [key for key, info in keys_of(ExplorerStudy).items() if info.holds == "switch"]
 STATE = ("case", *BOUNDS, *SWITCHES, "pins")
@@ -95,6 +101,6 @@ def from_query(query: Mapping[str, str]) -> tuple[ExplorerStudy, list[str]]:
         data["from_example"] = [
             key for key in example_keys(base) if data[key] == getattr(base, key)
         ]
-    study = study_from(data)
+    study = study_from_data(data)
     assert isinstance(study, ExplorerStudy)
     return study, notices

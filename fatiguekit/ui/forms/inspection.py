@@ -22,8 +22,8 @@ from fatiguekit.ui.uploads import column_question, reading_fields, upload
 
 
 def _set_schedule(key: str, draft: Draft, value: Any) -> None:
-    """Write the `interval` or the `times`, and take the other out."""
-    for each in ("interval", "times"):
+    """Write the `interval` or the `times`, and take the other out, unless times are cleared."""
+    for each in ("interval", "times") if value or key == "interval" else (key,):
         write_key(draft, each, value if each == key else None)
 
 
@@ -55,6 +55,8 @@ def plan_controls(page: StudyPage) -> list[Control]:
         sizes.update(a50=float(f"{sizes['a50'] * a90 / sizes['a90']:.12g}"), a90=a90)
 
     def set_ratio(draft: Draft, ratio: float) -> None:
+        if not 0 < ratio < 1:
+            raise InputError("The ratio a50/a90 must be above 0 and below 1.", code="out-of-range")
         draft["detection"]["a50"] = float(f"{ratio * draft['detection']['a90']:.12g}")
 
     set_interval = partial(_set_schedule, "interval")
@@ -69,7 +71,12 @@ def plan_controls(page: StudyPage) -> list[Control]:
         covers=("detection.a50",),
     )
     return [
-        page.slider("interval", interval_ends, binding=Binding(interval_in_use, set_interval)),
+        page.slider(
+            "interval",
+            interval_ends,
+            binding=Binding(interval_in_use, set_interval),
+            when=lambda draft: "times" not in draft,
+        ),
         Switch(follows, "Find the interval from the target", "Uses the longest that meets it."),
         page.slider("target"),
         page.slider("detection.a90", size_ends, binding=a90),

@@ -203,7 +203,11 @@ def _spectrum(load: LoadFields) -> MainAndReading:
         {k: info.declared for k, info in keys_of(SpectrumSection).items()},
         load.chosen,
     )
-    points = Binding(read_points, write_points, load.key("frequency_hz"))
+    points = Binding(
+        read_points, write_points, load.key("frequency_hz"), covers=(load.key("density"),)
+    )
+    quantity = alternatives("The spectrum is of", declared["response"].help, quantities, when=shown)
+    quantity.binding = quantity.binding._replace(covers=(load.key("response"),))
     columns = "A column of frequencies and one of densities."
     main = [
         *load.upload("Upload a spectrum", columns, shown, "frequency_hz", "density"),
@@ -214,7 +218,7 @@ def _spectrum(load: LoadFields) -> MainAndReading:
             when=shown,
         ),
         *load.fields("interpolation"),
-        alternatives("The spectrum is of", declared["response"].help, quantities, when=shown),
+        quantity,
         *load.fields(
             "response.natural_frequency_hz", "response.damping_ratio", "response.static_gain"
         ),

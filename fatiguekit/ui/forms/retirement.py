@@ -6,7 +6,7 @@ from typing import Any
 from fatiguekit import limits
 from fatiguekit.errors import InputError
 from fatiguekit.studies.keys import find_key
-from fatiguekit.studies.result import flat
+from fatiguekit.studies.result import dotted_items
 from fatiguekit.studies.retirement.compute import RetirementOutcome
 from fatiguekit.studies.schema import STRESS
 from fatiguekit.ui import marks
@@ -93,7 +93,9 @@ def convert_example_to_mpa(page: StudyPage, draft: Draft) -> None:
     limit, rows = draft["endurance_limit"], draft["usage"].get("conditions", ())
     if not (page.marks.has(draft, "unit") and page.marks.has(draft, "endurance_limit.mean")):
         return
-    own = (find_key(page.schema, key) for key, value in flat(page.marks.bare(draft)) if value)
+    own = (
+        find_key(page.schema, key) for key, value in dotted_items(page.marks.bare(draft)) if value
+    )
     if any(info and info.declared.unit == STRESS for info in own):
         return
     factor, before = stress_factor(draft["unit"], "MPa") or 1.0, marks.pairs(draft)

@@ -243,7 +243,7 @@ def corrected_in_ksi(correction):
     return in_python(BASE | tables)
 
 
-def test_a_series_is_converted_to_the_unit_of_its_key_or_refused():
+def test_a_series_is_converted_to_the_unit_of_its_key_or_warned_of():
     def study(**blocks):
         tables = {"material": {"curve": CURVE}, "structure": HOUR}
         return fk.make_study(BASE | tables | {"blocks": {"amplitude": [15], "count": [1]} | blocks})
@@ -252,10 +252,80 @@ def test_a_series_is_converted_to_the_unit_of_its_key_or_refused():
         pytest.approx(103.42136)
     ]
     assert study(amplitude=pd.Series([15], name="Amplitude")).blocks.amplitude == [15]
-    with refused("unit-mismatch", "blocks.amplitude"):
-        study(amplitude=pd.Series([15], name="Force (kN)"))
-    with refused("unit-mismatch", "blocks.count"):
-        study(count=pd.Series([15], name="Count (kcycles)"))
+    assert study(amplitude=pd.Index([15], name="A (ksi)")).blocks.amplitude == [15 * KSI]
+    assert study(count=pd.Series([15], name="Count (kcycles)")).blocks.count == [15_000]
+    for name, given in (("Force (kN)", ["unclear-unit"]), ("Sa (nominal)", [])):
+        count = pd.Series([1e3], name="Cycles (N)")
+        made = study(amplitude=pd.Series([150], name=name), count=count, duration_s=3600)
+        assert (made.blocks.amplitude, codes(fk.run_study(made))) == ([150], given)
+
+
+@pytest.mark.parametrize("heading", ["PSD", "PSD (ksi^2 s/rad)", "PSD (MPa²/Hz)"])
+def test_a_spectrums_series_are_read_as_a_table_is(heading):
+    table = pd.DataFrame({"w (rad/s)": [3.0, 6, 12], heading: [0.0, 30, 0]})
+    points = {"frequency_hz": table["w (rad/s)"], "density": table[heading]}
+    rest = BASE | {"material": {"curve": CURVE}, "structure": HOUR}
+    numbers, verdict = answer(in_python(rest | {"spectrum": table}))
+    assert answer(in_python(rest | {"spectrum": points})) == (pytest.approx(numbers), verdict)
+
+
+def test_lives_are_converted_to_the_unit_of_life_or_to_that_of_their_neighbours():
+    hours = {"kind": "risk", "component": "table", "life_unit": "hours"}
+    lives = {"values": pd.Series([3600, 7200], name="Life (s)")}
+    assert fk.make_study(hours | {"lives": lives, "tail": {"beta": "tail"}}).lives.values == [1, 2]
+    duct = fk.example("jpl-duct").model_dump(exclude_none=True)
+    duct["experience"]["survivals"] = pd.Series([2], name="Time (min)")
+    assert fk.make_study(duct).experience.survivals == [120]
+    sample = {
+        "values": pd.Series([48], name="t (h)"),
+        "last_intact": pd.Series([1], name="t (days)"),
+    }
+    assert fk.make_study({"kind": "fitting", "sample": sample}).sample.last_intact == [24]
+
+
+def test_a_typed_eurocode_curve_keeps_the_place_that_the_study_gives_it():
+    def risk(curve):
+        blocks = {"amplitude": [35.5], "count": [1], "duration_s": 5}
+        material = {"curve": curve, "scatter_log10": 0.2}
+        return answer(
+            in_python(BASE | {"blocks": blocks, "material": material, "structure": HOUR})
+        )[0]
+
+    curve = fk.SNCurve.eurocode(71)
+    assert risk(curve) == pytest.approx(risk(curve.scaled(1 + 1e-5)), rel=1e-3)
+
+
+@pytest.mark.parametrize("records", [1, 2])
+def test_rounded_copies_tell_no_more_than_their_records(records, tmp_path):
+    def run(copies):
+        files = {
+            f"{copies}_{n}_{k}.csv": csv(
+                [float(f"{v:.6g}") for v in noise(n, 3000, 40) * (1 + k * 1e-6)]
+            )
+            for n in range(records)
+            for k in range(copies)
+        }
+        tables = {"history": {"file": f"{copies}_*.csv"}, "material": {"curve": CURVE}}
+        return answer(on_disk(tmp_path, BASE | tables | {"structure": HOUR}, files))
+
+    numbers, rest = run(1)
+    assert run(20) == (pytest.approx(numbers, rel=0.03), rest)
+
+
+def test_a_few_short_records_are_warned_of_as_a_pattern_too(tmp_path):
+    files = {f"run_{n}.csv": csv(noise(n, 400, 25)) for n in range(2)}
+    tables = {"history": {"file": "run_*.csv"}, "material": {"curve": CURVE}, "structure": HOUR}
+    assert "short-record" in codes(on_disk(tmp_path, BASE | tables, files))
+
+
+def test_an_error_in_a_case_has_the_cases_name():
+    case = {"name": "Storm", "blocks": {"amplitude": [9], "count": [1], "duration_s": 1}}
+    for share, code in (({"share": -1}, "out-of-range"), ({}, "missing-key")):
+        with refused(code, "cases.0.share") as caught:
+            in_python(
+                BASE | {"cases": [case | share], "material": {"curve": CURVE}, "structure": HOUR}
+            )
+        assert caught.value.notice.case == "Storm"
 
 
 def test_a_series_of_acceleration_keeps_its_values():

@@ -10,7 +10,7 @@ from fatiguekit.publications.kolenda import POINT_B, STEEL
 from fatiguekit.reliability import combined
 from fatiguekit.studies import example, run_study
 from fatiguekit.studies.report import charts
-from fatiguekit.studies.text import study_data, study_from
+from fatiguekit.studies.text import study_data, study_from_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::fatiguekit.RangeWarning")
 
@@ -19,7 +19,7 @@ def study(bending=(), tension=(), **changes):
     data = study_data(example("kolenda")) | changes
     data["bending"].update(bending)
     data["tension"].update(tension)
-    return study_from(data)
+    return study_from_data(data)
 
 
 def test_the_charts_are_the_library_s():

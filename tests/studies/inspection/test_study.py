@@ -13,7 +13,7 @@ from fatiguekit.studies import example
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
-from fatiguekit.studies.text import study_data, study_from
+from fatiguekit.studies.text import study_data, study_from_data
 from fatiguekit.ui.draft import write_key
 
 FITTED = {
@@ -27,7 +27,9 @@ def run(changes=(), file="", **context):
     draft = study_data(example("inspection"))
     for key, value in dict(changes).items():
         write_key(draft, key, value)
-    return run_in(Context(uploads={"f": Upload("f", file.encode())}, **context), study_from(draft))
+    return run_in(
+        Context(uploads={"f": Upload("f", file.encode())}, **context), study_from_data(draft)
+    )
 
 
 def test_the_example_is_the_librarys_answer():

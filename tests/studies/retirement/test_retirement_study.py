@@ -10,7 +10,7 @@ from fatiguekit.publications import benton
 from fatiguekit.reliability import retirement
 from fatiguekit.studies import example, run_study
 from fatiguekit.studies.report import charts, report_html
-from fatiguekit.studies.text import study_data, study_from
+from fatiguekit.studies.text import study_data, study_from_data
 from fatiguekit.ui.draft import write_key
 
 ROW = {"share": 1, "peak": 900}
@@ -21,7 +21,7 @@ def study(**changes):
     data = study_data(example("round-robin"))
     for key, value in changes.items():
         write_key(data, key.replace("__", "."), value)
-    return study_from(data)
+    return study_from_data(data)
 
 
 def test_the_curve_and_the_points_are_the_library_s():

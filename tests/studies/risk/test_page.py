@@ -8,7 +8,7 @@ from driving import enter, field, upload
 from fatiguekit.plots.chart import Line
 from fatiguekit.plots.theme import FAMILY_STYLE
 from fatiguekit.studies import example
-from fatiguekit.studies.text import study_data, study_from
+from fatiguekit.studies.text import study_data, study_from_data
 from fatiguekit.ui import controls
 from fatiguekit.ui.parts import Fold
 
@@ -21,7 +21,7 @@ def built():
 def opened(page, name="jpl-disk"):
     data = study_data(example(name))
     data["simulation"].update(lives=4000, sensitivity_lives=100)
-    page.open(study_from(data))
+    page.open(study_from_data(data))
     return page
 
 
@@ -92,7 +92,7 @@ def test_an_own_part_is_entered_with_controls(built):
     assert page.error is None and page.result.study == example("own-part")
     table = field(page, "Factors of the stress")
     table.binding.write(draft := study_data(page.result.study), table.value())
-    assert study_from(draft) == example("own-part")
+    assert study_from_data(draft) == example("own-part")
     page.edit(
         table,
         [

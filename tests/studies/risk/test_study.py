@@ -13,7 +13,7 @@ from fatiguekit.studies import example
 from fatiguekit.studies.context import Cancelled, Context
 from fatiguekit.studies.report import charts, report_html
 from fatiguekit.studies.running import run_in
-from fatiguekit.studies.text import parse_study, study_data, study_from, study_text
+from fatiguekit.studies.text import parse_study, study_data, study_from_data, study_text
 from fatiguekit.ui.draft import write_key
 
 RELATED = {"max_stress": [400, 300, 200], "cycles": [1e4, 9e4, 5e5], "ratio": 0.1}
@@ -25,7 +25,7 @@ def run(name, changes=None, context=None, **files):
     for key, value in {**SMALL, **(changes or {})}.items():
         write_key(data, key, copy.deepcopy(value))
     uploads = {f"{key}.csv": Upload(f"{key}.csv", text.encode()) for key, text in files.items()}
-    return run_in(context or Context(uploads=uploads), study_from(data))
+    return run_in(context or Context(uploads=uploads), study_from_data(data))
 
 
 def lives_of(result):
@@ -124,7 +124,7 @@ def test_generated_histories_equal_the_same_ones_in_files():
 def test_a_table_of_the_shortest_lives():
     lives = jpl.TAIL.b_life(np.arange(1, 201) / 20_000).tolist()
     table = {"component": "table", "life_unit": "s", "lives": {"values": lives, "total": 20_000}}
-    study = study_from({"format": 1, "kind": "risk", "tail": {"beta": jpl.TAIL.beta}, **table})
+    study = study_from_data({"format": 1, "kind": "risk", "tail": {"beta": jpl.TAIL.beta}, **table})
     result = run_in(Context(), study)
     assert result.summary["prior"]["alpha"] == pytest.approx(jpl.TAIL.alpha, rel=1e-5)
     assert [row["life"] for row in result.summary["b_lives"]] == [lives[19], lives[99], lives[199]]

@@ -58,8 +58,8 @@ def test_lives_are_given_in_time_where_that_is_known():
     [
         (of_blocks([400, 0], [1000, 1e9]), "failure-at-rest", "load", ""),
         (of_blocks([400, 2], [10, 1000]), "faint-cycles", "load.gate_range", "10 times"),
-        (of_blocks([300, 290], [10, 1000], [0, 200]), "mean-ignored", "material.goodman", ""),
-        (of_blocks([300], [10], [-500]), "yielding", "load", "-800 MPa"),
+        (of_blocks([300, 290], [10, 1000], [0, 200]), "ignored-mean", "material.goodman", ""),
+        (of_blocks([300], [10], [-500]), "above-static-strength", "load", "-800 MPa"),
         (of_blocks([400, 256], [1, 60]), "life-grows-with-load", "load", "Henry"),
         (of_blocks([386, 268], [2e4, 1e6]), "life-grows-with-load", "load", "Gatts"),
     ],

@@ -13,7 +13,7 @@ from fatiguekit.studies import example
 from fatiguekit.studies.context import Context
 from fatiguekit.studies.report import charts
 from fatiguekit.studies.running import run_in
-from fatiguekit.studies.text import study_data, study_from
+from fatiguekit.studies.text import study_data, study_from_data
 from fatiguekit.studies.theories.summary import sequence_csv
 from fatiguekit.ui.draft import write_key
 
@@ -25,7 +25,7 @@ def run(changes=(), file=""):
     draft = study_data(example("theories"))
     for key, value in dict(changes).items():
         write_key(draft, key, value)
-    return run_in(Context(uploads={"f": Upload("f", file.encode())}), study_from(draft))
+    return run_in(Context(uploads={"f": Upload("f", file.encode())}), study_from_data(draft))
 
 
 def test_the_example_is_the_librarys_answer_and_the_switch_reverses_it():
@@ -89,7 +89,7 @@ def test_every_corner_of_the_sliders_plots_or_says_why_not():
 @pytest.mark.parametrize(
     ("changes", "fault"),
     [
-        ({"load.scale": 2}, ["static-failure", "load", "800 MPa.* 700"]),
+        ({"load.scale": 2}, ["above-static-strength", "load", "800 MPa.* 700"]),
         ({"material.endurance_limit": 800}, ["out-of-range", "material.endurance_limit"]),
         ({"interaction": [1, 2]}, ["wrong-shape", "interaction", "2 factors"]),
         ({"interaction_power": 9}, ["out-of-range", "interaction_power"]),

@@ -9,7 +9,7 @@ from pydantic import Field
 from fatiguekit import limits
 from fatiguekit.damage.programme import random_programme
 from fatiguekit.display import ResultTable
-from fatiguekit.errors import InputError
+from fatiguekit.errors import InputError, concerning
 from fatiguekit.files.blocks import read_blocks
 from fatiguekit.loads.cycles import Cycles
 from fatiguekit.messages import Key
@@ -101,7 +101,8 @@ class BlocksSection(CountedKeys):
         if self.amplitude is not None:
             blocks = Cycles.from_amplitudes(self.amplitude, self.count or [], self.mean or 0.0)
         elif self.programme is not None:
-            drawn = random_programme(**self.programme.model_dump())
+            with concerning("programme"):
+                drawn = random_programme(**self.programme.model_dump())
             steps = (drawn.cycles.amplitude == level for level in drawn.amplitude)
             rows = list(zip(drawn.amplitude, drawn.probability, map(np.sum, steps), strict=True))
             header = f"Amplitude before scaling ({unit})", "Probability (–)", "Steps drawn"

@@ -16,7 +16,7 @@ from fatiguekit.material.curve import SNCurve
 from fatiguekit.material.mean_stress import MeanStressCorrection
 from fatiguekit.messages import Key
 from fatiguekit.studies.context import Context
-from fatiguekit.studies.result import understood
+from fatiguekit.studies.result import reading_table
 from fatiguekit.studies.sections.load.record import Record
 
 
@@ -30,7 +30,7 @@ class _Form:
     """The criterion that combined the components of a biaxial stress."""
 
     def tables(self) -> list[ResultTable]:
-        return understood("the load", self.read_as)
+        return reading_table("the load", self.read_as)
 
     def assumptions(self) -> list[str]:
         sentence = f"The stress components are in phase, and combine by {self.criterion}."

@@ -23,7 +23,7 @@ from fatiguekit.studies.schema import (
     declare,
     same_as,
 )
-from fatiguekit.studies.sections.keys import reader_options
+from fatiguekit.studies.sections.keys import not_both, reader_options
 from fatiguekit.studies.sections.load.forms import Load, RecordLoad
 from fatiguekit.studies.sections.load.keys import Biaxial, CountedKeys
 from fatiguekit.studies.sections.load.record import Record
@@ -130,6 +130,8 @@ class HistorySection(CountedKeys):
     def _channel(
         self, source: File, column: str | int | None, unit: str, context: Context
     ) -> History:
+        if self.modulus and self.stress_per_unit:
+            raise not_both("modulus", "stress_per_unit")
         options = reader_options(self, "time_column", "sample_rate_hz", "holes", "unit", "modulus")
         read = read_history(source, column, modulus_unit=unit if self.modulus else "", **options)
         advice = (" For a strain, give its ", Key("modulus"), ".") if is_strain(read.unit) else ""

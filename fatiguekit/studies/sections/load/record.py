@@ -14,6 +14,8 @@ from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.loads.summaries import envelope, welch_spectrum
 
 _OUTLINE_STRETCHES = 1500
+_STRETCHES, _NEARLY = 16, 0.9973
+"""A fingerprint's stretches, and the share of the largest excursion that counts as a tie."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +65,16 @@ class Record:
         ends, outline = (float(value.min()), float(value.max())), (place[kept], value[kept])
         return cls(lambda: [pieces()], samples, rate_hz, ends, lambda: outline, spectrum)
 
-    def fingerprint(self) -> tuple[int, str]:
-        """A value that copies of one record share, whatever their file, unit, scale and offset."""
-        steps = np.abs(np.diff(next(iter(next(iter(self.segments()))))))
-        return self.samples, f"{steps @ np.sqrt(np.arange(steps.size)) / (steps.sum() or 1):.9g}"
+    def fingerprint(self) -> tuple[int, ...]:
+        """A value that copies of a record share, whatever their unit, scale, offset and rounding.
+
+        It is the length, and the place of the largest excursion in each of some stretches.
+        """
+        values = next(iter(next(iter(self.segments()))))
+        count = min(_STRETCHES, max(values.size // 3, 1))
+        sizes = np.abs(values[: values.size // count * count] - values.mean()).reshape(count, -1)
+        places = np.argmax(sizes >= _NEARLY * sizes.max(axis=1, keepdims=True), axis=1)
+        return self.samples, *places.tolist()
 
     def scaled(self, factor: float) -> "Record":
         """The record times `factor`. Samples are scaled as they are handed out, not copied."""

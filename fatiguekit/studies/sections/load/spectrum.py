@@ -183,12 +183,12 @@ class SpectrumSection(LoadKeys):
         read = read_spectrum(context.file(self.file), column, **reader_options(self, *keys))
         if self.response is None:
             factor, note = self._conversion(
-                context, read.unit, unit, (" For an acceleration, give the ", Key("response"), ".")
+                context, read.unit, unit, (" For an acceleration, use ", Key("response"), ".")
             )
         elif read.unit == unit or stress_factor(read.unit, "MPa") is not None:
             raise InputError(
                 f"{context.label(self.file)} is a spectrum of stress, in {read.unit}, but the "
-                "study takes it for a base acceleration. Make it a spectrum of stress, with no ",
+                "study takes it for a base acceleration, because of ",
                 Key("response"),
                 ".",
                 code="unit-mismatch",

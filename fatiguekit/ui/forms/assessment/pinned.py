@@ -11,8 +11,8 @@ from fatiguekit.plots import markup
 from fatiguekit.plots.chart import Line
 from fatiguekit.plots.render import render
 from fatiguekit.plots.theme import FAMILY_STYLE
-from fatiguekit.studies.result import flat
-from fatiguekit.studies.schema import LABELS
+from fatiguekit.studies.result import dotted_items
+from fatiguekit.studies.schema import HEADING_KEYS
 from fatiguekit.studies.text import study_data
 from fatiguekit.ui.messages import label_of
 from fatiguekit.ui.page import StudyPage
@@ -33,11 +33,11 @@ class Pinned:
 
     def _now(self) -> dict[str, Any]:
         result, chart = self._page.result, self._page.charts["failure"]
-        inputs = {k: v for k, v in study_data(result.study).items() if k not in LABELS}
+        inputs = {k: v for k, v in study_data(result.study).items() if k not in HEADING_KEYS}
         curves = {name: chart.layers[name].columns() for name in FAMILY_STYLE}
         return {
             "facts": {fact.label: [fact.value, fact.remark] for fact in result.facts},
-            "inputs": {key: _brief(value) for key, value in flat(inputs)},
+            "inputs": {key: _brief(value) for key, value in dotted_items(inputs)},
             "files": {file.name: file.sha256 for file in result.inputs},
             "axis": chart.x.label,
             "curves": {name: [c["x"].tolist(), c["y"].tolist()] for name, c in curves.items()},
@@ -69,7 +69,7 @@ class Pinned:
         for key in then["inputs"] | now["inputs"]:
             before, after = (each["inputs"].get(key, "–") for each in (then, now))
             if before != after:
-                yield label_of(key, self._page.schema, self._page.control_for), before, after
+                yield label_of(key, self._page), before, after
         for name in then["files"].keys() & now["files"].keys():
             if then["files"][name] != now["files"][name]:
                 yield name, "an earlier file of this name", "the present one"
