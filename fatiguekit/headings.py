@@ -4,9 +4,9 @@ import re
 from functools import lru_cache
 from typing import Any
 
+from fatiguekit import check
 from fatiguekit.errors import DataWarning, warn
 from fatiguekit.messages import Key
-from fatiguekit import check
 from fatiguekit.units import conversion, hertz_in, is_unit, spelling, stress_factor
 
 _NO_UNIT = {"p-p", "pk-pk", "peak to peak", "peak-to-peak", "", "-", "–", "—", "1", "none"}

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from scipy import special
 
 from fatiguekit.damage.scatter import crandall_cv
+from fatiguekit.errors import InputError
 from fatiguekit.loads.long_term import WeibullRanges
 from fatiguekit.loads.spectrum import Spectrum
-from fatiguekit.errors import InputError
 from fatiguekit.material.curve import SNCurve
 from fatiguekit.messages import Notice
 from fatiguekit.reliability.distributions import FAMILIES

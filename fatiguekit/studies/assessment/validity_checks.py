@@ -69,9 +69,8 @@ def _low_cycle_fatigue(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
         if (least := on_curve.curve.life(total.largest_range / 2)) >= _LOW_CYCLE_LIFE:
             return
         applied = (each for each in outcome.service.cases if each.passes)
-        with max(
-            applied, key=lambda c: c.one_pass.by_curve[0].damage.largest_range
-        ).case.concerning():
+        worst = max(applied, key=lambda each: each.one_pass.by_curve[0].damage.largest_range)
+        with worst.case.concerning():
             warn(
                 RangeWarning,
                 f"The largest cycle alone has a life of {number(least)} cycles. It causes "
@@ -105,11 +104,8 @@ def _very_long_life(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
 
 
 def _very_high_stress(outcome: AssessmentOutcome, on_curve: OnCurve) -> None:
-    unit, material, (low, high) = (
-        outcome.inputs.unit,
-        outcome.inputs.material,
-        on_curve.total.extremes,
-    )
+    unit, material = outcome.inputs.unit, outcome.inputs.material
+    low, high = on_curve.total.extremes
     correction, peak, amplitude = material.correction, max(-low, high), (high - low) / 2
     if correction is not None and correction.strength is not None and peak > correction.strength:
         warn(

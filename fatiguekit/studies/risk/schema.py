@@ -1,20 +1,18 @@
 """The keys of a B-life study."""
 
+from collections.abc import Mapping
 from itertools import chain
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from collections.abc import Mapping
-from typing import Any
-from fatiguekit.studies.risk.lives import LIFE
 from fatiguekit.errors import InputError
 from fatiguekit.messages import Key, Option
 from fatiguekit.studies import schema
 from fatiguekit.studies.risk.drivers import DriverEntry, StressSection
 from fatiguekit.studies.risk.duct import DuctSection
-from fatiguekit.studies.risk.lives import LifeSimulationSection, LifeTableSection
+from fatiguekit.studies.risk.lives import LIFE, LifeSimulationSection, LifeTableSection
 from fatiguekit.studies.risk.material import MaterialTestsSection
 from fatiguekit.studies.schema import Name, Section, Size, SizeOrZero, Study, Unit, declare
 

@@ -252,7 +252,9 @@ def test_a_series_is_converted_to_the_unit_of_its_key_or_warned_of():
         pytest.approx(103.42136)
     ]
     assert study(amplitude=pd.Series([15], name="Amplitude")).blocks.amplitude == [15]
-    assert study(amplitude=pd.Index([15], name="A (ksi)")).blocks.amplitude == [15 * KSI]
+    assert study(amplitude=pd.Index([15], name="A (ksi)")).blocks.amplitude == pytest.approx(
+        [15 * KSI]
+    )
     assert study(count=pd.Series([15], name="Count (kcycles)")).blocks.count == [15_000]
     for name, given in (("Force (kN)", ["unclear-unit"]), ("Sa (nominal)", [])):
         count = pd.Series([1e3], name="Cycles (N)")
@@ -342,7 +344,8 @@ def test_a_series_is_converted_in_other_kinds_too():
     assert study.tests.amplitude == pytest.approx(stress * KSI)
 
 
-def test_different_records_still_err_independently(tmp_path):
+@pytest.mark.parametrize("rise", [0, 3000])
+def test_different_records_still_err_independently(rise, tmp_path):
     def width(files):
         cases = [
             {"name": str(n), "share": 1 / len(files), "history": {"file": file}}
@@ -352,7 +355,8 @@ def test_different_records_still_err_independently(tmp_path):
         found = on_disk(tmp_path, data, records).summary["results"][0]
         return found["damage_interval"][1] - found["damage"]
 
-    records = {"a.csv": csv(noise(1, 6000, 40)), "b.csv": csv(noise(2, 6000, 40))}
+    trend = np.linspace(0, rise, 6000)
+    records = {"a.csv": csv(trend + noise(1, 6000, 4)), "b.csv": csv(trend + noise(2, 6000, 4))}
     a, b = width(["a.csv"]), width(["b.csv"])
     assert width(["a.csv", "b.csv"]) == pytest.approx(np.hypot(a, b) / 2)
     assert width(["a.csv", "a.csv", "b.csv"]) == pytest.approx(np.hypot(2 * a, b) / 3)

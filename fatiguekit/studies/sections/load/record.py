@@ -14,8 +14,8 @@ from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.loads.summaries import envelope, welch_spectrum
 
 _OUTLINE_STRETCHES = 1500
-_STRETCHES, _NEARLY = 16, 0.9973
-"""A fingerprint's stretches, and the share of the largest excursion that counts as a tie."""
+_THINNED, _STRETCHES, _NEARLY = 4096, 16, 0.9973
+"""A fingerprint's samples and stretches, and the share of the largest step that counts as a tie."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +68,13 @@ class Record:
     def fingerprint(self) -> tuple[int, ...]:
         """A value that copies of a record share, whatever their unit, scale, offset and rounding.
 
-        It is the length, and the place of the largest excursion in each of some stretches.
+        It is the length, and the place of the largest step in each stretch of a thinned copy. Steps
+        tell apart records that follow one trend, such as two start-ups.
         """
         values = next(iter(next(iter(self.segments()))))
-        count = min(_STRETCHES, max(values.size // 3, 1))
-        sizes = np.abs(values[: values.size // count * count] - values.mean()).reshape(count, -1)
+        steps = np.abs(np.diff(values[:: values.size // _THINNED + 1], prepend=values[0]))
+        count = min(_STRETCHES, max(steps.size // 3, 1))
+        sizes = steps[: steps.size // count * count].reshape(count, -1)
         places = np.argmax(sizes >= _NEARLY * sizes.max(axis=1, keepdims=True), axis=1)
         return self.samples, *places.tolist()
 
