@@ -97,17 +97,22 @@ def in_one_unit(stated: str, *arguments: Any) -> tuple[str, list[Any]]:
     """
     units = [unit_of(each) for each in arguments]
     unit = stated or next(filter(None, units), "")
-    if stress_factor(units[0], unit) not in (1, None):
-        problem = f"The values are named as in {units[0]}, but are taken as they stand, in {unit}."
-        remedy = " If they are not converted yet, leave ", Key("unit"), " out."
-        warn(DataWarning, problem, remedy, code="unclear-unit")
-    elif unit and not (stated or units[0]):
+    warn_if_relabelled(units[0], unit)
+    if unit and not (stated or units[0]):
         problem = f"The first argument has no unit, and is taken to be in {unit}, as another is."
         warn(DataWarning, problem, " State the ", Key("unit"), ".", code="unclear-unit")
     if stated:
         factors = [(own != units[0] and stress_factor(own, stated)) or 1.0 for own in units]
         return stated, list(map(_times, arguments, factors))
     return unit, [converted(each, unit, "another argument") for each in arguments]
+
+
+def warn_if_relabelled(own: str, stated: str) -> None:
+    """Warn if a `stated` unit of stress replaces another, which a Series has in its name."""
+    if stress_factor(own, stated) not in (1, None):
+        problem = f"The values are named as in {own}, but are taken as they stand, in {stated}."
+        remedy = " If they are not converted yet, leave ", Key("unit"), " out."
+        warn(DataWarning, problem, remedy, code="unclear-unit")
 
 
 def _times(values: Any, factor: float) -> Any:

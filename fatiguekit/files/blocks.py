@@ -1,5 +1,7 @@
 """Load blocks from a file: a sequence, a histogram or a range-mean matrix."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import dataclass, field, replace
 from typing import Literal

@@ -1,5 +1,7 @@
 """Measured crack paths from a file: a specimen, its cycles and its crack size in each row."""
 
+from __future__ import annotations
+
 import re
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Load histories from files."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal

@@ -1,5 +1,7 @@
 """A list of lives, or of Miner sums at failure, from a file."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Results of constant-amplitude fatigue tests from files."""
 
+from __future__ import annotations
+
 import re
 from typing import Literal
 

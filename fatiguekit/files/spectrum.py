@@ -1,5 +1,7 @@
 """Spectra from files, converted to a density per Hz at frequencies in Hz."""
 
+from __future__ import annotations
+
 import re
 from itertools import takewhile
 from typing import Literal

@@ -1,5 +1,7 @@
 """A usage spectrum from a table with a row for each condition."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -19,10 +19,10 @@ from fatiguekit import check
 from fatiguekit.check import Array, Values
 from fatiguekit.display import Plottable, Row, amount, headed
 from fatiguekit.errors import DataWarning, InputError, warn
-from fatiguekit.headings import converted, in_one_unit, unit_of
+from fatiguekit.headings import converted, in_one_unit, unit_of, warn_if_relabelled
 from fatiguekit.messages import Key, Setting
 from fatiguekit.numerics.quadrature import gauss_legendre, normal_density
-from fatiguekit.units import plain, stress_factor
+from fatiguekit.units import plain
 
 _DENSITY_UNIT = re.compile(r"\(?(.+?)\)?\^?2 ?/ ?Hz", re.IGNORECASE)
 
@@ -62,7 +62,7 @@ class Spectrum(Plottable):
         density = check.numbers("density", self.density).copy()
         if named := _DENSITY_UNIT.fullmatch(plain(unit_of(self.density))):
             object.__setattr__(self, "unit", self.unit or named[1])
-            density *= (stress_factor(named[1], self.unit) or 1.0) ** 2
+            warn_if_relabelled(named[1], self.unit)
         if frequency.size < 2:
             rule = " needs at least two values to enclose an area."
             raise InputError(Key("frequency_hz"), rule, code="too-few-data")

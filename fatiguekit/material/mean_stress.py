@@ -75,7 +75,7 @@ class MeanStressCorrection:
                         Key(name),
                         f": the {meaning}.",
                     )
-                    raise InputError(needed, code="missing-key")
+                    raise InputError(needed, code="missing-key", key=name)
             elif not meaning:
                 unwanted = (
                     "The correction ",
@@ -84,7 +84,7 @@ class MeanStressCorrection:
                     Key(name),
                     ". Leave it out.",
                 )
-                raise InputError(unwanted, code="conflicting-keys")
+                raise InputError(unwanted, code="conflicting-keys", key=name)
             else:
                 check.one_positive(name, value)
         check.between("gamma", self.gamma or 0, 0, 1)

@@ -4,6 +4,8 @@ With a Paris exponent of 2 the strength is R_n = R_0 exp(−(K/2) Σ S_j²), ove
 narrow-band load. The size of a clump of peaks is Vanmarcke's (1975).
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -91,10 +91,8 @@ FIT = fk.fit_sn(fk.SNTests([200] * 6 + [100] * 6, [8e4, 1.25e5] * 3 + [3e6, 4e6]
 MPA = series([10, 20, 30], "MPa")
 TAKE_A_STRESS = [
     lambda s: fk.Cycles.from_amplitudes(MPA, mean=s).mean,
-    lambda s: fk.Cycles.from_amplitudes(s, unit="MPa").range,
+    lambda s: fk.Cycles.from_amplitudes([1, 2, 3], mean=s, unit="MPa").mean,
     lambda s: fk.Cycles(MPA, s, np.ones(3), np.zeros(3, bool)).mean,
-    lambda s: fk.History(s, unit="MPa").values,
-    lambda s: fk.SNTests(s, [1, 2, 3], unit="MPa").stress,
     lambda s: list(fk.rainflow_pieces([MPA, s]))[-1].range,
     lambda s: fk.equivalent_stress(0 * MPA, s),
     lambda s: fk.Spectrum([1, 2], [1e4, 1e4], unit="MPa").peak_density(s),
@@ -118,9 +116,23 @@ def test_a_series_brings_its_unit_to_every_stress(function):
 def test_blocks_take_the_unit_of_the_first_series_that_has_one():
     cycles = fk.Cycles.from_amplitudes(pd.Series([15], name="Amplitude (ksi)"), 1, MPA[:1])
     assert (cycles.unit, cycles.range[0], cycles.mean[0]) == ("ksi", 30, pytest.approx(10 / KSI))
-    assert fk.Cycles.from_amplitudes(5, mean=MPA).unit == "MPa"
+    with warned("unclear-unit"):
+        assert fk.Cycles.from_amplitudes(5, mean=MPA).unit == "MPa"
     with refused("unit-mismatch"):
         fk.Cycles.from_amplitudes(MPA, mean=MPA.rename("Mean (kN)"))
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        lambda s: fk.Cycles.from_amplitudes(s, mean=s, unit="ksi").mean,
+        lambda s: fk.History(s, unit="ksi").values,
+        lambda s: fk.SNTests(s, [1, 2, 3], unit="ksi").stress,
+    ],
+)
+def test_a_series_that_was_converted_by_hand_is_not_converted_again(values):
+    with warned("unclear-unit", "unit"):
+        np.testing.assert_array_equal(values(MPA / KSI), MPA / KSI)
 
 
 def test_a_stated_unit_replaces_one_that_is_no_stress():
@@ -131,7 +143,8 @@ def test_a_stated_unit_replaces_one_that_is_no_stress():
 def test_a_series_of_densities_brings_its_unit():
     density = pd.Series([4.0, 4.0], name="PSD (ksi²/Hz)")
     assert fk.Spectrum([1, 2], density).unit == "ksi"
-    assert fk.Spectrum([1, 2], density, unit="MPa").rms == pytest.approx(2 * KSI)
+    with warned("unclear-unit"):
+        assert fk.Spectrum([1, 2], density * KSI**2, unit="MPa").rms == pytest.approx(2 * KSI)
 
 
 @pytest.mark.parametrize("units", [("MPa", "ksi"), ("ksi", "MPa")])

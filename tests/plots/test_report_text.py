@@ -65,7 +65,7 @@ def test_an_examples_values_are_listed_in_words():
     assert dict(example_values.table(study, values).rows) == {
         "Reliability": "0.99999803932",
         "Endurance limit: Strength CV": "0.1",
-        "Usage spectrum: Weibull peak (95 %), rows 1 to 8, 12": (
+        "Usage spectrum: Weibull peak (95 %) (psi), rows 1 to 8, 12": (
             "2,300; 1,840; 1,750; 1,400; 1,380; 1,300; … (9 in all)"
         ),
         "Usage spectrum: Share, row 3": "0.002",

@@ -17,6 +17,8 @@ SECOND = FOLDER / "1e583e1"
 SECOND_LINKS = json.loads((SECOND / "links.json").read_text(encoding="utf-8"))
 RESULTS = json.loads((SECOND / "results.json").read_text(encoding="utf-8"))
 """What release 1e583e1 gave for every saved study, by its path under `released`."""
+GAINED = {"1e583e1/cases.toml": "short-record"}
+"""Warnings that the release lost: it checked a short record as a case, but not in a pattern."""
 
 
 def holds(whole, part):
@@ -52,10 +54,8 @@ def test_a_saved_study_gives_the_released_result(name):
     now, then = dict(leaves(json.loads(result.to_json()))), dict(leaves(released["summary"]))
     assert len(then) >= 5
     assert {key: now.get(key) for key in then} == pytest.approx(then, rel=1e-6, abs=1e-300)
-    assert (result.verdict.status, len(result.warnings)) == (
-        released["status"],
-        released["warnings"],
-    )
+    kept = [notice for notice in result.notices if notice.code != GAINED.get(name)]
+    assert (result.verdict.status, len(kept)) == (released["status"], released["warnings"])
 
 
 @pytest.mark.parametrize("name", SECOND_LINKS)

@@ -29,6 +29,7 @@ def test_an_uneven_schedule_opens_and_yields_to_the_slider():
     page = opened("inspection")
     page.open(make_study(page.draft | {"times": [3e4], "time_unit": "flights"}))
     assert (page.error, page.result.summary["inspections"]) == (None, 1)
+    assert field(page, "Interval").entry == ""
     enter(page, "Interval", "1e4")
     assert (page.result.study.times, page.result.summary["inspections"]) == (None, 5)
     enter(page, "Inspection times", "2e4 5e4")

@@ -74,8 +74,7 @@ def plan_controls(page: StudyPage) -> list[Control]:
         page.slider(
             "interval",
             interval_ends,
-            binding=Binding(interval_in_use, set_interval),
-            when=lambda draft: "times" not in draft,
+            binding=Binding(lambda d: None if "times" in d else interval_in_use(d), set_interval),
         ),
         Switch(follows, "Find the interval from the target", "Uses the longest that meets it."),
         page.slider("target"),
