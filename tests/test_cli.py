@@ -134,6 +134,7 @@ def test_handouts_of_a_lecturers_folder_without_solutions(command, tmp_path):
     assert code == 2 and "nowhere is not a folder" in err
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_while_writing_leaves_no_file_and_no_traceback(tmp_path):
     script = (
@@ -152,6 +153,7 @@ def labelled(tmp_path, **labels):
     return "a.toml"
 
 
+@pytest.mark.slow
 def test_the_part_the_author_and_the_examples_keys_follow_the_title(command, tmp_path):
     study = labelled(tmp_path, title="T", part="Lug 7", author="QA", from_example=["unit", "tests"])
     lines = command("run", study)[1].splitlines()
@@ -161,6 +163,7 @@ def test_the_part_the_author_and_the_examples_keys_follow_the_title(command, tmp
     assert [word for word in ("Part:", "Author:", "from_example") if word in plain] == []
 
 
+@pytest.mark.slow
 def test_no_control_character_reaches_the_terminal(command, tmp_path):
     text = "a\x1b[2J\x9b\x07\u202eβ😀"
     study = labelled(tmp_path, title=text, part=text, author=text, unit=text)
@@ -172,6 +175,7 @@ def test_no_control_character_reaches_the_terminal(command, tmp_path):
     assert as_json.isascii() and json.dumps(text) in as_json
 
 
+@pytest.mark.slow
 def test_a_windows_code_page_gets_symbols_spelt_out(tmp_path):
     study = labelled(tmp_path, title="β ≥ 3, Δσ, 10⁻⁶, 5 µm², Łé")
     ended = subprocess.run(

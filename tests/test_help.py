@@ -129,6 +129,7 @@ def annotation(parameter):
     return kind if isinstance(kind, str) else inspect.formatannotation(kind)
 
 
+@pytest.mark.slow
 @each_callable
 def test_the_example_runs(thing, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

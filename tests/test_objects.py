@@ -42,6 +42,7 @@ def test_an_object_is_brief_and_names_its_unit(item):
     assert len(item.to_frame()) > 1
 
 
+@pytest.mark.slow
 @each_object
 def test_its_plot_composes(item):
     assert hv.render(item.plot() * hv.VLine(50)).xaxis.axis_label == item.chart().x.label
@@ -244,6 +245,7 @@ def damage(study):
     return fk.run_study(study).summary["results"][0]["damage"]
 
 
+@pytest.mark.slow
 def test_a_study_in_another_unit_gives_the_damage_of_its_objects():
     counted = fk.miner_damage(CYCLES, CURVE) * 360_000 / HISTORY.duration_s
     for load in ({"history": HISTORY}, {"history": HISTORY.to_frame()}, {"blocks": CYCLES}):
@@ -271,6 +273,7 @@ def test_other_kinds_of_study_take_objects_too():
         assessment(history=SPECTRUM)
 
 
+@pytest.mark.slow
 def test_saving_a_study_of_objects_says_what_it_needs_and_then_gives_the_same(tmp_path):
     frame = HISTORY.to_frame()
     broken = fk.History(HISTORY.values, HISTORY.sample_rate_hz, unit="MPa", breaks=(500,))

@@ -103,6 +103,7 @@ def test_an_app_holds_layout_only(path):
     assert not any(".controls." in name or ".studies" in name for name in imported(text(path)))
 
 
+@pytest.mark.slow
 def test_the_compute_package_loads_no_numba_pandas_or_plotting():
     script = (
         "import sys, fatiguekit as fk, fatiguekit.risk;"
@@ -143,10 +144,12 @@ def test_notebooks_import_public_names_only():
     assert used - allowed == set()
 
 
+@pytest.mark.slow
 def test_the_validation_page_is_up_to_date():
     assert text(ROOT / "docs" / "validation.md").startswith(f"{page()}\n## Stated and simulated")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", [p for p in PAGES if "```python" in text(p)], ids=lambda p: p.stem)
 @pytest.mark.filterwarnings("ignore::fatiguekit.FatigueWarning")
 def test_the_manuals_examples_run(path, tmp_path, monkeypatch):
@@ -174,6 +177,7 @@ def test_the_manuals_links_lead_somewhere():
     assert [link for link in links if not leads_somewhere(*link)] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", [p for p in SOURCES if ">>>" in text(p)], ids=lambda p: p.stem)
 def test_the_docstrings_examples_hold(path):
     failed, tried = doctest.testmod(importlib.import_module(dotted(path)))

@@ -19,6 +19,7 @@ def test_the_damage_is_miners_sum_of_the_whole_record(residue):
     assert found.low < found.damage < found.high
 
 
+@pytest.mark.slow
 def test_the_interval_covers_the_long_run_damage(triangle):
     long = fk.synthesize(triangle, 2400, seed=1, sample_rate_hz=500, random_amplitudes=True)
     curve = fk.SNCurve(30, 5)

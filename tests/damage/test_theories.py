@@ -69,6 +69,7 @@ def test_no_cycle_above_the_limit_gives_an_endless_life(theory):
         assert (found.life, found.miner_sum, found.cycles.size) == (np.inf, 0, 0)
 
 
+@pytest.mark.slow
 @every_theory
 @given(
     load=st.lists(st.tuples(st.floats(0, 690), st.floats(-4, 9)), max_size=5),

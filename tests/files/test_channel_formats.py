@@ -154,6 +154,7 @@ def test_names_units_and_rate_from_a_path_and_an_upload(written):
     np.testing.assert_allclose(read_table(written).column("South").numbers(), SOUTH, atol=1e-9)
 
 
+@pytest.mark.slow
 def test_a_study_gives_what_it_gives_on_the_same_record_as_csv(written, make):
     def life(upload, **keys):
         data = fk.example("lukens").model_dump(exclude_none=True, exclude={"spectrum"})

@@ -11,6 +11,7 @@ import fatiguekit as fk
 from fatiguekit.files.source import Upload
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", ["3.30", "4.10"])
 def test_a_cut_mdf_file_gets_one_message_and_nothing_else(version, tmp_path, monkeypatch, capfd):
     asammdf = pytest.importorskip("asammdf")

@@ -82,6 +82,7 @@ def test_refusals(text, code, said):
         read(text)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fatiguekit.DataWarning")
 @given(st.integers(0, len(MIXED)), st.integers(0, 5), st.text("0123456789,.;-e\n#% ", max_size=5))
 def test_a_damaged_table_is_read_or_refused(start, length, insert):

@@ -180,6 +180,7 @@ ODD_ROWS = ["", "# 1,2", "7,", ",", "7,NaN", "nan,nan", "7,1D2", "7,−1", '7,"8
 ODD_ROWS += ["7", "7,1\0002", "7,1 2", "7,inf", '7,"8\n7,9"', "7,8\r9,10", "7,True", "7,1'5"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("odd", ODD_ROWS)
 @pytest.mark.parametrize("marks", [",.", ";,", " ."])
 def test_the_fast_paths_read_what_the_careful_one_reads(tmp_path, make, monkeypatch, odd, marks):

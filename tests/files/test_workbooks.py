@@ -56,6 +56,7 @@ def source(tmp_path_factory):
     return dressed(tmp_path_factory.mktemp("books") / "dressed.xlsx")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [None, "xlsx", "xls", "ods"])
 def test_a_dressed_workbook_from_each_writer(request, source, ending):
     path = request.getfixturevalue("libreoffice")(ending, source)[0] if ending else source
@@ -73,6 +74,7 @@ def test_a_dressed_workbook_from_each_writer(request, source, ending):
     assert found == ([10, 30, 30], [-10, -10, 10], [5, 1, 2])
 
 
+@pytest.mark.slow
 def test_the_real_tests_and_their_copies_by_libreoffice(data, libreoffice):
     path = data / "sn_pylife_452_tests.xlsx"
     for each in (path, *libreoffice("ods", path)):

@@ -14,6 +14,7 @@ def synthetic(seed, stress=(300, 250, 200), each=6, stop=np.inf, law=stats.norm)
     return fk.SNTests(stress, np.minimum(life, stop), life > stop)
 
 
+@pytest.mark.slow
 def test_the_laminate_panel_of_shimokawa_and_hamaguchi(data):
     tests = fk.read_sn_tests(data / "sn_laminate_panel.csv")
     with warned("fatigue-limit-ignored"):
@@ -42,6 +43,7 @@ def test_without_runouts_it_is_least_squares_with_students_bounds():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("family", "law"), [("lognormal", stats.norm), ("weibull", stats.gumbel_l)]
 )
@@ -85,6 +87,7 @@ def with_limit():
     return fk.fit_sn(tests, model="random-fatigue-limit", confidence=0.999)
 
 
+@pytest.mark.slow
 def test_a_known_fatigue_limit_is_recovered(with_limit):
     truth = 22, -2, 0.3, np.log(200), 0.05
     for value, (low, high) in zip(truth, with_limit.parameter_bounds().values(), strict=True):

@@ -42,6 +42,7 @@ def test_holoviews_draws_the_columns_that_update_it_in_place():
             np.testing.assert_array_equal(renderer.data_source.data[name], column)
 
 
+@pytest.mark.slow
 def test_a_composed_chart_keeps_its_axes_and_can_be_restyled():
     figure = hv.render(CHART.plot() * hv.VLine(5))
     assert isinstance(figure.x_scale, models.LogScale)
@@ -57,6 +58,7 @@ def test_a_composed_chart_keeps_its_axes_and_can_be_restyled():
     assert len(list(hv.render(CHART.plot() + CHART.plot()).select({"type": models.Plot}))) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_studys_curves_are_in_its_elements(kind):
     for chart in result_charts(fk.run_study(fk.example(KINDS[kind].example))).values():

@@ -20,6 +20,7 @@ def words(path):
     return {"".join(each.itertext()) for each in ElementTree.parse(path).iterfind(".//{*}text")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_chart_of_a_study_is_drawn_with_its_curves_scales_and_legend(kind):
     for chart in result_charts(fk.run_study(fk.example(KINDS[kind].example))).values():
@@ -33,6 +34,7 @@ def test_every_chart_of_a_study_is_drawn_with_its_curves_scales_and_legend(kind)
             assert {text.get_text() for text in axes.figure.legends[0].texts} == labels
 
 
+@pytest.mark.slow
 def test_each_format_has_its_size_and_a_composed_plot_its_words(tmp_path):
     plot = CURVE.plot() * CURVE.scaled(2).plot().relabel("_twice $x$ & <more>") * hv.HLine(50)
     for name in ("a.svg", "a.PDF", "a.png"):

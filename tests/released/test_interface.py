@@ -53,6 +53,7 @@ def call_breaks(old, new):
             yield f"{name} is new and required"
 
 
+@pytest.mark.slow
 @each("names")
 def test_a_public_name_keeps_its_arguments_and_the_fields_that_it_returns(name, old):
     module, attribute = name.split(":")
@@ -102,6 +103,7 @@ def test_a_kind_of_study_keeps_its_keys_and_defaults_and_accepts_as_much(name, o
                 assert bound in was and sign * value >= sign * was[bound], (key, bound)
 
 
+@pytest.mark.slow
 @each("examples")
 def test_an_example_keeps_its_json_keys_and_its_charts(name, old):
     new = interface.of_example(name)

@@ -47,6 +47,7 @@ def assert_is_the_mean(value, sample):
     assert abs(value - sample.mean()) <= 4 * sample.std() / np.sqrt(DRAWS) + 4 * one_draw / DRAWS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "amplitudes",
     [

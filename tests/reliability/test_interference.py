@@ -73,6 +73,7 @@ CORNERS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "c", "d_cv", "c_cv", "members", "minimum", "target"), CORNERS)
 def test_against_mpmath(d, c, d_cv, c_cv, members, minimum, target):
     critical = c(mean=1, cv=c_cv, minimum=minimum)
@@ -83,6 +84,7 @@ def test_against_mpmath(d, c, d_cv, c_cv, members, minimum, target):
     assert expected == close(target)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("least", [0.05, 0.1, 0.2])
 def test_a_minimum_on_both_sides_against_mpmath(family, least):
@@ -90,6 +92,7 @@ def test_a_minimum_on_both_sides_against_mpmath(family, least):
     assert fk.failure_probability(damage, critical, 7) == close(by_mpmath(damage, critical, 7))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "c"), list(itertools.product(FAMILIES, repeat=2)))
 def test_the_two_rules_agree_over_the_whole_range(d, c):
     random = np.random.default_rng(7)

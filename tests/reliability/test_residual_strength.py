@@ -36,6 +36,7 @@ def test_both_averages_against_quadrature(strength):
     np.testing.assert_allclose([found.hazard, found.failure_probability], expected, rtol=1e-5)
 
 
+@pytest.mark.slow
 def test_the_poisson_form_against_independent_peaks():
     cycles, lives = np.array([500, 1000, 1500]), simulated(0.0)
     found = yang_heer(cycles, **CASE)
@@ -53,6 +54,7 @@ def test_the_clumped_form_against_correlated_peaks():
     assert poisson - observed > 2 * abs(clumped - observed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("damping", "strength", "cycles", "low", "high"),
     [(0.01, 33, 150, 1.3, 1.55), (0.01, 38, 500, 1.1, 1.45), (0.05, 33, 150, 0.95, 1.2)],

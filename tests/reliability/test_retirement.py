@@ -155,6 +155,7 @@ STRENGTHS = [
 MIXED = Fleet([benton.USAGE.scaled(0.7), benton.USAGE], [0.99, 0.01])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("usage", [benton.USAGE, MIXED], ids=["one usage", "mixed"])
 @pytest.mark.parametrize("strength", STRENGTHS, ids=lambda d: d.dist.name)
 def test_the_three_questions_agree(strength, usage):

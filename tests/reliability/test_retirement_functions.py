@@ -39,6 +39,7 @@ def test_a_against_the_parabolic_cylinder_function(m):
     np.testing.assert_allclose(a_function(z0, m), exact, rtol=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("slope", [0.1, 0.45, 1.69, 4, 35, 1000])
 @pytest.mark.parametrize("m", [0, 1, 5, 12])
 def test_b_against_the_binomial_sum(m, slope):
@@ -48,6 +49,7 @@ def test_b_against_the_binomial_sum(m, slope):
     np.testing.assert_allclose(b_function(w0, m, slope), exact, rtol=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("m", "slope"), [(0.05, 0.2), (0.3, 4), (2.5, 1), (11.5, 0.7), (6.1, 20)])
 def test_b_with_a_fractional_exponent(m, slope):
     w0 = [-2, -1e-5, *np.array([1e-5, 1, 500]) ** (1 / slope)]

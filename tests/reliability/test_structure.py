@@ -207,6 +207,7 @@ def jumps(cycles, curve, correction):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize(("cv", "members"), [(0.5, 1), (0.05, 1000)])
@@ -254,6 +255,7 @@ def grid(distribution, panels=80, cuts=()):
     return x, (half * weights).ravel() * stats.norm.pdf(z)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("count", [1e-7, 1e-3, 1])
 def test_three_factors_on_life_and_two_on_stress(family, count):
@@ -265,6 +267,7 @@ def test_three_factors_on_life_and_two_on_stress(family, count):
     assert found.failure_probability == pytest.approx(expected, rel=1e-4, abs=1e-16)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("name", ["just below the limit", "knee and cut-off"])
 @pytest.mark.parametrize("services", [0.03, 1])
@@ -356,6 +359,7 @@ def specimens(count, seed):
     return fk.SNTests(amplitude, (1500 / amplitude) ** 7 * np.exp(noise))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fatiguekit.DataWarning")
 @pytest.mark.parametrize("count", [4, 10, 25, 100])
 @pytest.mark.parametrize(("amplitude", "deviations"), [(240, 3.719), (120, 2), (120, 7)])

@@ -33,6 +33,7 @@ def local_cluster(workers, **options):
     )
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_lives_also_when_a_worker_is_stopped(tmp_path):
     tests = risk.Specimens([400, 400, 350, 300, 300, 200], [9e3, 2e4, 2.4e4, 5e4, 8e4, 5e5])
     given = {"stress": risk.Normal((180, 220), 10)}, risk.fit_material(tests)
@@ -107,6 +108,7 @@ def test_without_dask(monkeypatch):
         connect("no-such-scheme://")
 
 
+@pytest.mark.slow
 def test_a_worker_of_another_version():
     def age():
         sys.modules["fatiguekit"].__version__ = "0.0.0"
@@ -133,6 +135,7 @@ def test_a_scheduler_with_another_dask(monkeypatch):
         connect(cluster.scheduler_address)
 
 
+@pytest.mark.slow
 def test_the_only_worker_stops():
     def slowly(x):
         time.sleep(0.05)
@@ -198,6 +201,7 @@ def test_a_connection_that_breaks_while_a_result_is_fetched(monkeypatch):
         executor.submit(abs, -1).result(timeout=60)
 
 
+@pytest.mark.slow
 def test_work_that_is_submitted_after_the_scheduler_has_gone():
     with (
         local_cluster(1, processes=False, protocol="tcp") as cluster,
@@ -240,6 +244,7 @@ def test_the_port_of_a_web_server():
         server.shutdown()
 
 
+@pytest.mark.slow
 def test_a_server_that_takes_the_connection_and_says_nothing():
     with (
         socket.create_server(("127.0.0.1", 0)) as silent,

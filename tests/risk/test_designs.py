@@ -59,6 +59,7 @@ def test_the_planned_test_reaches_the_target_unless_scatter_forbids_it(prior):
     assert prior.testing_needed([target / 2, 1e3 * target], 0.01).tolist() == [0, np.inf]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("material", "driver"),
     [
@@ -128,6 +129,7 @@ def test_a_survival_rules_out_the_designs_that_break_at_once():
     assert prior.failure_probability(1e-3) == pytest.approx(stats.norm.sf(2), rel=0.15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tests", [6, 9, 20])
 def test_with_the_fits_uncertainty_95_per_cent_assurance_holds(tests):
     """A known material, with m = 8 and β0 = 20, is tested 200 times over."""

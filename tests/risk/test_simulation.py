@@ -138,6 +138,7 @@ def test_refusals(options, fault):
         risk.simulate(**{"model": itself, "drivers": {"x": 1}, **options}).b_life(0.001)
 
 
+@pytest.mark.slow
 def test_the_import_is_light():
     heavy = "{'numba', 'pandas', 'bokeh', 'holoviews', 'panel', 'distributed'}"
     code = f"import sys, fatiguekit.risk; print(*{heavy} & set(sys.modules))"

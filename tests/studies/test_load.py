@@ -47,6 +47,7 @@ def test_the_load_table_has_every_key_of_the_other_three():
     assert keys | {"holds", "blocks"} == set(sections.LoadSection.model_fields)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "columns", "keys"),
     [
@@ -80,6 +81,7 @@ def test_counted_cycles_carry_the_unit_and_the_duration_of_their_record():
     assert (fk.rainflow(STRESS).unit, fk.rainflow(fk.History(STRESS)).duration_s) == ("", None)
 
 
+@pytest.mark.slow
 def test_a_gate_takes_the_noise_out_of_an_inspections_record():
     square = np.repeat(np.tile([20.0, 100], 150), 10)
     keys = {"file": "f", "holds": "history"}

@@ -92,6 +92,7 @@ values = st.recursive(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.sampled_from(example_names()), st.data(), values)
 def test_any_value_at_any_key_gives_a_study_or_an_input_error(name, data, value):

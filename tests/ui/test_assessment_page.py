@@ -51,6 +51,7 @@ def test_cases_are_added_edited_apart_and_removed(page):
     assert (page.error, inputs(page.result.study)) == (None, inputs(opening))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["offshore-weld", "wind-turbine"])
 def test_an_example_with_cases_comes_back_whole_from_each_of_them(page, name):
     page.open(fk.example(name))
@@ -141,6 +142,7 @@ def damage_ratio(page):
     return b / a
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("named", "to_a", "to_b"),
     [

@@ -70,6 +70,7 @@ def test_each_source_of_load_runs_or_asks_for_its_file(name):
     assert (page.error, page.result.summary) == (None, before)
 
 
+@pytest.mark.slow
 def test_uncertainties_and_a_past_appear_behind_their_switches():
     page = opened("inspection")
     enter(page, "Target", "1e-3")

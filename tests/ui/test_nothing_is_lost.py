@@ -10,6 +10,7 @@ from fatiguekit.ui.upload_store import BrowserUpload
 TESTS = b"Stress amplitude (MPa),Cycles\n400,2e4\n400,3e4\n300,2e5\n300,3e5\n250,9e5\n250,2e6\n"
 
 
+@pytest.mark.slow
 def test_a_part_that_was_left_comes_back_after_a_reload_with_its_file_and_its_marks():
     page = opened("risk")
     page.edit(field(page, "Upload S-N tests"), [BrowserUpload("mine.csv", TESTS, "token")])

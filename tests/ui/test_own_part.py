@@ -22,6 +22,7 @@ def marked(page):
     return [control.label for control in page.controls if control.visible and control.is_marked]
 
 
+@pytest.mark.slow
 @each_page
 def test_each_value_is_marked_until_it_is_replaced_or_adopted(name):
     page = opened(name)
@@ -72,6 +73,7 @@ def test_the_values_that_a_choice_starts_with_are_marked_but_the_users_own_come_
     assert "Static gain" not in marked(page) and "Damping ratio" in marked(page)
 
 
+@pytest.mark.slow
 def test_an_upload_changes_no_choice():
     page = opened("assessment")
     expected = page.result.summary["results"]
@@ -141,6 +143,7 @@ def test_a_draft_that_is_damaged_leaves_the_page_as_it_was():
     assert "damaged" in page.notice and page.saved_text() == opened("assessment").saved_text()
 
 
+@pytest.mark.slow
 @each_page
 def test_messages_name_fields_and_not_keys(name):
     page = opened(name)
@@ -152,6 +155,7 @@ def test_messages_name_fields_and_not_keys(name):
         page.open(opening)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "entries", "remedy"),
     [
@@ -208,6 +212,7 @@ def test_a_slider_takes_a_value_beyond_its_end_and_its_unit_follows_under_an_err
     assert page.error and field(page, "Detectable size").unit == "m"
 
 
+@pytest.mark.slow
 def test_a_fit_goes_to_the_assessment_in_its_unit_and_the_years_to_the_explorer():
     fitting, page = opened("fitting"), opened("assessment")
     enter(page, "Unit of stress", "ksi")
@@ -252,6 +257,7 @@ def test_a_study_that_is_opened_never_takes_an_earlier_upload():
         assert page.error is None
 
 
+@pytest.mark.slow
 def test_an_examples_data_are_marked_though_they_have_no_field():
     fitting, page = opened("fitting"), opened("assessment")
     page.receive({"carried": press(fitting, "Use this fit in the assessment")["carry"]})
@@ -260,6 +266,7 @@ def test_an_examples_data_are_marked_though_they_have_no_field():
     assert "Upload lives or Miner sums" in marked(fitting)
 
 
+@pytest.mark.slow
 def test_a_part_comes_back_as_it_was_left():
     page = opened("risk")
     enter(page, "Parts tested", "7")

@@ -35,6 +35,7 @@ def assert_a_plot_or_a_message(page):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STUDY_PAGES)
 def test_the_corners_of_the_sliders(name):
     """Each end of each slider on its own, and then ends drawn at random for all at once."""
@@ -53,6 +54,7 @@ def test_the_corners_of_the_sliders(name):
         assert_a_plot_or_a_message(page)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STUDY_PAGES)
 def test_every_choice_and_an_empty_or_absurd_number(name):
     page = opened(name)
@@ -68,6 +70,7 @@ def test_every_choice_and_an_empty_or_absurd_number(name):
     assert (page.error, page.result.study) == (None, opening)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STUDY_PAGES)
 def test_every_upload_that_a_choice_brings_into_view_reads_its_file(name):
     page, tried = opened(name), set()
@@ -91,6 +94,7 @@ def test_every_upload_that_a_choice_brings_into_view_reads_its_file(name):
     assert tried == {c for c in page.controls if type(c) in (File, Files)}
 
 
+@pytest.mark.slow
 def test_the_corners_of_the_explorer():
     bounds = {**BOUNDS, "exponent": (3.0, 20.0)}
     del bounds["risk"]
@@ -100,6 +104,7 @@ def test_the_corners_of_the_explorer():
         assert all(0 < life < np.inf for life in summary["allowed_cycles"].values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_users_text_stays_text_in_the_report(kind):
     markup = "</script><img src=x>"

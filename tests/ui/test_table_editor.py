@@ -37,6 +37,7 @@ def test_refusals(editor, rows, said):
         editor.value()
 
 
+@pytest.mark.slow
 def test_a_mixture_and_its_parts_are_rows_of_the_drivers():
     page = opened("risk")
     page.open(fk.example("jpl-disk"))

@@ -15,6 +15,7 @@ from fatiguekit.ui.controls import File, Files
 from fatiguekit.ui.upload_store import BrowserUpload
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "paths",
     [
@@ -62,6 +63,7 @@ def with_two_cases(first, second):
     return data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("first", "second", "on_disk"),
     [
@@ -129,6 +131,7 @@ def history(height):
     return b"Time (s),Load\n" + b"".join(b"%d,%d\n" % (i, height * (-1) ** i) for i in range(60))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "paths",
     [("a.csv",), ("a.csv", "a.csv", "loads/b.csv"), ("x/h.csv", "h.csv", "y/h.csv")],
@@ -180,6 +183,7 @@ def give(page, index, files):
     page.edit(field(page, "Upload many"), sent)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_any_result_is_the_one_that_the_same_files_give_on_a_disk(tmp_path, seed):
     """Folders hold files of the same names. The study that the page saves is then opened too."""

@@ -47,6 +47,7 @@ def test_a_private_word_is_found_and_a_standard_one_is_not():
     assert private_words(["A harmonic load", "S-N exponent β", "The S-N exponent must rise"]) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", example_names())
 def test_an_examples_result(name):
     result = fk.run_study(fk.example(name))

@@ -7,6 +7,7 @@ from fatiguekit import risk
 from fatiguekit.publications import jpl
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "checked"),
     [(jpl.material_rows, 28), (jpl.strain_rows, 13), (jpl.component_rows, 7), (jpl.tail_rows, 14)],

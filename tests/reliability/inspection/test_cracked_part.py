@@ -55,6 +55,7 @@ def test_nothing_found_against_independent_quadrature(inspected, whole_at, years
     assert planned.failure_probability == pytest.approx(expected[-1], rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("load", "family", "interval"),
     [(STEADY, "lognormal", 2e5), (STEADY, "weibull", 1e6), (SEASONS, "lognormal", 1e6)],

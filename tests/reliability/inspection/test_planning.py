@@ -90,6 +90,7 @@ def test_with_sure_detection_every_inspection_renews(interval):
     np.testing.assert_allclose(risk.repairs, (1 - whole) ** np.arange(1, 5), rtol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("size_cv", "growth_cv", "threshold", "pod"),
     [
@@ -112,6 +113,7 @@ def test_against_simulation(size_cv, growth_cv, threshold, pod):
         assert abs(risk.expected_repairs - repairs.mean()) < 4 * stats.sem(repairs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("interval", "size_cv"), [(7e4, 0.5), (4e4, 0.5), (7e4, 1.0), (7e4, 0.2)])
 def test_rare_fractures_against_direct_quadrature(interval, size_cv):
     """The renewal sum is redone by hand, on fractures down to 1e-9 that no simulation reaches."""

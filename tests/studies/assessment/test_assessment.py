@@ -78,6 +78,7 @@ def test_the_service_allowed_has_the_accepted_risk(family):
     assert again["failure_probability"][family] == pytest.approx(1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("files", "tables"),
     [

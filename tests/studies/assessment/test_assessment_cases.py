@@ -169,6 +169,7 @@ def runs(tmp_path_factory):
 PATTERN = WELD | {"cases": [{"name": "8 m/s", "share": 0.1, "history": {"file": "ws8/run_*.csv"}}]}
 
 
+@pytest.mark.slow
 def test_a_pattern_splits_its_share_by_the_records_lengths_on_any_executor(runs):
     folder, damage = runs
     alone = fk.run_study(fk.make_study(PATTERN), folder=folder)
@@ -191,6 +192,7 @@ def test_a_pattern_splits_its_share_by_the_records_lengths_on_any_executor(runs)
         )
 
 
+@pytest.mark.slow
 def test_records_on_a_dask_cluster_give_the_same_result(runs):
     from distributed import LocalCluster
 

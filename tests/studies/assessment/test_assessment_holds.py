@@ -83,6 +83,7 @@ STUDIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STUDIES)
 def test_every_key_counts(name):
     values = {"*.sheet": "Loads", "structure.survived": 1.0, "*.gate_range": 45.0}
@@ -101,6 +102,7 @@ def same(a, b, rel=1e-6):
     assert a["allowed_stress_scale"] == pytest.approx(b["allowed_stress_scale"], rel=10 * rel)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "more", [{}, {"material": BENT, "uncertainties": STRESS}], ids=["plain", "bent"]
 )
@@ -141,6 +143,7 @@ def test_a_spectrum_its_scale_its_record_and_its_weibull_ranges():
     same(first(spectrum=simulated, material=BENT), first(spectrum=band, material=BENT), rel=0.1)
 
 
+@pytest.mark.slow
 def test_like_members_are_one_hot_spot_or_several():
     own = [*STRESS, {"name": "Fit-up", "acts_on": "stress", "cv": 0.05, "shared": False}]
     tables = {"blocks": {"file": "b.csv", "duration_s": 60}, "material": BENT, "uncertainties": own}
@@ -148,6 +151,7 @@ def test_like_members_are_one_hot_spot_or_several():
     same(first(**tables, hot_spots=[{"factor": 1, "count": 2}, {"factor": 1, "count": 4}]), told)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(
     st.sampled_from(["record", "spectrum", "blocks and tests"]),

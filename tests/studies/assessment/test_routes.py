@@ -173,6 +173,7 @@ def test_every_route_gives_one_number_one_verdict_and_one_list_of_codes(seed, tm
         assert answer(result)[0] == pytest.approx(numbers, rel=1e-5, abs=1e-200), route
 
 
+@pytest.mark.slow
 def test_the_random_studies_reach_every_verdict_and_many_codes(tmp_path):
     results = [on_disk(tmp_path, s.single, s.files) for s in map(RandomStudy, range(40))]
     assert {result.verdict.status for result in results} == {"met", "missed", "undecided"}
@@ -297,6 +298,7 @@ def test_a_typed_eurocode_curve_keeps_the_place_that_the_study_gives_it():
     assert risk(curve) == pytest.approx(risk(curve.scaled(1 + 1e-5)), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("records", [1, 2])
 def test_rounded_copies_tell_no_more_than_their_records(records, tmp_path):
     def run(copies):

@@ -30,6 +30,7 @@ def record(header, values, rate=100):
     return "\n".join([f"Time (s),{header}", *rows])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("amplitude", "share"), [(284.4, 0.165), (290, 0.329)])
 def test_a_part_below_the_median_limit_can_fail(data, amplitude, share):
     files = {"t.csv": (data / "sn_pylife_fractures.csv").read_text(encoding="utf-8")}
@@ -109,6 +110,7 @@ def test_an_equivalent_spectrum_keeps_log_log_lines_and_units():
     assert fk.equivalent_stress(x, y) == pytest.approx([1, -1, 1])
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fatiguekit.RecordWarning", "ignore::fatiguekit.DataWarning")
 def test_a_unit_that_was_read_goes_along_to_the_curve():
     values = fk.synthesize(fk.Spectrum([1, 2], [900, 900]), 60, seed=0, sample_rate_hz=100).values
@@ -243,6 +245,7 @@ def test_what_the_method_does_not_cover_is_said(tables, named):
     assert named in assess(**{"material": CURVE, **tables})[1]
 
 
+@pytest.mark.slow
 def test_few_tests_name_the_key_that_allows_for_them():
     tests = study_data(fk.example("sn-fit"))["tests"]
     ten = {key: tests[key][1:20:2] for key in ("amplitude", "cycles")}

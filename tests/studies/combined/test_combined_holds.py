@@ -85,6 +85,7 @@ def test_no_cycle_by_cycle_life_where_most_damage_is_left_out(mean):
     assert result.facts[-1].value == "none"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "study",
     [KOLENDA, ROD, changed(POINT_A, {"distribution": "weibull"}, {"distribution": "lognormal"})],
@@ -111,6 +112,7 @@ def test_a_summed_stress_is_the_same_however_it_is_split(bending, deviations):
     assert answers(split) == pytest.approx(alone, rel=1e-5)
 
 
+@pytest.mark.slow
 @settings(max_examples=25, derandomize=True, deadline=None)
 @given(
     means=st.tuples(st.floats(40, 220), st.floats(40, 220)),

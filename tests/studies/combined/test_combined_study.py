@@ -58,6 +58,7 @@ def test_other_distributions():
     assert result.summary["failure_probability"] == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_every_corner_of_the_sliders():
     ends = [{"mean": mean, "deviation": sd} for mean in (0, 300) for sd in (0, 50)]
     for b, t, correlation, life in itertools.product(ends, ends, (-1, 0, 1), (1e4, 1e9)):

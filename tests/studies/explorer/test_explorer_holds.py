@@ -50,6 +50,7 @@ def test_a_case_that_cannot_be_used_is_refused(changes, code, key):
         run(THESIS | changes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "study", [THESIS, THESIS | {"case": "printed", "exponent": 13.5}, OWN], ids=lambda s: s["case"]
 )

@@ -60,6 +60,7 @@ def numbers(data):
     return list(leaves({key: whole[key] for key in result.summary}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "data",
     [
@@ -116,6 +117,7 @@ def test_another_unit_of_life_or_faint_noise_changes_only_the_scale():
     np.testing.assert_allclose(bounds(tied + 1e-5 * np.arange(14)), bounds(tied), rtol=1e-4)
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(seed=st.integers(0, 999), family=st.sampled_from(["lognormal", "weibull"]))
 def test_more_stress_never_gives_more_life(seed, family):
@@ -135,6 +137,7 @@ def test_less_evidence_never_assures_more_life(share, shape, failed):
     assert bound(values=[500.0, 900 * share], runout=[True, not failed]) < bound()
 
 
+@pytest.mark.slow
 def test_a_stated_risk_is_the_real_one(root):
     for story, stated, share, error in runpy.run_path(root / "benchmarks/real_risk/fitting.py")[
         "rows"

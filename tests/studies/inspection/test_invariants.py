@@ -69,6 +69,7 @@ LABELS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "files", "labels"),
     [
@@ -106,6 +107,7 @@ SEASONS = (12, 1.5e6, 60), (45, 3e5, 60), (25, 7e5, 60)
 KSI = 6.894757293168
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("one", "other", "files", "error"),
     [
@@ -182,6 +184,7 @@ def test_a_spectrum_and_its_simulated_record_give_one_life():
     assert long.warnings == [] and notice(short, "short-record").key == "load.simulation.duration_s"
 
 
+@pytest.mark.slow
 @settings(max_examples=15, deadline=None, derandomize=True)
 @given(
     rows=st.lists(
@@ -202,12 +205,14 @@ def test_more_load_never_gives_more_life(rows, threshold, sources, scale):
     assert np.all(harsh.uninspected >= mild.uninspected * (1 - 1e-9) - 1e-15)
 
 
+@pytest.mark.slow
 def test_a_stated_risk_is_the_real_one(root):
     rows = runpy.run_path(str(root / "benchmarks" / "real_risk" / "inspection.py"))["rows"](0.08)
     for story, stated, simulated, error in rows:
         assert abs(stated - simulated) < 3.5 * error < 0.9 * stated, story
 
 
+@pytest.mark.slow
 def test_a_noisy_record_gives_its_own_rate_and_a_typed_one_is_checked():
     keys = BASE | HOURS | {"load": RECORD}
     own, typed = run(keys, sine(0.5)), run(keys | {"cycles_per_unit": 1800}, sine(0.5))
@@ -294,6 +299,7 @@ def test_gated_blocks_keep_their_time():
     assert found["cycles_per_unit"] == pytest.approx(40)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("after", "keys"),
     [

@@ -117,6 +117,7 @@ def test_a_warning_takes_back_the_remark_that_the_target_is_met():
     assert doubted.facts[1].remark.endswith("; within the target only as computed")
 
 
+@pytest.mark.slow
 def test_every_corner_of_the_sliders_plots():
     ends = (500, 6e4), (1e-9, 1e-2), (0.2, 0.9), (0.5, 20), (0.5, 1.5)
     memory = {}  # as on the page, where the interval moves without a new search

@@ -106,6 +106,7 @@ def test_loads_in_another_unit_than_the_limit_are_warned_of():
     assert warning.key == "endurance_limit.mean" and "MPa" in warning.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "study",
     [
@@ -155,6 +156,7 @@ def test_the_same_case_said_in_other_ways():
         assert answers(same, {"u.csv": TABLE}) == pytest.approx(expected, rel=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=8, derandomize=True, deadline=None)
 @given(
     scale=st.floats(0.6, 1.5),
@@ -176,10 +178,12 @@ def test_more_load_never_gives_more_life(scale, more, exponent, family, study):
     assert higher >= risk
 
 
+@pytest.mark.slow
 def test_a_stated_risk_is_the_real_one():
     assert misses("retirement", 0.1) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("concentration", [20, 200, 1000])
 def test_usage_that_varies_has_the_stated_risk_at_six_nines(concentration):
     """With two conditions a Dirichlet share is a beta one, which a fine rule integrates."""

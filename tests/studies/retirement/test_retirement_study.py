@@ -66,6 +66,7 @@ def test_an_unreachable_allocation_leaves_the_rest():
     assert notice(result, "no-solution").key == "system_rate"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", ["normal", "weibull", "lognormal"])
 def test_every_corner_of_the_sliders(family):
     for cv, scale, nines, parts in itertools.product((0.01, 0.2), (0.3, 2), (1, 9), (1, 10_000)):

@@ -89,6 +89,7 @@ VALUES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "values"),
     [
@@ -128,6 +129,7 @@ def test_other_units_give_the_same_lives():
     np.testing.assert_allclose(answers(run("own-part", changes)), answers(run("own-part")), 1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [
@@ -179,6 +181,7 @@ def test_the_disks_stress_is_converted_as_its_tests_are():
     np.testing.assert_allclose(answers(found), answers(plain), rtol=0.06)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "key", "value"),
     [
@@ -258,6 +261,7 @@ def test_a_historys_unit_and_its_shortness_are_said():
     assert "history of load 1" in result.tables[0].title
 
 
+@pytest.mark.slow
 def test_a_stated_risk_is_the_real_one(root):
     stories = runpy.run_path(str(root / "benchmarks" / "real_risk" / "risk.py"))["rows"](0.15)
     assert len(stories) == 9
@@ -283,6 +287,7 @@ def test_what_removes_damage_is_said(name, changes, code, key, says):
     assert found.key == key and says in found.text and found.may_hide_risk
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "changes", "key"),
     [
@@ -302,6 +307,7 @@ def test_a_driver_with_a_shared_range_cannot_be_each_parts_own():
         run("own-part", {"drivers.analysis": driver, "simulation.per_part": ["analysis"]})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("heading", "second", "stress_is"),
     [

@@ -33,6 +33,7 @@ def assert_drawable(page):
         assert np.isfinite(page.charts[chart].layers[layer].columns()["x"]).any()
 
 
+@pytest.mark.slow
 def test_the_charts_show_the_numbers(built):
     page = opened(built)
     summary, layers = page.result.summary, page.charts["update"].layers
@@ -46,6 +47,7 @@ def test_the_charts_show_the_numbers(built):
     assert {k for k, v in lines if isinstance(v, Line) and v.style.color in reserved} == {"assured"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["jpl-disk", "jpl-exchanger"])
 def test_every_slider_end_gives_plots(built, name):
     page = opened(built, name)
@@ -59,6 +61,7 @@ def test_every_slider_end_gives_plots(built, name):
                 assert_drawable(page)
 
 
+@pytest.mark.slow
 def test_typed_controls(built):
     page = opened(built)
     before = page.result.summary["posterior"]
@@ -86,6 +89,7 @@ def test_uploaded_lives_replace_the_simulation(built):
     assert_drawable(page)
 
 
+@pytest.mark.slow
 def test_an_own_part_is_entered_with_controls(built):
     page = opened(built)
     enter(page, "The part", "Your own part")
@@ -124,6 +128,7 @@ def test_uploaded_tests_begin_a_new_study(built):
     assert (study.experience.test_units, study.target.life) == (0, None)
 
 
+@pytest.mark.slow
 def test_a_part_that_bursts_is_still_drawn(built):
     page = opened(built, "jpl-duct")
     page.draft["drivers"]["inner_pressure"] = 40_000
@@ -132,6 +137,7 @@ def test_a_part_that_bursts_is_still_drawn(built):
     assert all(np.isfinite(c.x.limits + c.y.limits).all() for c in page.charts.values())
 
 
+@pytest.mark.slow
 def test_a_stress_ratio_is_one_number_or_one_for_each_test(built):
     page = opened(built, "own-part")
     for entry, ratio in (("0.1", 0.1), ("0.1 0.2 " * 6, [0.1, 0.2] * 6), ("", -1)):
@@ -139,6 +145,7 @@ def test_a_stress_ratio_is_one_number_or_one_for_each_test(built):
         assert (page.error, page.result.study.material.ratio) == (None, ratio)
 
 
+@pytest.mark.slow
 def test_a_question_about_a_loads_file_is_answered_on_the_page(built):
     page = opened(built, "jpl-duct")
     page.draft["duct"] |= {"loads": [{"kind": "sine", "axial": 9, "file": "a.csv"}]}

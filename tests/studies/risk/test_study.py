@@ -32,6 +32,7 @@ def lives_of(result):
     return result.outcome.source.lives.shortest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", jpl.EXAMPLES.values())
 def test_examples(name):
     assert parse_study(study_text(example(name))) == example(name)
@@ -70,6 +71,7 @@ def test_holding_every_driver_leaves_a_weibull_of_the_materials_shape():
     assert result.summary["prior"]["beta"] == pytest.approx(slope, rel=0.05)
 
 
+@pytest.mark.slow
 def test_with_regions_beta_comes_from_the_one_in_use():
     regions = [{"up_to_cycles": 1e7}, {"exponent": 9}]
     result = run("jpl-duct", {"material.regions": regions})
@@ -77,6 +79,7 @@ def test_with_regions_beta_comes_from_the_one_in_use():
     assert result.summary["prior"]["beta"] == pytest.approx(shape / 9, rel=0.15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "share"), [("maximum", 1), ("amplitude", 0.475), ("range", 0.95)])
 def test_tests_from_a_file_in_another_unit(kind, share):
     typed = example("jpl-duct").material
@@ -89,6 +92,7 @@ def test_tests_from_a_file_in_another_unit(kind, share):
         run("jpl-duct", changes, sn=text)
 
 
+@pytest.mark.slow
 def test_generated_histories_equal_the_same_ones_in_files():
     """A clipped history at 40 samples a cycle is counted as it stands."""
     sampling = {"sample_rate_hz": 80_000, "samples": 400}
@@ -215,6 +219,7 @@ LONG = {"duct.sample_rate_hz": 1e4, "duct.samples": 10**6, "duct.period_s": None
 SINE = {"kind": "sine", "axial": 1, "frequency_hz": 10}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "code", "key", "says"),
     [

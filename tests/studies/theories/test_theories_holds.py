@@ -75,6 +75,7 @@ def test_a_coarse_or_a_short_record_is_warned_of():
     assert notice(run(EXAMPLE | {"load": short}), "short-record").key == "load"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "study",
     [
