@@ -16,7 +16,7 @@ import numpy as np
 
 from fatiguekit import limits, units
 from fatiguekit.display import Plottable
-from fatiguekit.errors import DataWarning, InputError, collect_warnings, concerning, warn
+from fatiguekit.errors import DataWarning, InputError, collect_warnings, concerning, report, warn
 from fatiguekit.files.blocks import Blocks
 from fatiguekit.files.formats import frames
 from fatiguekit.files.source import Upload, is_frame
@@ -55,7 +55,7 @@ class ObjectConverter:
     def __init__(self, data: dict[str, Any], schema: type[Study]) -> None:
         self.data, self.schema = data, schema
         self.files: dict[str, Upload] = {}
-        self._first_units: dict[str, str] = {}
+        self._time_units: dict[str, str] = {}
         self.unit = str(self._value_at("unit") or "")
 
     def plain(self, value: Any, path: str = "") -> Any:
@@ -92,16 +92,18 @@ class ObjectConverter:
     def _listed(self, frame: Any, path: str) -> list[Any]:
         """The rows of a DataFrame, or the values of a Series in the unit that its key declares.
 
-        Keys of one table that declare no unit are converted to that of the first Series among them.
+        Times under keys that declare no unit are converted to that of the first in their table.
         """
         if frame.ndim > 1:
             return [{k: v for k, v in row.items() if v == v} for row in frame.to_dict("records")]
         info, found = find_key(self.schema, path), series_heading(frame)[1]
         wanted = unit_of(info.declared, self._value_at) if info else ""
-        factor: float | None = 1.0
-        if units.is_unit(found) or "/" in found:
-            wanted = wanted or self._first_units.setdefault(path.rpartition(".")[0], found)
-            factor = units.factor_between(found, wanted)
+        if not wanted and units.seconds_in(found):
+            wanted = self._time_units.setdefault(path.rpartition(".")[0], found)
+        is_a_remark = "=" in found or (
+            re.fullmatch("[a-z ]{4,}", found) and not units.is_unit(found)
+        )
+        factor = units.factor_between(found, wanted) if found and wanted and not is_a_remark else 1
         if factor is None:
             clash = f"The Series for {path} is in {found}, but is taken as it stands, in {wanted}."
             warn(DataWarning, clash, code="unclear-unit", key=path)
@@ -114,17 +116,28 @@ class ObjectConverter:
         """A spectrum's Series in Hz and the study's unit, read as a file's columns would be."""
         import pandas as pd
 
-        frequency, density = (pd.Series(table[key]) for key in ("frequency_hz", "density"))
-        names = (heading_of_label(each.name) for each in (frequency, density))
-        headings = [f"{key} {name}" for key, name in zip(("frequency", "psd"), names, strict=True)]
-        both = pd.DataFrame(
-            dict(zip(headings, (frequency.to_numpy(), density.to_numpy()), strict=True))
-        )
-        with concerning(path), collect_warnings():  # the study gives those of its points
-            read = read_spectrum(both, 1, frequency_column=0)
-        unit = "" if "response" in table else read.unit  # with a response it is an acceleration
-        density = read.density * units.conversion(unit, self.unit, "the study") ** 2
-        return {"frequency_hz": read.frequency_hz, "density": density}
+        def read(density: Any) -> Spectrum:
+            columns = {"frequency": pd.Series(table["frequency_hz"]), "psd": pd.Series(density)}
+            named = {f"{k} {heading_of_label(c.name)}": c.to_numpy() for k, c in columns.items()}
+            with collect_warnings() as warnings:
+                found = read_spectrum(pd.DataFrame(named), 1, frequency_column=0)
+            for notice in (each for each in warnings if each.code != "break-points"):
+                report(notice)  # the study itself warns of its break points
+            factor = units.stress_factor(found.unit, self.unit)
+            if found.unit and (factor is None and found.unit != self.unit) != ("response" in table):
+                wanted = "an acceleration" if "response" in table else f"a stress in {self.unit}"
+                clash = f"The densities are of a load in {found.unit}, but are taken for {wanted}."
+                warn(DataWarning, clash, code="unclear-unit", key="density")
+            return found.scaled(1 if "response" in table else factor or 1)
+
+        with concerning(path):
+            main, biaxial = read(table["density"]), table.get("biaxial")
+            points: dict[str, Any] = {"frequency_hz": main.frequency_hz, "density": main.density}
+            if isinstance(biaxial, dict):
+                typed = (key for key in biaxial if key.endswith("_density"))
+                sized = (key for key in typed if np.size(biaxial[key]) == len(table["density"]))
+                points["biaxial"] = biaxial | {key: read(biaxial[key]).density for key in sized}
+        return points
 
     def _table_for(self, item: Any, path: str, given: dict[str, Any]) -> dict[str, Any]:
         """The table that stands for an object, with the keys that are `given` beside it."""

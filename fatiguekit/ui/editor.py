@@ -2,6 +2,7 @@
 
 import copy
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
@@ -121,8 +122,11 @@ class StudyEditor:
         return tomli_w.dumps(data | {UNFINISHED: {"shown": self.draft.get("shown", 0), **typed}})
 
     def unreadable_entries(self) -> dict[str, Any]:
-        """The entries that hold an error, each under its control's key, or else its label."""
-        return {control.key or control.label: control.entry for control in self.unreadable}
+        """The entries that hold an error, by label; or by key, where two fields share a label."""
+        labels = Counter(control.label for control in self.controls if control.visible)
+        return {
+            c.key if labels[c.label] > 1 and c.key else c.label: c.entry for c in self.unreadable
+        }
 
     def open(self, study: Study) -> None:
         self._take_up(of_kind(study, self.kind))
@@ -169,7 +173,7 @@ class StudyEditor:
             (self.marks, self.draft), self.unreadable = read(), {}
             self.display()
             for control in [c for c in self.controls if c.visible]:
-                # Released pages saved each under its label, and some labels with their units.
+                # Released pages saved some labels with their units.
                 names = {control.key, control.label, f"{control.label} ({control.unit})"}
                 for name in names & set(typed):
                     self._enter(control, typed[name])

@@ -1,5 +1,7 @@
 """What a choice set aside comes back, and an entry with an error stays."""
 
+import tomllib
+
 import pytest
 from driving import enter, field, opened, press, record, reloaded, upload
 
@@ -140,6 +142,15 @@ def test_the_list_of_values_to_replace_survives_a_reload():
     again = reloaded(page, "risk")
     assert "These are left" in page._reminder.text == again._reminder.text
     assert field(again, "New parts to test").entry == "1"
+
+
+def test_a_saved_entry_returns_to_its_own_field_though_another_has_its_label():
+    page, again = opened("assessment"), opened("assessment")
+    enter(page, "The load is", "Weibull ranges")
+    enter(page, "The critical damage is", "A Weibull scale and shape")
+    enter(page, "Weibull shape k", "1,2")
+    again.open_data(tomllib.loads(page.saved_text()))
+    assert [control.key for control in again.unreadable] == ["weibull.shape"]
 
 
 def test_each_value_to_replace_is_listed_once():

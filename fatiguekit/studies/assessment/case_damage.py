@@ -92,10 +92,11 @@ class DamageJob:
 
         Many different records give their own interval, by how they differ. They are counted
         `quick`ly, and only the worst is checked. Any other files are each as a case would be.
+        Many copies of a few records get the wider of those two intervals.
         """
         sums: list[list[tuple[Damage, float]]] = [[] for _ in self.curves]
-        by_record: dict[Hashable, Array] = {}
-        worst = [(-1.0, "")] * len(self.curves)
+        amounts = np.zeros((len(files), len(self.curves)))
+        records: set[Hashable] = set()
         warnings: list[Notice] = []
         read_as: dict[str, str] = {}
         for index, found in enumerate(self._each(files, quick, context)):
@@ -105,20 +106,21 @@ class DamageJob:
                 parts.append((each.damage, 1 / len(files)))
                 if len(parts) > _FILES_A_TASK or index == len(files) - 1:
                     parts[:] = [(Damage.total(parts, curve, self.correction), 1)]
-            amounts = np.array([each.damage.amount for each in found.by_curve])
-            by_record[found.record] = by_record.get(found.record, 0) + amounts / len(files)
-            worst = [max(w, (a, files[index])) for w, a in zip(worst, amounts, strict=True)]
+            amounts[index] = [each.damage.amount / len(files) for each in found.by_curve]
+            records.add(found.record)
             _keep_a_few(warnings, found.warnings)
         totals = [parts[0][0] for parts in sums]
         if quick and isinstance(self.table, HistorySection):
-            if len(by_record) < BLOCKS:  # the files are copies of a few records
-                return self._over_files(files, context, quick=False)
-            for file in dict.fromkeys(file for _, file in worst):
-                checked = self._on_one(context, file).warnings
-                _keep_a_few(warnings, (each for each in checked if each.code != "short-record"))
-            errors = map(_error_between_records, np.transpose(list(by_record.values())))
-            source = hash(frozenset(by_record))
+            source, errors = hash(frozenset(records)), map(_error_between_records, amounts.T)
             totals = [replace(t, errors={source: e}) for t, e in zip(totals, errors, strict=True)]
+            if len(records) < BLOCKS:  # the files are copies of a few records
+                few = self._over_files(files, context, quick=False)
+                pairs = zip(totals, (each.damage for each in few.by_curve), strict=True)
+                wider = (max(pair, key=lambda d: (d.interval or (0, 0))[1]) for pair in pairs)
+                return few._replace(by_curve=list(map(OnePass, wider)))
+            for worst in dict.fromkeys(amounts.argmax(axis=0)):
+                checked = self._on_one(context, files[worst]).warnings
+                _keep_a_few(warnings, (each for each in checked if each.code != "short-record"))
         return CasePass(list(map(OnePass, totals)), warnings, read_as, found.assumptions)
 
     def _each(self, files: Sequence[str], quick: bool, context: Context) -> Iterator[CasePass]:

@@ -300,12 +300,10 @@ def test_a_typed_eurocode_curve_keeps_the_place_that_the_study_gives_it():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("records", [1, 2])
-def test_rounded_copies_tell_no_more_than_their_records(records, tmp_path):
+def test_copies_tell_no_more_than_their_records(records, tmp_path):
     def run(copies):
         files = {
-            f"{copies}_{n}_{k}.csv": csv(
-                [float(f"{v:.6g}") for v in noise(n, 3000, 40) * (1 + k * 1e-6)]
-            )
+            f"{copies}_{n}_{k}.csv": csv(noise(n, 3000, 40))
             for n in range(records)
             for k in range(copies)
         }
@@ -313,7 +311,66 @@ def test_rounded_copies_tell_no_more_than_their_records(records, tmp_path):
         return answer(on_disk(tmp_path, BASE | tables | {"structure": HOUR}, files))
 
     numbers, rest = run(1)
-    assert run(20) == (pytest.approx(numbers, rel=0.03), rest)
+    assert run(20) == (pytest.approx(numbers, rel=1e-6), rest)
+
+
+@pytest.mark.parametrize("rms", [0, 0.5])
+def test_runs_of_one_shape_keep_the_scatter_of_their_levels(rms, tmp_path):
+    levels = np.random.default_rng(3).lognormal(0, 0.2, 24)
+    shape = 100 * np.sin(np.arange(4000) / 4)
+    files = {f"run_{n:02}.csv": csv(k * shape + noise(n, 4000, rms)) for n, k in enumerate(levels)}
+    tables = {"history": {"file": "run_*.csv"}, "material": {"curve": CURVE}, "structure": HOUR}
+    found = on_disk(tmp_path, BASE | tables, files).summary["results"][0]
+    standard_error = np.std(levels**8, ddof=1) / np.mean(levels**8) / np.sqrt(24)
+    assert found["damage_interval"][1] / found["damage"] > 1 + 1.645 * standard_error
+
+
+def test_a_samples_counts_and_marks_take_no_unit_from_its_lives():
+    sample = {
+        "values": pd.Series([4.0, 5, 6, 9], name="Life (kcycles)"),
+        "count": pd.Series([2, 4, 3, 1], name="Specimens (n)"),
+        "runout": pd.Series([False] * 3 + [True], name="Run-out (Y/N)"),
+    }
+    study = fk.make_study({"kind": "fitting", "sample": sample})
+    assert (study.sample.values, study.sample.count) == ([4, 5, 6, 9], [2, 4, 3, 1])
+    assert "unclear-unit" not in codes(fk.run_study(study))
+
+
+def test_biaxial_series_follow_their_frequencies():
+    table = pd.DataFrame({"w (rad/s)": [12.0, 6, 3], "x": [0.0, 30, 5], "xy": [9.0, 4, 0]})
+    rest = BASE | {"material": {"curve": CURVE}, "structure": HOUR}
+    in_a_file = {"file": table, "column": "x", "biaxial": {"shear_column": "xy"}}
+    typed = {
+        "frequency_hz": table["w (rad/s)"],
+        "density": table["x"],
+        "biaxial": {"shear_density": table["xy"]},
+    }
+    numbers = answer(in_python(rest | {"spectrum": in_a_file}))[0]
+    assert answer(in_python(rest | {"spectrum": typed}))[0] == pytest.approx(numbers)
+
+
+@pytest.mark.parametrize(
+    "load",
+    [
+        {
+            "blocks": {
+                "amplitude": [150],
+                "count": pd.Series([9], name="Cycles (x1000)"),
+                "duration_s": 60,
+            }
+        },
+        {
+            "spectrum": {
+                "frequency_hz": [1, 2],
+                "density": pd.Series([900, 900], name="PSD (g²/Hz)"),
+            }
+        },
+    ],
+)
+def test_a_series_whose_unit_cannot_be_used_is_warned_of(load):
+    assert "unclear-unit" in codes(
+        in_python(BASE | load | {"material": {"curve": CURVE}, "structure": HOUR})
+    )
 
 
 def test_a_few_short_records_are_warned_of_as_a_pattern_too(tmp_path):

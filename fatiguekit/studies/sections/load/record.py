@@ -14,8 +14,8 @@ from fatiguekit.loads.spectrum import Spectrum
 from fatiguekit.loads.summaries import envelope, welch_spectrum
 
 _OUTLINE_STRETCHES = 1500
-_THINNED, _STRETCHES, _NEARLY = 4096, 16, 0.9973
-"""A fingerprint's samples and stretches, and the share of the largest step that counts as a tie."""
+_THINNED = 4096
+"""The most samples from which a fingerprint is made."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,18 +65,15 @@ class Record:
         ends, outline = (float(value.min()), float(value.max())), (place[kept], value[kept])
         return cls(lambda: [pieces()], samples, rate_hz, ends, lambda: outline, spectrum)
 
-    def fingerprint(self) -> tuple[int, ...]:
-        """A value that copies of a record share, whatever their unit, scale, offset and rounding.
+    def fingerprint(self) -> tuple[int, str]:
+        """A value that exact copies of a record share, whatever their unit, scale and offset.
 
-        It is the length, and the place of the largest step in each stretch of a thinned copy. Steps
-        tell apart records that follow one trend, such as two start-ups.
+        A rounded copy has another, since it cannot be told from a second run of a steady process.
         """
         values = next(iter(next(iter(self.segments()))))
-        steps = np.abs(np.diff(values[:: values.size // _THINNED + 1], prepend=values[0]))
-        count = min(_STRETCHES, max(steps.size // 3, 1))
-        sizes = steps[: steps.size // count * count].reshape(count, -1)
-        places = np.argmax(sizes >= _NEARLY * sizes.max(axis=1, keepdims=True), axis=1)
-        return self.samples, *places.tolist()
+        steps = np.abs(np.diff(values[:: values.size // _THINNED + 1]))
+        moment = steps @ np.sqrt(np.arange(steps.size)) / (steps.sum() or 1)
+        return self.samples, f"{moment:.10g}"
 
     def scaled(self, factor: float) -> "Record":
         """The record times `factor`. Samples are scaled as they are handed out, not copied."""
