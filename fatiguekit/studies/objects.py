@@ -60,6 +60,8 @@ class ObjectConverter:
 
     def plain(self, value: Any, path: str = "") -> Any:
         """The plain form of the `value` at a dotted key."""
+        if type(value) in (str, float, int, bool):
+            return value
         info = find_key(self.schema, path)
         value = value.to_series() if hasattr(value, "to_series") else value  # a pandas Index
         if is_frame(value) and not (info and info.section and issubclass(info.section, TableFile)):
@@ -75,10 +77,7 @@ class ObjectConverter:
             given = {key: item for key, item in given.items() if item is not None}
             return {k: self.plain(item, f"{path}.{k}".lstrip(".")) for k, item in given.items()}
         if isinstance(value, list | tuple):
-            return [
-                item if type(item) in (float, int) else self.plain(item, f"{path}.{index}")
-                for index, item in enumerate(value)
-            ]
+            return [self.plain(item, f"{path}.{index}") for index, item in enumerate(value)]
         if isinstance(value, os.PathLike):
             return os.fspath(value)
         return value.tolist() if hasattr(value, "tolist") else value

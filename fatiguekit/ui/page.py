@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import accumulate
 from typing import Unpack
 
 from fatiguekit.files.export import csv_text
@@ -181,7 +182,7 @@ class StudyPage(StudySession):
         }
         rest = []
         for key, info in self.editable_keys():
-            is_taken = any(f"{key}.".startswith(f"{each}.") for each in taken)
+            is_taken = not taken.isdisjoint(accumulate(key.split("."), "{}.{}".format))
             if is_taken or info.section is not None or not info.declared.help:
                 continue
             always_set = info.required or info.default is not None

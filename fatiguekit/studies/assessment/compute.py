@@ -159,7 +159,8 @@ def compute(study: AssessmentStudy, context: Context) -> AssessmentOutcome:
     """Resolve the study, sum its damage, and set up the probability on each curve."""
     inputs = resolve(study, context)
     service, material = service_damage(inputs, context), inputs.material
-    depends_on = inputs.cases, study.material, inputs.unit, inputs.spots.factors.max()
+    loads = [(each.case.load, each.passes) for each in service.cases]
+    depends_on = loads, study.material, inputs.unit, inputs.spots.factors.max()
     curves = []
     for index, (curve, total) in enumerate(zip(material.curves, service.total, strict=True)):
         make = partial(

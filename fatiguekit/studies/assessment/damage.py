@@ -161,11 +161,10 @@ def one_pass(
         amount = spectral_damage_rate(
             spectrum, curve, load.method, mean=load.mean, correction=correction
         )
+    without_mean = amount if isinstance(load, WeibullRanges) else exposure.damage(curve)
     counts = rate_hz, rate_hz * regularity
     equivalent = exposure.equivalent_range(curve.exponent, rate_hz)
-    return OnePass(
-        Damage(amount, exposure.damage(curve), *counts, 1.0, exposure, equivalent, extremes)
-    )
+    return OnePass(Damage(amount, without_mean, *counts, 1.0, exposure, equivalent, extremes))
 
 
 def _counted(
