@@ -9,6 +9,7 @@ import io
 import os
 import re
 from collections.abc import Sized
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -55,6 +56,7 @@ class ObjectConverter:
     def __init__(self, data: dict[str, Any], schema: type[Study]) -> None:
         self.data, self.schema = data, schema
         self.files: dict[str, Upload] = {}
+        self.conversions: list[str] = []
         self._time_units: dict[str, str] = {}
         self.unit = str(self._value_at("unit") or "")
 
@@ -70,7 +72,8 @@ class ObjectConverter:
         if isinstance(value, dict):
             given = {key: item for key, item in value.items() if item is not None}
             if _are_points_with_units(given):
-                given |= self._spectrum_points(given, path)
+                with suppress(InputError):  # each Series is then taken alone, with any warning
+                    given |= self._spectrum_points(given, path)
             if _is_an_object(given.get("file")):
                 with concerning(path):
                     given = self._table_for(given.pop("file"), path, given)
@@ -99,17 +102,23 @@ class ObjectConverter:
         wanted = unit_of(info.declared, self._value_at) if info else ""
         if not wanted and units.seconds_in(found):
             wanted = self._time_units.setdefault(path.rpartition(".")[0], found)
-        is_a_remark = "=" in found or (
-            re.fullmatch("[a-z ]{4,}", found) and not units.is_unit(found)
-        )
-        factor = units.factor_between(found, wanted) if found and wanted and not is_a_remark else 1
+        if "=" in found or (re.fullmatch("[a-z ]{4,}", found) and not units.is_unit(found)):
+            found = ""  # it is a remark
+        words = re.findall(r"\w+", heading_of_label(frame.name))
+        found = found or next((word for word in words if units.stress_factor(word, wanted)), "")
+        factor = units.factor_between(found, wanted) if found and wanted else 1
         if factor is None:
             clash = f"The Series for {path} is in {found}, but is taken as it stands, in {wanted}."
             warn(DataWarning, clash, code="unclear-unit", key=path)
+        elif factor != 1:
+            self._note(f"The Series for {path} is in {found}, and is multiplied by {factor:.6g}")
         values = [each.item() if isinstance(each, np.generic) else each for each in frame.tolist()]
         if factor in (1, None):
             return values
         return [each * factor if type(each) in (int, float) else each for each in values]
+
+    def _note(self, conversion: str) -> None:
+        self.conversions.append(f"{conversion}. Rename a Series that you have converted already.")
 
     def _spectrum_points(self, table: dict[str, Any], path: str) -> dict[str, Any]:
         """A spectrum's Series in Hz and the study's unit, read as a file's columns would be."""
@@ -136,6 +145,8 @@ class ObjectConverter:
                 typed = (key for key in biaxial if key.endswith("_density"))
                 sized = (key for key in typed if np.size(biaxial[key]) == len(table["density"]))
                 points["biaxial"] = biaxial | {key: read(biaxial[key]).density for key in sized}
+        if not all(np.array_equal(points[key], table[key]) for key in ("frequency_hz", "density")):
+            self._note(f"The Series of {path} are converted from the units in their names")
         return points
 
     def _table_for(self, item: Any, path: str, given: dict[str, Any]) -> dict[str, Any]:

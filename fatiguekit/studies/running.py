@@ -67,7 +67,7 @@ def run_in(context: Context, study: Study) -> Result:
         verdict=in_doubt(findings.verdict) if is_in_doubt else findings.verdict,
         facts=[_stated(fact, is_in_doubt) for fact in findings.facts],
         tables=findings.tables,
-        assumptions=findings.assumptions,
+        assumptions=[*study._origin.conversions, *findings.assumptions],
         study=study,
         warnings=[notice.text for notice in notices],
         notices=notices,

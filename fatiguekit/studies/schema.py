@@ -117,6 +117,8 @@ class FileOrigin:
     """The files that stand for the objects from which the study was made."""
     warnings: tuple[Notice, ...] = field(default=(), compare=False)
     """What was doubtful about those objects. Each run gives these again."""
+    conversions: tuple[str, ...] = field(default=(), compare=False)
+    """A sentence for each Series that was converted. Each run states these as assumptions."""
 
 
 class Study(Section):

@@ -137,7 +137,11 @@ def make_study(data: dict[str, Any]) -> Study:
             "A study's data hold themselves, or are nested too deeply.", code="over-limit"
         ) from None
     study = study_from_data({"format": 1, **plain})
-    study._origin = FileOrigin(in_memory=converter.files, warnings=tuple(warnings))
+    study._origin = FileOrigin(
+        in_memory=converter.files,
+        warnings=tuple(warnings),
+        conversions=tuple(converter.conversions),
+    )
     return study
 
 

@@ -389,6 +389,20 @@ def test_an_error_in_a_case_has_the_cases_name():
         assert caught.value.notice.case == "Storm"
 
 
+def test_a_conversion_is_stated_and_a_name_that_cannot_be_read_is_not_refused():
+    def run(**load):
+        return in_python(BASE | load | {"material": {"curve": CURVE}, "structure": HOUR})
+
+    amplitude = pd.Series([15], name="Sa (ksi, R=-1)")
+    converted = run(blocks={"amplitude": amplitude, "count": [1], "duration_s": 60})
+    assert converted.study.blocks.amplitude == pytest.approx([15 * KSI])
+    assert "blocks.amplitude is in ksi" in converted.assumptions[0]
+    by_hand = run(
+        spectrum={"frequency_hz": pd.Series([1, 2], name="Period (s)"), "density": [900, 900]}
+    )
+    assert (by_hand.study.spectrum.frequency_hz, codes(by_hand)) == ([1, 2], ["unclear-unit"])
+
+
 def test_a_series_of_acceleration_keeps_its_values():
     data = fk.example("bracket").model_dump(exclude_none=True)
     density = data["spectrum"]["density"]
