@@ -96,6 +96,8 @@ def in_one_unit(stated: str, *arguments: Any) -> tuple[str, list[Any]]:
     and converts nothing that is labelled alike. Other arguments are converted from their own.
     """
     units = [unit_of(each) for each in arguments]
+    if not any(units):
+        return stated, list(arguments)
     unit = stated or next(filter(None, units), "")
     warn_if_relabelled(units[0], unit)
     if unit and not (stated or units[0]):
